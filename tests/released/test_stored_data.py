@@ -1,0 +1,76 @@
+"""Stored data keeps opening: what each release made gives the same results today."""
+
+import html
+import re
+import shutil
+
+from tests.released import observe
+from tests.released.observe import ftcourse
+
+
+def assert_same_marks(course, assignment, then):
+    assert observe.gradebook(course, assignment) == then["gradebook"]
+    for layout, rows in observe.exports(course, assignment).items():
+        released = then["exports"][layout]
+        assert [{column: row[column] for column in released[0]} for row in rows] == released
+
+
+def words_of(page):
+    return " ".join(html.unescape(re.sub("<[^>]*>", "", page.read_text("utf-8"))).split())
+
+
+def assert_same_pages(course, assignment, then):
+    for made in [*course.glob(f"feedback/*/{assignment}"), course / "reports"]:
+        shutil.rmtree(made, ignore_errors=True)
+    for command in ("feedback", "report"):
+        ftcourse(course, command, assignment)
+    report = words_of(course / "reports" / f"{assignment}.html")
+    for row in then["exports"]["plain"]:
+        if author := row["submitted_by"]:
+            page = words_of(min(course.glob(f"feedback/{row['student_id']}/{assignment}/*.html")))
+            assert f"{round(float(row['score']), 2):g} / {float(row['max_score']):g}" in page
+            assert all(text in page for text in then["gradebook"][author]["comments"].values())
+            assert all(title in report for title in then["mistakes"][author])
+    status = " ".join(ftcourse(course, "status", assignment).split())
+    counts = re.findall(r"(?m)^  (?:Due|Collected|Graded|To mark|Feedback) .*", then["status"])
+    assert len(counts) == 5 and all(" ".join(line.split()) in status for line in counts), status
+
+
+def test_a_course_opens_grades_and_releases_again_with_the_same_results(release, then):
+    course = release / "course"
+    for assignment, results in then["course"].items():
+        assert_same_marks(course, assignment, results)
+        assert_same_pages(course, assignment, results)
+
+        ftcourse(course, "grade", assignment)
+        assert_same_marks(course, assignment, results)
+
+        graded = f"Graded {len(results['gradebook'])} submission"
+        assert graded in ftcourse(course, "grade", assignment, "--force")
+        assert_same_marks(course, assignment, results)
+        assert_same_pages(course, assignment, results)
+
+        ftcourse(course, "release", assignment)
+        assert graded in ftcourse(course, "grade", assignment, "--force")
+        assert_same_marks(course, assignment, results)
+
+
+def test_a_learners_folder_keeps_its_work_and_progress(release, then):
+    folder, results = release / "learner", then["learner"]
+    work = {path: path.read_bytes() for path in folder.glob("*/**/*.ipynb")}
+    (folder / "start.ipynb").unlink()  # so that its table is made from the stored progress
+    ftcourse(folder, "study", "--no-launch")
+    assert {path: path.read_bytes() for path in work} == work
+    assert results["progress"].items() <= observe.progress(folder).items()
+    assert "done" in results["progress"].values()
+
+    # With the pictures and widgets, which grading skips.
+    solved = results["solved"]
+    assert all(set(outcomes.values()) == {"right"} for outcomes in solved.values())
+    assert observe.run_lessons(folder, [*results["work"], *solved]) == results["work"] | solved
+    ftcourse(folder, "study", "--no-launch")
+    assert results["progress"].items() <= observe.progress(folder).items()
+
+
+def test_saved_trees_load_as_they_did(release, then):
+    assert {path.name: observe.tree(path) for path in release.glob("trees/*")} == then["trees"]
