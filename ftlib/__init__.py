@@ -1,51 +1,55 @@
-"""Fault trees: build them, calculate them exactly, and draw them."""
+"""Fault trees: build them, calculate them exactly, and draw them.
 
+Make basic events with `Event`, and join them with gates such as `AND` and `OR`. The top gate is
+the tree: ask it for its `.probability()` or `.cut_sets()`, or `.draw()` it.
+
+>>> import ftlib as ft
+>>> no_water = ft.OR(ft.Event("Pump", 0.1), ft.Event("Pipe", 0.2))
+>>> round(no_water.probability(), 2)
+0.28
+"""
+
+# ruff: noqa: I001
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Exactly, Gate, House, Node
 
-# Loaded on first use, so that `import ftlib` stays instant.
-_LAZY = {
-    "bernoulli": "ftlib.scenarios",
-    "sensitivity": "ftlib.influence",
-    "importance": "ftlib.influence",
-    "uncertainty": "ftlib.sampling",
-    "Lognormal": "ftlib.distributions",
-    "Beta": "ftlib.distributions",
-    "Uniform": "ftlib.distributions",
-    "common_cause": "ftlib.beta_factor",
-    "load": "ftlib.files",
-    "search_designs": "ftlib.designs",
-    "set_node_limit": "ftlib.engine.limits",
-    "TooLargeError": "ftlib.engine.limits",
-}
-_PARTS = ("drawing", "flooding", "widgets")
+__all__ = ["AND", "NOT", "OR", "XOR", "AtLeast", "Exactly", "Event", "Gate", "House", "Node"]
+__all__ += ["FaultTreeError", "FileError"]
 
-__all__ = [
-    "AND",
-    "NOT",
-    "OR",
-    "XOR",
-    "AtLeast",
-    "Event",
-    "Exactly",
-    "FaultTreeError",
-    "FileError",
-    "Gate",
-    "House",
-    "Node",
-]
+# Editors and mypy read these imports. Python loads each name on first use, to start quickly.
+if TYPE_CHECKING:
+    from ftlib import drawing as drawing, flooding as flooding, widgets as widgets
+    from ftlib.beta_factor import common_cause as common_cause
+    from ftlib.designs import search_designs as search_designs
+    from ftlib.distributions import Beta as Beta, Lognormal as Lognormal, Uniform as Uniform
+    from ftlib.engine.limits import TooLargeError as TooLargeError, set_node_limit as set_node_limit
+    from ftlib.files import load as load
+    from ftlib.influence import importance as importance, sensitivity as sensitivity
+    from ftlib.sampling import uncertainty as uncertainty
+    from ftlib.scenarios import bernoulli as bernoulli
+else:
+    _PACKAGES = ("drawing", "flooding", "widgets")
+    _MODULES = {
+        "beta_factor": ["common_cause"],
+        "designs": ["search_designs"],
+        "distributions": ["Beta", "Lognormal", "Uniform"],
+        "engine.limits": ["TooLargeError", "set_node_limit"],
+        "files": ["load"],
+        "influence": ["importance", "sensitivity"],
+        "sampling": ["uncertainty"],
+        "scenarios": ["bernoulli"],
+    }
+    _LAZY = {name: module for module, names in _MODULES.items() for name in names}
 
+    def __getattr__(name: str) -> object:
+        if name in _PACKAGES:
+            return import_module(f"ftlib.{name}")
+        if name in _LAZY:
+            return getattr(import_module(f"ftlib.{_LAZY[name]}"), name)
+        raise AttributeError(f"module 'ftlib' has no attribute {name!r}")
 
-def __getattr__(name: str) -> Any:
-    if name in _PARTS:
-        return import_module(f"ftlib.{name}")
-    if name in _LAZY:
-        return getattr(import_module(_LAZY[name]), name)
-    raise AttributeError(f"module 'ftlib' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return sorted({*__all__, *_LAZY, *_PARTS})
+    def __dir__() -> list[str]:
+        return sorted({*__all__, *_LAZY, *_PACKAGES})

@@ -14,10 +14,24 @@ from ftlib.values import check_keys
 def common_cause(
     tree: Node, group: str | Event | Iterable[str | Event], beta: float, *, name: str | None = None
 ) -> Node:
-    """A new tree, in which a share `beta` of each member's failures strikes the whole group.
+    """A new tree in which equal parts can also fail together, from one cause.
 
-    `group` is a kind, or a list of events or their names. A member with probability p becomes
-    "it fails alone, (1 - beta) p, OR the common cause occurs, beta p". `name` names that cause.
+    This is the beta-factor model. A part with probability p becomes: it fails alone, with
+    (1 - beta) × p, OR the common cause occurs, with beta × p.
+
+    Args:
+        tree: The top event. It does not change.
+        group: The parts that share the cause: a kind, or a list of events or their names.
+        beta: The share of a part's failures that strikes the whole group, often 0.01 to 0.1.
+        name: A name for the cause. By default, the kind followed by "common".
+
+    >>> import ftlib as ft
+    >>> pump = ft.Event("Pump", 0.01)
+    >>> both = pump.copy("1") & pump.copy("2")
+    >>> round(both.probability(), 5)
+    0.0001
+    >>> round(ft.common_cause(both, "Pump", beta=0.1).probability(), 5)
+    0.00108
     """
     beta = checked_probability(beta, "Beta, the share of failures that has a common cause,")
     members = _members(checked_tree(tree).events(), group)
@@ -31,7 +45,7 @@ def common_cause(
 def split(
     members: list[Event], beta: float, name: str | None = None, taken: Iterable[str | None] = ()
 ) -> dict[str, OR]:
-    """By name, the gate that takes each member's place."""
+    """For each member's name, the gate "alone OR common cause" that takes its place."""
     first = members[0]
     alike = all(member.kind == first.kind for member in members)
     # The gates of culvert C1 are Jg[G1][C1] and Jg[G2][C1], so their cause belongs to C1 too.

@@ -10,7 +10,7 @@ from typing import Any, Self
 
 from ftlib.display import Displayed, Listing
 from ftlib.engine.compiler import compile_tree
-from ftlib.engine.limits import Progress, TooLargeError
+from ftlib.engine.limits import TooLargeError, long_work
 from ftlib.engine.zdd import Family
 from ftlib.errors import FaultTreeError
 from ftlib.model import Node
@@ -19,7 +19,21 @@ MAX_LISTED = 1_000_000
 
 
 class CutSet(frozenset[str]):
-    """The names of events that together cause the top event, and the chance that all occur."""
+    """One cut set: the names of events that together cause the top event.
+
+    It is a `frozenset`. You get these from `tree.cut_sets()`.
+
+    Args:
+        names: The names of the events.
+        probability: The probability that they all occur.
+
+    >>> import ftlib as ft
+    >>> pump = ft.Event("Pump", 0.1)
+    >>> tree = ft.OR(pump.copy("1") & pump.copy("2"), ft.Event("Power", 0.02))
+    >>> first = tree.cut_sets()[0]
+    >>> first, first.probability
+    ({'Power'}, 0.02)
+    """
 
     __slots__ = ("probability",)
     probability: float
@@ -34,16 +48,28 @@ class CutSet(frozenset[str]):
 
 
 class CutSets(Displayed, Sequence[CutSet]):
-    """Minimal cut sets, most probable first. They are listed only as far as they are read.
+    """What `tree.cut_sets()` gives: a list of the minimal cut sets, which shows as a table.
 
-    `count` is how many the tree has, whatever the `limit`.
+    The most probable comes first. `count` is how many the tree has, also if that is too many to
+    list. The figures are those of the moment at which you asked.
+
+    Args:
+        tree: The top event.
+        limit: How many to keep. None keeps them all.
+
+    >>> import ftlib as ft
+    >>> pump = ft.Event("Pump", 0.1)
+    >>> tree = ft.OR(pump.copy("1") & pump.copy("2"), ft.Event("Power", 0.02))
+    >>> cut_sets = tree.cut_sets(limit=1)
+    >>> len(cut_sets), cut_sets.count
+    (1, 2)
     """
 
     count: int  # type: ignore[assignment]
 
     def __init__(self, tree: Node, limit: int | None = None) -> None:
         compiled = compile_tree(tree)
-        self._events = compiled.events
+        self._probabilities = {name: event.p for name, event in compiled.events.items()}
         self._family = Family(compiled)
         self.count = self._family.count()
         self._length = self.count if limit is None else min(int(limit), self.count)
@@ -80,14 +106,11 @@ class CutSets(Displayed, Sequence[CutSet]):
         if number > len(self._listed):
             _check_listable(number)
             wanted = min(max(number, 2 * len(self._listed)), self._length, MAX_LISTED)
-            progress = Progress()
             listed: list[CutSet] = []
-            try:
+            with long_work() as progress:
                 for cut_set in self._generate(wanted):
                     progress.show(f"Listing cut sets: {len(listed):,} of {wanted:,}")
                     listed.append(cut_set)
-            finally:
-                progress.clear()
             self._listed = listed
         return self._listed
 
@@ -95,7 +118,7 @@ class CutSets(Displayed, Sequence[CutSet]):
         p = 1.0
         for names in self._family.most_probable(number):
             # The minimum keeps equally likely sets in order when their last digits differ.
-            p = min(p, math.prod(sorted(self._events[name].p for name in names)))
+            p = min(p, math.prod(sorted(self._probabilities[name] for name in names)))
             yield CutSet(names, p)
 
     def _listing(self, rows: int | None) -> Listing:
@@ -103,7 +126,8 @@ class CutSets(Displayed, Sequence[CutSet]):
             (", ".join(sorted(cut_set)) or "(no failure needed)", len(cut_set), cut_set.probability)
             for cut_set in self[:rows]
         ]
-        title = f"{self.count:,} minimal cut set{'s, most probable first' * (self.count != 1)}"
+        title = f"{self.count:,} minimal cut sets, most probable first"
+        title = "1 minimal cut set" if self.count == 1 else title
         return Listing(title, ("Events", "Order", "Probability"), table, self.count)
 
 

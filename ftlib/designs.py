@@ -17,7 +17,20 @@ MAX_DESIGNS = 1_000_000
 
 
 class Candidate(NamedTuple):
-    """One choice for each decision, what they cost together, and the probability of failure."""
+    """One design that `ft.search_designs` has tried.
+
+    Attributes:
+        choices: {decision: choice}.
+        cost: What the choices cost together.
+        probability: The probability that this design fails.
+
+    >>> import ftlib as ft
+    >>> def build(pumps):
+    ...     return ft.AND([ft.Event("Pump", 0.1).copy(i) for i in range(pumps)])
+    >>> designs = ft.search_designs(build, {"pumps": {1: 0, 2: 5, 3: 10}})
+    >>> designs[0]
+    Candidate(choices={'pumps': 1}, cost=0, probability=0.1)
+    """
 
     choices: dict[str, Any]
     cost: float
@@ -25,15 +38,44 @@ class Candidate(NamedTuple):
 
 
 class Designs(Displayed, tuple[Candidate, ...]):
-    """Candidates, cheapest first, and at equal cost safest first."""
+    """What `ft.search_designs` gives: a tuple of `Candidate`, which shows as a table.
+
+    The cheapest comes first, and at equal cost the safest.
+
+    >>> import ftlib as ft
+    >>> def build(pumps):
+    ...     return ft.AND([ft.Event("Pump", 0.1).copy(i) for i in range(pumps)])
+    >>> designs = ft.search_designs(build, {"pumps": {1: 0, 2: 5, 3: 10}})
+    >>> [design.cost for design in designs]
+    [0, 5, 10]
+    """
 
     def cheapest(self, norm: float) -> Candidate | None:
-        """The cheapest candidate that does not exceed the norm, or None."""
+        """The cheapest design that meets a norm, or None if none does.
+
+        Args:
+            norm: The highest probability of failure that is allowed.
+
+        >>> import ftlib as ft
+        >>> def build(pumps):
+        ...     return ft.AND([ft.Event("Pump", 0.1).copy(i) for i in range(pumps)])
+        >>> designs = ft.search_designs(build, {"pumps": {1: 0, 2: 5, 3: 10}})
+        >>> designs.cheapest(norm=0.05).choices
+        {'pumps': 2}
+        """
         norm = checked_probability(norm, "The norm")
         return next((design for design in self if design.probability <= norm), None)
 
     def pareto_front(self) -> Designs:
-        """The candidates that are safer than every cheaper one."""
+        """The designs that are worth their price: each is safer than every cheaper one.
+
+        >>> import ftlib as ft
+        >>> def build(pumps):
+        ...     return ft.AND([ft.Event("Pump", 0.1).copy(i) for i in range(pumps)])
+        >>> designs = ft.search_designs(build, {"pumps": {1: 0, 2: 12, 3: 10}})
+        >>> [design.choices for design in designs.pareto_front()]  # two cost more than three
+        [{'pumps': 1}, {'pumps': 3}]
+        """
         front: list[Candidate] = []
         for design in self:
             # The margin keeps rounding from making a dearer twin look safer.
@@ -46,14 +88,28 @@ class Designs(Displayed, tuple[Candidate, ...]):
         table: list[Any] = [
             (*map(_word, d.choices.values()), d.cost, d.probability) for d in self[:rows]
         ]
-        title = f"{len(self):,} design{'s, cheapest first' * (len(self) != 1)}"
+        title = "1 design" if len(self) == 1 else f"{len(self):,} designs, cheapest first"
         return Listing(title, header, table, len(self))
 
 
 def search_designs(
     build: Callable[..., Node], options: Mapping[str, Mapping[Any, float]]
 ) -> Designs:
-    """Try every combination of `options`, {decision: {choice: cost}}, on `build(**choices)`."""
+    """The cost and the probability of failure of every combination of design choices.
+
+    Ask the result for its `.cheapest(norm)` or its `.pareto_front()`.
+
+    Args:
+        build: Your function that makes the tree. It gets each decision as a keyword argument.
+        options: {decision: {choice: cost}}.
+
+    >>> import ftlib as ft
+    >>> def build(pumps):
+    ...     return ft.AND([ft.Event("Pump", 0.1).copy(i) for i in range(pumps)])
+    >>> designs = ft.search_designs(build, {"pumps": {1: 0, 2: 5, 3: 10}})
+    >>> designs.cheapest(norm=0.05).cost
+    5
+    """
     _check(options)
     total = math.prod(map(len, options.values()))
     if total > MAX_DESIGNS:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from html import escape
 from typing import Any, NamedTuple
 
 from ftlib.notation import scientific
@@ -12,7 +13,7 @@ SHOWN_ROWS = 20
 
 
 class Listing(NamedTuple):
-    """Text is set flush left, and numbers flush right."""
+    """A titled table, as plain text or HTML. `total` counts the rows, also those left out."""
 
     title: str
     header: Sequence[str]
@@ -30,8 +31,6 @@ class Listing(NamedTuple):
         return "\n".join(filter(None, [self.title, *map(str.rstrip, lines), self._rest()]))
 
     def html(self) -> str:
-        from html import escape
-
         def row(tag: str, cells: list[str]) -> str:
             pairs = zip(cells, self._sides(), strict=True)
             parts = (f'<{tag} style="text-align:{s}">{escape(c)}</{tag}>' for c, s in pairs)
@@ -40,13 +39,11 @@ class Listing(NamedTuple):
         header, *body = self._cells()
         rows = "".join(row("td", cells) for cells in body)
         # The classes keep MathJax from reading a user's dollar signs as a formula.
-        parts = [
-            f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self.title)}</b></p>',
-            f'<table style="margin-left:0"><thead>{row("th", header)}</thead>' * bool(body),
-            f"<tbody>{rows}</tbody></table>" * bool(body),
-            f"<p>{self._rest()}</p>" * bool(self._rest()),
-        ]
-        return "".join(parts) + "</div>"
+        page = f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{escape(self.title)}</b></p>'
+        if body:
+            page += f'<table style="margin-left:0"><thead>{row("th", header)}</thead>'
+            page += f"<tbody>{rows}</tbody></table>"
+        return f"{page}<p>{self._rest()}</p></div>" if self._rest() else f"{page}</div>"
 
     def _cells(self) -> list[list[str]]:
         return [list(self.header), *([_cell(value) for value in row] for row in self.rows)]

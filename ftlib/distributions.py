@@ -36,7 +36,7 @@ class Draws:
 
 
 class Distribution:
-    """Two distributions are equal when their type and parameters are."""
+    """What `Lognormal`, `Beta` and `Uniform` have in common. Equal parameters make two equal."""
 
     mean: float
     _parameters: tuple[Any, ...]
@@ -60,9 +60,20 @@ class Distribution:
 
 
 class Lognormal(Distribution):
-    """Known to within a factor: 90 % of it lies between median / and median × `error_factor`.
+    """An uncertain probability that is known to within a factor.
 
-    Give the `mean` or the `median`; the mean is the larger of the two.
+    Give either the median or the mean. The mean is the larger of the two.
+
+    Args:
+        mean: The average value.
+        median: The middle value: the true one is as likely to be lower as higher.
+        error_factor: The true value lies between median / error_factor and
+            median × error_factor, with a chance of 90 %. Often 3 or 10.
+
+    >>> import ftlib as ft
+    >>> jam = ft.Lognormal(median=0.01, error_factor=3)
+    >>> round(jam.mean, 4)
+    0.0125
     """
 
     def __init__(
@@ -91,7 +102,12 @@ class Lognormal(Distribution):
         self._given = "median" if mean is None else "mean"
 
     def quantile(self, q: float) -> float:
-        """The value that a share `q` of the distribution stays below."""
+        """The value that a share `q` (from 0 to 1) of the distribution stays below.
+
+        >>> import ftlib as ft
+        >>> round(ft.Lognormal(median=0.01, error_factor=3).quantile(0.95), 3)
+        0.03
+        """
         from statistics import NormalDist
 
         if checked_probability(q, "The quantile q") in (0, 1):
@@ -109,7 +125,18 @@ class Lognormal(Distribution):
 
 
 class Beta(Distribution):
-    """After f failures in n demands, and nothing known before: Beta(f + 0.5, n - f + 0.5)."""
+    """An uncertain probability that comes from counting failures.
+
+    After f failures in n demands, with nothing known before, use Beta(f + 0.5, n - f + 0.5).
+
+    Args:
+        alpha: About the number of failures; above 0.
+        beta: About the number of successes; above 0.
+
+    >>> import ftlib as ft
+    >>> ft.Beta(2.5, 97.5).mean  # 2 failures in 99 demands
+    0.025
+    """
 
     def __init__(self, alpha: float, beta: float) -> None:
         self.alpha = _positive(alpha, "Alpha of a beta distribution")
@@ -118,7 +145,12 @@ class Beta(Distribution):
         self._parameters = (self.alpha, self.beta)
 
     def quantile(self, q: float) -> float:
-        """The value that a share `q` of the distribution stays below."""
+        """The value that a share `q` (from 0 to 1) of the distribution stays below.
+
+        >>> import ftlib as ft
+        >>> round(ft.Beta(2.5, 97.5).quantile(0.95), 3)
+        0.055
+        """
         from scipy.special import betaincinv
 
         return float(betaincinv(self.alpha, self.beta, checked_probability(q, "The quantile q")))
@@ -128,7 +160,16 @@ class Beta(Distribution):
 
 
 class Uniform(Distribution):
-    """Any probability from `low` to `high` is as likely as any other."""
+    """An uncertain probability of which only the bounds are known.
+
+    Args:
+        low: The lowest that it can be.
+        high: The highest. Every value in between is equally likely.
+
+    >>> import ftlib as ft
+    >>> ft.Uniform(0.1, 0.3).mean
+    0.2
+    """
 
     def __init__(self, low: float, high: float) -> None:
         self.low = checked_probability(low, "The low end of a uniform distribution")
@@ -139,7 +180,12 @@ class Uniform(Distribution):
         self._parameters = (self.low, self.high)
 
     def quantile(self, q: float) -> float:
-        """The value that a share `q` of the distribution stays below."""
+        """The value that a share `q` (from 0 to 1) of the distribution stays below.
+
+        >>> import ftlib as ft
+        >>> ft.Uniform(0, 0.4).quantile(0.25)
+        0.1
+        """
         return self.low + (self.high - self.low) * checked_probability(q, "The quantile q")
 
     def _sample(self, generator: Any, size: int) -> Any:
@@ -147,6 +193,7 @@ class Uniform(Distribution):
 
 
 def checked_distribution(value: object, subject: str) -> Distribution:
+    """`value` if it is a distribution, and else an error about `subject`."""
     if not isinstance(value, Distribution):
         found = "still `...`" if value is Ellipsis else repr(value)
         raise FaultTreeError(

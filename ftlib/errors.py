@@ -6,7 +6,17 @@ import os
 
 
 class FaultTreeError(ValueError):
-    """Bad input. The commands print the message and exit with status 2."""
+    """The error for bad input. Its message names the cause and the mend.
+
+    It is a kind of `ValueError`. The commands print the message and exit with status 2.
+
+    >>> import ftlib as ft
+    >>> try:
+    ...     ft.Event("Pump", 5)
+    ... except ft.FaultTreeError as error:
+    ...     print(error)  # doctest: +ELLIPSIS
+    The probability of Pump is 5, but it must lie between 0 and 1. ...
+    """
 
 
 class NotAnEventError(FaultTreeError, TypeError):
@@ -14,7 +24,17 @@ class NotAnEventError(FaultTreeError, TypeError):
 
 
 class FileError(FaultTreeError):
-    """Bad input in a file. `place` is such as "line 12" or "row 3, column date"."""
+    """The error for a file that cannot be read or written.
+
+    Args:
+        path: The file.
+        problem: What is wrong, and how to mend it.
+        place: Where in the file, such as "line 12" or "row 3, column date".
+
+    >>> import ftlib as ft
+    >>> print(ft.FileError("tree.csv", "this row has no name.", "line 4"))
+    tree.csv, line 4: this row has no name.
+    """
 
     def __init__(
         self, path: str | os.PathLike[str], problem: str, place: str | None = None

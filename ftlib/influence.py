@@ -16,7 +16,15 @@ from ftlib.probability import probability_with
 
 
 class Sensitivity(Displayed, dict[str, float]):
-    """The relative change of the top event's probability by kind, largest first."""
+    """What `ft.sensitivity` gives: {kind: relative change}, the largest change first.
+
+    It is a dictionary that shows as a table. `factor` is the factor that was applied.
+
+    >>> import ftlib as ft
+    >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+    >>> round(ft.sensitivity(a & b, factor=3)["a"], 2)  # 200 % more
+    2.0
+    """
 
     factor: float
 
@@ -27,7 +35,20 @@ class Sensitivity(Displayed, dict[str, float]):
 
 
 class Measures(NamedTuple):
-    """The importance of one event or kind. Read as `.raw` or as `["raw"]`."""
+    """The importance of one event or kind. Read a measure as `.raw` or as `["raw"]`.
+
+    Attributes:
+        birnbaum: P(top) if the part has failed, minus P(top) if it works.
+        criticality: Birnbaum's measure × P(part) / P(top).
+        fussell_vesely: The share of P(top) that goes away if the part is made perfect.
+        raw: Risk achievement worth: by what factor P(top) rises if the part has failed.
+        rrw: Risk reduction worth: by what factor P(top) falls if the part is made perfect.
+
+    >>> import ftlib as ft
+    >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+    >>> round(ft.importance(a & b)["a"].raw, 2)
+    10.0
+    """
 
     birnbaum: float
     criticality: float
@@ -40,7 +61,16 @@ class Measures(NamedTuple):
 
 
 class Importance(Displayed, dict[str, Measures]):
-    """Importance measures by event or by kind, the highest Fussell–Vesely first."""
+    """What `ft.importance` gives: {name: `Measures`}, the highest Fussell–Vesely first.
+
+    It is a dictionary that shows as a table. `by` is "event" or "kind".
+
+    >>> import ftlib as ft
+    >>> pump = ft.Event("Pump", 0.1)
+    >>> tree = ft.OR(pump.copy("1") & pump.copy("2"), ft.Event("Power", 0.02))
+    >>> list(ft.importance(tree, by="kind"))
+    ['Power', 'Pump']
+    """
 
     by: str
 
@@ -51,9 +81,20 @@ class Importance(Displayed, dict[str, Measures]):
 
 
 def sensitivity(tree: Node, factor: float = 2, *, method: str = "exact") -> Sensitivity:
-    """By kind, the relative change when all its events become `factor` times as likely.
+    """How much the top event changes if all parts of one kind fail more often, for each kind.
 
-    0.48 is +48 %. A probability that would pass 1 stops there.
+    The result is {kind: relative change}, in which 0.48 means +48 %.
+
+    Args:
+        tree: The top event.
+        factor: What each probability of the kind is multiplied by. It stops at 1.
+        method: "exact", or a calculation gate by gate, as in `tree.probability`.
+
+    >>> import ftlib as ft
+    >>> pump = ft.Event("Pump", 0.1)
+    >>> tree = ft.OR(pump.copy("1") & pump.copy("2"), ft.Event("Power", 0.02))
+    >>> round(ft.sensitivity(tree, factor=2)["Pump"], 2)
+    0.99
     """
     if not isinstance(factor, Real) or not 0 <= float(factor) < math.inf:
         raise FaultTreeError(f"The factor is a number from 0 up, such as 2, not {factor!r}.")
@@ -76,9 +117,20 @@ def sensitivity(tree: Node, factor: float = 2, *, method: str = "exact") -> Sens
 
 
 def importance(tree: Node, by: str = "event") -> Importance:
-    """Birnbaum, criticality, Fussell–Vesely, risk achievement and risk reduction worth.
+    """Which parts matter most: five importance measures for each, as {name: measures}.
 
-    With by="kind", all events of a kind fail, or are made perfect, together.
+    The measures are `birnbaum`, `criticality`, `fussell_vesely`, `raw` (risk achievement worth)
+    and `rrw` (risk reduction worth). `help(ftlib.influence.Measures)` says what each means.
+
+    Args:
+        tree: The top event.
+        by: "event" for each event alone, or "kind" for all events of a kind together.
+
+    >>> import ftlib as ft
+    >>> pump = ft.Event("Pump", 0.1)
+    >>> tree = ft.OR(pump.copy("1") & pump.copy("2"), ft.Event("Power", 0.02))
+    >>> round(ft.importance(tree)["Power"].fussell_vesely, 2)  # two thirds of the risk
+    0.66
     """
     if by not in ("event", "kind"):
         raise FaultTreeError(f'Importance is by "event" or by "kind", not {by!r}.')

@@ -1,4 +1,7 @@
-"""Events and gates. A tree is its top node; nodes do not change once they are made."""
+"""Events and gates. A tree is its top node.
+
+The engine, the drawing and the file formats load on first use, to keep `import ftlib` quick.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +12,7 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 from ftlib.errors import FaultTreeError, NotAnEventError
+from ftlib.notation import counted
 
 if TYPE_CHECKING:
     from ftlib.cutsets import CutSets
@@ -18,48 +22,126 @@ if TYPE_CHECKING:
 # Larger ones leave it to `events()`: doing it at every gate takes quadratic time.
 _EAGER_EVENTS = 48
 _automatic_tags = itertools.count(1)
+_edits = 0  # counts changes to existing nodes, so that the engine knows when to look again
+
+
+def _checked(check: Callable[[Any, Any], object]) -> Any:
+    """An attribute that passes through `check(node, value)`, at first and on every change."""
+
+    class Attribute:  # it has no __get__, so reading is as quick as for any attribute
+        def __set_name__(self, owner: type, name: str) -> None:
+            self.name = name
+
+        def __set__(self, node: Node, value: object) -> None:
+            global _edits
+            _edits += self.name in vars(node)
+            vars(node)[self.name] = check(node, value)
+
+    return Attribute()
 
 
 class Node:
-    """An event or a gate, and so the whole tree below it."""
+    """An event or a gate. A tree is its top node, so every node is a tree as well.
 
-    name: str | None
+    Make nodes with `Event`, `House` and the gates. Join them with a gate, or with the operators
+    `&` (AND), `|` (OR), `~` (NOT) and `^` (XOR).
+
+    >>> import ftlib as ft
+    >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+    >>> a | b
+    OR(a, b)
+    """
+
+    name: str | None = _checked(lambda node, name: _checked_name(node, name))
     label: str | None
     inputs: tuple[Node, ...] = ()
     tags: tuple[str, ...] = ()
     _few_events: dict[str, Event] | None = None
 
     def probability(self, values: Mapping[str, Any] | None = None, *, method: str = "exact") -> Any:
-        """The probability of this event: a float, or an array if `values` holds arrays.
+        """The probability that this event occurs: a number, or an array if `values` has arrays.
 
-        `values` replaces probabilities by event name or by kind. `method` is "exact", the
-        workshop's "add" at OR gates, or one of the gate table's cases, applied gate by gate:
-        "exclusive", "independent" or "dependent".
+        Args:
+            values: Other figures to use this once, as {name or kind: probability}. A house event
+                takes True or False. The tree itself does not change.
+            method: "exact", or a calculation gate by gate, as by hand: "add" adds at OR gates;
+                "exclusive", "independent" and "dependent" take each gate's inputs to be so.
+
+        >>> import ftlib as ft
+        >>> tree = ft.OR(ft.Event("Pump", 0.1), ft.Event("Pipe", 0.2))
+        >>> round(tree.probability(), 2)
+        0.28
+        >>> round(tree.probability({"Pump": 0.5}), 2)
+        0.6
+        >>> round(tree.probability(method="add"), 2)
+        0.3
         """
         from ftlib.probability import probability
 
         return probability(self, values, method=method)
 
     def cut_sets(self, limit: int | None = None) -> CutSets:
-        """The minimal cut sets, most probable first."""
+        """The minimal cut sets: the smallest groups of failures that cause this event.
+
+        The most probable comes first.
+
+        Args:
+            limit: How many to keep. None keeps them all.
+
+        >>> import ftlib as ft
+        >>> pump = ft.Event("Pump", 0.1)
+        >>> tree = ft.OR(pump.copy("1") & pump.copy("2"), ft.Event("Power", 0.02))
+        >>> list(tree.cut_sets())
+        [{'Power'}, {'Pump[1]', 'Pump[2]'}]
+        """
         from ftlib.cutsets import cut_sets
 
         return cut_sets(self, limit)
 
     def draw(self, **options: Any) -> Diagram:
-        """The drawn tree; see `ftlib.drawing.draw` for the options."""
+        """A picture of the tree, with the probability of each event and gate.
+
+        Args:
+            options: `values`, `depth`, `top` and `numbers`, as in `ft.drawing.draw`.
+
+        >>> import ftlib as ft
+        >>> tree = ft.OR(ft.Event("Pump", 0.1), ft.Event("Pipe", 0.2), name="No water")
+        >>> tree.draw()  # a notebook shows the picture, and a terminal this outline
+        No water [OR]: 0.28
+          Pump: 0.1
+          Pipe: 0.2
+        """
         from ftlib.drawing import draw
 
         return draw(self, **options)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Save as Open-PSA MEF (.xml) or as a picture (.svg, .png, .pdf)."""
+        """Write the tree to a file.
+
+        Args:
+            path: The file. With .xml it is an Open-PSA model, which `ft.load` reads back. With
+                .svg, .png or .pdf it is a picture.
+
+        >>> import ftlib as ft
+        >>> from tempfile import TemporaryDirectory
+        >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+        >>> with TemporaryDirectory() as folder:
+        ...     ft.OR(a, b).save(f"{folder}/tree.xml")
+        ...     ft.load(f"{folder}/tree.xml")
+        OR(a, b)
+        """
         from ftlib.files import save
 
         save(self, path)
 
     def nodes(self) -> list[Node]:
-        """Every node once, inputs before the gates that use them."""
+        """A list with every event and gate once. Inputs come before the gates that use them.
+
+        >>> import ftlib as ft
+        >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+        >>> ft.OR(a, b).nodes()
+        [Event('a', 0.1), Event('b', 0.2), OR(a, b)]
+        """
         order: list[Node] = []
         seen = {self}
         stack = [(self, iter(self.inputs))]
@@ -74,13 +156,28 @@ class Node:
         return order
 
     def events(self) -> dict[str, Event]:
-        """The basic events by name, from left to right."""
+        """The basic events from left to right, as {name: event}.
+
+        >>> import ftlib as ft
+        >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+        >>> ft.OR(a, b).events()
+        {'a': Event('a', 0.1), 'b': Event('b', 0.2)}
+        """
         found: dict[str, Event] = {}
-        _gather(found, (node for node in self.nodes() if isinstance(node, Event)))
+        _add_events(found, (node for node in self.nodes() if isinstance(node, Event)))
         return found
 
     def replace(self, swap: Callable[[Node], Node | None]) -> Node:
-        """A new tree, with `swap(node)` in place of each node for which that is not None."""
+        """A new tree in which some nodes are replaced. This tree does not change.
+
+        Args:
+            swap: A function that gets each node, and returns its replacement or None to keep it.
+
+        >>> import ftlib as ft
+        >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+        >>> ft.OR(a, b).replace(lambda node: ft.Event("c", 0.5) if node is b else None)
+        OR(a, c)
+        """
         made: dict[Node, Node] = {}
         for node in self.nodes():
             new = swap(node)
@@ -90,9 +187,18 @@ class Node:
         return made[self]
 
     def copy(self, tag: str | int | None = None, *, shared: Iterable[Node] = ()) -> Self:
-        """An independent twin: `Jg` becomes `Jg[tag]`, a new event of the same kind.
+        """A second part of the same design, which fails independently of this one.
 
-        Events under `shared` are not copied; both trees depend on them.
+        Every event gets a new name and keeps its kind: `Jg` becomes `Jg[tag]`.
+
+        Args:
+            tag: What tells the copy apart, such as "left" or 2. Without one, it gets a number.
+            shared: Events or gates that are not copied, because both parts depend on them.
+
+        >>> import ftlib as ft
+        >>> motor, power = ft.Event("Motor", 0.1), ft.Event("Power", 0.02)
+        >>> ft.OR(motor, power).copy("spare", shared=[power])
+        OR(Motor[spare], Power)
         """
         tag = f"#{next(_automatic_tags)}" if tag is None else str(tag)
         keep = {name for node in shared for name in node.events()}
@@ -148,13 +254,25 @@ class Node:
 
 
 class Event(Node):
-    """A basic event. Events with the same name are the same physical event.
+    """A basic event: a failure with a known probability, at the bottom of a tree.
 
-    Events of one `kind` are the same sort of part. An `undeveloped` event is drawn as a
-    diamond. `distribution` describes the uncertainty of `p`.
+    Args:
+        name: A short name. Events with the same name are the same physical event.
+        p: The probability, from 0 to 1. You can set `.p` later, and every tree with this event
+            follows. Copies that were made before are other events, and keep their own.
+        label: A description, which a drawing shows in the event's box.
+        kind: The sort of part, so that equal parts can be changed together. By default, the name.
+        undeveloped: True if its causes are left unexplored. It is then drawn as a diamond.
+        distribution: How uncertain `p` is, such as an `ft.Lognormal`. See `ft.uncertainty`.
+
+    >>> import ftlib as ft
+    >>> jam = ft.Event("Jg", 2.4e-3, label="The gate jams")
+    >>> jam.probability()
+    0.0024
     """
 
     name: str
+    p: float = _checked(lambda event, p: checked_probability(p, f"The probability of {event.name}"))
     # A common cause splits a part's probability over two events of its kind. Each takes its
     # `share` of a value that is given for the kind, and of its distribution.
     share = 1.0
@@ -170,39 +288,62 @@ class Event(Node):
         undeveloped: bool = False,
         distribution: Any = None,
     ) -> None:
-        self.name = _checked_name(name, 'ft.Event("Jg", 2.4e-3)')
-        self.p = checked_probability(p, f"The probability of {name}")
-        self.label = label
-        self.kind = kind or name
-        self.undeveloped = undeveloped
-        self.distribution = distribution
+        self.name, self.p, self.label, self.kind = name, p, label, kind or name
+        self.undeveloped, self.distribution = undeveloped, distribution
 
     def __repr__(self) -> str:
         return f"Event({self.name!r}, {self.p!r})"
 
 
 class House(Node):
-    """A house event: a condition that is switched on or off, with no chance about it."""
+    """A house event: a condition that is switched on or off, with no chance about it.
+
+    Args:
+        name: A short name.
+        state: True if the condition holds. You can set `.state` later, and every tree with this
+            house event follows.
+        label: A description, which a drawing shows in the event's box.
+
+    >>> import ftlib as ft
+    >>> storm = ft.House("Storm", False)
+    >>> flood = ft.AND(storm, ft.Event("Gate open", 0.01))
+    >>> flood.probability(), flood.probability({"Storm": True})
+    (0.0, 0.01)
+    """
 
     name: str
 
     def __init__(self, name: str, state: bool, label: str | None = None) -> None:
-        self.name = _checked_name(name, 'ft.House("Maintenance", True)')
-        if state not in (True, False):
+        self.name, self.state, self.label = name, state, label
+        self._few_events = {}
+
+    def _checked_state(self, state: Any) -> bool:
+        if getattr(state, "ndim", 0) or state not in (0, 1):
             raise FaultTreeError(
-                f"The house event {name} is True or False, not {state!r}. "
+                f"The house event {self.name} is True or False, not {state!r}. "
                 "For a probability, use ft.Event."
             )
-        self.state = bool(state)
-        self.label = label
-        self._few_events = {}
+        return bool(state)
+
+    state: bool = _checked(_checked_state)
 
     def __repr__(self) -> str:
         return f"House({self.name!r}, {self.state})"
 
 
 class Gate(Node):
-    """An event that follows from its inputs, given one by one or as one list."""
+    """An event that follows from its inputs. `AND`, `OR` and the other gates are kinds of it.
+
+    Args:
+        inputs: Events or gates, one by one or as one list.
+        name: A short name for the gate.
+        label: A description, which a drawing shows in the gate's box.
+
+    >>> import ftlib as ft
+    >>> gate = ft.OR(ft.Event("Pump", 0.1), ft.Event("Pipe", 0.2), name="No water")
+    >>> isinstance(gate, ft.Gate), gate.inputs
+    (True, (Event('Pump', 0.1), Event('Pipe', 0.2)))
+    """
 
     _arity: int | None = None
     _chained = False
@@ -210,36 +351,53 @@ class Gate(Node):
     def __init__(
         self, *inputs: Node | Iterable[Node], name: str | None = None, label: str | None = None
     ) -> None:
-        self.name = None if name is None else _checked_name(name, 'name="Gate open"')
-        self.label = label
-        self._connect(inputs)
+        self.name, self.label, self.inputs = name, label, _unpacked(inputs)
 
     @property
     def p(self) -> NoReturn:
+        """A gate has no `p` of its own, and says so. Calculate its probability instead:
+
+        >>> import ftlib as ft
+        >>> ft.NOT(ft.Event("Rain", 0.25)).probability()
+        0.75
+        """
         raise AttributeError("Only a basic event has .p. Ask a gate for its .probability().")
 
     def with_inputs(self, inputs: Iterable[Node]) -> Self:
-        """The same gate over other inputs."""
+        """A new gate of the same type, name and label, over other inputs.
+
+        Args:
+            inputs: A list of events or gates.
+
+        >>> import ftlib as ft
+        >>> a, b, c = ft.Event("a", 0.1), ft.Event("b", 0.2), ft.Event("c", 0.5)
+        >>> ft.AND(a, b).with_inputs([a, c])
+        AND(a, c)
+        """
         gate = _clone(self)
-        gate._connect(tuple(inputs))
+        del vars(gate)["inputs"]  # a new gate, and not a change to one that trees use
+        gate.inputs = tuple(inputs)
         return gate
 
-    def _connect(self, inputs: tuple[Any, ...]) -> None:
-        gate = type(self).__name__
-        if len(inputs) == 1 and not isinstance(inputs[0], Node | str):
-            inputs = tuple(inputs[0]) if isinstance(inputs[0], Iterable) else inputs
+    def _checked_inputs(self, given: Iterable[Node]) -> tuple[Node, ...]:
+        gate, inputs = type(self).__name__, _unpacked((given,))
         if not inputs:
             raise FaultTreeError(f"{gate} has no inputs. Give it at least one event.")
         for position, child in enumerate(inputs, 1):
             if not isinstance(child, Node):
                 raise NotAnEventError(f"Input {position} of {gate} {_not_an_event(child)}")
-        if self._arity not in (None, len(inputs)):
+        if self._arity and self._arity != len(inputs):
             raise FaultTreeError(
-                f"{gate} takes {self._arity} input{'s' * (self._arity != 1)}, not {len(inputs)}. "
+                f"{gate} takes {counted(self._arity, 'input')}, not {len(inputs)}. "
                 "Join them first with ft.OR or ft.AND, or count failures with ft.Exactly."
             )
-        self.inputs = inputs
+        if "inputs" in vars(self) and any(self in child.nodes() for child in inputs):
+            raise FaultTreeError(f"{self!r} cannot depend on itself. Remove that input.")
+        _check_count(gate, vars(self).get("k", 0), len(inputs))
         self._few_events = _few_events(inputs)
+        return inputs
+
+    inputs: tuple[Node, ...] = _checked(_checked_inputs)
 
     def __repr__(self) -> str:
         # One level only: a full listing is exponential in a tree with shared gates.
@@ -252,29 +410,70 @@ class Gate(Node):
 
 
 class AND(Gate):
-    """Occurs when all inputs occur: a parallel system."""
+    """A gate that occurs when all its inputs occur: a parallel system. Also written `a & b`.
+
+    Args:
+        inputs: Events or gates, one by one or as one list.
+        name: A short name for the gate.
+        label: A description, which a drawing shows in the gate's box.
+
+    >>> import ftlib as ft
+    >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+    >>> round(ft.AND(a, b, name="Both fail").probability(), 2)
+    0.02
+    """
 
 
 class OR(Gate):
-    """Occurs when at least one input occurs: a series system."""
+    """A gate that occurs when at least one input occurs: a series system. Also written `a | b`.
+
+    Args:
+        inputs: Events or gates, one by one or as one list.
+        name: A short name for the gate.
+        label: A description, which a drawing shows in the gate's box.
+
+    >>> import ftlib as ft
+    >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+    >>> round(ft.OR(a, b, name="Either fails").probability(), 2)
+    0.28
+    """
 
 
 class NOT(Gate):
-    """Occurs when its input does not."""
+    """A gate that occurs when its input does not. Also written `~a`.
+
+    Args:
+        inputs: One event or gate.
+        name: A short name for the gate.
+        label: A description, which a drawing shows in the gate's box.
+
+    >>> import ftlib as ft
+    >>> ft.NOT(ft.Event("Rain", 0.25), name="Dry").probability()
+    0.75
+    """
 
     _arity = 1
 
 
 class XOR(Gate):
-    """Occurs when one of its two inputs occurs, but not both."""
+    """A gate that occurs when one of its two inputs occurs, but not both. Also written `a ^ b`.
+
+    Args:
+        inputs: Two events or gates.
+        name: A short name for the gate.
+        label: A description, which a drawing shows in the gate's box.
+
+    >>> import ftlib as ft
+    >>> a, b = ft.Event("a", 0.1), ft.Event("b", 0.2)
+    >>> round(ft.XOR(a, b).probability(), 2)
+    0.26
+    """
 
     _arity = 2
 
 
 class Voting(Gate):
-    """A gate that counts how many of its inputs occur."""
-
-    k: int
+    """What `AtLeast` and `Exactly` have in common: they count how many inputs occur."""
 
     def __init__(
         self,
@@ -283,35 +482,57 @@ class Voting(Gate):
         name: str | None = None,
         label: str | None = None,
     ) -> None:
+        self.k = k
+        super().__init__(*inputs, name=name, label=label)
+
+    def _checked_k(self, k: Any) -> int:
         gate = type(self).__name__
         if isinstance(k, bool) or not isinstance(k, Integral) or k < 0:
             raise FaultTreeError(
                 f"{gate} starts with k, a whole number of failures from 0 up, not {k!r}. "
                 f"Write it as ft.{gate}(2, a, b, c)."
             )
-        self.k = int(k)
-        super().__init__(*inputs, name=name, label=label)
+        if "inputs" in vars(self):
+            _check_count(gate, int(k), len(self.inputs))
+        return int(k)
 
-    def _connect(self, inputs: tuple[Any, ...]) -> None:
-        super()._connect(inputs)
-        if self.k > len(self.inputs):
-            raise FaultTreeError(
-                f"{type(self).__name__} asks for k = {self.k} failures out of only "
-                f"n = {len(self.inputs)} inputs, which cannot happen. Lower k or add inputs; "
-                'make independent twins with .copy("1"), .copy("2").'
-            )
+    k: int = _checked(_checked_k)
 
 
 class AtLeast(Voting):
-    """Occurs when k or more inputs occur."""
+    """A gate that occurs when k or more of its inputs occur.
+
+    Args:
+        k: How many inputs must occur.
+        inputs: Events or gates, one by one or as one list.
+        name: A short name for the gate.
+        label: A description, which a drawing shows in the gate's box.
+
+    >>> import ftlib as ft
+    >>> a, b, c = ft.Event("a", 0.1), ft.Event("b", 0.2), ft.Event("c", 0.5)
+    >>> round(ft.AtLeast(2, a, b, c).probability(), 2)
+    0.15
+    """
 
 
 class Exactly(Voting):
-    """Occurs when k inputs occur and the others do not."""
+    """A gate that occurs when k of its inputs occur, and the others do not.
+
+    Args:
+        k: How many inputs must occur.
+        inputs: Events or gates, one by one or as one list.
+        name: A short name for the gate.
+        label: A description, which a drawing shows in the gate's box.
+
+    >>> import ftlib as ft
+    >>> a, b, c = ft.Event("a", 0.1), ft.Event("b", 0.2), ft.Event("c", 0.5)
+    >>> round(ft.Exactly(2, a, b, c).probability(), 2)
+    0.14
+    """
 
 
 def checked_probability(value: object, subject: str) -> float:
-    """`value` as a float, or an error about `subject` if it is no probability."""
+    """`value` as a float, or an error about `subject` if it is not a probability."""
     if type(value) is not float:
         if isinstance(value, Node):
             raise FaultTreeError(f"{subject} must be a number. Use .probability() of that event.")
@@ -332,10 +553,25 @@ def checked_probability(value: object, subject: str) -> float:
     return value
 
 
-def _checked_name(name: object, example: str) -> str:
-    if not isinstance(name, str) or not name.strip():
-        raise FaultTreeError(f"A name must be text, not {name!r}. Write it as {example}.")
-    return name
+def _checked_name(node: Node, name: object) -> str | None:
+    if (isinstance(name, str) and name.strip()) or (name is None and isinstance(node, Gate)):
+        return name
+    example = 'ft.Event("Jg", 2.4e-3)' if isinstance(node, Event) else 'name="Gate open"'
+    raise FaultTreeError(f"A name must be text, not {name!r}. Write it as {example}.")
+
+
+def _check_count(gate: str, k: int, n: int) -> None:
+    if k > n:
+        raise FaultTreeError(
+            f"{gate} asks for k = {k} failures out of only n = {n} inputs, which cannot happen. "
+            'Lower k or add inputs; make independent twins with .copy("1"), .copy("2").'
+        )
+
+
+def _unpacked(inputs: tuple[Any, ...]) -> tuple[Any, ...]:
+    """A gate's inputs, whether they were given one by one or as one list."""
+    listed = len(inputs) == 1 and isinstance(inputs[0], Iterable) and not isinstance(inputs[0], str)
+    return tuple(inputs[0]) if listed else inputs
 
 
 def _not_an_event(value: object) -> str:
@@ -356,7 +592,7 @@ def _not_an_event(value: object) -> str:
     return f"is a {type(value).__name__}, where an event belongs. Unpack a list with *."
 
 
-def _gather(found: dict[str, Event], events: Iterable[Event]) -> None:
+def _add_events(found: dict[str, Event], events: Iterable[Event]) -> None:
     for event in events:
         first = found.setdefault(event.name, event)
         if first.p != event.p:
@@ -367,14 +603,15 @@ def _gather(found: dict[str, Event], events: Iterable[Event]) -> None:
 
 
 def _few_events(inputs: tuple[Node, ...]) -> dict[str, Event] | None:
+    """The events under `inputs`, checked for clashing names; None if there are too many."""
     found: dict[str, Event] = {}
     for child in inputs:
         if isinstance(child, Event):
-            _gather(found, (child,))
+            _add_events(found, (child,))
         elif child._few_events is None:
             return None
         else:
-            _gather(found, child._few_events.values())
+            _add_events(found, child._few_events.values())
         if len(found) > _EAGER_EVENTS:
             return None
     return found
@@ -387,7 +624,7 @@ def _clone(node: Any) -> Any:
 
 
 def _chain(gate_type: Any, left: Node, right: Node) -> Any:
-    """Make a | b | c one gate with three inputs, as it would be drawn."""
+    """Join two nodes so that a | b | c is one gate with three inputs, as it would be drawn."""
     extend = type(left) is gate_type and getattr(left, "_chained", False) and not left.tags
     gate = gate_type(*(left.inputs if extend else (left,)), right)
     gate._chained = True

@@ -20,6 +20,11 @@ def scientific(value: float, digits: int = 3) -> str:
     return f"{mantissa} × 10{str(int(exponent)).translate(_SUPERSCRIPT)}"
 
 
+def counted(number: float, noun: str) -> str:
+    """A number with its noun in the singular or the plural: "1 day", "1,200 days"."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
 def power_of_ten(exponent: int) -> str:
     """A mark on a logarithmic axis: 10⁻⁵, 0.01, 1, 100."""
     plain = -2 <= exponent <= 3

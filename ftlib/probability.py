@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from ftlib.engine.compiler import checked_tree, compile_tree
@@ -10,7 +10,7 @@ from ftlib.engine.evaluate import evaluate
 from ftlib.engine.formula import Term, translate
 from ftlib.errors import FaultTreeError
 from ftlib.model import Node
-from ftlib.values import event_probabilities, suggestion
+from ftlib.values import event_probabilities, suggestion, switch_houses
 
 Pair = tuple[Any, Any]  # P(occurs) and P(does not), so that neither is found by subtracting
 
@@ -21,15 +21,16 @@ def probability(
     """The probability of the top event; see `Node.probability`."""
     if method != "exact":
         return node_probabilities(tree, values, method=method)[tree]
+    tree, values = switch_houses(checked_tree(tree), values)
     compiled = compile_tree(tree)
     return evaluate(compiled, event_probabilities(compiled.events, values))[0]
 
 
 def probability_with(tree: Node, changed: Mapping[str, float], method: str = "exact") -> float:
-    """The same with single events changed: here the name Jg does not reach its copies."""
+    """The probability with single events changed: the name Jg does not reach Jg's copies."""
     if method != "exact":
         inputs = event_probabilities(tree.events(), None) | dict(changed)
-        return _gate_by_gate(tree.nodes(), inputs, _RULES[method])[-1]
+        return _gate_by_gate(tree, inputs, method)[-1]
     compiled = compile_tree(tree)
     return evaluate(compiled, event_probabilities(compiled.events, None) | dict(changed))[0]
 
@@ -37,23 +38,33 @@ def probability_with(tree: Node, changed: Mapping[str, float], method: str = "ex
 def node_probabilities(
     tree: Node, values: Mapping[str, Any] | None = None, *, method: str = "exact"
 ) -> dict[Node, Any]:
-    """The probability of every event and gate in the tree."""
+    """The probability of every event and gate in a tree, as {node: probability}.
+
+    Args:
+        tree: The top event.
+        values: Other figures to use, by name or kind, as in `tree.probability`.
+        method: "exact", or a calculation gate by gate, as in `tree.probability`.
+
+    >>> import ftlib as ft
+    >>> from ftlib.probability import node_probabilities
+    >>> node_probabilities(ft.NOT(ft.Event("Rain", 0.25)))
+    {Event('Rain', 0.25): 0.25, NOT(Rain): 0.75}
+    """
     nodes = checked_tree(tree).nodes()
+    tree, values = switch_houses(tree, values)  # this keeps the nodes in their order
     if method == "exact":
         compiled = compile_tree(tree, every_node=True)
         results = evaluate(compiled, event_probabilities(compiled.events, values))
     elif method in _RULES:
-        results = _gate_by_gate(nodes, event_probabilities(tree.events(), values), _RULES[method])
+        results = _gate_by_gate(tree, event_probabilities(tree.events(), values), method)
     else:
         hint = suggestion(method, ["exact", *_RULES])
         raise FaultTreeError(f"There is no method {method!r}. {hint}")
     return dict(zip(nodes, results, strict=True))
 
 
-def _gate_by_gate(
-    nodes: list[Node], inputs: dict[str, Any], rule: Callable[[Term, list[Pair]], Pair]
-) -> list[Any]:
-    terms, variables = translate(nodes)
+def _gate_by_gate(tree: Node, inputs: dict[str, Any], method: str) -> list[Any]:
+    terms, variables = translate(tree.nodes())
     zero = sum(0.0 * p for p in inputs.values()) + 0.0  # has the shape that all results take
     pairs = {variables[name]: (p, 1 - p) for name, p in inputs.items()}
     for term in terms:
@@ -61,12 +72,12 @@ def _gate_by_gate(
         if term.op == "not":
             pairs[term] = args[0][::-1]
         elif term.op != "event":
-            pairs[term] = rule(term, args) if args else _independent(term, args)
-    return [_least(pairs[term][0] + zero, 1.0) for term in terms]
+            pairs[term] = _RULES[method](term, args) if args else _independent(term, args)
+    return [_capped(pairs[term][0] + zero, 1.0) for term in terms]
 
 
 def _counts(term: Term) -> range:
-    """The numbers of inputs at which a gate occurs."""
+    """The numbers of failed inputs for which a gate occurs."""
     n = len(term.args)
     fewest = {"and": n, "or": 1}.get(term.op, term.k)
     return range(fewest, (fewest if term.op == "exactly" else n) + 1)
@@ -93,7 +104,7 @@ def _independent(term: Term, args: list[Pair]) -> Pair:
 
 
 def _exclusive(term: Term, args: list[Pair]) -> Pair:
-    one = _least(sum(p for p, _ in args), 1.0)
+    one = _capped(sum(p for p, _ in args), 1.0)
     return _from_counts(term, [1 - one, one])
 
 
@@ -115,7 +126,7 @@ def _add(term: Term, args: list[Pair]) -> Pair:
     return (_exclusive if term.op == "or" else _independent)(term, args)
 
 
-def _least(p: Any, bound: float) -> Any:
+def _capped(p: Any, bound: float) -> Any:
     return p.clip(max=bound) if hasattr(p, "clip") else float(min(p, bound))
 
 

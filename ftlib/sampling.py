@@ -22,10 +22,18 @@ _CELLS = 8_000_000  # sampled inputs held at once
 
 
 class Uncertainty(Displayed):
-    """`samples` holds the top event's exact probability for each set of sampled inputs.
+    """What `ft.uncertainty` gives: the spread of the top event's probability, and its `mean`.
 
-    `point` is the tree's own probability. `clipped` counts the samples in which an input fell
-    outside 0 to 1, and was moved to that bound.
+    Args:
+        samples: An array with the top event's probability for each set of sampled inputs.
+        point: The probability with the tree's own figures.
+        clipped: In how many samples an input fell outside 0 to 1, and was moved to that bound.
+
+    >>> import ftlib as ft
+    >>> pump = ft.Event("Pump", 0.1)
+    >>> result = ft.uncertainty(pump, {"Pump": ft.Uniform(0.0, 0.2)})
+    >>> len(result.samples), round(result.mean, 2)
+    (10000, 0.1)
     """
 
     def __init__(self, samples: np.ndarray, point: float, clipped: int) -> None:
@@ -33,12 +41,32 @@ class Uncertainty(Displayed):
         self.mean = float(samples.mean())
 
     def quantile(self, q: Any) -> Any:
-        """The probability that a share `q` of the samples stays below: 0.5 gives the median."""
+        """The probability that a share of the samples stays below.
+
+        Args:
+            q: That share, or a list of them. 0.5 gives the median, and 0.95 the 95th percentile.
+
+        >>> import ftlib as ft
+        >>> pump = ft.Event("Pump", 0.1)
+        >>> result = ft.uncertainty(pump, {"Pump": ft.Uniform(0.0, 0.2)})
+        >>> round(result.quantile(0.95), 2)
+        0.19
+        """
         found = np.quantile(self.samples, checked_array(q, "The quantile q"))
         return found if found.ndim else float(found)
 
     def chance_below(self, norm: float) -> float:
-        """The share of the samples that meet the norm, by not exceeding it."""
+        """The share of the samples that meet a norm.
+
+        Args:
+            norm: The highest probability of failure that is allowed.
+
+        >>> import ftlib as ft
+        >>> pump = ft.Event("Pump", 0.1)
+        >>> result = ft.uncertainty(pump, {"Pump": ft.Uniform(0.0, 0.2)})
+        >>> round(result.chance_below(0.16), 1)
+        0.8
+        """
         return float(np.mean(self.samples <= checked_probability(norm, "The norm")))
 
     def _listing(self, rows: int | None) -> Listing:
@@ -62,11 +90,25 @@ def uncertainty(
     samples: int = 10_000,
     seed: int | None = 0,
 ) -> Uncertainty:
-    """Sample the uncertain probabilities, and calculate the tree exactly for each sample.
+    """How uncertain the top event's probability is, when those of the parts are uncertain.
 
-    `distributions` goes by name or by kind, and comes before an event's own `distribution`. All
-    events of a kind share one draw: they fail independently, but what we do not know about them
-    is the same. The same `seed` gives the same result; None gives a new one.
+    It draws the parts' probabilities many times, and calculates the tree exactly each time. All
+    events of a kind share one draw: they fail independently, but an error in their figure is the
+    same for all. The result has `.mean`, `.quantile(q)`, `.chance_below(norm)` and `.samples`.
+
+    Args:
+        tree: The top event.
+        distributions: {name or kind: distribution}. It overrides an event's own `distribution`.
+            Events with neither keep their probability.
+        samples: How many times to draw.
+        seed: The same seed gives the same result. None gives a new one each time.
+
+    >>> import ftlib as ft
+    >>> pump = ft.Event("Pump", 0.1)
+    >>> tree = ft.OR(pump.copy("1") & pump.copy("2"), ft.Event("Power", 0.02))
+    >>> result = ft.uncertainty(tree, {"Pump": ft.Lognormal(median=0.1, error_factor=3)})
+    >>> round(result.quantile(0.5), 2), round(result.quantile(0.95), 1)
+    (0.03, 0.1)
     """
     if not isinstance(samples, Integral) or not 1 <= samples <= MAX_SAMPLES:
         raise FaultTreeError(

@@ -11,7 +11,19 @@ from ftlib.values import checked_array
 
 
 def bernoulli(i: Any, n: Any, p: Any) -> Any:
-    """The probability of exactly i failures in n independent trials that each fail with p."""
+    """The probability that exactly i out of n equal, independent parts fail.
+
+    Each argument may also be a list or an array, and then the result is an array.
+
+    Args:
+        i: The number of parts that fail.
+        n: The number of parts.
+        p: The probability that one part fails.
+
+    >>> import ftlib as ft
+    >>> round(ft.bernoulli(1, 3, 0.1), 3)  # 3 × 0.1 × 0.9 × 0.9
+    0.243
+    """
     p = checked_array(p, "The probability p")
     if isinstance(i, Real) and isinstance(n, Real) and type(p) is float:
         return _binomial(i, n, p)

@@ -3,36 +3,52 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from numbers import Real
 from typing import Any
 
 from ftlib.errors import FaultTreeError
-from ftlib.model import Event, checked_probability
+from ftlib.model import Event, House, Node, checked_probability
 
 
 def suggestion(name: object, known: Iterable[str]) -> str:
     """A sentence that offers the nearest of the `known` names, or else the first few."""
-    from difflib import get_close_matches
-
     names = list(dict.fromkeys(known))
     # Copy tags in another order, such as Jg[C1][G1], come nearest of all.
-    if turned := [
-        other for other in names if sorted(other.split("[")) == sorted(f"{name}".split("["))
-    ]:
-        return f"Did you mean {turned[0]!r}?"
+    parts = sorted(str(name).split("["))
+    if reordered := [other for other in names if sorted(other.split("[")) == parts]:
+        return f"Did you mean {reordered[0]!r}?"
     folded = {other.casefold(): other for other in reversed(names)}
     if close := get_close_matches(str(name).casefold(), folded, 1, 0.5):
         return f"Did you mean {folded[close[0]]!r}?"
-    return f"Choose from: {', '.join(names[:12])}{', …' * (len(names) > 12)}." if names else ""
+    return f"Choose from: {first_few(names, 12)}." if names else ""
 
 
-def check_keys(events: Mapping[str, Event], given: Any) -> None:
-    """Refuse a key that is neither the name nor the kind of one of `events`."""
+def first_few(words: list[str], most: int) -> str:
+    """Words with commas between them, cut off with "…" after the first `most`."""
+    return ", ".join(words if len(words) <= most else [*words[:most], "…"])
+
+
+def switch_houses(tree: Node, values: Any) -> tuple[Node, Any]:
+    """The tree with the house events that `values` names switched, and the values that are left."""
+    houses = [] if values is None else [node for node in tree.nodes() if isinstance(node, House)]
+    if not houses:
+        return tree, values
+    of_events = {key for event in tree.events().values() for key in (event.name, event.kind)}
+    check_keys(tree.events(), values, [house.name for house in houses])
+    left = {key: value for key, value in values.items() if key in of_events}
+    named = [house for house in houses if house.name in values and house.name not in left]
+    switched: dict[Node, Node] = {h: House(h.name, values[h.name], h.label) for h in named}
+    return tree.replace(switched.get) if switched else tree, left
+
+
+def check_keys(events: Mapping[str, Event], given: Any, houses: Iterable[str] = ()) -> None:
+    """Refuse a key that is neither the name nor the kind of one of `events`, nor in `houses`."""
     if not hasattr(given, "items"):
         raise FaultTreeError(
             f'Give a dictionary by name or kind, such as {{"Jg": …}}, not a {type(given).__name__}.'
         )
-    known = dict.fromkeys([*(event.kind for event in events.values()), *events])
+    known = dict.fromkeys([*(event.kind for event in events.values()), *events, *houses])
     for key, _ in given.items():
         if isinstance(key, Event):
             raise FaultTreeError(f"Use the event's name as the key, in quotes: {key.name!r}.")

@@ -1,4 +1,7 @@
-"""Calculate a fault tree from Open-PSA MEF files or a table."""
+"""Calculate a fault tree from Open-PSA MEF files or a table.
+
+On a small tree, most of the time goes into imports, so each option loads only what it needs.
+"""
 
 from __future__ import annotations
 
@@ -16,12 +19,8 @@ from ftlib.model import Node
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add(
-        "files",
-        nargs="+",
-        metavar="FILE",
-        help="Open-PSA MEF (XML), or a CSV or xlsx table of name, gate, inputs, probability",
-    )
+    formats = "Open-PSA MEF (XML), or a CSV or xlsx table of name, gate, inputs, probability"
+    add("files", nargs="+", metavar="FILE", help=formats)
     add("--json", action="store_true", help="print JSON")
     add("--cut-sets", type=_count, metavar="N", help="count them, and list the N most probable")
     add("--importance", action="store_true", help="give each event's importance measures")
@@ -73,7 +72,7 @@ def _analyse(tree: Node, args: argparse.Namespace) -> tuple[dict[str, Any], dict
 
         results["importance"] = importance(tree)
     if args.uncertainty is not None:
-        from ftlib.sampling import uncertainty
+        from ftlib.sampling import uncertainty  # loads numpy
 
         if all(event.distribution is None for event in events):
             raise FaultTreeError(

@@ -36,7 +36,8 @@ class Caption(NamedTuple):
             return "on" if chances[0] else "off"
         if states:
             failed = sum(p > 0.5 for p in chances)
-            return f"{failed} of {len(chances)}" if len(chances) > 1 else ("–", "occurs")[failed]
+            single = "occurs" if failed else "–"
+            return f"{failed} of {len(chances)}" if len(chances) > 1 else single
         number = "?" if math.isnan(chances[0]) else scientific(chances[0])
         return f"{number} each" if len(chances) > 1 else number
 
@@ -57,7 +58,7 @@ def notes(rows: Sequence[Sequence[Box]], probabilities: Mapping[Node, float]) ->
     """What the less usual signs in this drawing mean."""
     used: set[str] = set()
     for box in (box for row in rows for box in row):
-        used |= {box.fold, "stack" * (len(box.nodes) > 1), "left out" * (not box.nodes)}
+        used |= {box.fold, "stack" if len(box.nodes) > 1 else "" if box.nodes else "left out"}
         used |= {"unknown" for node in box.nodes if math.isnan(probabilities.get(node, 0))}
     return [note for sign, note in _NOTES.items() if sign in used]
 
@@ -73,13 +74,13 @@ def outline(top: Box, probabilities: Mapping[Node, float], states: bool) -> str:
             continue
         node, chances = box.nodes[0], [probabilities.get(node, 0) for node in box.nodes]
         words = [node.label, node.name and (f"({node.name})" if node.label else node.name)]
-        words += [f"[{_logic(node)}]" * bool(_logic(node))]
-        words += [f"{len(chances)} copies" * (len(chances) > 1)]
+        words += [f"[{_logic(node)}]" if _logic(node) else ""]
+        words += [f"{len(chances)} copies" if len(chances) > 1 else ""]
         line = " ".join(" ".join(map(str, filter(None, words))).split())
         if probabilities:
             line += f": {Caption([], [], isinstance(node, House)).number(chances, states)}"
         ending = {
-            "": f", marked {box.letter}" * bool(box.letter),
+            "": f", marked {box.letter}" if box.letter else "",
             "same": f", see {box.letter}",
             "similar": f", a copy of {box.letter}",
             "deeper": ", not shown further",
@@ -93,7 +94,7 @@ def _logic(node: Node) -> str:
         word = "at least" if isinstance(node, AtLeast) else "exactly"
         return f"{word} {node.k} of {len(node.inputs)}"
     if isinstance(node, Event):
-        return "undeveloped" * node.undeveloped
+        return "undeveloped" if node.undeveloped else ""
     return type(node).__name__ if isinstance(node, Gate) else "house"
 
 

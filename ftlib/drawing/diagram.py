@@ -50,7 +50,17 @@ class Words(NamedTuple):
 
 
 class Diagram:
-    """Shows itself in a notebook. `text` says in words what it shows."""
+    """A picture, such as `tree.draw()` gives. It shows itself in a notebook.
+
+    Args:
+        width: In pixels.
+        height: In pixels.
+        text: What it shows, in words, for a terminal or a screen reader.
+
+    >>> import ftlib as ft
+    >>> ft.Event("Pump", 0.1).draw().text
+    'Pump: 0.1'
+    """
 
     def __init__(self, width: float, height: float, text: str) -> None:
         self.width, self.height, self.text = width, height, printable(text)
@@ -59,12 +69,22 @@ class Diagram:
 
     @property
     def svg(self) -> str:
-        """A file of its own, dark on white."""
+        """The picture as the text of an SVG file, dark on white.
+
+        >>> import ftlib as ft
+        >>> ft.Event("Pump", 0.1).draw().svg[:4]
+        '<svg'
+        """
         return self._svg(PAPER, "", '<rect width="100%" height="100%" fill="#fff"/>')
 
     @property
     def html(self) -> str:
-        """For inside a page, in that page's colours. It shrinks to fit, and then scrolls."""
+        """The picture as HTML, in the colours of the page around it. It shrinks to fit.
+
+        >>> import ftlib as ft
+        >>> ft.Event("Pump", 0.1).draw().html[:4]
+        '<div'
+        """
         style = f"max-width:100%;min-width:{0.6 * self.width:.0f}px;height:auto;display:block"
         # The classes keep MathJax from reading a user's dollar signs as a formula.
         return (
@@ -74,7 +94,16 @@ class Diagram:
         )
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Save as .svg, .png or .pdf."""
+        """Write the picture to a file.
+
+        Args:
+            path: The file. Its ending chooses the format: .svg, .png or .pdf.
+
+        >>> import ftlib as ft
+        >>> from tempfile import TemporaryDirectory
+        >>> with TemporaryDirectory() as folder:
+        ...     ft.Event("Pump", 0.1).draw().save(f"{folder}/pump.svg")
+        """
         form = Path(path).suffix.lower().lstrip(".")
         if form not in ("svg", "png", "pdf"):
             raise FileError(path, "has no ending of a picture. Use .svg, .png or .pdf.")
@@ -153,8 +182,9 @@ def _svg_words(words: Words, colours: Mapping[str, str]) -> str:
         ),
         escape(words.text),
     )
+    weight = ";font-weight:700" if words.bold else ""
     return (
         f'<text x="{words.x:.1f}" y="{words.y + _BASELINE * words.size:.1f}" '
         f'font-size="{words.size:.3g}" text-anchor="{_ANCHORS[words.align]}" '
-        f'style="fill:{colours[words.colour]}{";font-weight:700" * words.bold}">{text}</text>'
+        f'style="fill:{colours[words.colour]}{weight}">{text}</text>'
     )

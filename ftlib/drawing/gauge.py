@@ -18,12 +18,12 @@ def against_norm(p: float, norm: float) -> str:
 
 
 def gauge(p: float, start: float, norm: float | None = None, width: float = 720) -> Sketch:
-    """`start` is the probability before anything was changed; it fixes the scale."""
+    """A bar that shows `p` against the `norm`. `start`, the unchanged value, fixes the scale."""
     if norm:
         text, colour = against_norm(p, norm), "green" if p <= norm else "red"
     else:
-        text = f"{scientific(p / start)} times the value at the start" if start else ""
-        text *= not math.isclose(p, start)
+        moved = start and not math.isclose(p, start)
+        text = f"{scientific(p / start)} times the value at the start" if moved else ""
         colour = "blue"
     text = " · ".join(filter(None, [f"P = {scientific(p)}", text]))
     anchors = [value for value in (start, norm) if value] or [1e-4]

@@ -13,7 +13,7 @@ def arrange(rows: list[list[Box]]) -> float:
         for child in box.children:
             own = outlines.pop(child)
             needs = (
-                right - left + 1 + _APART * (level > 0)
+                right - left + 1 + (_APART if level else 0)
                 for level, ((_, right), (left, _)) in enumerate(zip(outline, own, strict=False))
             )
             child.x = max(needs, default=0)

@@ -18,7 +18,7 @@ from ftlib.engine import limits
 from ftlib.errors import FaultTreeError
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Gate, House, Node, Voting
 from ftlib.probability import node_probabilities
-from ftlib.values import event_probabilities, suggestion
+from ftlib.values import event_probabilities, suggestion, switch_houses
 
 BOX_WIDTH, _COLUMN, _MARGIN = 106, 118, 6
 _LINE, _STRIP, _STEM, _BELOW_BOX = 14, 21, 7, 62
@@ -36,21 +36,34 @@ def draw(
     top: str | Node | None = None,
     numbers: bool = True,
 ) -> Diagram:
-    """The tree with each node's probability; `values` replaces some, by name or kind.
+    """A picture of a tree, with the probability of each event and gate. Also `tree.draw()`.
 
-    `depth` is the number of levels under the top, and `top` a gate to start from, or its name.
-    Without a depth, a large tree is folded until it can be read. Without `numbers`, it is the logic
-    alone, and nothing is calculated.
+    Args:
+        tree: The top event.
+        values: Other figures to show, by name or kind, as in `tree.probability`.
+        depth: How many levels to draw under the top. Without it, a large tree is folded until it
+            can be read.
+        top: The gate to start from, or its name.
+        numbers: False draws the logic alone, and calculates nothing.
+
+    >>> import ftlib as ft
+    >>> tree = ft.OR(ft.Event("Pump", 0.1), ft.Event("Pipe", 0.2), name="No water")
+    >>> ft.drawing.draw(tree, {"Pump": 0.5})  # a terminal shows this outline
+    No water [OR]: 0.6
+      Pump: 0.5
+      Pipe: 0.2
     """
     if not isinstance(tree, Node):
         raise FaultTreeError(f"Only an event or a gate can be drawn, not a {type(tree).__name__}.")
     if depth is not None and (not isinstance(depth, Integral) or depth < 0):
         raise FaultTreeError(f"The depth is a number of levels, such as 3, not {depth!r}.")
+    switched, values = switch_houses(tree, values)
     given = event_probabilities(tree.events(), values)
     if any(type(p) is not float for p in given.values()):
         raise FaultTreeError("A drawing shows one probability for each event, not an array.")
     start = _find(tree, top)
-    drawing = TreeDrawing(start, given, depth)
+    twins = dict(zip(tree.nodes(), switched.nodes(), strict=True))
+    drawing = TreeDrawing(twins.get(start, start), given, depth)
     return drawing.diagram(drawing.probabilities(given) if numbers else {})
 
 
@@ -67,20 +80,19 @@ class TreeDrawing:
         self.tree = tree
         nodes = tree.nodes()
         self._small = len(nodes) <= _SMALL_TREE
-        self._arrange({}, depth)
+        copies: dict[Node, Hashable | None] = {}
+        self._arrange(copies, depth)
         if self._columns > _ROOMY_COLUMNS and self._small:
             foldable = (node for node in nodes if values is not None or isinstance(node, Event))
             copies = {node: copy_key(node, values or {}) for node in foldable}
             self._arrange(copies, depth)
-        else:
-            copies = {}
         if depth is None:
             while self._columns > _MOST_COLUMNS and len(self.rows) > 2 and values is not None:
                 self._arrange(copies, None, len(self.rows) - 2)
         self._captions = {box: caption(box, BOX_WIDTH - 8) for row in self.rows for box in row}
 
     def probabilities(self, values: Mapping[str, float]) -> dict[Node, float]:
-        """Of the nodes that are drawn, from `values` by name. One too large is left out."""
+        """The probability of each drawn node, given `values` by name; NaN for one too large."""
 
         def within(node: Node) -> dict[str, float]:
             return {name: values[name] for name in node.events()}
@@ -102,8 +114,8 @@ class TreeDrawing:
         return found
 
     def diagram(self, probabilities: Mapping[Node, float], *, states: bool = False) -> Diagram:
-        """With `states`, the probabilities are 0 or 1, and what has failed is coloured."""
-        strip = _STRIP * bool(probabilities)
+        """The picture. With `states`, probabilities are 0 or 1, and what has failed is coloured."""
+        strip = _STRIP if probabilities else 0
         heights = [
             strip + max(self._captions[box].lines() * _LINE + 9 for box in row) for row in self.rows
         ]
@@ -113,7 +125,7 @@ class TreeDrawing:
         lines = [line for note in footnotes for line in wrap(note, width - 2 * _MARGIN, 11)]
         bottom = _MARGIN + sum(heights) + _BELOW_BOX * len(heights) - 22
         text = outline(self.rows[0][0], probabilities, states)
-        sketch = Sketch(width, bottom + len(lines) * _LINE + 8 * bool(lines), text)
+        sketch = Sketch(width, bottom + len(lines) * _LINE + (8 if lines else 0), text)
         y = float(_MARGIN)
         for row, height in zip(self.rows, heights, strict=True):
             for box in row:
@@ -163,7 +175,8 @@ def _draw_box(
     sketch: Sketch, box: Box, y: float, height: float, words: Caption, number: str, failed: bool
 ) -> None:
     x, stroke = _centre(box), "red" if failed else "ink"
-    left, right, strip = x - BOX_WIDTH / 2, x + BOX_WIDTH / 2, y + height - _STRIP * bool(number)
+    left, right = x - BOX_WIDTH / 2, x + BOX_WIDTH / 2
+    strip = y + height - (_STRIP if number else 0)
     for shift in (3, 6) if len(box.nodes) > 1 else ():
         edge = [(left + shift, y + height + shift - 3), (left + shift, y + height + shift)]
         edge += [(right + shift, y + height + shift), (right + shift, y + shift)]
@@ -201,7 +214,7 @@ def _draw_symbol(sketch: Sketch, box: Box, y: float, failed: bool) -> None:
     if box.fold:
         symbol = _SIMILAR if box.fold == "similar" else _TRANSFER
         word, tint = box.letter or "+", "grey-tint"
-    sketch.line([(x, y + 6 * (len(box.nodes) > 1)), (x, y + _STEM + 2)], stroke)
+    sketch.line([(x, y + 6 if len(box.nodes) > 1 else y), (x, y + _STEM + 2)], stroke)
     y += _STEM + 2
     sketch.place(symbol, x, y, stroke, "red-tint" if failed else tint)
     sketch.write(x, y + symbol.middle, word, 11.5 if word[:1] in "≥=+" else 10, bold=True)

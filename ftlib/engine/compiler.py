@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
+from ftlib import model
 from ftlib.engine import limits
 from ftlib.engine.bdd import Row
 from ftlib.engine.building import build
@@ -12,6 +13,8 @@ from ftlib.engine.formula import Term, find_modules, translate
 from ftlib.engine.simplify import simplify
 from ftlib.errors import NotAnEventError
 from ftlib.model import Event, Node
+
+_LOGIC = ("name", "inputs", "k", "state")  # a change to one of these needs new diagrams
 
 
 class Layer(NamedTuple):
@@ -44,28 +47,39 @@ class Compiled(NamedTuple):
     outputs: list[Term]
 
 
-_compiled: dict[bool, WeakKeyDictionary[Node, Compiled]] = {
-    False: WeakKeyDictionary(),
-    True: WeakKeyDictionary(),
-}
-_refused_at: WeakKeyDictionary[Node, int] = WeakKeyDictionary()  # no need to wait for it twice
+class _Kept:
+    """What has been compiled for one tree, which holds for as long as its `logic` stays."""
+
+    def __init__(self, logic: list[object]) -> None:
+        self.logic, self.edits = logic, model._edits
+        self.compiled: dict[bool, Compiled] = {}
+        self.refused_at = 0  # a node limit that was too low: no need to wait for that twice
+
+
+_kept: WeakKeyDictionary[Node, _Kept] = WeakKeyDictionary()
 
 
 def compile_tree(tree: Node, *, every_node: bool = False) -> Compiled:
     """The diagrams of the top event, or those of all of `tree.nodes()`."""
-    compiled = _compiled[every_node].get(checked_tree(tree))
-    if compiled is None:
-        if _refused_at.get(tree, 0) >= limits.node_limit:
+    kept = _kept.get(checked_tree(tree))
+    if kept is None or kept.edits != model._edits:
+        logic: list[object] = [[*map(vars(node).get, _LOGIC)] for node in tree.nodes()]
+        if kept is None or kept.logic != logic:
+            kept = _Kept(logic)
+        else:
+            tree.events()  # a changed probability may clash with another of the same name
+        kept.edits = model._edits
+        if tree.inputs:  # a lone event would keep itself alive through `events`
+            _kept[tree] = kept
+    if every_node not in kept.compiled:
+        if kept.refused_at >= limits.node_limit:
             raise limits.too_large()
         try:
-            compiled = _compile(tree, every_node)
+            kept.compiled[every_node] = _compile(tree, every_node)
         except limits.TooLargeError:
-            if not every_node:
-                _refused_at[tree] = limits.node_limit
+            kept.refused_at = kept.refused_at if every_node else limits.node_limit
             raise
-        if tree.inputs:  # a lone event would keep itself alive through `events`
-            _compiled[every_node][tree] = compiled
-    return compiled
+    return kept.compiled[every_node]
 
 
 def checked_tree(tree: object) -> Node:

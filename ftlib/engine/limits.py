@@ -15,11 +15,32 @@ node_limit = 4_000_000
 
 
 class TooLargeError(FaultTreeError):
-    """The exact calculation would take more memory than the node limit allows."""
+    """The error for a tree whose exact calculation needs more memory than is allowed.
+
+    See `set_node_limit`.
+
+    >>> import ftlib as ft
+    >>> before = ft.set_node_limit(2)
+    >>> try:
+    ...     ft.AtLeast(5, [ft.Event(f"Pump {i}", 0.1) for i in range(10)]).probability()
+    ... except ft.TooLargeError:
+    ...     print("Too large")
+    Too large
+    >>> _ = ft.set_node_limit(before)
+    """
 
 
 def set_node_limit(nodes: int) -> int:
-    """Allow decision diagrams of this many nodes, and return the limit that held before."""
+    """Set how large an exact calculation may get, and give the limit that held before.
+
+    Args:
+        nodes: The most nodes of a decision diagram. A million take about 0.25 GB of memory.
+
+    >>> import ftlib as ft
+    >>> before = ft.set_node_limit(8_000_000)
+    >>> ft.set_node_limit(before)
+    8000000
+    """
     global node_limit
     if isinstance(nodes, bool) or not isinstance(nodes, int | float) or not 1 <= nodes < 2**32:
         raise FaultTreeError(f"The node limit is a count such as 5_000_000, not {nodes!r}.")
@@ -28,7 +49,7 @@ def set_node_limit(nodes: int) -> int:
 
 
 def room_left(compiled_nodes: int) -> int:
-    """The nodes that may be made beside a finished diagram, whose own nodes are more compact."""
+    """How many more nodes the limit allows. Those of a finished diagram count for half."""
     return node_limit - compiled_nodes // 2
 
 

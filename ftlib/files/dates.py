@@ -20,27 +20,12 @@ _TIME = re.compile(
     r"\s*(?:z|utc|gmt|[cem][ez]s?t|[ecmp][sd]t)?\s*(?:[-+]\d\d:?(?:\d\d)?)?"
 )
 _CLOCK_STARTS = re.compile(r"(?<=[ Tt])(?=\d{1,2}(?::\d\d|[.hu]\d\d(?![./\d-])))")
-_MONTHS = {
-    name: number
-    for number, names in enumerate(
-        (
-            "jan january januari",
-            "feb february februari",
-            "mar march mrt maart",
-            "apr april",
-            "may mei",
-            "jun june juni",
-            "jul july juli",
-            "aug august augustus",
-            "sep sept september",
-            "oct october okt oktober",
-            "nov november",
-            "dec december",
-        ),
-        1,
-    )
-    for name in names.split()
-}
+_MONTH_NAMES = (
+    "jan january januari, feb february februari, mar march mrt maart, apr april, may mei, "
+    "jun june juni, jul july juli, aug august augustus, sep sept september, "
+    "oct october okt oktober, nov november, dec december"
+)
+_MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES.split(","), 1) for name in names.split()}
 _FILLER = re.compile(
     r"(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?|ma|di|wo|do|vr|za|zo"
     r"|(maan|dins|woens|donder|vrij|zater|zon)dag|st|nd|rd|th|of|at|om|t"
@@ -67,7 +52,7 @@ def time_of_day(text: str) -> float:
         return np.nan if text else 0
     hour, minute, second = (int(part or 0) for part in match.groups()[:3])
     if match[4] and hour <= 12:
-        hour = hour % 12 + 12 * (match[4] == "p")
+        hour = hour % 12 + (12 if match[4] == "p" else 0)
     seconds = 3600 * hour + 60 * minute + second
     return seconds if minute < 60 and second <= 60 and seconds <= 86400 else np.nan
 
@@ -77,7 +62,8 @@ def _iso(texts: np.ndarray) -> np.ndarray:
     match = next(filter(None, map(_ISO.fullmatch, texts[:20])), None)
     if not match:
         return np.full(len(texts), "NaT", dtype="datetime64[s]")
-    clock = f"{match[1]}%H:%M{':%S' * bool(match[2])}{'.%f' * bool(match[3])}" if match[1] else ""
+    seconds = (":%S" if match[2] else "") + (".%f" if match[3] else "")
+    clock = f"{match[1]}%H:%M{seconds}" if match[1] else ""
     parsed = pd.to_datetime(texts, format=f"%Y-%m-%d{clock}{match[4]}", errors="coerce")
     moments = parsed.to_numpy().astype("datetime64[s]")
     # pandas reads the words "now" and "today" as dates, whatever the format.
@@ -90,12 +76,8 @@ def _spelled(texts: np.ndarray, lines: pd.Index, order: str | None) -> np.ndarra
     # A long column has few distinct days and times of day, so each is read once.
     codes, distinct = pd.factorize(texts)
     starts = [m.start() if (m := _CLOCK_STARTS.search(text)) else len(text) for text in distinct]
-    day_of, days = pd.factorize(
-        np.array([text[:at] for text, at in zip(distinct, starts, strict=True)], object)
-    )
-    clock_of, clocks = pd.factorize(
-        np.array([text[at:] for text, at in zip(distinct, starts, strict=True)], object)
-    )
+    halves = [(text[:at], text[at:]) for text, at in zip(distinct, starts, strict=True)]
+    (day_of, days), (clock_of, clocks) = map(pd.factorize, np.array(halves, object).T)
     fields = [_fields(day) for day in days]
     read = {way: np.array([_day(f, way) for f in fields], "datetime64[s]") for way in ORDERS}
     order = order or _order(read, fields, days, lines, day_of[codes])

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.model import Node
-from ftlib.values import suggestion
+from ftlib.values import first_few, suggestion
 
 
 class Definition:
@@ -48,7 +48,7 @@ def link(definitions: list[Definition], top: str | None, path: str) -> Node:
 
 
 def in_order(starts: Iterable[Definition]) -> list[Definition]:
-    """All that `starts` need, inputs first. A loop and no recursion, since chains can be long."""
+    """The `starts` and all below them, inputs first. Not recursive, since chains can be long."""
     done: dict[Definition, None] = {}
     for start in starts:
         trail = {} if start in done else {start: iter(start.inputs)}
@@ -83,10 +83,10 @@ def _only_top(gates: list[Definition], path: str) -> Definition:
     if not tops:
         raise FileError(path, "defines no gate. Give the file with the tree's gates as well.")
     if len(tops) > 1:
-        listed = ", ".join(f"{top.name!r} ({top.place})" for top in tops[:40])
+        listed = first_few([f"{top.name!r} ({top.place})" for top in tops], 40)
         raise FileError(
             path,
-            f"has {len(tops)} top events: {listed}{', …' * (len(tops) > 40)}. "
+            f"has {len(tops)} top events: {listed}. "
             f"Choose one with --top or top={tops[0].name!r}, or make the others inputs of a gate.",
         )
     return tops[0]

@@ -17,6 +17,7 @@ from ftlib.errors import FileError
 from ftlib.files import cells, dates, numbers
 from ftlib.files.header import fold, without_unit
 from ftlib.files.text import decode, read_bytes
+from ftlib.values import first_few
 
 
 @dataclass
@@ -158,4 +159,4 @@ def _frame(grid: cells.Grid) -> pd.DataFrame:
 
 
 def _listed(headers: list[str]) -> str:
-    return ", ".join(repr(header[:40]) for header in headers[:50]) + ", …" * (len(headers) > 50)
+    return first_few([repr(header[:40]) for header in headers], 50)

@@ -9,13 +9,6 @@ from ftlib.errors import FileError
 
 MAX_BYTES = 500_000_000
 
-# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19]")
 _PADDING = re.compile(r'(?<=[^\0])\0+(?=[,;|\t"\r\n]|$)')  # as fixed-width exports leave
 # No Western word has five accented letters in a row; Cyrillic or Chinese read as such does.
@@ -65,9 +58,11 @@ def decode(content: bytes, path: str | os.PathLike[str]) -> str:
 
 
 def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
+    # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     # Without a mark, UTF-16 shows as a zero in every other byte.
     even, odd = content[0:4096:2], content[1:4096:2]
     if odd.count(0) > len(odd) / 2 > 5 * even.count(0):

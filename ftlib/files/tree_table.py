@@ -26,26 +26,13 @@ _COLUMNS = {
     "error factor": ("error factor", "ef", "foutfactor"),
 }
 _GATES = {"and": AND, "or": OR, "not": NOT, "xor": XOR, "nand": AND, "nor": OR}
-_DUTCH = {
-    "en": "and",
-    "of": "or",
-    "niet": "not",
-    "basis": "basic",
-    "onontwikkeld": "undeveloped",
-    "huis": "house",
-}
-_DUTCH_VOTING = {
-    "minstens": "atleast",
-    "tenminste": "atleast",
-    "precies": "exactly",
-    "van": "of",
-    "uit": "of",
-}
-_EVENTS = ("", "-", "basic", "be", "undeveloped")
+_GATES |= {"en": AND, "of": OR, "niet": NOT}
+_UNDEVELOPED, _HOUSE = ("undeveloped", "onontwikkeld"), ("house", "huis")
+_EVENTS = ("", "basic", "be", "basis", *_UNDEVELOPED, *_HOUSE)
 _STATES = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
 _VOTING = re.compile(
-    r"(?P<word>atleast|exactly|vote|voting|koon|kofn|k/n|>=|≥)?"
-    r"((?P<k>\d{1,9})((of|outof|oo|/)(?P<n>\d{1,9}))?)?"
+    r"(?P<word>atleast|minstens|tenminste|(?P<exactly>exactly|precies)|vote|voting|koon|kofn|k/n|>=|≥)?"
+    r"((?P<k>\d{1,9})((of|outof|van|uit|oo|/)(?P<n>\d{1,9}))?)?"
 )
 
 
@@ -139,11 +126,11 @@ def _names(cell: str, known: dict[str, Definition]) -> list[str]:
 
 def _interpret(definition: Definition, row: dict[str, Any]) -> None:
     name, label, n = row["name"], row["label"] or None, len(definition.inputs)
-    word = _gate_word(row["gate"])
-    if word in _EVENTS or word == "house":
+    word = re.sub(r"[\s_()-]|gate|event|poort|gebeurtenis", "", row["gate"].casefold())
+    if word in _EVENTS:
         if n:
             raise FaultTreeError(f"{name!r} has inputs, but no gate. Give it one, such as OR.")
-        node = _house(row) if word == "house" else _event(row, word == "undeveloped")
+        node = _house(row) if word in _HOUSE else _event(row, word in _UNDEVELOPED)
         definition.make = lambda _: node
         return
     gate: Any = _GATES.get(word) or _voting(word, row, n)
@@ -161,14 +148,6 @@ def _interpret(definition: Definition, row: dict[str, Any]) -> None:
         definition.make = partial(gate, name=name, label=label)
 
 
-def _gate_word(cell: str) -> str:
-    """In English and without spaces: "OF-poort" gives "or", and "2 van 3" gives "2of3"."""
-    word = re.sub(r"[\s_()-]|gate|event|poort|gebeurtenis", "", cell.casefold())
-    if word in _DUTCH:
-        return _DUTCH[word]
-    return re.sub("|".join(_DUTCH_VOTING), lambda found: _DUTCH_VOTING[found[0]], word)
-
-
 def _voting(word: str, row: dict[str, Any], n: int) -> partial[Any]:
     found = _VOTING.fullmatch(word)
     if not found or not (found["word"] or found["n"]):
@@ -181,7 +160,7 @@ def _voting(word: str, row: dict[str, Any], n: int) -> partial[Any]:
         raise FaultTreeError(f"{row['gate']!r} does not say how many. Write it as 'at least 2'.")
     if found["n"] and int(found["n"]) != n:
         raise FaultTreeError(f"{row['name']!r} is {row['gate']!r}, but it lists {n} inputs.")
-    return partial(Exactly if found["word"] == "exactly" else AtLeast, int(k))
+    return partial(Exactly if found["exactly"] else AtLeast, int(k))
 
 
 def _event(row: dict[str, Any], undeveloped: bool) -> Event:

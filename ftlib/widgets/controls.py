@@ -10,7 +10,18 @@ _LOG_STEP = 0.05  # twenty steps to a power of ten
 
 
 def slider(label: str, value: float, low: float, high: float, step: float = 1) -> Any:
-    """Whole numbers if `value` and `step` are."""
+    """A slider for an `Explorer`. It gives whole numbers if `value` and `step` are whole.
+
+    Args:
+        label: The words beside it.
+        value: Where it starts.
+        low, high: Its ends.
+        step: The smallest move.
+
+    >>> import ftlib as ft
+    >>> ft.widgets.slider("Gates", 2, 1, 4).value
+    2
+    """
     if isinstance(value, int) and isinstance(step, int):
         return ipywidgets.IntSlider(value, min=low, max=high, step=step, **_look(label))
     decimals = len(f"{step:f}".rstrip("0").partition(".")[2])
@@ -19,6 +30,18 @@ def slider(label: str, value: float, low: float, high: float, step: float = 1) -
 
 
 def log_slider(label: str, value: float, low: float, high: float, readout: str = ".1e") -> Any:
+    """A slider for an `Explorer`, on which each power of ten takes the same room.
+
+    Args:
+        label: The words beside it.
+        value: Where it starts.
+        low, high: Its ends, both above 0.
+        readout: How the number is written, as a format such as ".1e" or ".3f".
+
+    >>> import ftlib as ft
+    >>> ft.widgets.log_slider("Jam", 0.001, 1e-5, 0.1).value
+    0.001
+    """
     # The browser snaps a slider to its steps, so count those from the starting value.
     start = math.log10(value)
     down, up = (int(abs(math.log10(end) - start) / _LOG_STEP + 1e-6) for end in (low, high))
@@ -28,6 +51,17 @@ def log_slider(label: str, value: float, low: float, high: float, readout: str =
 
 
 def switch(label: str, value: bool = False, tooltip: str = "") -> Any:
+    """A button for an `Explorer` that is on (True) or off (False).
+
+    Args:
+        label: The words on it.
+        value: True if it starts on.
+        tooltip: What shows when the mouse rests on it.
+
+    >>> import ftlib as ft
+    >>> ft.widgets.switch("Storm").value
+    False
+    """
     layout = {"width": "auto", "min_width": "56px"}
     button = ipywidgets.ToggleButton(
         value=value, description=label, tooltip=tooltip or label, layout=layout
@@ -42,7 +76,16 @@ def switch(label: str, value: bool = False, tooltip: str = "") -> Any:
 
 
 def choice(label: str, options: Mapping[str, Any]) -> Any:
-    """A menu of {text: value}, which starts at the first."""
+    """A menu for an `Explorer`. It starts at the first option.
+
+    Args:
+        label: The words beside it.
+        options: {text in the menu: value}.
+
+    >>> import ftlib as ft
+    >>> ft.widgets.choice("Gates", {"One": 1, "Two": 2}).value
+    1
+    """
     return ipywidgets.Dropdown(options=list(options.items()), **_look(label))
 
 

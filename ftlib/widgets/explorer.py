@@ -17,10 +17,23 @@ View = Diagram | str | Sequence[Diagram | str]
 
 
 class Explorer:
-    """Shows `render(**values)`, given each control's value by its key.
+    """Controls, and a picture or sentence that follows them. It shows itself in a notebook.
 
-    `render` returns a diagram, a sentence, or a list of those. The view is an HTML widget,
-    because `interact` and `Output` can stall a notebook that is run without a browser.
+    Use it in place of `interact` and `Output`, which can stall a notebook that runs without a
+    browser.
+
+    Args:
+        controls: {name: control}, such as a `slider` or a `switch`.
+        render: Your function. It gets each control's value by that name, and returns a picture,
+            a sentence, or a list of those.
+
+    >>> import ftlib as ft
+    >>> def render(pumps):
+    ...     return f"All fail with probability {0.1**pumps:g}."
+    >>> explorer = ft.widgets.Explorer({"pumps": ft.widgets.slider("Pumps", 2, 1, 4)}, render)
+    >>> explorer.controls["pumps"].value = 3
+    >>> explorer
+    All fail with probability 0.001.
     """
 
     def __init__(self, controls: Mapping[str, Any], render: Callable[..., View]) -> None:
@@ -38,6 +51,15 @@ class Explorer:
         self._update()
 
     def reset(self) -> None:
+        """Put every control back at its start, as the Reset button does.
+
+        >>> import ftlib as ft
+        >>> explorer = ft.widgets.failures(ft.Event("Pump", 0.1))
+        >>> explorer.controls["Pump"].value = True
+        >>> explorer.reset()
+        >>> explorer.controls["Pump"].value
+        False
+        """
         self._resetting = True
         for key, value in self._start.items():
             self.controls[key].value = value

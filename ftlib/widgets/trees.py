@@ -19,9 +19,19 @@ _MOST_SLIDERS, _MOST_SWITCHES = 18, 80
 
 
 def sliders(tree: Node, norm: float | None = None, kinds: Sequence[str] | None = None) -> Explorer:
-    """A slider for each kind of event, with the tree's numbers and a gauge following.
+    """A drawn tree with a slider for each kind of event, and a gauge for the top event.
 
-    A large tree gets sliders for its most important kinds, unless you name the `kinds`.
+    Args:
+        tree: The top event.
+        norm: The highest probability that is allowed, to mark on the gauge.
+        kinds: The kinds that get a slider. By default all, or in a large tree the most important.
+
+    >>> import ftlib as ft
+    >>> pump = ft.Event("Pump", 0.1)
+    >>> tree = ft.OR(pump.copy("1") & pump.copy("2"), ft.Event("Power", 0.02))
+    >>> widget = ft.widgets.sliders(tree, norm=0.01)  # end a notebook cell with it to see it
+    >>> list(widget.controls)
+    ['Pump', 'Power']
     """
     events = _events(tree)
     norm = None if norm is None else checked_probability(norm, "The norm")
@@ -58,9 +68,17 @@ def sliders(tree: Node, norm: float | None = None, kinds: Sequence[str] | None =
 
 
 def failures(tree: Node, beside: Callable[[list[Event]], Diagram] | None = None) -> Explorer:
-    """A switch for each event, and the tree with all that follows from those that are on.
+    """A drawn tree with a switch for each event. It colours all that follows from those failures.
 
-    `beside` draws a second picture from the list of failed events.
+    Args:
+        tree: The top event.
+        beside: A function that gets the list of failed events, and returns a second picture.
+
+    >>> import ftlib as ft
+    >>> widget = ft.widgets.failures(ft.Event("Pump", 0.1) | ft.Event("Pipe", 0.2))
+    >>> widget.controls["Pump"].value = True
+    >>> print(widget.text.splitlines()[0])
+    Switched on: Pump. The top event OCCURS.
     """
     events = _events(tree)
     if len(events) > _MOST_SWITCHES:

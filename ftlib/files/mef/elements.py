@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from difflib import get_close_matches
 from typing import NoReturn
 from xml.parsers import expat
 
@@ -35,8 +36,6 @@ class Element:
 
     def unsupported(self, known: Iterable[str]) -> FileError:
         """An error about an element that cannot stand here, where the `known` ones can."""
-        from difflib import get_close_matches
-
         close = get_close_matches(self.tag.lower(), list(known), 1, 0.85)
         listed = ", ".join(f"<{tag}>" for tag in known)
         mend = f"Did you mean <{close[0]}>?" if close else f"Remove it, or use one of {listed}."
@@ -105,7 +104,7 @@ def read_xml(path: str) -> Element:
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:
-        inside = f" inside <{stack[-1].tag}> of line {stack[-1].line}" * (len(stack) > 1)
+        inside = f" inside <{stack[-1].tag}> of line {stack[-1].line}" if len(stack) > 1 else ""
         raise FileError(
             path,
             f"is not well-formed XML: {expat.ErrorString(error.code)}{inside}. Check that the file "

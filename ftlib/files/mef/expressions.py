@@ -18,19 +18,25 @@ TIME_MODELS = ("exponential", "GLM", "Weibull", "periodic-test")
 _MANY = range(1, 1 << 30)
 
 
+def _where(m: Any, condition: Any, then: Any, otherwise: Any) -> Any:
+    """A conditional that also works sample by sample."""
+    return (then if condition else otherwise) if m is math else m.where(condition, then, otherwise)
+
+
 def _glm(m: Any, on_demand: Any, rate: Any, repair: Any, time: Any) -> Any:
     exponent = -(rate + repair) * time
     return on_demand * m.exp(exponent) - rate / (rate + repair) * m.expm1(exponent)
 
 
 def _weibull(m: Any, scale: Any, shape: Any, delay: Any, time: Any) -> Any:
-    return -m.expm1(-m.pow((time - delay) * (time > delay) / scale, shape))
+    return -m.expm1(-m.pow(_where(m, time > delay, time - delay, 0) / scale, shape))
 
 
 def _periodic_test(m: Any, rate: Any, interval: Any, first: Any, time: Any) -> Any:
     """The part is as new after each test; at the moment of a test it is not yet."""
-    tests = m.ceil((time - first) / interval) * (time > first)
-    return -m.expm1(-rate * (time - (first + (tests - 1) * interval) * (tests > 0)))
+    tests = m.ceil((time - first) / interval)
+    last = first + (tests - 1) * interval
+    return -m.expm1(-rate * (time - _where(m, time > first, last, 0)))
 
 
 def _function(name: str) -> tuple[Any, Callable[..., Any]]:

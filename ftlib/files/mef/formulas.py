@@ -44,7 +44,8 @@ def make_gate(formula: Element, notes: dict[str, Any], inputs: list[Node]) -> No
     names = {"name": notes.get("name"), "label": notes.get("label")}
     if "gate" in notes:
         noted: Any = GATES[notes["gate"]]
-        gate = noted(*[notes.get("k", 0)] * issubclass(noted, Voting), *inputs, **names)
+        k = [notes.get("k", 0)] if issubclass(noted, Voting) else []
+        gate = noted(*k, *inputs, **names)
     else:
         gate = _gate(formula, inputs, names)
     if "tags" in notes:

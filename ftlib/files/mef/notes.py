@@ -49,7 +49,7 @@ def read_notes(element: Element) -> tuple[dict[str, Any], list[Element]]:
 
 
 def _parsed(attribute: Element) -> dict[str, Any]:
-    import json
+    import json  # would slow the start of `ftlib analyse`, and most files have no notes
 
     text = attribute["value"]
     try:

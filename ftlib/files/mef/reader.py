@@ -6,8 +6,9 @@ import math
 from functools import partial
 from typing import Any, NamedTuple
 
+from ftlib.beta_factor import split
 from ftlib.distributions import Distribution
-from ftlib.errors import FaultTreeError
+from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.linking import Definition, define, in_order
 from ftlib.files.mef.elements import Element, read_xml
 from ftlib.files.mef.expressions import TIME_MODELS, Expression, Parameter, Value, point, read_value
@@ -18,8 +19,7 @@ from ftlib.model import Event, House, Node, checked_probability
 
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _SORTS = {f"define-{sort}": sort for sort in ("gate", "basic-event", "house-event", "parameter")}
-_TIME_UNITS = {"hours": "hours", "hours-1": "hours", "years": "years", "years-1": "years"}
-_TIME_UNITS["fit"] = "fit"
+_TIME_UNITS = ("hours", "hours-1", "years", "years-1", "fit")
 
 
 class Entry(NamedTuple):
@@ -73,10 +73,10 @@ class _Reader:
             house = entry.definition.sort == "house-event"
             try:
                 node = self._house(entry) if house else self._event(entry)
+            except FileError:
+                raise
             except FaultTreeError as error:
-                raise (
-                    error if hasattr(error, "path") else entry.definition.error(str(error))
-                ) from None
+                raise entry.definition.error(str(error)) from None
             entry.definition.make = partial(_made, entry.definition, node)
             definitions.append(entry.definition)
         for group in self.groups:
@@ -180,9 +180,9 @@ class _Reader:
 
     def _time_unit(self, element: Element, scope: Scope) -> str:
         if element.tag != "parameter":
-            return "hours" * (element.tag == "system-mission-time")
+            return "hours" if element.tag == "system-mission-time" else ""
         unit = self.units.get(self.parameters.find(element, scope), element.attributes.get("unit"))
-        return _TIME_UNITS.get(unit or "", "")
+        return unit.removesuffix("-1") if unit in _TIME_UNITS else ""
 
     def _declare_group(self, group: Element, scope: Scope) -> None:
         if group.check()["model"] != "beta-factor":
@@ -205,14 +205,12 @@ class _Reader:
         self.groups.append((group, scope, members))
 
     def _common_cause(self, group: Element, scope: Scope, members: list[Definition]) -> None:
-        from ftlib.beta_factor import split
-
         notes, (_, distribution, factor) = read_notes(group)
         factor = _only_child(factor) if factor.tag == "factors" else factor
         if "level" in factor.attributes and factor.count("level") != len(members):
             raise factor.error(f"a beta factor's level is the group's size: {len(members)}.")
         total, beta = (self._value(_only_child(part), scope) for part in (distribution, factor))
-        kind = scope[0] * scope[1] + group["name"]
+        kind = scope[0] + group["name"] if scope[1] else group["name"]
         try:
             share = checked_probability(point(beta), f"The beta factor of {kind}")
             p = checked_probability(point(total), f"The probability of {kind}")

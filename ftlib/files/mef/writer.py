@@ -14,6 +14,7 @@ from ftlib.files.mef.expressions import Expression, Parameter, Value
 from ftlib.files.mef.notes import FORMAT, Formula, plain_formula
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Exactly, Gate, House, Node
 
+_GATES = (AND, OR, NOT, XOR, AtLeast, Exactly)
 _NOT_XML = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -32,7 +33,7 @@ class _Identifiers:
     def new(self, name: str | None) -> str:
         plain = unicodedata.normalize("NFKD", name or "gate").encode("ascii", "ignore").decode()
         stem = "_".join(re.findall(r"\w+(?:-\w+)*", plain)) or "event"
-        found = stem = "_" * stem[0].isdigit() + stem
+        found = stem = f"_{stem}" if stem[0].isdigit() else stem
         while found in self._taken or (found != name and found in self._reserved):
             self._numbers[stem] = self._numbers.get(stem, 1) + 1
             found = f"{stem}_{self._numbers[stem]}"
@@ -94,9 +95,7 @@ class _Writer:
             reference = self.references[child]
             # MEF allows an input only once at a gate.
             inputs[self._helper("again", reference) if reference in inputs else reference] = None
-        sort = next(
-            s for s in (AND, OR, NOT, XOR, AtLeast, Exactly) if isinstance(gate, s)
-        ).__name__
+        sort = next(sort.__name__ for sort in _GATES if isinstance(gate, sort))
         repeats = len(inputs) == 3 and len({self.references[_bare(n)] for n in gate.inputs}) < 3
         formula = plain_formula(sort, getattr(gate, "k", 0), len(inputs), repeats)
         if isinstance(formula, int) or formula[0] != sort.lower():
@@ -164,7 +163,7 @@ class _Writer:
 
 
 def _bare(node: Node) -> Node:
-    """What is left of a node without the gates that only pass it on."""
+    """The node itself, or if it is a gate with only one distinct input, that input."""
     while len(set(node.inputs)) == 1 and isinstance(node, AND | OR | AtLeast):
         node = node.inputs[0]
     return node
@@ -182,7 +181,7 @@ def _described(notes: dict[str, Any], label: Any = None, undeveloped: bool = Fal
     plain = " ".join(_NOT_XML.sub(" ", str(label or "")).split())
     if label is not None and label != (plain or None):
         notes = {**notes, "label": str(label)}
-    attributes = ['<attribute name="flavor" value="undeveloped"/>'] * bool(undeveloped)
+    attributes = ['<attribute name="flavor" value="undeveloped"/>'] if undeveloped else []
     if notes:
         value = escape(json.dumps(notes), quote=False).replace("'", "&apos;")
         attributes.append(f"<attribute name=\"ftlib\" value='{value}'/>")
