@@ -1,12 +1,21 @@
 """Checks and feedback for the lessons, the nbgrader glue, and the `ftcourse` command."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-_LAZY = {"open_lesson": "autograder.checks.lesson", "progress": "autograder.study.overview"}
+from autograder import old_paths
 
+old_paths.install()
 
-def __getattr__(name: str) -> Any:
-    if name in _LAZY:
-        return getattr(import_module(_LAZY[name]), name)
-    raise AttributeError(f"module 'autograder' has no attribute {name!r}")
+# Loaded on first use, so that a command or a server does not load the checks.
+_LAZY = {"open_lesson": "autograder.lesson", "progress": "autograder.study.overview"}
+
+if TYPE_CHECKING:
+    from autograder.lesson import open_lesson as open_lesson
+    from autograder.study.overview import progress as progress
+else:
+
+    def __getattr__(name: str) -> Any:
+        if name in _LAZY:
+            return getattr(import_module(_LAZY[name]), name)
+        raise AttributeError(f"module 'autograder' has no attribute {name!r}")

@@ -8,6 +8,7 @@ from importlib import import_module
 
 import click
 
+from autograder.course import Course
 from ftlib.errors import FaultTreeError, FileError
 
 # In the order of a term. Listed here so that --help need not import nbgrader.
@@ -73,12 +74,12 @@ def main() -> None:
 
 def _hand_back() -> None:
     """On a hub, what root writes in the course must belong to the course's account."""
-    from autograder.course import Course
-
     if sys.platform == "linux" and os.geteuid() == 0:
         with contextlib.suppress(FaultTreeError):
             course = Course.find()
-            import_module("autograder.hub.accounts").hand_back(course)
+            from autograder.hub import accounts  # it cannot be imported on Windows
+
+            accounts.hand_back(course)
 
 
 def _fail(error: FaultTreeError) -> None:

@@ -2,21 +2,14 @@
 
 import os
 import sys
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from traitlets.config import Config
 
-from autograder.course import Course
+from autograder.course import NOT_RELEASED, Course, clock
+from autograder.course.exchange_settings import exchange_root
+from autograder.roster.late_rule import LateRule
 from ftlib.errors import FaultTreeError
-
-if TYPE_CHECKING:
-    from nbgrader.apps import NbGraderAPI
-
-# nbgrader copies every other file beside a master into the release.
-NOT_RELEASED = [".ipynb_checkpoints", "*.pyc", "__pycache__", "feedback", "answer_key.py"]
-_PARTS = ("authoring", "grading", "term", "exchange")
 
 
 def configure(c: Config, root: str | os.PathLike[str]) -> None:
@@ -41,6 +34,7 @@ def _refuse_to_convert(c: Config, root: str | os.PathLike[str], message: str) ->
             raise NbGraderException(message)
 
     c.CourseDirectory.root = str(root)
+    c.Course.problem = message  # `load_config` raises it
     for converter in ("GenerateAssignment", "Autograde", "GenerateFeedback"):
         c[converter].exporter_class = Refusal
 
@@ -50,22 +44,38 @@ def _configure(c: Config, course: Course) -> None:
     c.CourseDirectory.course_id = course.id
     c.CourseDirectory.db_url = course.db_url
     c.CourseDirectory.ignore = list(NOT_RELEASED)
-    for part in _PARTS:
-        import_module(f"autograder.{part}.config").configure(c, course)
+    for part in (configure_release, configure_grading, configure_results, configure_exchange):
+        part(c, course)
 
 
-def load_config(course: Course) -> Config:
-    """The configuration that `nbgrader` sees in the course folder, with the instructor's edits."""
-    from traitlets.config.loader import PyFileConfigLoader
+def configure_release(c: Config, course: Course) -> None:
+    from autograder.authoring.preprocessors import RELEASE  # heavy: it loads nbgrader
 
-    _configure(Config(), course)  # for its errors, which the file's own call keeps in
-    return PyFileConfigLoader("nbgrader_config.py", str(course.root)).load_config()
+    c.GenerateAssignment.preprocessors = RELEASE
 
 
-def nbgrader_api(course: Course) -> "NbGraderAPI":
-    """nbgrader's own API on this course, as Formgrader uses it."""
-    from nbgrader.apps import NbGraderAPI
+def configure_grading(c: Config, course: Course) -> None:
+    # Classes are given by name, so that other commands need not load them.
+    c.Autograde.exporter_class = "autograder.grading.converter.SubmissionExporter"
+    c.Autograde.sanitize_preprocessors = []
+    c.Autograde.autograde_preprocessors = [
+        "autograder.grading.converter.ExecuteAndMark",
+        "nbgrader.preprocessors.AssignLatePenalties",
+    ]
 
-    api = NbGraderAPI(config=load_config(course))
-    api.log_level = "WARN"
-    return api
+
+def configure_results(c: Config, course: Course) -> None:
+    LateRule.of(course)  # a slip in the settings should stop a run before it starts
+    c.NbGraderAPI.timezone = clock.zone(course).key
+    c.AssignLatePenalties.plugin_class = "autograder.grading.late_penalties.LatePenalty"
+    c.GenerateFeedback.exporter_class = "autograder.pages.feedback.FeedbackExporter"
+    c.GenerateFeedback.preprocessors = []
+    c.ExportApp.plugin_class = "autograder.lms.export.MarksExport"
+    c.HTMLExporter.preprocessors = ["autograder.pages.formgrader_view.MarkingView"]
+
+
+def configure_exchange(c: Config, course: Course) -> None:
+    c.Exchange.root = str(exchange_root(course))
+    c.ExchangeFactory.release_assignment = "autograder.exchange.folder.ReleaseAssignment"
+    c.ExchangeFactory.collect = "autograder.exchange.folder.Collect"
+    c.ExchangeFactory.release_feedback = "autograder.exchange.folder.ReleaseFeedback"

@@ -100,7 +100,9 @@ def with_ftlib(model: Model) -> float:
 
     made = {name: ft.Event(name, p) for name, p in model["events"].items()}
     for name, (gate, k, inputs) in model["gates"].items():
-        made[name] = top = getattr(ft, gate)(*[k] * (k > 0), [made[child] for child in inputs])
+        made[name] = top = getattr(ft, gate)(
+            *([k] if k > 0 else []), [made[child] for child in inputs]
+        )
     return top.probability()
 
 

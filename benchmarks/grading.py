@@ -18,10 +18,10 @@ import nbformat
 import psutil
 from nbgrader.api import Gradebook
 
-from autograder.authoring.notebook import explores
 from autograder.checks.lesson_file import FOLDER_VARIABLE
 from autograder.course import Course
-from autograder.term.synthetic import Expected, write_submissions
+from autograder.course.notebook import explores
+from autograder.demo.synthetic import Expected, write_submissions
 
 ASSIGNMENT = "afsluitdijk-1"
 STOCK = 'c = get_config()\nc.CourseDirectory.course_id = "fault-trees"\n'

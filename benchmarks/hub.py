@@ -21,10 +21,10 @@ from tornado.websocket import websocket_connect
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-from autograder.authoring import notebook
-from autograder.term.roster import Person
+from autograder.course import notebook
+from autograder.roster.class_list import Person
+from tests.autograder.hub import rig
 from tests.browser import free_port, wait_for_port
-from tests.hub import rig
 
 LESSON = f"{rig.ASSIGNMENT}/1c-system.ipynb"
 MB = 1e6

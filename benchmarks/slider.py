@@ -15,9 +15,9 @@ import numpy as np
 from IPython.utils.capture import capture_output
 
 import ftlib as ft
-from autograder import resources
 from autograder.cases.afsluitdijk import Case
 from autograder.checks.tables import Tables
+from autograder.course import resources
 
 STEPS = np.geomspace(1e-6, 1e-3, 40)
 

@@ -1,4 +1,4 @@
-"""A master after it has been run: all that its copies are made from."""
+"""Running a master once, for the keys, figures and text that its copies are made from."""
 
 import hashlib
 import os
@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from autograder.authoring import notebook
-from autograder.authoring.notebook import Cell
+from autograder.authoring import own_process
 from autograder.checks import lesson_file, locks
-from autograder.course import SETTINGS_FILE, Course, course_root_of_master
+from autograder.course import SETTINGS_FILE, Course, course_root_of_master, notebook
+from autograder.course.notebook import Cell
 from ftlib.errors import FileError
 
 
@@ -85,7 +85,9 @@ def _run(master: Path) -> Build:
     if not any("open_lesson(" in c["source"] for c in cells if c["cell_type"] == "code"):
         return Build(master, cells)
     request = {"name": master.stem, "cells": cells}
-    found = notebook.in_own_process("autograder.authoring.harvest", request, master.parent, master)
+    found = own_process.in_own_process(
+        "autograder.authoring.gather_keys", request, master.parent, master
+    )
     if "error" in found:
         raise FileError(master, found["error"][1], found["error"][0])
     for number, text in found.pop("prose").items():
@@ -128,5 +130,7 @@ def changed_since_release(course: Course, assignment: str) -> bool:
 def _state(master: Path, settings: bool = True) -> str:
     files = [master, *master.parent.glob("*.py")]
     if root := course_root_of_master(master.parent):
-        files += [*root.glob("data/*.*"), *[root / SETTINGS_FILE] * settings]
+        files += root.glob("data/*.*")
+        if settings:
+            files.append(root / SETTINGS_FILE)
     return hashlib.sha256(b"\0".join(path.read_bytes() for path in sorted(files))).hexdigest()

@@ -5,9 +5,9 @@ import copy
 import nbformat
 from nbformat import NotebookNode
 
-from autograder.authoring import notebook
 from autograder.authoring.build import Build
 from autograder.authoring.preprocessors import RELEASE, SaveMarkingCells, WriteLessonFiles
+from autograder.course import notebook
 from ftlib.errors import FileError
 from ftlib.files.text import read_text
 

@@ -5,8 +5,8 @@ import math
 import re
 from collections.abc import Iterator, Sequence
 
-from autograder.authoring import notebook
 from autograder.authoring.build import Build
+from autograder.course import notebook
 
 _PLAIN_DIGITS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹−", "-0123456789-", "{}")
 _NUMBER = re.compile(

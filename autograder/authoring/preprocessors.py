@@ -10,11 +10,10 @@ from nbgrader import preprocessors as nbgrader
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.utils import compute_checksum
 
-from autograder.authoring import notebook
 from autograder.authoring.build import Build, build
 from autograder.checks import lesson_file
-from autograder.checks.marking import test_source
-from autograder.course import Course
+from autograder.checks.test_cell import test_source
+from autograder.course import Course, notebook
 from ftlib.atomic import write_whole
 
 Resources = dict[str, Any]

@@ -1,20 +1,22 @@
 """Handing out a verified assignment, through nbgrader."""
 
 import shutil
-import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from nbgrader.api import Gradebook, MissingEntry
-from nbgrader.utils import capture_log, temp_attrs
 
-from autograder.authoring import notebook
 from autograder.authoring.build import Build
 from autograder.checks import lesson_file
-from autograder.course import Course
-from autograder.nbconfig import nbgrader_api
+from autograder.course import Course, notebook
+from autograder.course.nbgrader_calls import (
+    has_exchange,
+    nbgrader_api,
+    require_success,
+    run_exchange,
+)
 from ftlib.atomic import write_whole
-from ftlib.errors import FaultTreeError, FileError
+from ftlib.errors import FileError
 
 
 def release(course: Course, assignment: str, builds: Sequence[Build]) -> Iterator[str]:
@@ -26,8 +28,9 @@ def release(course: Course, assignment: str, builds: Sequence[Build]) -> Iterato
             "release. Work done with the old figures will be marked against the new ones. If you "
             "did not mean that, put them back and release again."
         )
-    api = nbgrader_api(course)
-    _require_success(api.generate_assignment(assignment), "make the student version")
+    require_success(
+        nbgrader_api(course).generate_assignment(assignment), "make the student version"
+    )
     folder = Path("release", assignment)
     shutil.make_archive(str(course.root / folder), "zip", course.root / "release", assignment)
     yield f"Student version: {folder}, and {folder}.zip for an LMS."
@@ -37,15 +40,10 @@ def release(course: Course, assignment: str, builds: Sequence[Build]) -> Iterato
     write_whole(guide, _marking_guide(assignment, builds))
     yield f"Rubrics and model answers for the markers: {guide.relative_to(course.root)}."
 
-    if sys.platform == "win32":
+    if not has_exchange():
         yield "nbgrader's exchange does not run on Windows: hand out the zip."
         return
-    with temp_attrs(api.coursedir, assignment_id=assignment):
-        step = api.exchange.ReleaseAssignment(
-            coursedir=api.coursedir, authenticator=api.authenticator, parent=api
-        )
-        step.force = True
-        _require_success(capture_log(step), "put it in the exchange")
+    run_exchange(course, assignment, "ReleaseAssignment", "put it in the exchange", force=True)
     yield f"Released {assignment} to the exchange."
 
 
@@ -103,9 +101,3 @@ def _marking_guide(assignment: str, builds: Sequence[Build]) -> str:
                     notebook.solution_of(cell),
                 ]
     return "\n\n".join(parts) + "\n"
-
-
-def _require_success(result: dict[str, str], what: str) -> None:
-    if not result["success"]:
-        cause = result["error"].strip().rpartition("\n")[2].partition(": ")[2]
-        raise FaultTreeError(f"nbgrader could not {what}: {cause}\n{result['log']}".strip())

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from autograder.authoring.follow_through_tables import tabulate
 from autograder.authoring.key import Foreseen, Key
-from autograder.authoring.tabulate import tabulate
 from autograder.checks import counterexample as examples
 from autograder.checks import fingerprints, locks, numbers
 from autograder.checks.choices import as_choice

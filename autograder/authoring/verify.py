@@ -8,12 +8,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from autograder.authoring import notebook
+from autograder.authoring import own_process
 from autograder.authoring.build import Build, build_all
 from autograder.authoring.copies import solution_copy, student_copy
 from autograder.authoring.leaks import leaks, readable_parts
 from autograder.checks import lesson_file
-from autograder.nbconfig import NOT_RELEASED
+from autograder.course import NOT_RELEASED, notebook
 from ftlib.errors import FaultTreeError, FileError
 
 _MOST_LISTED = 10
@@ -31,14 +31,14 @@ def verify(masters: Sequence[Path]) -> list[Build]:
         problems += _leaks(builds, students, handout)
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             runs = [
-                pool.submit(_rehearse, built, nb, handout, solved)
+                pool.submit(_trial_run, built, nb, handout, solved)
                 for built, student in zip(builds, students, strict=True)
                 for nb, solved in ((solution_copy(built, student), True), (student, False))
             ]
             problems += [problem for run in runs for problem in run.result()]
     if problems:
         lines = list(dict.fromkeys(map(str, problems)))
-        more = [f"… and {len(lines) - _MOST_LISTED} more."] * (len(lines) > _MOST_LISTED)
+        more = [f"… and {len(lines) - _MOST_LISTED} more."] if lines[_MOST_LISTED:] else []
         heading = f"{masters[0].parent.name} is not fit to release:"
         raise FaultTreeError("\n- ".join([heading, *lines[:_MOST_LISTED], *more]))
     return builds
@@ -71,7 +71,7 @@ def _leaks(builds: list[Build], students: list[Any], handout: Path) -> Iterator[
             yield FileError(path, f"{leak} Students would read that: reword or remove it.", place)
 
 
-def _rehearse(built: Build, nb: Any, handout: Path, solved: bool) -> list[FileError]:
+def _trial_run(built: Build, nb: Any, handout: Path, solved: bool) -> list[FileError]:
     folder = handout.with_name(f"{built.name}-{solved}")
     shutil.copytree(handout, folder)
     (folder / lesson_file.FOLDER).mkdir(exist_ok=True)
@@ -85,7 +85,9 @@ def _rehearse(built: Build, nb: Any, handout: Path, solved: bool) -> list[FileEr
         for cell, original in zip(nb.cells, built.cells, strict=True)
     ]
     request = {"name": built.name, "cells": cells, "checks": checks}
-    found = notebook.in_own_process("autograder.authoring.rehearse", request, folder, built.master)
+    found = own_process.in_own_process(
+        "autograder.authoring.trial_run", request, folder, built.master
+    )
 
     who = "With the solutions filled in" if solved else "In an untouched release"
     problems = {}

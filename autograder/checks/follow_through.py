@@ -1,7 +1,7 @@
 """Whether an answer is what the learner's own earlier answer leads to.
 
 The step from one answer to the next is often the solution itself, so a key does not hold it.
-It holds a table of that step's results, made by `autograder.authoring.tabulate`.
+It holds a table of that step's results, made by `autograder.authoring.follow_through_tables`.
 """
 
 import math

@@ -57,7 +57,7 @@ def judge_function(answer: object, key: dict[str, Any]) -> Verdict:
 
 
 def _passes(function: Callable[..., Any], key: dict[str, Any]) -> bool:
-    """With no word on what went wrong, which would give the hidden inputs away."""
+    """Only yes or no: a message would give the hidden inputs away."""
     try:
         results, library = _results(function, key)
         given = {label: as_number(result, "") for label, result in results.items()}

@@ -1,15 +1,14 @@
 """The `check` of a lesson notebook."""
 
 import os
-import sys
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
-from autograder.checks import display, lesson_file, locks
+from autograder.checks import display, locks
 from autograder.checks.judge import judge
 from autograder.checks.tables import Tables
 from autograder.checks.verdict import Verdict
-from autograder.course import course_root_of_master
+from autograder.course.stored import NewerFormatError
 from ftlib import FaultTreeError, Node
 
 
@@ -23,11 +22,19 @@ class NotPassed(AssertionError):
 class Lesson:
     """`check("gate")` judges the notebook's variable `gate`."""
 
-    def __init__(self, name: str, tables: Tables, answers: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        name: str,
+        tables: Tables,
+        answers: dict[str, Any],
+        *,
+        keys: dict[str, Any] | None = None,
+        solutions: dict[str, str] | None = None,
+        record: Callable[[str, str], None] | None = None,
+    ) -> None:
+        """`record` is told each check's name and outcome, to keep the learner's progress."""
         self.name, self.tables, self._answers = name, tables, answers
-        self._keys: dict[str, Any] = {}
-        self._solutions: dict[str, str] = {}
-        self._study_folder: Path | None = None
+        self._keys, self._solutions, self._record = keys or {}, solutions or {}, record
 
     def __call__(self, name: str) -> None:
         from IPython.display import display as show
@@ -49,10 +56,11 @@ class Lesson:
         show({"text/html": html, "text/plain": display.as_text(verdict)}, raw=True)
         if isinstance(self._answers.get(name), Node):
             show(self._answers[name])
-        if self._study_folder:
-            from autograder.study.record import record
-
-            record(self._study_folder, self.name, name, verdict.outcome)
+        if self._record:
+            try:
+                self._record(name, verdict.outcome)
+            except NewerFormatError as error:
+                print(f"Your progress was not saved. {error}")
 
     def verdict(self, name: str) -> Verdict:
         if not isinstance(name, str) or name not in self._keys:
@@ -72,20 +80,3 @@ class Lesson:
         else:
             text = locks.decrypt(name, self._solutions[name])
         show(Markdown(text))
-
-
-def open_lesson(name: str) -> Any:
-    """The checks of this lesson, for the calling notebook's variables."""
-    answers = sys._getframe(1).f_globals
-    path = lesson_file.locate(name)
-    if not path.exists() and (root := course_root_of_master(Path.cwd())):
-        from autograder.authoring.master import MasterLesson
-
-        return MasterLesson(name, root, answers)
-    content = lesson_file.read(path)
-    lesson = Lesson(name, Tables(noted=content["tables"]), answers)
-    lesson._keys = content["keys"]
-    if "solutions" in content:
-        lesson._solutions = content["solutions"]
-        lesson._study_folder = path.parent.parent.parent
-    return lesson

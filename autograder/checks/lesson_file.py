@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from autograder.course.stored import require_format
 from ftlib.errors import FileError
 
 FORMAT = 1
@@ -28,8 +29,7 @@ def read(path: Path) -> dict[str, Any]:
             f"`{FOLDER}` folder, or get that folder again from your course (in self-study: delete "
             "the file and run `ftcourse study`).",
         ) from error
-    if version != FORMAT:
-        raise FileError(path, "is from a newer release. Upgrade fault-tree-course.")
+    require_format(path, version, FORMAT)
     return content
 
 

@@ -29,8 +29,8 @@ class Rows:
         """The number in a cell; a whole number comes back as an int."""
         value = self._cell(row, column, "number")
         if value is None or not lowest <= value <= highest:
-            limits = [f"from {lowest:g}"] * (lowest > -float("inf"))
-            limits += [f"up to {highest:g}"] * (highest < float("inf"))
+            limits = [f"from {lowest:g}"] if lowest > -float("inf") else []
+            limits += [f"up to {highest:g}"] if highest < float("inf") else []
             raise FileError(
                 self._table.path,
                 f"{row} has {self.text(row, column)!r}. Write {' '.join(['a number', *limits])}.",

@@ -21,11 +21,11 @@ _MOST_NODES = 5000
 def recognised(answer: object, key: dict[str, Any]) -> Node:
     """The answer as a tree over the lesson's kinds of event."""
     if not isinstance(answer, Node):
+        mend = " Leave out `.probability()`: the check needs the tree itself."
         raise FaultTreeError(
             f"`{key['name']}` should be a tree, built from events with gates such as `ft.OR` and "
             f"`ft.AND`. Yours is of type {type(answer).__name__}."
-            + " Leave out `.probability()`: the check needs the tree itself."
-            * isinstance(answer, float)
+            + (mend if isinstance(answer, float) else "")
         )
     if len(answer.nodes()) > _MOST_NODES:
         raise FaultTreeError("This tree is far larger than the system that it should describe.")

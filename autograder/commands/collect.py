@@ -3,9 +3,9 @@ from pathlib import Path
 
 import click
 
-from autograder.course import Course
-from autograder.term import clock, records, submissions
-from autograder.term.words import counted, some
+from autograder.course import Course, clock
+from autograder.course.words import counted, some
+from autograder.roster import records, submissions
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError
 
@@ -49,18 +49,20 @@ def command(
 
     from nbgrader.api import Gradebook
 
-    from autograder.term import attention, lms_download, teams
+    from autograder.lms import downloads
+    from autograder.results import needs_review
+    from autograder.roster import teams
 
     with Gradebook(course.db_url, course.id) as gradebook:
         found = teams.released(gradebook, assignment)
-        moments = lms_download.read_times(course, assignment, times) if times else {}
+        moments = downloads.read_times(course, assignment, times) if times else {}
         if download or not (times or prefer):
             changes, remarks = (
-                lms_download.collect(course, assignment, download, dict(matches))
+                downloads.collect(course, assignment, download, dict(matches))
                 if download
                 else _from_exchange(course, assignment)
             )
-            older = f", {changes['older']} older than what was there" * bool(changes["older"])
+            older = f", {changes['older']} older than what was there" if changes["older"] else ""
             click.echo(
                 f"Collected {changes['new']} new and {changes['updated']} updated; "
                 f"{changes['unchanged']} unchanged{older}."
@@ -87,7 +89,7 @@ def command(
             click.echo(
                 f"{team.name}: {some(list(team.handed_in))} handed in; {team.counts} counts."
             )
-    for problem in attention.not_collected(assignment, record):
+    for problem in needs_review.not_collected(assignment, record):
         click.echo(f"Not collected: {problem}")
     undated = [t for t in everyone if t.counts and t.due and not t.handed_in[t.counts]]
     if undated:
@@ -100,15 +102,15 @@ def command(
 
 
 def _from_exchange(course: Course, assignment: str) -> tuple[Counter[str], list[str]]:
-    from autograder.term import exchanging
+    from autograder.course import nbgrader_calls
 
-    if not exchanging.available():
+    if not nbgrader_calls.has_exchange():
         raise FaultTreeError(
             "nbgrader's exchange does not run on Windows. Download the submissions from your LMS, "
             f"and run `ftcourse collect {assignment} ZIP`."
         )
     before = submissions.received(course, assignment)
-    warnings = exchanging.run(course, assignment, "Collect", "collect", update=True)
+    warnings = nbgrader_calls.run_exchange(course, assignment, "Collect", "collect", update=True)
     changes = Counter(
         "new" if student not in before else "unchanged" if before[student] == moment else "updated"
         for student, moment in submissions.received(course, assignment).items()

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
-from autograder.commands.init import make_course
 from autograder.course import Course
+from autograder.course.new_folder import make_course
 from ftlib.errors import FileError
 
 ASSIGNMENTS = ("afsluitdijk-1", "afsluitdijk-2")
@@ -31,17 +31,17 @@ def command(folder: Path, groups: int) -> None:
     make_course(folder, "demo")
     course = Course(folder)
 
-    from autograder.term import demo
+    from autograder.demo import lms_and_markers
 
     with contextlib.chdir(course.root):
-        _run("roster", demo.write_class_list(course, groups).name)
+        _run("roster", lms_and_markers.write_class_list(course, groups).name)
         for assignment in ASSIGNMENTS:
             _run("release", assignment)
-            _run("due", assignment, demo.DUE)
-            download = demo.write_download(course, assignment)
+            _run("due", assignment, lms_and_markers.DUE)
+            download = lms_and_markers.write_download(course, assignment)
             _run("collect", assignment, download.name)
             _run("grade", assignment)
-            demo.mark_written_answers(course, assignment)
+            lms_and_markers.mark_written_answers(course, assignment)
             click.echo("\nGave synthetic marks for the written answers, all but one group's.")
             for step in ("feedback", "export", "report"):
                 _run(step, assignment)

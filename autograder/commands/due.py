@@ -1,7 +1,6 @@
 import click
 
-from autograder.course import Course
-from autograder.term import clock
+from autograder.course import Course, clock
 from ftlib.errors import FaultTreeError
 
 
@@ -26,7 +25,8 @@ def command(assignment: str, when: tuple[str, ...], names: tuple[str, ...], clea
 
     from nbgrader.api import Gradebook
 
-    from autograder.term import late, teams
+    from autograder.grading import late_penalties
+    from autograder.roster import teams
 
     with Gradebook(course.db_url, course.id) as gradebook:
         found = gradebook.update_or_create_assignment(assignment)
@@ -38,7 +38,7 @@ def command(assignment: str, when: tuple[str, ...], names: tuple[str, ...], clea
             usual = clock.show(course, found.duedate)
             raise FaultTreeError(f"An extension must lie after the due date, {usual}.")
         for team in chosen:
-            late.extend(course, found, team, moment)
+            late_penalties.extend(course, found, team, moment)
         if not names and (moment or clear):
             found.duedate = moment
             for submission in found.submissions if clear else []:
@@ -50,7 +50,7 @@ def command(assignment: str, when: tuple[str, ...], names: tuple[str, ...], clea
             teams.teams(course, gradebook, found),
         )
     if graded:
-        late.settle(course, assignment)
+        late_penalties.settle(course, assignment)
     click.echo(
         f"{assignment} is due on {clock.show(course, due)}."
         if due

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from autograder.course import Course
-from autograder.term.words import counted
+from autograder.course.words import counted
 from ftlib.errors import FaultTreeError
 
 
@@ -28,12 +28,17 @@ def command(assignment: str, layout: str, to: Path | None, provisional: bool) ->
     course = Course.find()
     course.masters(assignment)
 
-    from autograder.term import export, marks
+    from autograder.grading import late_penalties
+    from autograder.lms import export
+    from autograder.results import mark_sheet
 
-    sheet = marks.read(course, assignment)
+    late_penalties.settle(course, assignment)  # the gradebook must agree with what goes out
+    sheet = mark_sheet.read(course, assignment)
     if not sheet.results:
         raise FaultTreeError("There are no students yet. Run `ftcourse roster FILE`, or collect.")
-    name = Path("exports", assignment + f"-{layout}" * (layout != "plain") + ".csv")
+    name = Path(
+        "exports", f"{assignment}.csv" if layout == "plain" else f"{assignment}-{layout}.csv"
+    )
     if not to:
         (course.root / name).parent.mkdir(exist_ok=True)
     export.save(export.table([sheet], layout, provisional), to or course.root / name, layout)

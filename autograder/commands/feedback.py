@@ -1,7 +1,7 @@
 import click
 
 from autograder.course import Course
-from autograder.term.words import counted, some
+from autograder.course.words import counted, some
 from ftlib.errors import FaultTreeError
 
 
@@ -16,9 +16,13 @@ def command(assignment: str, hold: bool) -> None:
     course = Course.find()
     course.masters(assignment)
 
-    from autograder.term import exchanging, feedback, marks
+    from autograder.course import nbgrader_calls
+    from autograder.grading import late_penalties
+    from autograder.pages import feedback
+    from autograder.results import mark_sheet
 
-    sheet = marks.read(course, assignment)
+    late_penalties.settle(course, assignment)  # the gradebook must agree with what goes out
+    sheet = mark_sheet.read(course, assignment)
     graded = [result for result in sheet.everyone if result.graded]
     if not graded:
         raise FaultTreeError(
@@ -30,8 +34,10 @@ def command(assignment: str, hold: bool) -> None:
     click.echo(f"Wrote the feedback for {students}, in feedback/STUDENT/{assignment}/.")
     if archive := feedback.write_zip(sheet):
         click.echo(f"To upload to your LMS: {archive.relative_to(course.root)}.")
-    if not hold and exchanging.available():
-        for warning in exchanging.run(course, assignment, "ReleaseFeedback", "return the feedback"):
+    if not hold and nbgrader_calls.has_exchange():
+        for warning in nbgrader_calls.run_exchange(
+            course, assignment, "ReleaseFeedback", "return the feedback"
+        ):
             click.echo(warning)
         click.echo("Returned it through the exchange.")
     if unmarked := sum(len(result.unmarked) for result in graded):

@@ -3,6 +3,7 @@ import time
 import click
 
 from autograder.course import Course
+from autograder.course.words import counted
 
 _MOST_LISTED = 20
 
@@ -46,8 +47,7 @@ def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
         return
     count, seconds = len(summary.graded), time.monotonic() - began
     click.echo(
-        f"Graded {count} submission{'s' * (count != 1)} in {seconds:.0f} s; "
-        f"{summary.unchanged} unchanged."
+        f"Graded {counted(count, 'submission')} in {seconds:.0f} s; {summary.unchanged} unchanged."
     )
     lines = [f"{student}, {text}" for student, texts in summary.flagged.items() for text in texts]
     if lines:

@@ -3,7 +3,7 @@ import sys
 import click
 
 from autograder.course import Course
-from autograder.hub.settings import is_address
+from autograder.course.hub_settings import is_address
 from ftlib.errors import FaultTreeError
 
 

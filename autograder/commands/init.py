@@ -1,14 +1,9 @@
-import re
-import shutil
 from pathlib import Path
 
 import click
 
-from autograder import resources
 from autograder.course import SETTINGS_FILE, Course
-from ftlib.errors import FaultTreeError, FileError
-
-_NOT_COPIED = {".ipynb_checkpoints", "__pycache__", "synthetic_answers.py"}
+from autograder.course.new_folder import make_course
 
 
 @click.command("init")
@@ -28,41 +23,3 @@ def command(folder: Path, course_id: str | None) -> None:
         f"Made the course in {folder}, with: {', '.join(Course(folder).assignments())}.\n"
         "Go into that folder and start with `ftcourse release afsluitdijk-1`."
     )
-
-
-def make_course(folder: Path, course_id: str | None = None) -> int:
-    """Copy in what is missing, and return how many files that was."""
-    if course_id is not None and not re.fullmatch(r"[A-Za-z0-9][\w.-]*", course_id):
-        raise FaultTreeError(f"--id {course_id!r}: use letters, digits, hyphens and full stops.")
-    existed = (folder / SETTINGS_FILE).exists()
-    if existed and course_id not in (None, Course(folder).id):
-        raise FileError(folder / SETTINGS_FILE, "has another id already. Change it there.")
-    if not existed and (folder / "nbgrader_config.py").exists():
-        raise FileError(folder, "holds another nbgrader course. Choose a new folder.")
-    resources.require_masters()
-    # Private from the start: on a shared machine, students must not read the masters.
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    added = _copy_missing(resources.TEMPLATE, folder)
-    added += _copy_missing(resources.MASTERS, folder / "source")
-    if course_id and not existed:
-        settings = folder / SETTINGS_FILE
-        text = re.sub(r'(?m)^id = ".*"', f'id = "{course_id}"', settings.read_text("utf-8"))
-        settings.write_text(text, "utf-8")
-    return added
-
-
-def _copy_missing(source: Path, target: Path) -> int:
-    added = 0
-    for path in sorted(source.rglob("*")):
-        relative = path.relative_to(source)
-        copy = target / relative
-        replaced = path.suffix == ".csv" and copy.with_suffix(".xlsx").exists()
-        if (
-            path.is_file()
-            and _NOT_COPIED.isdisjoint(relative.parts)
-            and not (copy.exists() or replaced)
-        ):
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, copy)
-            added += 1
-    return added

@@ -3,7 +3,8 @@ from urllib.parse import quote
 import click
 
 from autograder.course import Course
-from autograder.lab import open_lab
+from autograder.course.words import counted
+from autograder.study.lab import lab_arguments, open_lab
 
 
 @click.command("mark")
@@ -19,14 +20,17 @@ def command(assignment: str | None, no_browser: bool, port: int | None) -> None:
     if assignment:
         course.masters(assignment)
 
-        from autograder.term import marks
-        from autograder.term.words import counted
+        from autograder.grading import late_penalties
+        from autograder.results import mark_sheet
 
-        waiting = sum(len(result.unmarked) for result in marks.read(course, assignment).results)
+        late_penalties.settle(course, assignment)  # so that Formgrader asks for each group once
+        waiting = sum(
+            len(result.unmarked) for result in mark_sheet.read(course, assignment).results
+        )
         click.echo(f"{counted(waiting, 'answer')} to mark.")
         url = f"/formgrader/gradebook/{quote(assignment)}"
     click.echo("Marks are saved as you go. Keep this window open; Ctrl+C here stops the server.")
-    arguments = ["--no-browser"] * no_browser + [f"--port={port}"] * bool(port)
+    arguments = lab_arguments(no_browser, port)
     # Formgrader would limit the login to its first page, where the table then never loads.
     arguments.append("--IdentityProvider.cookie_options=path=/")
     raise SystemExit(open_lab(course.root, url, arguments, nbgrader=True))

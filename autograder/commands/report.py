@@ -18,9 +18,13 @@ def command(assignment: str, to: Path | None) -> None:
     course = Course.find()
     course.masters(assignment)
 
-    from autograder.term import marks, report
+    from autograder.pages import report
+    from autograder.results import mark_sheet
 
-    page, name = report.page(marks.read(course, assignment)), Path("reports", f"{assignment}.html")
+    page, name = (
+        report.page(mark_sheet.read(course, assignment)),
+        Path("reports", f"{assignment}.html"),
+    )
     if not to:
         (course.root / name).parent.mkdir(exist_ok=True)
     write_whole(to or course.root / name, page)

@@ -3,8 +3,8 @@ from pathlib import Path
 import click
 
 from autograder.course import Course
-from autograder.term import roster
-from autograder.term.words import some
+from autograder.course.words import some
+from autograder.roster import class_list
 
 
 @click.command("roster")
@@ -21,24 +21,24 @@ def command(
     It replaces the students on the list; marks are never removed. Without FILE, show the list.
     """
     course = Course.find()
-    known = roster.read(course)
+    known = class_list.read(course)
     if file is None:
         for p in known:
             click.echo("\t".join((p.id, p.name, p.email, p.group, p.role)))
-        click.echo(roster.summary(known))
+        click.echo(class_list.summary(known))
         return
 
-    from autograder.term.roster_file import read_people
+    from autograder.roster.class_list_file import read_people
 
     people, remarks = read_people(file, known, id_column=id_column, group_column=group_column)
-    listed = roster.by_alias(people)
+    listed = class_list.by_alias(people)
     absent = [person for person in known if person.id.casefold() not in listed]
     # An LMS's gradebook lists no staff, so a file without instructors removes none.
     roles = {person.role for person in people}
     kept = [person for person in absent if add or person.role not in roles]
-    finished = roster.save(course, [*kept, *people], regroup=regroup)
+    finished = class_list.save(course, [*kept, *people], regroup=regroup)
     if gone := [person.id for person in absent if person not in kept]:
         remarks.append(f"No longer on the list: {some(gone)}. Their marks are kept.")
     if finished:
         remarks.append(f"The earlier groups still hold for {some(finished)}; see --regroup.")
-    click.echo("\n".join([roster.summary([*kept, *people]), *remarks]))
+    click.echo("\n".join([class_list.summary([*kept, *people]), *remarks]))

@@ -11,9 +11,10 @@ def command(assignments: tuple[str, ...]) -> None:
     for name in assignments:
         course.masters(name)
 
-    from autograder.term import roster, status
+    from autograder.pages import status
+    from autograder.roster import class_list
 
-    click.echo(f"{course.about.title} ({course.id})\n{roster.summary(roster.read(course))}")
+    click.echo(f"{course.about.title} ({course.id})\n{class_list.summary(class_list.read(course))}")
     for name in assignments or course.assignments():
         click.echo(f"\n{name}")
         for label, text in status.lines(course, name):

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import click
 
-from autograder.lab import open_lab
-from autograder.study import record
+from autograder.study import progress_file
 from autograder.study.folder import SOLUTIONS, START_PAGE, make_study_folder, missing_lessons
+from autograder.study.lab import lab_arguments, open_lab
 
 DEFAULT_FOLDER = "my-course-work"
 
@@ -22,12 +22,12 @@ def command(
 
     Your work is never overwritten: only missing lessons are added.
     """
-    folder = folder or Path("." if Path(record.FOLDER).is_dir() else DEFAULT_FOLDER)
+    folder = folder or Path("." if Path(progress_file.FOLDER).is_dir() else DEFAULT_FOLDER)
     if missing_lessons(folder):
         click.echo("Preparing the lessons…")
     make_study_folder(folder, with_solutions=solutions)
     click.echo(f"Your work is in {folder.resolve()}")
     if not no_launch:
         click.echo("Opening JupyterLab. Keep this window open; Ctrl+C here stops the course.")
-        arguments = ["--no-browser"] * no_browser + [f"--port={port}"] * bool(port)
+        arguments = lab_arguments(no_browser, port)
         raise SystemExit(open_lab(folder, f"/lab/tree/{START_PAGE}", arguments, nbgrader=False))

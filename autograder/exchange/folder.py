@@ -10,8 +10,8 @@ from nbgrader.exchange import default
 from nbgrader.utils import ignore_patterns, notebook_hash
 
 from autograder.exchange.store import SECRET, TIMESTAMP, Store, Submission, parse_time
-from autograder.term.roster import is_valid_id
-from autograder.term.submissions import set_aside
+from autograder.roster.class_list import is_valid_id
+from autograder.roster.submissions import set_aside
 from ftlib.atomic import write_whole
 
 

@@ -1,4 +1,4 @@
-"""A folder on its way between a student and the exchange: a zip of plain files."""
+"""Packing a folder as a zip for the exchange, and unpacking it safely."""
 
 import hashlib
 import io

@@ -19,12 +19,17 @@ from jupyterhub.services.auth import HubAuth
 from tornado import web
 
 from autograder.course import Course
+from autograder.course.exchange_settings import (
+    SERVICE,
+    URL_VARIABLE,
+    exchange_root,
+    exchange_settings,
+)
 from autograder.exchange import parcel
-from autograder.exchange.config import SERVICE, URL_VARIABLE, exchange_root, exchange_settings
 from autograder.exchange.remote import FORMAT
 from autograder.exchange.store import Store
-from autograder.hub.members import Members
-from autograder.term.roster import Person
+from autograder.roster.class_list import Person
+from autograder.roster.members import Members
 from ftlib.errors import FaultTreeError
 
 QUOTA = 25  # what one student may store in all, in submissions of the largest size

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from dateutil.parser import parse
 
+from autograder.course.clock import TIMESTAMP_FILE as TIMESTAMP
 from autograder.exchange import parcel
 from ftlib.atomic import write_whole
 
-TIMESTAMP = "timestamp.txt"
 SECRET = "submission_secret.txt"
 
 

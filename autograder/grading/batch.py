@@ -1,4 +1,4 @@
-"""Grading a class: side by side, only what changed, and one whole submission at a time."""
+"""Grading a class: in parallel, only what changed, and saving each submission whole."""
 
 import contextlib
 import json
@@ -18,18 +18,24 @@ from nbgrader.api import Gradebook
 
 from autograder.authoring.build import changed_since_release
 from autograder.course import Course
+from autograder.course.clock import TIMESTAMP_FILE
+from autograder.course.nbgrader_calls import gradebook_copy
+from autograder.grading import late_penalties
 from autograder.grading.execute import execute
-from autograder.grading.hosts import Host, isolation_warning, make_host
-from autograder.grading.marks import Stamp, conditions, digest, enter_marks
-from autograder.grading.notes import Notes
-from autograder.grading.settings import grading_settings
+from autograder.grading.gradebook_entry import (
+    Stamp,
+    conditions,
+    digest,
+    enter_marks,
+    refuse_newer_results,
+)
+from autograder.grading.graded_notebook import Notes
 from autograder.grading.skeleton import read_skeletons
 from autograder.grading.submission import Submission
-from autograder.term import late
+from autograder.runner.hosts import Host, isolation_warning, make_host
+from autograder.runner.settings import grading_settings
 from ftlib.errors import FaultTreeError
 from ftlib.values import suggestion
-
-_TIMESTAMP = "timestamp.txt"
 
 
 @dataclass
@@ -51,7 +57,7 @@ def pending(course: Course, assignment: str) -> list[str]:
     """The students whose submission, or whose key, has changed since they were graded."""
     if not any(course.root.glob(f"submitted/*/{assignment}")):
         return []
-    with Gradebook(course.db_url, course.id) as gradebook:
+    with gradebook_copy(course) as gradebook:
         return _Batch(course, assignment, gradebook).pending()
 
 
@@ -65,7 +71,10 @@ def grade(
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Summary:
     course.masters(assignment)
-    with _alone(course, assignment, say), Gradebook(course.db_url, course.id) as gradebook:
+    with (
+        _one_run_at_a_time(course, assignment, say),
+        Gradebook(course.db_url, course.id) as gradebook,
+    ):
         batch = _Batch(course, assignment, gradebook)
         if warning := isolation_warning(course, batch.settings):
             say(warning)
@@ -79,6 +88,7 @@ def grade(
                 f"A master or data/ has changed. That counts after `ftcourse release {assignment}`."
             )
         chosen = [student for student in batch.students if not students or student in students]
+        refuse_newer_results(course, assignment, chosen)
         for student in chosen if force else ():
             # Forgotten first, so that a forced run that is stopped also goes on from there.
             stamp = Stamp(course, assignment, student)
@@ -87,12 +97,14 @@ def grade(
         waiting = [student for student in batch.pending() if student in chosen]
         summary = batch.run(waiting, progress)
         summary.unchanged = len(chosen) - len(waiting)
-    late.settle(course, assignment)
+    late_penalties.settle(course, assignment)
     return summary
 
 
 @contextlib.contextmanager
-def _alone(course: Course, assignment: str, say: Callable[[str], None]) -> Iterator[None]:
+def _one_run_at_a_time(
+    course: Course, assignment: str, say: Callable[[str], None]
+) -> Iterator[None]:
     lock = FileLock(course.root / ".graded" / f"{assignment}.lock")
     try:
         lock.acquire(timeout=0)
@@ -105,8 +117,8 @@ def _alone(course: Course, assignment: str, say: Callable[[str], None]) -> Itera
         lock.release()
 
 
-def _is_ours(autograded: Path) -> bool:
-    """Not one that nbgrader wrote without the course's configuration."""
+def _has_our_verdicts(autograded: Path) -> bool:
+    """Whether our grader wrote it, and not nbgrader without the course's configuration."""
     return autograded.is_file() and b'"ftcourse": {' in autograded.read_bytes()
 
 
@@ -175,7 +187,7 @@ class _Batch:
             return False
         return all(
             graded.get(skeleton.name) == fingerprint
-            and _is_ours(self._folder("autograded", student) / f"{skeleton.name}.ipynb")
+            and _has_our_verdicts(self._folder("autograded", student) / f"{skeleton.name}.ipynb")
             for skeleton in self._skeletons
         )
 
@@ -225,17 +237,17 @@ class _Batch:
         stamp.save()
 
     def _timestamp(self, student: str, graded: _Graded) -> dict[str, Any]:
-        path = self._folder("submitted", student) / _TIMESTAMP
-        graded.files.pop(_TIMESTAMP, None)
+        path = self._folder("submitted", student) / TIMESTAMP_FILE
+        graded.files.pop(TIMESTAMP_FILE, None)
         if not path.is_file():
             return {}
         try:
             moment = utils.parse_utc(path.read_text("utf-8-sig").strip())
         except (ValueError, OverflowError):
-            note = f"`{_TIMESTAMP}` cannot be read, so the time of handing in is not known."
+            note = f"`{TIMESTAMP_FILE}` cannot be read, so the time of handing in is not known."
             Notes(next(iter(graded.notebooks.values()))).add(note, flag=True)
             return {}
-        graded.files[_TIMESTAMP] = path.read_bytes()
+        graded.files[TIMESTAMP_FILE] = path.read_bytes()
         return {"timestamp": moment}
 
     def _write(self, folder: Path, graded: _Graded) -> None:

@@ -1,4 +1,4 @@
-"""The same grading inside `nbgrader autograde`, and so behind Formgrader's button."""
+"""The hooks that make `nbgrader autograde` and Formgrader grade as `ftcourse grade` does."""
 
 import warnings
 import weakref
@@ -14,12 +14,18 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 
 from autograder.course import Course
 from autograder.grading.execute import execute
-from autograder.grading.hosts import isolation_warning, make_host
-from autograder.grading.marks import Stamp, conditions, digest, enter_marks
-from autograder.grading.notes import Notes
-from autograder.grading.settings import grading_settings
+from autograder.grading.gradebook_entry import (
+    Stamp,
+    conditions,
+    digest,
+    enter_marks,
+    refuse_newer_results,
+)
+from autograder.grading.graded_notebook import Notes
 from autograder.grading.skeleton import read_skeletons
 from autograder.grading.submission import Submission
+from autograder.runner.hosts import isolation_warning, make_host
+from autograder.runner.settings import grading_settings
 from ftlib.errors import FaultTreeError
 
 Resources = dict[str, Any]
@@ -37,7 +43,11 @@ class SubmissionExporter(NotebookExporter):
         converter: Any = self.parent
         folders = converter.coursedir
         self.course = Course(folders.root)
+        pattern = f"{folders.submitted_directory}/{folders.student_id}/{folders.assignment_id}"
+        submitted = list(Path(folders.root).glob(f"{pattern}/"))
         try:
+            students = [folder.parent.name for folder in submitted]
+            refuse_newer_results(self.course, folders.assignment_id, students)
             self.settings = grading_settings(self.course)
             with Gradebook(folders.db_url, folders.course_id) as gradebook:
                 skeletons = read_skeletons(self.course, folders.assignment_id, gradebook)
@@ -53,10 +63,8 @@ class SubmissionExporter(NotebookExporter):
         self.skeletons = {skeleton.name: skeleton for skeleton in skeletons}
         self.conditions = conditions(skeletons, self.settings)
         names = [name for name in self.skeletons if Path(name).match(folders.notebook_id)]
-        pattern = f"{folders.submitted_directory}/{folders.student_id}/{folders.assignment_id}"
         converter.assignments = {
-            str(folder): [str(folder / f"{name}.ipynb") for name in names]
-            for folder in Path(folders.root).glob(f"{pattern}/")
+            str(folder): [str(folder / f"{name}.ipynb") for name in names] for folder in submitted
         }
 
     def from_filename(self, filename: str, resources: Any = None, **options: Any) -> Any:

@@ -5,15 +5,16 @@ import textwrap
 import threading
 from typing import Any
 
-from autograder.authoring.notebook import Cell, explores, is_answer, is_test, role
 from autograder.checks import display
 from autograder.checks.verdict import HEADINGS, Verdict
-from autograder.grading.hosts import Host
-from autograder.grading.notes import Notes, cell_in_words, clean
+from autograder.course.notebook import Cell, explores, is_answer, is_test, role
+from autograder.course.words import clean
+from autograder.grading.graded_notebook import Notes, cell_in_words
 from autograder.grading.rebuild import MISSING, OWN, has_tag
-from autograder.grading.session import Reply, Session
-from autograder.grading.settings import GradingSettings
 from autograder.grading.skeleton import Skeleton
+from autograder.runner.hosts import Host
+from autograder.runner.session import Reply, Session
+from autograder.runner.settings import GradingSettings
 
 _ERRORS_IN_WORDS = {
     "EOFError": "asks for input, and nobody is there to type it during grading",
@@ -64,13 +65,13 @@ class _Run:
                 self._test(cell)
             elif not explores(cell) and not has_tag(cell, MISSING):
                 self._work(cell)
-        self._second_chance()
+        self._retry_unanswered()
         for cell in filter(is_answer, self._cells):
             if error := self._errors.get(role(cell)["grade_id"]):
                 self._notes.add(f"{cell_in_words(cell)} stops with {error[0]}: {error[1]}")
 
-    def _second_chance(self) -> None:
-        """An answer, or what it needs, may stand further down: it worked when run by hand."""
+    def _retry_unanswered(self) -> None:
+        """An answer, or what it needs, may stand below its check if cells were run out of order."""
         answers = {role(cell)["grade_id"]: cell for cell in self._cells if is_answer(cell)}
         if not self._errors and not any(has_tag(cell, OWN) for cell in self._cells):
             return
@@ -139,9 +140,7 @@ class _Run:
                 verdict.outcome = "wrong"
                 verdict.message = f"An error stops the cell before `{verdict.name}` gets a value."
             self._verdicts[name] = verdict.to_dict()
-            shown: list[dict[str, str]] = [{"image/svg+xml": verdict.picture}] * bool(
-                verdict.picture
-            )
+            shown = [{"image/svg+xml": verdict.picture}] if verdict.picture else []
             shown += [
                 {"text/html": display.as_html(verdict), "text/plain": display.as_text(verdict)}
             ]

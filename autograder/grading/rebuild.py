@@ -5,8 +5,8 @@ import re
 from collections import defaultdict
 from typing import Any
 
-from autograder.authoring.notebook import Cell, explores, is_answer, role
-from autograder.grading.notes import Notes, cell_in_words
+from autograder.course.notebook import Cell, explores, is_answer, role
+from autograder.grading.graded_notebook import Notes, cell_in_words
 from autograder.grading.skeleton import Skeleton
 
 MISSING = "missing"  # the tag of an answer cell that the student's notebook does not have
@@ -83,7 +83,8 @@ def _recognise(
         if place is None:
             place = by_id.get(cell["id"])
         if place is None:
-            waiting += [cell] * bool(cell["source"].strip())
+            if cell["source"].strip():
+                waiting.append(cell)
             continue
         in_order &= place >= last or place in versions
         versions[place].append(cell)
@@ -115,7 +116,8 @@ def _given(
         added = [v for v in changed if v["source"].startswith(text)]
         return [cell, *(_own(v | {"source": v["source"][len(text) :].strip()}) for v in added)]
     # An example is the student's to change. A changed picture may hold work, so it is run too.
-    return [cell] * (explores(cell) or not changed) + [_own(version) for version in changed]
+    kept = [cell] if explores(cell) or not changed else []
+    return kept + [_own(version) for version in changed]
 
 
 def _code_answer(released: Cell, versions: list[Cell], notes: Notes) -> list[Cell]:

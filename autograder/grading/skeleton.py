@@ -1,4 +1,4 @@
-"""An assignment as it was released. Only answers are taken from a submission, never its form."""
+"""A skeleton is a notebook as it was released. Grading fills it with a student's answers."""
 
 import hashlib
 import json
@@ -8,9 +8,9 @@ from typing import Any
 
 from nbgrader.api import Gradebook, MissingEntry
 
-from autograder.authoring.notebook import Cell, is_answer, read_cells, role
 from autograder.checks import lesson_file
 from autograder.course import Course
+from autograder.course.notebook import Cell, is_answer, read_cells, role
 from ftlib.errors import FaultTreeError
 
 

@@ -10,9 +10,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from autograder.authoring.notebook import Cell, is_answer, role
 from autograder.checks import lesson_file
-from autograder.grading.notes import Notes, clean
+from autograder.course.notebook import Cell, is_answer, role
+from autograder.course.words import clean
+from autograder.grading.graded_notebook import Notes
 from autograder.grading.rebuild import rebuild
 from autograder.grading.skeleton import Skeleton
 from ftlib.errors import FileError
@@ -124,7 +125,7 @@ def _likeness(file: _File, skeleton: Skeleton) -> tuple[bool, int, int]:
     wanted, stem = (re.sub(r"[\W_]", "", n.casefold()) for n in (skeleton.name, file.path.name))
     ids = {role(cell).get("grade_id") for cell in skeleton.cells} - {None}
     shared = len(ids & {role(cell).get("grade_id") for cell in cells})
-    return opens, len(wanted) * (wanted in stem), shared * (shared > len(ids) / 2)
+    return opens, len(wanted) if wanted in stem else 0, shared if shared > len(ids) / 2 else 0
 
 
 def _read(path: Path) -> _File:

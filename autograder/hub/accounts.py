@@ -11,9 +11,8 @@ from pathlib import Path
 
 import psutil
 
-from autograder import resources
-from autograder.course import Course
-from autograder.hub.settings import STATE
+from autograder.course import Course, resources
+from autograder.course.hub_settings import STATE
 from ftlib.errors import FaultTreeError
 
 FIRST_ORDINARY_UID = 1000

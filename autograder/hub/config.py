@@ -10,11 +10,17 @@ from markupsafe import escape
 from traitlets.config import Config
 
 from autograder.course import Course
-from autograder.exchange.config import SERVICE, URL_VARIABLE
+from autograder.course.exchange_settings import SERVICE, URL_VARIABLE
+from autograder.course.hub_settings import (
+    RUN_VARIABLE,
+    HubSettings,
+    hub_settings,
+    state_folder,
+    this_run,
+)
 from autograder.hub import accounts, try_out
 from autograder.hub.login import CourseSpawner, RosterPAM
-from autograder.hub.members import Members
-from autograder.hub.settings import RUN_VARIABLE, HubSettings, hub_settings, state_folder, this_run
+from autograder.roster.members import Members
 
 # -P: a file in the working folder must not stand in for a module.
 _PYTHON = [sys.executable, "-P", "-m"]

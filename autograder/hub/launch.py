@@ -20,9 +20,10 @@ from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
 from autograder.course import Course
+from autograder.course.hub_settings import RUN_VARIABLE, hub_settings, is_loopback, state_folder
+from autograder.course.words import some
 from autograder.hub import accounts, preflight, try_out
-from autograder.hub.members import Members, account_name
-from autograder.hub.settings import RUN_VARIABLE, hub_settings, is_loopback, state_folder
+from autograder.roster.members import Members, account_name
 from ftlib.errors import FaultTreeError, FileError
 
 CONFIG_FILE = "jupyterhub_config.py"
@@ -45,7 +46,7 @@ def run(
     if problems:
         _refuse([*problems, *preflight.people(members), *preflight.files(members)])
     c = _load_config(course)
-    with _alone(course):
+    with _one_hub_at_a_time(course):
         network = preflight.network(course, settings, c, trying_out)
         _refuse([*preflight.people(members), *preflight.files(members), *network])
     for warning in _warnings(members, c):
@@ -56,7 +57,7 @@ def run(
     state_folder(course).mkdir(exist_ok=True)
     os.chown(state_folder(course), 0, 0)  # it may have come from a backup
     state_folder(course).chmod(0o700)
-    with _alone(course):
+    with _one_hub_at_a_time(course):
         passwords = try_out.make_accounts(members) if trying_out else {}
         _make_private(members, trying_out, say)
         _serve(course, settings.inner_ports[2], _welcome(members, c, passwords), say)
@@ -65,7 +66,7 @@ def run(
 def remove_try_out(course: Course) -> int:
     if os.geteuid() != 0:
         raise FaultTreeError("Removing accounts takes root. Run the same command with sudo.")
-    with _alone(course):
+    with _one_hub_at_a_time(course):
         return try_out.remove_accounts(course)
 
 
@@ -75,7 +76,7 @@ def _refuse(problems: list[str]) -> None:
 
 
 @contextlib.contextmanager
-def _alone(course: Course) -> Iterator[None]:
+def _one_hub_at_a_time(course: Course) -> Iterator[None]:
     state = state_folder(course)
     with contextlib.ExitStack() as stack:
         if state.is_dir():
@@ -100,8 +101,7 @@ def _load_config(course: Course) -> Config:
 
 def _warnings(members: Members, c: Config) -> Iterator[str]:
     if missing := preflight.without_account(members):
-        names = ", ".join(missing[:10]) + (f" and {len(missing) - 10} more" * (len(missing) > 10))
-        yield f"no account on this machine for {names}. {preflight.how_to_add(members)}"
+        yield f"no account on this machine for {some(missing, 10)}. {preflight.how_to_add(members)}"
     if not members.with_role("instructor"):
         yield "the class list has no instructor, so nobody can open Formgrader on the hub."
     if not is_loopback(preflight.public_address(c)[0]) and "ssl_cert" not in c.JupyterHub:

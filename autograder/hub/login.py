@@ -12,8 +12,8 @@ from tornado.web import HTTPError
 from traitlets import Instance, Integer
 
 from autograder.hub import accounts
-from autograder.hub.members import MADE_PREFIX, Members
 from autograder.hub.server import COURSE_VARIABLE
+from autograder.roster.members import MADE_PREFIX, Members
 
 
 class RosterOnly(Authenticator):

@@ -1,4 +1,4 @@
-"""What the hub needs, checked before anything is changed. Each problem comes with its mend."""
+"""Checking what the hub needs before it starts. Each problem comes with its mend."""
 
 import json
 import os
@@ -16,12 +16,11 @@ from urllib.parse import unquote, urlsplit
 
 from traitlets.config import Config
 
-from autograder import resources
-from autograder.course import Course
-from autograder.exchange.config import exchange_root
+from autograder.course import Course, resources
+from autograder.course.exchange_settings import exchange_root
+from autograder.course.hub_settings import HubSettings, is_loopback
 from autograder.hub import accounts
-from autograder.hub.members import Members
-from autograder.hub.settings import HubSettings, is_loopback
+from autograder.roster.members import Members
 
 _NOBODY = 65534
 _INSTALL = (
@@ -87,11 +86,11 @@ def how_to_add(members: Members) -> str:
 
 
 def files(members: Members) -> Iterator[str]:
-    """Tried out by a process that has all the rights of all the students' groups."""
+    """Check file permissions, with a process that is in every group that a student is in."""
     course = members.course
     found = filter(None, (accounts.find(members.account(n)) for n in members.with_role("student")))
     groups = {gid for account in found for gid in accounts.groups(account)}
-    package, copies = Path(resources.__file__).resolve().parent, _copies_of_masters()
+    package, copies = Path(__file__).resolve().parent.parent, _copies_of_masters()
     wishes = [(package / "cli.py", os.R_OK), (package, os.W_OK)]
     wishes += [(path, os.X_OK if path.is_dir() else os.R_OK) for path in copies]
     answers = _allowed(_NOBODY, [_NOBODY, *groups], wishes)

@@ -15,7 +15,7 @@ from urllib.parse import quote
 
 from autograder.course import Course, CourseSettings
 from autograder.exchange import remote
-from autograder.lab import QUIET
+from autograder.study.lab import QUIET
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError
 

@@ -4,11 +4,11 @@ import pwd
 import secrets
 from typing import Any
 
-from autograder.course import Course
+from autograder.course import Course, stored
+from autograder.course.hub_settings import state_folder
 from autograder.hub import accounts
-from autograder.hub.members import Members, account_name
-from autograder.hub.settings import state_folder
-from autograder.term import roster, stored
+from autograder.roster import class_list
+from autograder.roster.members import Members, account_name
 
 RECORD = "try-out.json"
 DATABASE = "try-out.sqlite"
@@ -22,7 +22,7 @@ def record(course: Course) -> dict[str, Any]:
 
 def plan(course: Course) -> dict[str, Any]:
     """The start of the accounts' names, and stand-ins for the roles that the roster lacks."""
-    people = roster.read(course)
+    people = class_list.read(course)
     stand_ins = {"teacher": "instructor", "student1": "student", "student2": "student"}
     roles, taken = {p.role for p in people}, {p.id.lower() for p in people}
     return {

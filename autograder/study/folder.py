@@ -6,12 +6,10 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from autograder import resources
 from autograder.authoring.build import Build, build_all
 from autograder.checks import lesson_file
-from autograder.course import SETTINGS_FILE
-from autograder.nbconfig import NOT_RELEASED
-from autograder.study import record
+from autograder.course import NOT_RELEASED, SETTINGS_FILE, resources
+from autograder.study import progress_file
 from autograder.study.overview import overview
 from ftlib.atomic import write_whole
 from ftlib.errors import FileError
@@ -33,7 +31,7 @@ def make_study_folder(study: Path, with_solutions: bool = False) -> None:
         raise FileError(
             study, "is an instructor's course folder. Choose another folder to study in."
         )
-    (study / record.FOLDER).mkdir(parents=True, exist_ok=True)
+    (study / progress_file.FOLDER).mkdir(parents=True, exist_ok=True)
     for built in build_all(missing_lessons(study)):
         _add_lesson(study, built, solved=False)
     if with_solutions:

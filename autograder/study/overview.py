@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 from urllib.parse import quote
 
-from autograder.authoring.notebook import read_cells
 from autograder.checks import lesson_file
-from autograder.study.record import outcomes
+from autograder.course.notebook import read_cells
+from autograder.study.progress_file import outcomes
 from ftlib.errors import FileError
 
 _MARKS = {"right": "●", "blank": "○"}

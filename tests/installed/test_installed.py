@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from tests.grading.classroom import Work
+from tests.autograder.grading.classroom import Work
 from tests.support import BIN, ROOT, need, run
 
 ASSIGNMENT = "afsluitdijk-2"

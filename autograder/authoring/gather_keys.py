@@ -1,0 +1,146 @@
+"""Running a master, to gather its keys, its figures and the text that depends on them."""
+
+import re
+from typing import Any
+
+from autograder.authoring import own_process
+from autograder.authoring.key import Key
+from autograder.authoring.master_lesson import MasterLesson
+from autograder.checks import numbers
+from autograder.checks.follow_through import follows
+from autograder.checks.judge import judge
+from autograder.checks.verdict import HEADINGS
+from autograder.course import notebook
+from ftlib import Event, FaultTreeError
+from ftlib.notation import scientific
+
+# The spaces keep it apart from LaTeX's braces.
+_PLACEHOLDER = re.compile(r"\{\{ (.+?) \}\}", re.DOTALL)
+
+
+def work(request: dict[str, Any]) -> dict[str, Any]:
+    cells = request["cells"]
+    variables: dict[str, Any] = {}
+    homes: dict[str, int] = {}
+    given: list[float] = []
+    number = 0
+    needed = [cell | {"source": ""} if notebook.explores(cell) else cell for cell in cells]
+    first_answer = next((n for n, cell in enumerate(cells) if notebook.is_answer(cell)), len(cells))
+    try:
+        for number, result in own_process.run_cells(needed, variables):
+            if problem := own_process.failure(result):
+                raise FaultTreeError(problem)
+            if number < first_answer:
+                given = _numbers_in(variables)
+            for name in getattr(_lesson(variables), "declared", ()):
+                if name not in homes:
+                    homes[name] = number
+                    _require_test_cell(name, cells[number], homes)
+        lesson = _lesson(variables)
+        if lesson is None or lesson.name != request["name"]:
+            number = next(n for n, cell in enumerate(cells) if "open_lesson" in cell["source"])
+            raise FaultTreeError(
+                f'The set-up must say check = open_lesson("{request["name"]}"), after the name of '
+                "the file. If this is a stray copy of a master, remove it."
+            )
+        keys = lesson.sealed()
+        prose = {}
+        for number, cell in enumerate(cells):
+            if cell["cell_type"] == "markdown":
+                _refuse_tight_braces(cell["source"], variables)
+                prose[number] = _PLACEHOLDER.sub(lambda m: _fill(m[1], variables), cell["source"])
+    except FaultTreeError as error:
+        return {"error": [notebook.place(number, cells[number]), str(error)]}
+
+    right = {name: key.answer for name, key in lesson.declared.items()}
+    for name, home in homes.items():
+        role = notebook.role(cells[home])
+        answer = next((c for c in reversed(cells[:home]) if notebook.is_answer(c)), cells[home])
+        keys[name] |= {
+            "points": float(role.get("points", 0)),
+            "test_cell": role["grade_id"],
+            "answer_cell": notebook.role(answer)["grade_id"],
+        }
+    return {
+        "tables": lesson.tables.noted,
+        "keys": keys,
+        "prose": prose,
+        "given": given,
+        "secret_numbers": {
+            name: list(numbers.entries(key.answer, name, keys[name]["shape"]).values())
+            for name, key in lesson.declared.items()
+            if key.type == "numbers" and not key.counts
+        },
+        "mistakes": sum(
+            len({known.verdict.mistake for known in key.foreseen} - {None})
+            for key in lesson.declared.values()
+        ),
+        "problems": [
+            [notebook.place(homes[name], cells[homes[name]]), problem]
+            for name, key in lesson.declared.items()
+            for problem in _unrecognised(key, keys, variables | right)
+        ],
+    }
+
+
+def _lesson(variables: dict[str, Any]) -> MasterLesson | None:
+    return next((value for value in variables.values() if isinstance(value, MasterLesson)), None)
+
+
+def _require_test_cell(name: str, cell: notebook.Cell, homes: dict[str, int]) -> None:
+    visible = notebook.HIDDEN.sub("", cell["source"])
+    if not notebook.is_test(cell) or ".key(" in visible:
+        raise FaultTreeError(
+            f"Put the key of `{name}` between ### BEGIN HIDDEN TESTS and ### END HIDDEN TESTS, in "
+            'a cell that is marked "Autograder tests" in nbgrader\'s toolbar.'
+        )
+    if list(homes.values()).count(homes[name]) > 1:
+        raise FaultTreeError("This cell holds two keys. Give each answer a test cell of its own.")
+    if not re.search(rf"""\(\s*["']{re.escape(name)}["']\s*\)""", visible):
+        raise FaultTreeError(f'End this cell with check("{name}"), or learners get no feedback.')
+
+
+def _fill(expression: str, variables: dict[str, Any]) -> str:
+    try:
+        value = eval(f"({expression})", variables)
+    except Exception as error:
+        problem = f"{{{{ {expression} }}}} fails with {type(error).__name__}: {error}"
+        raise FaultTreeError(problem) from error
+    return (
+        scientific(value).replace(" ", "\N{NO-BREAK SPACE}")
+        if isinstance(value, float)
+        else str(value)
+    )
+
+
+def _refuse_tight_braces(text: str, variables: dict[str, Any]) -> None:
+    for found in re.finditer(r"\{\{((\w+)[^{} ]*)\}\}", re.sub(r"\$+[^$]*\$+", "", text)):
+        if found[2] in variables:
+            raise FaultTreeError(f"Write {found[0]} with spaces, as {{{{ {found[1]} }}}}.")
+
+
+def _numbers_in(variables: dict[str, Any]) -> list[float]:
+    values = (value.p if isinstance(value, Event) else value for value in variables.values())
+    return [value for value in values if isinstance(value, float)]
+
+
+def _unrecognised(key: Key, keys: dict[str, Any], right: dict[str, Any]) -> list[str]:
+    """Offer each foreseen answer to the sealed key, as a learner would."""
+    problems = []
+    for known in key.foreseen:
+        meant, got = known.verdict, judge(key.name, keys, right | {key.name: known.value})
+        if (got.outcome, got.mistake) != (meant.outcome, meant.mistake) and not known.optional:
+            what = f'The mistake "{meant.mistake}"' if meant.mistake else f"The answer {got.answer}"
+            seen = got.mistake or HEADINGS[got.outcome]
+            problems.append(
+                f'{what} is not recognised: the check of `{key.name}` says "{seen}". '
+                + (got.message if got.outcome == "wrong" and not got.mistake else "")
+                + "Make it differ from the other listed answers, or remove it."
+            )
+    problems += [
+        f"The follow-through from `{rule['from']}` does not lead to the right `{key.name}`. "
+        "Make the step match the solution."
+        for rule in keys[key.name]["follows"]
+        if not follows(rule, keys[key.name], keys, right)
+    ]
+    return problems

@@ -1,0 +1,1 @@
+"""A synthetic class to try the course on. Nobody in it is real."""

@@ -1,0 +1,63 @@
+"""What the LMS and the markers would supply, for the synthetic class of `ftcourse demo`."""
+
+import csv
+import zipfile
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from nbgrader.api import Gradebook
+
+from autograder.course import Course
+from autograder.demo import synthetic
+from autograder.grading.graded_notebook import read_work
+from autograder.results import mark_sheet
+from autograder.roster import class_list
+
+DUE = "2026-03-06 17:00"
+_COMMENTS = {
+    1.0: "Synthetic comment: a sound argument, tied to this system.",
+    0.5: "Synthetic comment: small compared with *what*? Set your number beside the norm.",
+}
+
+
+def write_class_list(course: Course, groups: int) -> Path:
+    """As Brightspace exports it."""
+    path = course.root / "synthetic-class.csv"
+    with path.open("w", encoding="utf-8", newline="") as file:
+        rows = csv.writer(file)
+        rows.writerow(["OrgDefinedId", "Username", "Last Name", "First Name", "Email", "Group"])
+        for p in synthetic.people(4 * groups, group_size=4):
+            rows.writerow([f"#{p.number}", f"#{p.id}", p.last_name, p.first_name, p.email, p.group])
+    return path
+
+
+def write_download(course: Course, assignment: str) -> Path:
+    """A Brightspace zip. One group is late, one hands in twice, one renames, one is silent."""
+    people, path = class_list.read(course), course.root / f"synthetic-{assignment}.zip"
+    uploaders = [*people[:-4:4], people[5]]
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as download:
+        for number, person in enumerate(uploaders):
+            moment = datetime.fromisoformat(DUE) + timedelta(
+                minutes=40 if number == 2 else number - 300
+            )
+            folder = f"{7000 + number}-1 - {person.name} - {moment:%Y-%m-%d %H%M}"
+            files, _ = synthetic.work_of(course, assignment, person.id, seed=6)
+            for name, content in files.items():
+                renamed = name.replace(".ipynb", " (1).ipynb") if number == 0 else name
+                download.writestr(f"{folder}/{renamed}", content)
+    return path
+
+
+def mark_written_answers(course: Course, assignment: str) -> None:
+    waiting = [result for result in mark_sheet.read(course, assignment).results if result.unmarked]
+    with Gradebook(course.db_url, course.id) as gradebook:
+        for result in waiting[:-1]:
+            student = result.team.counts or ""
+            for notebook, cell in result.unmarked:
+                text = read_work(course, assignment, student, notebook).source(cell)
+                share = 1.0 if text == synthetic.WRITTEN[0] else 0.5
+                grade = gradebook.find_grade(cell, notebook, assignment, student)
+                grade.manual_score, grade.needs_manual_grade = share * grade.max_score, False
+                comment = gradebook.find_comment(cell, notebook, assignment, student)
+                comment.manual_comment = _COMMENTS[share]
+        gradebook.db.commit()

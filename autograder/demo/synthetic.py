@@ -1,0 +1,111 @@
+"""A synthetic class with typical mistakes, to try the course on. Nobody in it is real."""
+
+import datetime
+import json
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from autograder.authoring.master_lesson import MarkSettings
+from autograder.course import Course, notebook
+from autograder.demo import typical_mistakes
+from autograder.demo.typical_mistakes import BLANK, FOLLOWS, Attempt
+from autograder.roster import submissions
+from autograder.roster.class_list import Person
+from ftlib.errors import FaultTreeError, FileError
+
+HANDED_IN = datetime.datetime(2026, 3, 6, 12)  # UTC; each next student is a second later
+WRITTEN = (
+    "Synthetic answer. The parts that are shared matter most: one failure is enough, so "
+    r"$P \approx \sum_i P_i$ and not $\prod_i P_i$.",
+    "Synthetic answer. The number is small, so the design must be safe.",
+    BLANK,
+)
+
+
+@dataclass
+class Expected:
+    """What a synthetic student should get from the autograder; written answers are not in it."""
+
+    student: str
+    points: dict[tuple[str, str], float] = field(default_factory=dict)  # by notebook and cell id
+    mistakes: list[str] = field(default_factory=list)  # titles of declared mistakes
+    written: list[tuple[str, str]] = field(default_factory=list)  # the cells with a written answer
+
+    @property
+    def total(self) -> float:
+        return sum(self.points.values())
+
+
+def people(count: int, group_size: int = 1) -> list[Person]:
+    return [
+        Person(
+            id=f"synthetic{n:03}",
+            first_name="Synthetic",
+            last_name=f"Student {n:03}",
+            email=f"synthetic{n:03}@example.org",
+            group=f"Group {(n - 1) // group_size + 1}" if group_size > 1 else "",
+            number=f"{n:07}",
+            username=f"synthetic{n:03}",
+            lms_id=str(1000 + n),
+        )
+        for n in range(1, count + 1)
+    ]
+
+
+def write_submissions(
+    course: Course, assignment: str, count: int | Sequence[str], seed: int = 0
+) -> list[Expected]:
+    """Fill submitted/ with the work of `count` synthetic students, or of the students named."""
+    students = [person.id for person in people(count)] if isinstance(count, int) else list(count)
+    folders = [course.root / "submitted" / student / assignment for student in students]
+    for folder in filter(Path.exists, folders):
+        raise FileError(folder, "holds a submission already. Try this in a new course folder.")
+    expected = []
+    for number, student in enumerate(students):
+        files, expect = work_of(course, assignment, student, seed)
+        moment = HANDED_IN + datetime.timedelta(seconds=number)
+        submissions.put(course, student, assignment, files, moment)
+        expected.append(expect)
+    return expected
+
+
+def work_of(
+    course: Course, assignment: str, student: str, seed: int = 0
+) -> tuple[dict[str, bytes], Expected]:
+    """The files that one synthetic student hands in: the release, with answers."""
+    masters, release = course.masters(assignment), course.root / "release" / assignment
+    if not release.is_dir():
+        raise FaultTreeError(f"{assignment} is not released. Run `ftcourse release {assignment}`.")
+    follows = course.section("marks", MarkSettings).follow_through
+    chance, expect = random.Random(f"{seed} {assignment} {student}"), Expected(student)
+    paths = filter(Path.is_file, release.rglob("*"))
+    files = {path.relative_to(release).as_posix(): path.read_bytes() for path in paths}
+    for master in masters:
+        files[master.name] = _work(master, release, chance, follows, expect).encode()
+    return files, expect
+
+
+def _work(
+    master: Path, release: Path, chance: random.Random, follows: float, expect: Expected
+) -> str:
+    attempts = typical_mistakes.attempts().get(master.stem, [Attempt(1)])
+    (attempt,) = chance.choices(attempts, [attempt.weight for attempt in attempts])
+    expect.mistakes += attempt.mistakes
+    solutions = {notebook.role(cell).get("grade_id"): cell for cell in notebook.read_cells(master)}
+    work = json.loads((release / master.name).read_text("utf-8"))
+    for cell in work["cells"]:
+        name = notebook.role(cell).get("grade_id", "")
+        code, share = attempt.answers.get(name.removesuffix("-test"), (None, 1.0))
+        if notebook.is_test(cell):
+            share = follows if share == FOLLOWS else share
+            expect.points[master.stem, name] = share * notebook.role(cell)["points"]
+        elif notebook.is_answer(cell) and cell["cell_type"] == "markdown":
+            if text := chance.choices(WRITTEN, [5, 3, 1])[0]:
+                cell["source"] = text
+                expect.written.append((master.stem, name))
+        elif notebook.is_answer(cell) and code != BLANK:
+            code = code or notebook.solution_of(solutions[name])
+            cell["source"] = f"# Synthetic answer of {expect.student}\n{code}"
+    return json.dumps(work, indent=1)

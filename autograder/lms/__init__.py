@@ -1,0 +1,1 @@
+"""Submissions from Brightspace, Canvas and Moodle, and marks for them."""

@@ -1,0 +1,105 @@
+"""How Brightspace, Canvas and Moodle name what is in a download of submissions."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+import pandas as pd
+
+from autograder.roster.class_list import Person, by_alias
+from ftlib.files import dates
+from ftlib.files.cells import AmbiguousError
+from ftlib.files.header import fold
+
+_LAYOUTS = {
+    # 4711-90210 - First Last - Mar 6, 2026 1149 PM/file, or … PM - file
+    "Brightspace": r"(?P<key>\d+)-\d+ - (?P<who>[^/]+?) ?- "
+    r"(?P<day>[\w., ]+ \d{4}|\d+[-._]\d+[-._]\d+) "
+    r"(?P<hour>\d\d?)[:._]?(?P<minute>\d\d)(?P<half> ?[AaPp]\.?[Mm]\.?)?(?: ?\(\d+\))?(?:/| - )",
+    # First Last_4711_assignsubmission_file/file, or …_file_/file, or …_file_file
+    "Moodle": r"(?P<who>[^/]+?)(?:_(?P<key>\d+))?_assignsubmission_[a-z]+(?:_?/|_)",
+    # lastfirst_4711_90210_file, or lastfirst_LATE_4711_90210_file; typed text has no file number
+    "Canvas": r"(?P<who>[^/]*?)_(?P<late>(?i:late)_)?(?P<key>\d+)_(?:\d+_|(?=(text|link)\.html$))",
+}
+
+
+@dataclass(frozen=True)
+class Origin:
+    system: str  # "" for plain folders, one for each student id
+    key: str  # the LMS's own number for the student or group
+    who: str
+    prefix: str  # what the LMS put before the file's own name
+    moment: datetime | None = None  # on the course's clock
+    late: bool = False
+
+
+def origin(path: str, system: str) -> tuple[Origin, str] | None:
+    """Whose file this is, and the student's own name for it. Folders around it are passed over."""
+    found = re.fullmatch(f"(?:[^/]+/)*?(?P<prefix>{_LAYOUTS[system]})(?P<file>.+)", path)
+    if not found:
+        return None
+    parts = found.groupdict("")
+    moment = None
+    if "day" in parts:
+        text = f"{parts['day']} {parts['hour']}:{parts['minute']}{parts['half']}"
+        try:
+            read = dates.parse(pd.Series([text], dtype=object), None).iloc[0]
+            moment = None if pd.isna(read) else read.to_pydatetime()
+        except AmbiguousError:
+            moment = None
+    who, late = parts["who"], bool(parts.get("late"))
+    return Origin(system, parts["key"] or who, who, parts["prefix"], moment, late), parts["file"]
+
+
+def system_of(paths: Sequence[str]) -> str:
+    """The LMS whose names most of the files have; "" if none has half of them."""
+    counts = {
+        system: sum(bool(re.match(f"(?:[^/]+/)*?{layout}", path)) for path in paths)
+        for system, layout in _LAYOUTS.items()
+    }
+    best = max(counts, key=lambda system: counts[system])
+    return best if counts[best] and 2 * counts[best] >= len(paths) else ""
+
+
+class Directory:
+    """Finds the students whom an LMS's name can stand for."""
+
+    def __init__(self, people: Sequence[Person]) -> None:
+        self.people, self.aliases = people, by_alias(people)
+        self.names: dict[str, list[Person]] = {}
+        for person in people:
+            spellings = {fold(person.name), fold(person.last_name + person.first_name)}
+            for spelling in (spellings | {_any_order(person.name)}) - {""}:
+                self.names.setdefault(spelling, []).append(person)
+
+    def candidates(self, source: Origin) -> list[Person]:
+        numbered = [person for person in self.people if person.lms_id == source.key]
+        if source.system == "Canvas" and numbered:
+            return numbered
+        parts = [source.who, *re.split(r" - |(?<=\d)-(?=\D)", source.who)]
+        for part in parts:
+            if part.casefold() in self.aliases:
+                return [self.aliases[part.casefold()]]
+        for part in parts:
+            named = self.names.get(fold(part)) or self.names.get(_any_order(part), [])
+            if source.system == "Canvas":
+                named = [person for person in named if not person.lms_id]
+            if len(named) > 1:
+                in_group = [p for p in named if p.group and fold(p.group) in map(fold, parts)]
+                named = [p for p in named if p in numbered] or in_group or named
+            if named:
+                return named
+        for part in map(fold, parts):
+            for person in self.people:
+                group = fold(person.group)
+                if group and part in (group, f"group{group}", f"groep{group}"):
+                    return [person]  # any member will do: it counts for them all
+        return []
+
+
+def _any_order(name: str) -> str:
+    """The same for "Berg, Anna van den" and "Anna van den Berg"."""
+    words = re.split(r"[\s,_]+", unicodedata.normalize("NFC", name))
+    return " ".join(sorted(filter(None, map(fold, words))))

@@ -1,0 +1,1 @@
+"""What people read: the feedback, the report, the status and the marking page."""

@@ -1,0 +1,123 @@
+"""Formgrader's marking page: with the rubric and the student's trees, and safe to open."""
+
+import re
+from importlib.resources import files
+from typing import Any
+
+from jinja2 import ChoiceLoader, DictLoader
+from markupsafe import escape
+from nbconvert.preprocessors import Preprocessor
+from nbformat import NotebookNode
+from nbformat.v4 import new_markdown_cell, new_output
+from nbgrader.api import Gradebook
+
+from autograder.checks import display
+from autograder.course import Course, notebook
+from autograder.grading.graded_notebook import work_in
+from autograder.pages import markup, shown_answers
+from autograder.results.questions import TASK_BOX
+from autograder.roster import teams
+from ftlib.files.text import read_text
+
+Resources = dict[str, Any]
+_GUIDE_HEADING = re.compile(r"^## (.+): (\S+) \(\S+ points\)$", re.MULTILINE)
+
+
+class MarkingView(Preprocessor):
+    """Changes only what Formgrader shows, and no file.
+
+    Formgrader would put a student's HTML, scripts and all, in a page that can change marks.
+    """
+
+    def __call__(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
+        if "submission_id" not in resources:
+            return nb, resources  # some other export to HTML
+        self._stay_offline(self.parent)
+        course, assignment = Course(self.config.CourseDirectory.root), resources["assignment_id"]
+        work, rubrics = work_in(nb), _rubrics(course, assignment, resources["notebook_id"])
+        notes = [_group_note(course, assignment, resources["student"]), *(t for t, _ in work.notes)]
+        cells = [_box("warning", display.rich_text(note)) for note in notes if note]
+        teaching = _teaching(course, assignment, resources["notebook_id"])
+        for cell in nb.cells:
+            name = notebook.role(cell).get("grade_id", "")
+            if not name and (notebook.explores(cell) or cell.source in teaching):
+                continue
+            if cell.cell_type == "code":
+                cell.outputs = [_plain(output) for output in cell.outputs]
+            else:
+                cell.cell_type, cell.source = "markdown", _prose(cell)
+            if verdict := work.verdicts.get(name):
+                cell.source = f'check("{name.removesuffix("-test")}")'
+                shown = display.as_html(verdict) + _pictures(
+                    [markup.image(verdict.picture)] if verdict.picture else []
+                )
+                cell.outputs = [new_output("display_data", {"text/html": shown})]
+            cells.append(cell)
+            if name in rubrics:
+                cells.append(_box("success", markup.markdown(rubrics[name])))
+        nb.cells = cells
+        nb.metadata.pop("widgets", None)
+        return nb, resources
+
+    def _stay_offline(self, exporter: Any) -> None:
+        templates = exporter.environment
+        if templates.loader is not getattr(self, "_loader", None):
+            head = (files("autograder.pages") / "templates/marking_head.html").read_text("utf-8")
+            self._loader = ChoiceLoader([DictLoader({"mathjax.html.j2": head}), templates.loader])
+            templates.loader = self._loader
+
+
+def _group_note(course: Course, assignment: str, student: str) -> str:
+    with Gradebook(course.db_url, course.id) as gradebook:
+        everyone = teams.teams(course, gradebook, gradebook.find_assignment(assignment))
+    team = next(team for team in everyone if student in team.handed_in)
+    if team.counts != student:
+        return "This submission needs no marks: another of the same group counts in its place."
+    return f"These marks count for {len(team.members)} students." if len(team.members) > 1 else ""
+
+
+def _rubrics(course: Course, assignment: str, name: str) -> dict[str, str]:
+    """Each written question's part of the marking guide, from its model answer on."""
+    guide = course.root / "keys" / assignment / "marking-guide.md"
+    parts = _GUIDE_HEADING.split(read_text(guide))[1:] if guide.exists() else []
+    return {
+        cell: text.rpartition("</div>")[2]
+        for lesson, cell, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True)
+        if lesson == name
+    }
+
+
+def _teaching(course: Course, assignment: str, name: str) -> set[str]:
+    """The cells that a marker can do without, in a lesson that sets its tasks in boxes."""
+    path = course.root / "release" / assignment / f"{name}.ipynb"
+    cells = notebook.read_cells(path) if path.exists() else []
+    rest = [cell for cell in cells if not TASK_BOX.search(cell["source"])]
+    return {cell["source"] for cell in rest} if len(rest) < len(cells) else set()
+
+
+def _prose(cell: NotebookNode) -> str:
+    task = None if notebook.is_answer(cell) else TASK_BOX.search(cell.source)
+    shown = str(markup.markdown(task[1] if task else cell.source))
+    return _block(shown + _pictures(shown_answers.pasted(cell)), "alert alert-info" if task else "")
+
+
+def _plain(output: NotebookNode) -> NotebookNode:
+    if "data" not in output:
+        return output
+    if address := shown_answers.picture(output.data):
+        return new_output("display_data", {"text/html": _pictures([address])})
+    return new_output("display_data", {"text/plain": str(output.data.get("text/plain", ""))})
+
+
+def _pictures(addresses: list[str]) -> str:
+    return "".join(f'<img src="{escape(a)}" alt="">' for a in addresses)
+
+
+def _box(kind: str, content: str) -> NotebookNode:
+    return new_markdown_cell(_block(content, f"alert alert-{kind}"))
+
+
+def _block(content: str, classes: str) -> str:
+    """On one line, so that Formgrader's Markdown leaves the HTML alone."""
+    line = str(content).replace("\n", "&#10;").replace("\r", "").replace("$", "&#36;")
+    return f'<div class="{classes}">{line}</div>'

@@ -1,0 +1,69 @@
+"""The lines of `ftcourse status` for one assignment."""
+
+import shlex
+from collections.abc import Iterator
+
+from autograder.authoring.build import changed_since_release
+from autograder.course import Course, clock
+from autograder.course.exchange_settings import exchange_root
+from autograder.course.words import counted, some
+from autograder.pages import feedback
+from autograder.results import mark_sheet, needs_review
+from autograder.roster import records, submissions
+
+
+def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
+    if not any(course.root.glob(f"release/{assignment}/*.ipynb")):
+        yield "Not released", f"ftcourse release {assignment}"
+        return
+    sheet, record = mark_sheet.read(course, assignment), records.read(course, assignment)
+    results = sheet.results
+    handed_in = [result for result in results if result.team.counts]
+    graded = [result for result in handed_in if result.graded and not result.outdated]
+    unmarked = sum(len(result.unmarked) for result in graded)
+    current = sum(feedback.is_current(sheet, result) for result in graded)
+    waiting = _in_exchange(course, assignment)
+    extensions = sum(result.team.extended for result in results)
+    due = clock.show(course, sheet.due) if sheet.due else "no date"
+    yield "Due", f"{due}, with {counted(extensions, 'extension')}" if extensions else due
+    late = sum(result.penalty > 0 for result in handed_in)
+    yield "Collected", f"{len(handed_in)} of {len(results)}" + (f", {late} late" if late else "")
+    if waiting:
+        yield "In exchange", f"{waiting} to collect"
+    if handed_in:
+        if missing := [result.team.name for result in results if not result.team.counts]:
+            yield "Nothing from", some(missing, 4)
+        yield "Graded", f"{len(graded)} of {len(handed_in)}"
+        yield "To mark", counted(unmarked, "answer")
+        yield "Feedback", f"{current} of {len(handed_in)} up to date"
+    looks = [
+        r.team.name for r in graded if any(needs_review.reasons(sheet, r, sheet.work(r), record))
+    ]
+    if looks := looks + [f"upload {key}" for key in record.unmatched]:
+        yield "Need a look", f"{some(looks, 4)}; see `ftcourse report {assignment}`"
+    if stale := changed_since_release(course, assignment):
+        yield "Changed", "a master or data/, since the release"
+    steps = {
+        "release": stale,
+        "collect": waiting or not handed_in,
+        "grade": len(graded) < len(handed_in),
+        "mark": unmarked,
+        "feedback": current < len(graded),
+        "export": True,
+    }
+    yield (
+        "Next",
+        f"ftcourse {next(step for step in steps if steps[step])} {shlex.quote(assignment)}",
+    )
+
+
+def _in_exchange(course: Course, assignment: str) -> int:
+    """How many students have handed in something newer than what is collected."""
+    have = {name.casefold(): at for name, at in submissions.received(course, assignment).items()}
+    newer = set()
+    for folder in (exchange_root(course) / course.id / "inbound").glob(f"*+{assignment}+*"):
+        student, moment = folder.name.partition("+")[0].casefold(), clock.stamp_of(folder)
+        before = have.get(student)
+        if moment and (not before or moment > before):
+            newer.add(student)
+    return len(newer)

@@ -1,0 +1,1 @@
+"""Reading marks and graded work back, without changing them."""

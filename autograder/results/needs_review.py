@@ -1,0 +1,39 @@
+"""The submissions that need the instructor's look, and why."""
+
+from collections.abc import Iterator
+
+from autograder.grading.graded_notebook import Work
+from autograder.results.mark_sheet import Result, Sheet
+from autograder.roster import records
+
+
+def reasons(
+    sheet: Sheet, result: Result, work: dict[str, Work], record: records.Record
+) -> Iterator[str]:
+    team = result.team
+    upload = record.uploads.get(team.counts or "", {})
+    if not team.listed:
+        yield "Handed in, but is not on the class list."
+    if len(team.handed_in) > 1:
+        others = ", ".join(f"`{name}`" for name in team.handed_in if name != team.counts)
+        yield f"Several members handed in. That of `{team.counts}` counts, not that of {others}."
+    if team.counts and (result.outdated or not result.graded):
+        yield f"{result.status.capitalize()}: run `ftcourse grade {sheet.assignment}`."
+    if team.counts and not team.handed_in[team.counts] and upload.get("late"):
+        yield "The LMS calls it late, but gave no time, so it has no penalty here."
+    yield from upload.get("notes", [])
+    for name, done in work.items():
+        notes = [text for text, flag in done.notes if flag]
+        yield from (f"{name}: {text}" for text in notes)
+        if name in result.flagged and not notes:
+            yield f"{name}: flagged in Formgrader."
+    for question in sheet.questions:
+        if question.key in result.unmarked and question.key in result.by_marker:
+            yield f"{question.notebook}: `{question.cell}` has a mark, which needs confirming."
+
+
+def not_collected(assignment: str, record: records.Record) -> list[str]:
+    return [
+        f'{why}. Say who it is: `ftcourse collect {assignment} ZIP --match "{key}" STUDENT`.'
+        for key, why in record.unmatched.items()
+    ]

@@ -1,0 +1,1 @@
+"""People, groups, due dates, and whose submission counts."""

@@ -1,0 +1,33 @@
+"""Per-assignment records: extensions, manual matches, and what the LMS said of each upload."""
+
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any
+
+from autograder.course import Course, stored
+
+
+@dataclass
+class Record:
+    # By student: a due date in UTC. The gradebook can hold one only after a submission is graded.
+    extensions: dict[str, str] = field(default_factory=dict)
+    preferred: list[str] = field(default_factory=list)  # whose submission counts for their group
+    uploads: dict[str, dict[str, Any]] = field(default_factory=dict)  # by student: the LMS's facts
+    matches: dict[str, str] = field(default_factory=dict)  # an LMS's number or name: the student
+    unmatched: dict[str, str] = field(default_factory=dict)  # an LMS's number: why not collected
+
+
+def read(course: Course, assignment: str) -> Record:
+    try:
+        return Record(**stored.load(_path(course, assignment)))
+    except TypeError as error:
+        raise stored.damaged(_path(course, assignment)) from error
+
+
+def save(course: Course, assignment: str, record: Record) -> None:
+    _path(course, assignment).parent.mkdir(exist_ok=True)
+    stored.save(_path(course, assignment), asdict(record))
+
+
+def _path(course: Course, assignment: str) -> Path:
+    return course.root / "records" / f"{assignment}.json"

@@ -1,0 +1,97 @@
+"""The folders in submitted/. One that is replaced moves to replaced/: none is ever deleted."""
+
+import hashlib
+import os
+import shutil
+import tempfile
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
+from autograder.course import Course, clock
+
+Files = Mapping[str, bytes]  # by relative path, with forward slashes
+Change = Literal["new", "updated", "unchanged", "older"]
+
+
+def received(course: Course, assignment: str) -> dict[str, datetime | None]:
+    """When each student in submitted/ handed in."""
+    folders = sorted(folder / assignment for folder in course.root.glob("submitted/*"))
+    return {folder.parent.name: clock.stamp_of(folder) for folder in folders if folder.is_dir()}
+
+
+def set_aside(root: str | os.PathLike[str], student: str, assignment: str) -> None:
+    """Move a student's submission, if there is one, to replaced/STUDENT/ASSIGNMENT/."""
+    folder = Path(root, "submitted", student, assignment)
+    if folder.is_dir():
+        place = _replaced_folder(
+            Path(root), student, assignment, _read(folder), clock.stamp_of(folder)
+        )
+        while place.exists():
+            place = place.with_name(f"_{place.name}")
+        place.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(folder, place)
+
+
+def put(
+    course: Course, student: str, assignment: str, files: Files, moment: datetime | None
+) -> Change:
+    """File a submission, unless the one that is there is the same or later."""
+    folder = course.root / "submitted" / student / assignment
+    change: Change = "new"
+    if folder.is_dir():
+        before, same = clock.stamp_of(folder), _digest(_read(folder)) == _digest(files)
+        if same and moment in (None, before):
+            return "unchanged"
+        shelved = course.root / "replaced" / student / assignment
+        # Without times, an old download shows by having been replaced once already.
+        older = moment < before if moment and before else any(shelved.glob(f"*-{_digest(files)}"))
+        if older and not same:
+            shelve(course, student, assignment, files, moment)
+            return "older"
+        change = "updated"
+    with tempfile.TemporaryDirectory(dir=course.root, prefix=".collecting-") as scratch:
+        draft = _write(Path(scratch, "draft"), files, moment)
+        set_aside(course.root, student, assignment)
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(draft, folder)
+    return change
+
+
+def shelve(
+    course: Course, student: str, assignment: str, files: Files, moment: datetime | None
+) -> None:
+    """Keep a version that does not count, in replaced/."""
+    place = _replaced_folder(course.root, student, assignment, files, moment)
+    if not place.exists():
+        _write(place, files, moment)
+
+
+def _replaced_folder(
+    root: Path, student: str, assignment: str, files: Files, moment: datetime | None
+) -> Path:
+    when = f"{moment:%Y%m%dT%H%M%SZ}" if moment else "undated"
+    return root / "replaced" / student / assignment / f"{when}-{_digest(files)}"
+
+
+def _write(folder: Path, files: Files, moment: datetime | None) -> Path:
+    folder.mkdir(parents=True)
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    if moment:
+        (folder / clock.TIMESTAMP_FILE).write_text(clock.stamp(moment), "utf-8")
+    return folder
+
+
+def _read(folder: Path) -> Files:
+    paths = (path for path in folder.rglob("*") if path.is_file() and not path.is_symlink())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def _digest(files: Files) -> str:
+    digest = hashlib.sha256()
+    for name in sorted(files.keys() - {clock.TIMESTAMP_FILE}):
+        digest.update(os.fsencode(name) + hashlib.sha256(files[name]).digest())
+    return digest.hexdigest()[:12]

@@ -1,0 +1,130 @@
+"""Who shares a mark, when their work is due, and whose submission counts.
+
+A team is a group, or a student who is in none. The gradebook knows only those who handed in.
+"""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime
+
+from nbgrader.api import Assignment, Gradebook, MissingEntry
+
+from autograder.course import Course
+from autograder.roster import class_list, records, submissions
+from autograder.roster.class_list import Person
+from autograder.roster.late_rule import LateRule
+from ftlib.errors import FaultTreeError
+
+
+@dataclass
+class Team:
+    group: str
+    members: list[Person] = field(default_factory=list)
+    listed: bool = True  # False for someone who handed in but is not on the class list
+    handed_in: dict[str, datetime | None] = field(default_factory=dict)  # by folder in submitted/
+    counts: str | None = None  # which of those
+    due: datetime | None = None
+    extended: bool = False
+    has_namesake: bool = False
+
+    @property
+    def name(self) -> str:
+        if not self.group:
+            person = self.members[0]
+            return f"{person.name} ({person.id})" if self.has_namesake else person.name
+        return f"Group {self.group}" if self.group.isdigit() or len(self.group) == 1 else self.group
+
+    @property
+    def is_staff(self) -> bool:
+        return self.members[0].role != "student"
+
+    @property
+    def folders(self) -> list[str]:
+        """Everyone's name in nbgrader's folders."""
+        used = {name.casefold() for name in self.handed_in}
+        return [*self.handed_in, *(m.id for m in self.members if m.id.casefold() not in used)]
+
+    def name_of(self, folder: str) -> str:
+        person = class_list.by_alias(self.members).get(folder.casefold())
+        return person.name if person else folder
+
+
+def released(gradebook: Gradebook, assignment: str) -> Assignment:
+    try:
+        found = gradebook.find_assignment(assignment)
+    except MissingEntry:
+        found = None
+    if not (found and found.notebooks):
+        raise FaultTreeError(f"{assignment} is not released. Run `ftcourse release {assignment}`.")
+    return found
+
+
+def teams(course: Course, gradebook: Gradebook, assignment: Assignment) -> list[Team]:
+    record, rule = records.read(course, assignment.name), LateRule.of(course)
+    in_gradebook = {
+        s.id: Person(s.id, s.first_name or "", s.last_name or "", s.email or "")
+        for s in gradebook.students
+    }
+    people = class_list.read(course, assignment.name) or list(in_gradebook.values())
+    has_list = (course.root / class_list.FILE).exists()
+    found: dict[tuple[str, str], Team] = {}
+    team_of: dict[str, Team] = {}
+    for person in people:
+        group = person.group if person.role == "student" else ""
+        team_of[person.id] = found.setdefault((group, "" if group else person.id), Team(group))
+        team_of[person.id].members.append(person)
+    graded = {submission.student_id: submission for submission in assignment.submissions}
+    times = {name: submission.timestamp for name, submission in graded.items()}
+    aliases = class_list.by_alias(people)
+    for name, moment in (times | submissions.received(course, assignment.name)).items():
+        owner = name if name in team_of else aliases.get(name.casefold(), Person(name)).id
+        if owner not in team_of:
+            stranger = in_gradebook.get(name, Person(name))
+            team_of[owner] = found["", name] = Team("", [stranger], listed=not has_list)
+        team_of[owner].handed_in[name] = moment
+    names = Counter(person.name for team in found.values() for person in team.members)
+    for team in found.values():
+        team.has_namesake = names[team.members[0].name] > 1
+        if assignment.duedate:
+            ids = [*(member.id for member in team.members), *team.handed_in]
+            dates = [
+                datetime.fromisoformat(record.extensions[i]) for i in record.extensions if i in ids
+            ]
+            # An extension may also have been entered straight into the gradebook.
+            dates = dates or [graded[name].duedate for name in team.handed_in if name in graded]
+            team.due = max([assignment.duedate, *dates])
+            team.extended = team.due != assignment.duedate
+        team.counts = _counting(team, record, rule)
+    return sorted(found.values(), key=lambda team: (not team.group, _natural(team.name)))
+
+
+def find(everyone: list[Team], name: str) -> Team:
+    """The team of a student (by id, number or email address), or a group by its name."""
+    wanted = " ".join(name.casefold().split())
+    for team in everyone:
+        if wanted in class_list.by_alias(team.members):
+            return team
+    for team in everyone:
+        if team.group and wanted in (team.group.casefold(), team.name.casefold()):
+            return team
+    raise FaultTreeError(f"There is no student or group {name!r}. `ftcourse roster` lists them.")
+
+
+def _counting(team: Team, record: records.Record, rule: LateRule) -> str | None:
+    """The instructor's choice; or else the last that was on time; or else the last."""
+
+    def rank(name: str) -> tuple[bool, bool, datetime, str]:
+        moment = team.handed_in[name]
+        if moment and team.due:
+            late = rule.days((moment - team.due).total_seconds()) > 0
+        else:
+            late = record.uploads.get(name, {}).get("late", False)
+        return name in record.preferred, not late, moment or datetime.min, name
+
+    return max(team.handed_in, key=rank, default=None)
+
+
+def _natural(name: str) -> str:
+    """So that group 2 sorts before group 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())

@@ -1,0 +1,37 @@
+import os
+import shutil
+
+import pytest
+
+from autograder.course import Course
+from autograder.demo import synthetic
+from tests.autograder.classroom import HANDED_IN, ONE, SEED, TWO, enrol
+from tests.support import BIN, run
+
+
+@pytest.fixture(autouse=True)
+def activated(monkeypatch):
+    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
+
+
+@pytest.fixture
+def enrolled(course):
+    enrol(course)
+    return course
+
+
+@pytest.fixture(scope="session")
+def graded_once(made_once, released_course):
+    def make(folder):
+        shutil.copytree(released_course, folder)
+        enrol(folder)
+        for assignment in (ONE, TWO):
+            synthetic.write_submissions(Course(folder), assignment, HANDED_IN, SEED)
+            run("ftcourse", "grade", assignment, cwd=folder)
+
+    return made_once("term-graded", make)
+
+
+@pytest.fixture
+def graded(graded_once, tmp_path):
+    return shutil.copytree(graded_once, tmp_path / "course")

@@ -1,0 +1,73 @@
+"""Ordinary nbgrader tests, and the limits that a whole notebook is held to."""
+
+import contextlib
+
+import pytest
+from nbformat import from_dict
+from nbgrader.utils import determine_grade
+
+from autograder.grading.execute import execute
+from autograder.grading.rebuild import rebuild
+from autograder.grading.skeleton import Skeleton
+from autograder.runner.hosts import PlainHost, SandboxHost
+from autograder.runner.settings import GradingSettings
+from tests.support import need_program
+
+
+@pytest.fixture(scope="module")
+def host():
+    need_program("bwrap")
+    with contextlib.closing(SandboxHost([])) as host:
+        yield host
+
+
+def graded(host, own, test, **limits):
+    """The score out of 2 of a hidden test that follows the student's own cells, and the notes."""
+    role = {"grade": True, "solution": False, "locked": True, "grade_id": "t", "points": 2}
+    released = {"cell_type": "code", "id": "t", "source": "", "metadata": {"nbgrader": role}}
+    skeleton = Skeleton("plain", [released], {"t": (test, "")}, {}, b"", {})
+    blank = {"cell_type": "code", "id": "", "metadata": {}, "attachments": {}}
+    nb = rebuild(skeleton, [*(blank | {"source": source} for source in own), released])
+    execute(nb, skeleton, {}, host, GradingSettings(**limits))
+    notes = " ".join(note["text"] for note in nb["metadata"]["ftcourse"]["notes"])
+    return determine_grade(from_dict(nb["cells"][-1]))[0], notes, nb["cells"][-1]["outputs"]
+
+
+@pytest.mark.parametrize(
+    ("test", "score"),
+    [
+        ("assert x == 1", 2),
+        ("assert x == 2, 'no'  # a secret", 0),
+        ("import warnings; warnings.warn('hm')", 2),
+        ("import numpy; numpy.float64(0.0)", 0),
+        ("0.5", 0.5),
+        ("100", 2),
+        ("exit()", 0),
+        ("import os; os._exit(0)", 0),
+    ],
+)
+def test_an_ordinary_test_gets_the_score_that_it_means(host, test, score):
+    found, _, outputs = graded(host, ["x = 1"], test)
+    assert found == score and "secret" not in str(outputs)
+
+
+def test_many_endless_loops_use_up_the_notebooks_time_but_not_its_marks(host):
+    loops = [f"while True: {number}" for number in range(50)]
+    score, notes, _ = graded(host, ["x = 1", *loops], "assert x", notebook_seconds=3)
+    assert score == 2 and "seconds were used up" in notes and notes.count("still running") <= 2
+
+
+def test_processes_are_counted(host):
+    many = "import subprocess, time\n[subprocess.Popen(['sleep', '9']) for _ in range(50)]\n"
+    score, notes, _ = graded(host, ["x = 1", many + "time.sleep(9)"], "assert x")
+    assert score == 2 and "more than 40 processes" in notes
+
+
+def test_a_sandbox_that_was_left_untidy_is_replaced(host):
+    graded(host, ["import os; os.makedirs('a/b'); os.chmod('a', 0)"], "pass")
+    assert graded(host, ["import os"], "assert not os.listdir('.')")[0] == 2
+
+
+def test_without_a_sandbox_a_dead_kernel_is_revived_too():
+    score, notes, _ = graded(PlainHost(), ["x = 1; import os; os._exit(1)"], "assert x")
+    assert score == 2 and "stopped Python" in notes

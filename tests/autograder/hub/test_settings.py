@@ -1,0 +1,37 @@
+import re
+
+import pytest
+
+from autograder.course import Course
+from autograder.course.hub_settings import hub_settings
+from autograder.roster.members import account_name
+from tests.support import run
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ('ip = "example.org"', "an address such as"),
+        ("port = 65535", "between 1 and"),
+        ("idle_minutes = -1", "0 for never"),
+        ("memory_mb = 2", "at least 1024"),
+        ('certificate = "hub.crt"', "given with certificate"),
+    ],
+)
+def test_a_bad_setting_is_explained(tmp_path, line, words):
+    (tmp_path / "course.toml").write_text(f"[hub]\n{line}\n")
+    with pytest.raises(ValueError, match=words):
+        hub_settings(Course(tmp_path))
+
+
+def test_a_new_course_listens_on_loopback(tmp_path):
+    run("ftcourse", "init", tmp_path)
+    assert hub_settings(Course(tmp_path)).url == "http://127.0.0.1:8000/"
+
+
+def test_each_id_gets_a_valid_account_name_of_its_own():
+    ids = ["4912345", "a.b", "a_b", "a@b", "a'b", "zoë", "zoé", "x" * 60, "x" * 61]
+    ids.append(account_name("ft-", "a@b").removeprefix("ft-"))
+    names = {account_name("ft-", one) for one in ids}
+    assert len(names) == len(ids)
+    assert all(re.fullmatch(r"ft-[a-z0-9_.-]{1,29}", name) for name in names)

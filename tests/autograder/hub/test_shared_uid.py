@@ -1,0 +1,112 @@
+"""The Kubernetes recipe's exchange, roles and hooks, on a local hub where all share one user id."""
+
+import json
+import os
+import pwd
+import secrets
+import subprocess
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+
+import yaml
+
+from autograder.exchange import parcel
+from autograder.exchange.store import Store, parse_time
+from autograder.roster.class_list import Person
+from tests.autograder.hub.rig import ASSIGNMENT, press, request, run_as
+from tests.browser import wait_for_port
+
+
+@contextmanager
+def running(command, port, **options):
+    with subprocess.Popen(command, **options) as process:
+        try:
+            wait_for_port(port, process)
+            yield process
+        finally:
+            process.terminate()
+
+
+def test_students_with_one_user_id_stay_apart(hub):
+    people = [Person("anna", "Anna", group="1"), Person("bram", group="1"), Person("cleo")]
+    hub.enrol(*people, Person("tess", role="instructor"))
+    scratch, python = hub.course.parent, hub.bin / "python"
+    exchange, password, token = f"http://127.0.0.1:{hub.port + 3}", *map(secrets.token_hex, (8, 32))
+    given = {"course": str(hub.course), "scratch": str(scratch), "port": hub.port}
+    plain = os.environ | {"TEST_HUB": json.dumps(given | {"password": password, "token": token})}
+    config = Path(__file__).with_name("shared_uid_config.py")
+    _, deployment, _ = yaml.safe_load_all((hub.course / "kubernetes/exchange.yaml").read_text())
+    (container,) = deployment["spec"]["template"]["spec"]["containers"]
+    environment = {
+        "FTCOURSE_EXCHANGE_URL": exchange,
+        "JUPYTERHUB_API_URL": f"http://127.0.0.1:{hub.port + 1}/hub/api",
+        "JUPYTERHUB_API_TOKEN": token,
+    }
+    assert {variable["name"] for variable in container["env"]} == set(environment)
+    service = [python, *container["args"][1:-1], hub.course]
+    with (
+        running([python, "-m", "jupyterhub", "-f", config], hub.port, cwd=scratch, env=plain),
+        running(service, hub.port + 3, env=environment) as exchange_process,
+    ):
+        wait_for_port(hub.port + 1, exchange_process)
+        assert hub.token("stranger", password) is None
+        tokens = {name: hub.token(name, password) for name in ("anna", "bram", "cleo", "tess")}
+        server = hub.spawn("anna", tokens["anna"])
+        request(f"{hub.url}/hub/api/users/tess/server", tokens["tess"], b"")
+        pods = {n: json.loads((scratch / f"{n}.json").read_text()) for n in ("anna", "tess")}
+        for part in ("volumes", "mounts"):
+            assert [entry["name"] for entry in pods["anna"][part]] == ["home"]
+            assert [entry["name"] for entry in pods["tess"][part]] == ["home", "ftcourse"]
+
+        # nbgrader's own command works in a student's terminal.
+        work = scratch / "anna" / "fault-trees" / ASSIGNMENT
+        variables = pods["anna"]["env"] | {"JUPYTER_CONFIG_PATH": scratch / "anna/.ftcourse/anna"}
+        terminal = ["env", *(f"{name}={value}" for name, value in variables.items())]
+        done = run_as(
+            pwd.getpwuid(65534), *terminal, hub.bin / "nbgrader", "fetch_assignment", ASSIGNMENT
+        )
+        assert (work / "1a-culvert.ipynb").exists(), done.stderr
+
+        (work / "1a-culvert.ipynb").write_text("my work")
+        assert "rename yours" in press(server, tokens["anna"], "fetch")["value"]
+        (work / "film.mp4").write_bytes(bytes(21_000_000))
+        assert "largest file is film.mp4" in press(server, tokens["anna"], "submit")["value"]
+        (work / "film.mp4").unlink()
+        (work / "timestamp.txt").write_text("2001-01-01 00:00:00 UTC")
+        started = datetime.now(UTC)
+        assert press(server, tokens["anna"], "submit")["success"]
+        store = Store(hub.course / "exchange", "fault-trees")
+        (submission,) = store.submissions()
+        assert submission.student == "anna"
+        assert (submission.folder / "1a-culvert.ipynb").read_text() == "my work"
+        assert parse_time((submission.folder / "timestamp.txt").read_text()) >= started
+
+        knows_people_by_token(exchange, tokens, token, store, scratch)
+        exchange_process.terminate()
+        exchange_process.wait()
+        assert "Your work is safe" in press(server, tokens["anna"], "submit")["value"]
+        assert hub.token("cleo", password) is None
+
+
+def knows_people_by_token(exchange, tokens, service_token, store, scratch):
+    def handed_in(name):
+        return json.loads(request(f"{exchange}/overview", tokens[name])[1])["handed_in"]
+
+    assert handed_in("bram")[ASSIGNMENT][0]["when"].endswith(", by Anna")
+    assert handed_in("cleo") == {}
+    parcel.write({"a.html": b"for bram"}, scratch / "pages")
+    store.give_feedback("bram", ASSIGNMENT, scratch / "pages")
+    feedback = f"{exchange}/feedback/{ASSIGNMENT}"
+    assert list(parcel.unpack(request(feedback, tokens["bram"])[1]).values()) == [b"for bram"]
+    assert request(f"{feedback}?student=bram", tokens["cleo"])[0] == 404
+    assert request(f"{exchange}/feedback/..%2Fbram%2F{ASSIGNMENT}", tokens["cleo"])[0] == 404
+    assert request(f"{exchange}/assignments/..%2Finbound", tokens["cleo"])[0] == 404
+    assert request(f"{exchange}/roles/anna", tokens["cleo"])[0] == 403
+
+    hand_in, files = f"{exchange}/assignments/{ASSIGNMENT}", parcel.pack({"a.ipynb": b"{}"})
+    for unfit in ("", "0" * 32, service_token, tokens["tess"]):
+        assert request(hand_in, unfit, files)[0] == 403
+    assert request(hand_in, tokens["cleo"], parcel.pack({"notes.txt": b""}))[0] == 400
+    assert request(f"{hand_in}?student=anna", tokens["cleo"], files)[0] == 200
+    assert [submission.student for submission in store.submissions()] == ["anna", "cleo"]

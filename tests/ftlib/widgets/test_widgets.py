@@ -1,0 +1,126 @@
+"""The widgets, moved from Python. test_jupyterlab.py moves them in a browser."""
+
+import contextlib
+import os
+from unittest import mock
+
+import pytest
+
+import ftlib as ft
+from autograder.authoring.build import build
+from autograder.cases.afsluitdijk import show
+from autograder.checks import lesson_file
+from autograder.course import notebook, resources
+from ftlib.widgets import Explorer, failures, slider, sliders
+
+A, B = ft.Event("A", 1e-2), ft.Event("B", 1e-3)
+TREE = ft.OR(A.copy(1) & A.copy(2), B, name="Top")
+
+
+def pictures(lesson, tmp_path):
+    """What each `explore` cell of a solved lesson shows, by the name of its picture."""
+    (master,) = resources.MASTERS.glob(f"*/{lesson}.ipynb")
+    built, variables, shown = build(master), {}, {}
+    (tmp_path / f"{lesson}.json").write_text(built.grading_file(), "utf-8")
+    with mock.patch.dict(os.environ, {lesson_file.FOLDER_VARIABLE: str(tmp_path)}):
+        for cell in built.cells:
+            if notebook.explores(cell) and "show." in cell["source"]:
+                before, _, call = cell["source"].partition("show.")
+                exec(before, variables)
+                shown[call.partition("(")[0]] = eval(f"show.{call}", variables)
+            elif cell["cell_type"] == "code" and not notebook.is_test(cell):
+                exec(cell["source"], variables)
+    return shown
+
+
+def moved(widget, **values):
+    for key, value in values.items():
+        widget.controls[key].value = value
+    return widget.text
+
+
+def test_a_slider_moves_every_event_of_its_kind_and_the_gauge():
+    widget = sliders(TREE, norm=2e-3)
+    assert list(widget.controls) == ["A", "B"] and "meets the norm" in widget.text
+    assert "P = 0.011 · 5.5 times the norm: not safe enough" in moved(widget, A=0.1)
+
+
+def test_a_slider_keeps_a_common_cause_in_proportion():
+    widget = sliders(ft.common_cause(A.copy(1) & A.copy(2), "A", 0.1))
+    assert widget.controls["A"].value == pytest.approx(1e-2)
+    assert "P = 0.018 " in moved(widget, A=0.1)  # 0.01 + 0.99 × 0.09²
+
+
+def test_a_failure_climbs_only_as_far_as_the_logic_lets_it():
+    widget = failures(TREE)
+    assert "does not occur" in moved(widget, **{"A[1]": True})
+    assert "Top [OR]: occurs" in moved(widget, **{"A[2]": True})
+
+
+def test_an_error_while_moving_is_shown_as_text():
+    def render(p):
+        return ft.Event("<b>", p).draw()
+
+    widget = Explorer({"p": slider("p", 0.5, 0, 2, 0.5)}, render)
+    assert "between 0 and 1" in moved(widget, p=2) and "<b>" not in widget.view.value
+
+
+@pytest.mark.parametrize(
+    "lesson", ["0-gates", "1a-culvert", "1b-bernoulli", "1c-system", "2-design", "3-scale-up"]
+)
+def test_every_control_changes_its_picture_to_both_ends_and_resets(lesson, tmp_path):
+    widgets = [w for w in pictures(lesson, tmp_path).values() if isinstance(w, Explorer)]
+    assert widgets
+    for widget in widgets:
+        start = widget.view.value
+        for key, control in widget.controls.items():
+            ends = [True] if isinstance(control.value, bool) else []
+            ends += [value for _, value in getattr(control, "options", ())]
+            with contextlib.suppress(AttributeError):
+                ends += [control.min, control.max]
+                ends = [control.base**end for end in ends]
+            views = set()
+            for end in ends:
+                moved(widget, **{key: end})
+                assert "<svg" in widget.view.value and "nan" not in widget.view.value, key
+                views.add(widget.view.value)
+            widget.reset_button.click()
+            assert views - {start} and widget.view.value == start, key
+
+
+def test_the_culvert_drawing_follows_the_switches(tmp_path):
+    shown = pictures("1a-culvert", tmp_path)
+    widget = shown["failures"]
+    assert "Culvert 1: closed" in moved(widget, **{"Jg[G1]": True, "Eg[G1]": True})
+    assert "Culvert 1: open. Culvert 2: closed" in moved(widget, **{"Cg[G2]": True})
+    assert "misses 6 of the 9 paths: 12%" in shown["approaches"].text
+    assert "67%" in moved(shown["approaches"], Cg=1e-3, Eg=1e-3, Jg=1e-3)
+
+
+def test_the_system_has_a_page_to_present(tmp_path):
+    shown = pictures("1c-system", tmp_path)
+    assert moved(shown["failures"], Ep=True).count(": open") == 3
+    assert "Q1, Q2, Ep, Q3. The top event OCCURS" in moved(shown["failures"], Q1=True)
+    assert "Switched on: Ep." in moved(shown["failures"], Q3=False)
+    assert "2.85 × 10⁻⁵, 2.1 times the norm" in shown["summary"].text
+    shown["summary"].save(tmp_path / "summary.pdf")
+    assert b"/Count 1" in (tmp_path / "summary.pdf").read_bytes()
+
+
+def test_the_design_explorer_gives_the_published_designs(tmp_path):
+    shown = pictures("2-design", tmp_path)
+    assert "8 points, probability 7.4 × 10⁻⁶" in moved(shown["designs"], Ep=True, Cc=True)
+    assert "10 points, probability 8.08 × 10⁻⁶" in moved(shown["designs"], Cp=True, Cc=False)
+    assert shown["sensitivity"].text.startswith("Ep +48.4 %, Cc +25.7 %, Cp +23.2 %")
+
+
+def test_the_binomial_exposes_a_wrong_formula():
+    assert "something is wrong" in show.binomial(lambda i, n, p: p**i * (1 - p) ** (n - i)).text
+    assert "as they must" in show.binomial(ft.bernoulli).text
+
+
+def test_a_picture_of_an_unanswered_task_says_so():
+    assert "Finish that task" in repr(show.sliders(...))
+    assert "give the answer away" in repr(show.sensitivity(TREE, None, after=...))
+    with pytest.raises(ft.FaultTreeError, match="nothing to save"):
+        show.summary(..., None).save("summary.pdf")

@@ -1,0 +1,58 @@
+"""Lesson 3: the case's figures, and answers written other than in the master."""
+
+import pytest
+
+from tests.notebooks.learner import Learner
+
+LESSON = Learner("3-scale-up")
+PLAIN = """
+cs = [Pnc.copy(f"x{{i}}") for i in range(15)]
+system_15 = (Qmore & ({more})) | ft.OR(ft.Exactly(i, cs) & q for i, q in enumerate([Q1, Q2, Q3], 1))
+"""
+RIGHT = PLAIN.format(more="HE | Ep | Cp | ft.OR(ft.Exactly(i, cs) for i in range(4, 16))")
+NO_PRIMARY = PLAIN.format(more="ft.AtLeast(4, cs)")
+OWN_BOUNDS = 'p_bounds = [system_15.probability({"Qmore": q}) for q in q_bounds]'
+
+
+@pytest.mark.parametrize(
+    ("name", "expression"),
+    [
+        ("q_bounds", "(0.189, 1)"),
+        ("p_bounds", "[5.918e-5, 1.488e-4]"),
+        ("n_cut_sets", "culvert_of(Design(gates=3)).cut_sets().count"),
+        ("maintenance_factor", "1 + 2.56e-3 * 6.39e-3 / 7.401e-6"),
+        ("p_both_jam", "ft.common_cause(Jg.copy(1) & Jg.copy(2), 'Jg', 0.1).probability()"),
+        ("p_common", "7.401e-6 + (3.308e-5 - 2.849e-5) + 0.1 * (1.380e-5 + 7.29e-6)"),
+        ("survives", "False"),
+    ],
+)
+def test_a_value_found_another_way_is_right(name, expression):
+    assert LESSON.tries(name, expression).outcome == "right"
+
+
+def test_the_chance_of_meeting_the_norm_with_numpys_own_sampling():
+    answer = """
+import numpy as np
+sigma, random = np.log(3) / 1.645, np.random.default_rng(5)
+draws = {s: e.p * random.lognormal(-sigma**2 / 2, sigma, 20000) for s, e in case.components.items()}
+chance_ok = (dam(improved).probability(draws) <= norm).mean()
+"""
+    assert LESSON.verdict("chance_ok", chance_ok=answer).outcome == "right"
+
+
+@pytest.mark.parametrize(("beta", "figure"), [(0.01, 2.895e-5), (0.1, 3.308e-5)])
+def test_the_lessons_model_gives_the_cases_common_cause_figures(beta, figure):
+    verdict = LESSON.tries("p_common", f"dam(original, ['Jg'], {beta}).probability()")
+    assert float(verdict.answer) == pytest.approx(figure, rel=2e-4)
+
+
+def test_the_tree_is_judged_by_its_logic():
+    assert LESSON.verdict("system_15", system_15=RIGHT).outcome == "right"
+    verdict = LESSON.verdict("system_15", system_15=NO_PRIMARY)
+    assert verdict.mistake == "Primary failures left out" and "In reality" in verdict.example
+
+
+@pytest.mark.parametrize("earlier", [{"system_15": NO_PRIMARY}, {"q_bounds": "q_bounds = [0, 1]"}])
+def test_bounds_follow_from_a_wrong_tree_or_wrong_bounds(earlier):
+    verdict = LESSON.verdict("p_bounds", p_bounds=OWN_BOUNDS, **earlier)
+    assert (verdict.outcome, verdict.share) == ("follows", 0.5)
