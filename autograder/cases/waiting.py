@@ -2,11 +2,13 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar, cast
 
 from autograder.checks.display import as_html
 from autograder.checks.verdict import Verdict
 from ftlib import FaultTreeError, Node
+
+Show = TypeVar("Show", bound=Callable[..., Any])
 
 
 class Waiting:
@@ -23,10 +25,12 @@ class Waiting:
         return as_html(Verdict("blank", self.message))
 
 
-def needs(what: str, fits: Callable[[Any], bool] = lambda a: isinstance(a, Node)) -> Any:
+def needs(
+    what: str, fits: Callable[[Any], bool] = lambda a: isinstance(a, Node)
+) -> Callable[[Show], Show]:
     """Decorate a picture whose first argument is the learner's answer, by default a tree."""
 
-    def decorate(show: Callable[..., Any]) -> Callable[..., Any]:
+    def decorate(show: Show) -> Show:
         @functools.wraps(show)
         def patient(answer: Any, *arguments: Any, **options: Any) -> Any:
             if not fits(answer):
@@ -36,7 +40,7 @@ def needs(what: str, fits: Callable[[Any], bool] = lambda a: isinstance(a, Node)
                 )
             return show(answer, *arguments, **options)
 
-        return patient
+        return cast(Show, patient)
 
     return decorate
 

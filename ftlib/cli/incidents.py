@@ -7,14 +7,13 @@ import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ftlib import FileError, flooding
 from ftlib.atomic import write_whole
 from ftlib.cli import rain as rain_command
 from ftlib.cli.rain import DATE_ORDERS, flags_in_errors, print_notes, printable, save_csv
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ftlib.flooding.incidents import Incidents
 
 _COLUMNS = {
     "date_column": "the dates",
@@ -23,6 +22,7 @@ _COLUMNS = {
     "location_column": "the addresses",
     "count_column": "the number of calls in a row",
 }
+_READING = (*_COLUMNS, "text_column", "date_order", "sheet")
 _SETTINGS = ("dry_hours", "wet_mm", "lag_hours", "monday", "start", "end")
 _RANKED = 25
 
@@ -31,7 +31,6 @@ class _WriteRules(argparse.Action):
     """Like --help, this needs none of the other arguments."""
 
     def __call__(self, parser: Any, args: Any, path: Any, option: str | None = None) -> None:
-        from ftlib.errors import FileError
         from ftlib.flooding.rules_file import STARTER_FILE
 
         try:
@@ -52,9 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--report", metavar="OUT.html", help="write a report that opens offline")
     add("--table", metavar="OUT.csv", help="write a row per incident")
     add("--unknown", metavar="OUT.csv", help="write the calls that got no cause")
-    add(
-        "--write-rules", metavar="OUT.csv", action=_WriteRules, help="write the starter rules; exit"
-    )
+    add("--write-rules", metavar="OUT.csv", action=_WriteRules, help="only write the starter rules")
     add = parser.add_argument_group("the register").add_argument
     add("--rules", metavar="FILE", help="keyword rules that class the calls")
     for name, what in _COLUMNS.items():
@@ -76,17 +73,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from ftlib.flooding.calls import read_calls
-    from ftlib.flooding.incidents import Incidents
-
     rain_command.check_outputs(
         [args.report, args.table, args.unknown], [args.calls, args.rain, args.rules, args.modelled]
     )
     rain = rain_command.read(args, "rain-")
     with flags_in_errors():
-        options = [*_COLUMNS, "text_column", "date_order", "sheet"]
-        calls = read_calls(args.calls, args.rules, **{key: getattr(args, key) for key in options})
-        found = Incidents(calls, rain, **{key: getattr(args, key) for key in _SETTINGS})
+        options = {key: getattr(args, key) for key in _READING}
+        calls = flooding.read_calls(args.calls, args.rules, **options)
+        found = flooding.Incidents(calls, rain, **{key: getattr(args, key) for key in _SETTINGS})
         floods = found.against_model(args.modelled, args.date_order) if args.modelled else None
     if args.report:
         found.save_report(args.report, floods)
@@ -97,23 +91,21 @@ def run(args: argparse.Namespace) -> None:
     print_notes(args.rain, rain.notes, args.json)
     print_notes(args.calls, calls.notes + found.notes, args.json)
     if args.json:
-        modelled = (
-            {} if floods is None else {"modelled": floods["verdict"].value_counts().to_dict()}
-        )
-        print(json.dumps(found.summary() | modelled, indent=2))
+        figures = found.summary()
+        if floods is not None:
+            figures["modelled"] = floods["verdict"].value_counts().to_dict()
+        print(json.dumps(figures, indent=2))
         return
     _print_ranking(found)
     if not (args.start or args.end) and (rain.first < found.start or found.end < rain.last):
-        print(
-            "The period is that of the calls. If the register covers more, give --start and --end."
-        )
+        print("The period is that of the calls. For a longer one, give --start and --end.")
     _print_checks(found, floods)
     for path in filter(None, (args.report, args.table, args.unknown)):
         print(f"Wrote {path}")
 
 
-def _print_ranking(found: Incidents) -> None:
-    from ftlib.flooding.display import ranking
+def _print_ranking(found: flooding.Incidents) -> None:
+    from ftlib.flooding.display import ranking  # loads pandas, which --help does not need
 
     figures = found.summary()
     print(
@@ -126,13 +118,11 @@ def _print_ranking(found: Incidents) -> None:
     print("\nShare: of the flooded weeks. A week may have several causes, so shares overlap.")
     print(f"Probability of flooding in a week: {figures['top_probability']:.3f}")
     if len(found.causes) > 1:
-        print(
-            f"With each rain event counted once, whatever its causes: "
-            f"{found.direct_probability:.3f}"
-        )
+        direct = found.direct_probability
+        print(f"With each rain event counted once, whatever its causes: {direct:.3f}")
 
 
-def _print_checks(found: Incidents, floods: pd.DataFrame | None) -> None:
+def _print_checks(found: flooding.Incidents, floods: pd.DataFrame | None) -> None:
     from ftlib.flooding.display import rain_check, unknown_texts
 
     print("\nDo calls come with rain?\n")

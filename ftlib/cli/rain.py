@@ -12,13 +12,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ftlib import flooding
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FileError
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from ftlib.flooding.rain import Rain
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
@@ -73,11 +72,9 @@ def run(args: argparse.Namespace) -> None:
         print(f"  {str(start)[: 10 if rain.is_daily else 16]}{mm:>9.1f} mm in {lasted}")
 
 
-def read(args: argparse.Namespace, prefix: str) -> Rain:
-    from ftlib.flooding.rain_file import read_rain
-
+def read(args: argparse.Namespace, prefix: str) -> flooding.Rain:
     with flags_in_errors(prefix):
-        return read_rain(
+        return flooding.read_rain(
             args.rain,
             args.unit,
             station=args.station,
@@ -89,11 +86,11 @@ def read(args: argparse.Namespace, prefix: str) -> Rain:
 
 
 def as_flags(message: str, prefix: str = "") -> str:
-    """The library names its options as Python spells them; here they are flags."""
+    """Rewrite the Python arguments in a message (`date_order="dmy"`) as flags."""
 
     def flag(match: re.Match[str]) -> str:
-        name = prefix * (match[1] in _SHARED) + match[1].replace("_", "-")
-        return f"--{name} {match[2] or ''}".rstrip()
+        name = prefix + match[1] if match[1] in _SHARED else match[1]
+        return f"--{name.replace('_', '-')} {match[2] or ''}".rstrip()
 
     return re.sub(r'"(\w[\w.-]*)"', r"\1", _OPTION.sub(flag, message))
 
@@ -124,7 +121,7 @@ def print_notes(title: str, notes: Iterable[str], beside_json: bool) -> None:
 
 
 def printable(text: str) -> str:
-    """A file's text must not steer the terminal."""
+    """Replace control characters, so that a file's text cannot act as terminal commands."""
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 

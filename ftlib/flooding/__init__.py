@@ -1,30 +1,36 @@
 """Urban flooding: from a call register and a rain record to a quantified fault tree.
 
-The method is that of ten Veldhuis, Clemens and van Gelder (2011); see docs/flooding.md.
+With files, start at `read_calls`, `read_rain` and `Incidents`. With counts or rates, start at
+`from_count` or `from_rate`. The method is that of ten Veldhuis, Clemens and van Gelder (2011);
+see docs/flooding.md.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-# Loaded on first use: working with rates needs neither pandas nor the file readers.
-_HOMES = {
-    "rates": ("at_least_one", "poisson", "from_rate", "from_count", "rate_interval", "estimates"),
-    "simulation": ("simulate", "contributions", "Simulation"),
-    "rain": ("Rain",),
-    "rain_file": ("read_rain",),
-    "rules": ("Rules",),
-    "rules_file": ("read_rules", "starter_rules"),
-    "calls": ("Calls", "read_calls"),
-    "incidents": ("Incidents",),
-}
-_LAZY = {name: home for home, names in _HOMES.items() for name in names}
+if TYPE_CHECKING:
+    from .calls import Calls, read_calls
+    from .incidents import Incidents
+    from .rain import Rain
+    from .rain_file import read_rain
+    from .rates import at_least_one, estimates, from_count, from_rate, poisson, rate_interval
+    from .rules import Rules
+    from .rules_file import read_rules, starter_rules
+    from .simulation import Simulation, contributions, simulate
+
+__all__ = ["at_least_one", "estimates", "from_count", "from_rate", "poisson", "rate_interval"]
+__all__ += ["Simulation", "contributions", "simulate", "Rules", "read_rules", "starter_rules"]
+__all__ += ["Calls", "Incidents", "Rain", "read_calls", "read_rain"]
+# Searched on first use, the lightest first: rates need neither pandas nor the file readers.
+_MODULES = ("rates", "simulation", "rain_file", "rules_file", "calls", "incidents")
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
+    if name not in __all__:
         raise AttributeError(f"module 'ftlib.flooding' has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+    modules = (import_module(f"{__name__}.{module}") for module in _MODULES)
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
 
 
 def __dir__() -> list[str]:
-    return sorted(_LAZY)
+    return sorted(__all__)

@@ -50,11 +50,21 @@ _SAME_AS: dict[str, str] = {
 
 @dataclass(repr=False)
 class Calls:
-    """A call register.
+    r"""A register of calls, as `read_calls` gives it. Print it to see how the file was read.
 
-    `table` has, by line of the file: date, count, cause, consequence, flooding (whether the call
-    mentions it), and location and text where the file has them. `unread` tells why other lines
-    were left out. `groups` gives the gate above a cause, and `name` is the file's.
+    Attributes:
+        table: A row per call, indexed by its line in the file: date, count, cause, consequence,
+            flooding (whether the call mentions it), and location and text if the file has them.
+        unread: For each line that could not be read, the reason.
+        notes: Which columns were used, and what was left out.
+        groups: For a cause, the label of the gate above it in the tree.
+        name: The name of the file.
+
+    >>> from pathlib import Path
+    >>> from ftlib import flooding
+    >>> _ = Path("example-calls.csv").write_text("date,description\n2024-01-13,Wet feet\n")
+    >>> flooding.read_calls("example-calls.csv").unknown["text"].tolist()
+    ['Wet feet']
     """
 
     table: pd.DataFrame
@@ -87,10 +97,30 @@ def read_calls(
     date_order: str | None = None,
     sheet: str | None = None,
 ) -> Calls:
-    """Read a register with a row per call, or with a count of calls per row.
+    r"""Read a register of calls from a CSV or xlsx file, and give each a cause. Gives `Calls`.
 
-    Causes come from `rules` if given, else from a cause column, else from the starter rules.
-    Rules read the text columns, or only `cause_column` if that alone is named.
+    A row is one call, or has a count of calls. Only a date is required. Columns are found by
+    their usual names; name one only to overrule that choice.
+
+    Args:
+        path: The file.
+        rules: Keyword `Rules`, or a file of them, that find the causes in the text. Without
+            them, causes come from a cause column, or else from `starter_rules()`.
+        date_column: The header of the dates.
+        cause_column: The header of the causes. With `rules` and no `text_column`, the rules
+            read this column alone.
+        consequence_column: The header of what was flooded.
+        text_column: The header of the free text, or a list of several.
+        location_column: The header of the addresses.
+        count_column: The header of the number of calls in a row.
+        date_order: "dmy", "mdy" or "ymd", for dates such as 1-2-2024.
+        sheet: The sheet of a workbook.
+
+    >>> from pathlib import Path
+    >>> from ftlib import flooding
+    >>> _ = Path("example-calls.csv").write_text("date,description\n2024-01-13,Gully blocked\n")
+    >>> flooding.read_calls("example-calls.csv").table["cause"].tolist()
+    ['Gully pot blocked']
     """
     texts = [text_column] if isinstance(text_column, str) else list(text_column or ())
     named = [name for name in (date_column, cause_column, count_column, *texts) if name]
@@ -178,7 +208,7 @@ def _joined(table: Table, names: list[str]) -> pd.Series:
 
 
 def _labels(table: Table, column: str, empty: str) -> pd.Categorical[str]:
-    """A column's labels, each in its commonest spelling. ; or | parts several in one cell."""
+    """The labels in a column, each in its commonest spelling. A cell may list several."""
     if not column:
         return pd.Categorical.from_codes(np.zeros(len(table.frame), int), pd.Index([empty]))
     codes, cells = pd.factorize(table.frame[column].to_numpy())

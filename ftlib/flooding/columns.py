@@ -57,7 +57,7 @@ def has_times(moments: pd.Series) -> bool:
 
 
 def unread_rows(table: Table, reasons: Iterable[tuple[pd.Series, str, str]]) -> pd.Series:
-    """By line, why a row is not used. A reason is a mask, a column and what is wrong with it."""
+    """For each line that is not used, why. A reason is (rows, their column, the problem)."""
     problems: dict[Hashable, str] = {line: why.rstrip(".") for line, why in table.skipped.items()}
     for mask, column, problem in reasons:
         cells = table.frame[column.partition(" + ")[0] if column not in table.frame else column]
@@ -71,16 +71,17 @@ def unread_note(unread: pd.Series) -> list[str]:
     return [note] if len(unread) else []
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def counted(number: float, noun: str) -> str:
+    return f"{number:,.12g} {noun}{'' if number == 1 else 's'}"
 
 
 def some(examples: Sequence[str], total: int) -> str:
-    return "; ".join(examples) + f"; {total - len(examples):,} more" * (total > len(examples))
+    rest = total - len(examples)
+    return "; ".join([*examples, f"{rest:,} more"] if rest > 0 else examples)
 
 
 def _only_dates(table: Table) -> str:
-    """The column that holds dates, whatever it is called."""
+    """The one column that holds dates, whatever its header; "" if there is none."""
     found = []
     for column in table.frame:
         cells = table.frame[column].head(200)

@@ -24,10 +24,36 @@ _TOP = "Flooding in a week"
 
 
 class Incidents:
-    """The incidents of a register: one cause in one rain event, however many calls.
+    r"""The incidents in a register of calls, with their rates and their fault tree.
 
-    `calls` are those within the period, each with its rain `event` (0 in dry weather), and
-    `outside` the others. `events` are the rain events that touch the period.
+    An incident is one cause in one rain event, however many people call about it.
+
+    Args:
+        calls: The result of `read_calls`.
+        rain: The result of `read_rain`.
+        dry_hours: The dry gap that ends a rain event; see `Rain.events`.
+        wet_mm: The least rain that counts as wet; see `Rain.events`.
+        lag_hours: A call this long after a rain event still belongs to it. By default the dry
+            gap, or 0 for daily rain.
+        monday: When Monday's calls go to the weekend's rain: "as-logged" (never), "if-dry" or
+            "weekend" (always).
+        start: The first day of the period, as "2024-01-31". By default that of the first call.
+        end: The last day of the period. By default that of the last call.
+
+    Attributes:
+        calls: The calls in the period, each with the number of its rain `event` (0 if dry).
+        outside: The other calls.
+        events: The rain events in the period.
+        days: The length of the period, which `weeks` has in weeks.
+
+    >>> from pathlib import Path
+    >>> from ftlib import flooding
+    >>> _ = Path("example-rain.csv").write_text("date,mm\n2024-01-13,12\n2024-01-14,3\n")
+    >>> _ = Path("example-calls.csv").write_text("date,cause\n2024-01-13,Gully\n2024-01-14,Gully\n")
+    >>> calls = flooding.read_calls("example-calls.csv")
+    >>> found = flooding.Incidents(calls, flooding.read_rain("example-rain.csv"))
+    >>> found.causes["incidents"].to_dict()  # two calls, in one rain event
+    {'Gully': 1}
     """
 
     def __init__(
@@ -46,7 +72,7 @@ class Incidents:
             raise FaultTreeError("Give the results of read_calls and read_rain, in that order.")
         self.register, self.rain, self.monday = calls, rain, monday
         self.dry_hours = rain.dry_hours(dry_hours)
-        # Until the gap has passed the system is still emptying; a day's total covers that already.
+        # People go on calling while the system empties. A daily record is too coarse for a lag.
         default_lag = 0 if rain.is_daily else self.dry_hours
         self.lag_hours = default_lag if lag_hours is None else lag_hours
         self._all_events = rain.events(dry_hours, wet_mm)
@@ -127,7 +153,12 @@ class Incidents:
         return table.reindex(self.causes.index, fill_value=0)
 
     def tree(self, consequence: str | None = None, *, doubtful: bool = False) -> Node:
-        """The tree for one week: of any flooding or one `consequence`, or of the upper estimate."""
+        """The fault tree of flooding in one week.
+
+        Args:
+            consequence: Count only the incidents with this consequence, such as "basement".
+            doubtful: Count the doubtful incidents too, which gives the upper estimate.
+        """
         counts = self.causes["incidents_max" if doubtful else "incidents"]
         if consequence is not None:
             known = {str(name).casefold(): name for name in self.consequences}
@@ -145,9 +176,9 @@ class Incidents:
 
     @property
     def direct_probability(self) -> float:
-        """The top event from the rain events with any incident, with no tree in between.
+        """The probability of flooding in a week, with each rain event counted once.
 
-        The tree takes causes as independent, but one storm sets off several. This counts it once.
+        The tree takes causes as independent, so it counts a storm once for each cause in it.
         """
         events = self.table.loc[self.table["certain"], "event"].nunique()
         return at_least_one(events / self.weeks)
@@ -159,7 +190,12 @@ class Incidents:
     def against_model(
         self, floods: str | os.PathLike[str] | Iterable[Any], date_order: str | None = None
     ) -> pd.DataFrame:
-        """Was each modelled flood reported? `floods` is a list of dates, or a table of them."""
+        """Was each flood that a sewer model predicts also reported? A table, with a row per flood.
+
+        Args:
+            floods: A list of dates, or a file with a column of them.
+            date_order: "dmy", "mdy" or "ymd", for dates such as 1-2-2024 in that file.
+        """
         return validation.against_model(self, floods, date_order)
 
     def summary(self) -> dict[str, Any]:
@@ -191,8 +227,13 @@ class Incidents:
         return notes + validation.warnings(self)
 
     def save_report(self, path: str | os.PathLike[str], floods: pd.DataFrame | None = None) -> None:
-        """Write one HTML page that opens offline. `floods` is the result of `against_model`."""
-        from ftlib.flooding.report import save_report
+        """Write the results as one HTML page, which opens without a network.
+
+        Args:
+            path: The file to write.
+            floods: The result of `against_model`, to include that check.
+        """
+        from ftlib.flooding.report import save_report  # loads the drawing code
 
         save_report(self, path, floods)
 
@@ -245,4 +286,4 @@ def _places(locations: pd.Series) -> np.ndarray:
     for space in " \t\n":
         joined = joined.replace(space, "")
     codes = pd.factorize(np.array(joined.split("\0"), dtype=object))[0]
-    return np.where(codes == codes[-1], -1, codes)[:-1]
+    return np.where(codes == codes[-1], -1, codes)[:-1]  # the last is the empty text

@@ -47,7 +47,7 @@ class Search:
         self._matches: dict[str, list[str]] = {}
 
     def read(self, texts: Sequence[str]) -> None:
-        """Take the texts that `clauses` will answer for."""
+        """Set the texts to search in. Call this before `clauses` and `coverage`."""
         joined = f" {_END} ".join([*(text.replace(_END, "") for text in texts), ""])
         codes, vocabulary = pd.factorize(np.array(_words(joined, self._numbers), dtype=object))
         self._codes, self._size = codes, len(vocabulary)
@@ -65,7 +65,7 @@ class Search:
         self._negated = self._negations()
 
     def clauses(self, phrases: Iterable[Phrase], covered: np.ndarray | None = None) -> np.ndarray:
-        """For each clause, whether it has one of `phrases`, not negated nor in a longer rival."""
+        """For each clause, whether it has one of `phrases`, not negated nor in a longer keyword."""
         found = np.zeros(len(self.text_of_clause), dtype=bool)
         for words in phrases:
             starts = self._starts[words]

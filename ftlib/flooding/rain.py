@@ -17,9 +17,22 @@ _ROUNDING_MM = 1e-9  # sums and unit conversions must not tip a day over the thr
 
 
 class Rain:
-    """Rain in mm, as a series indexed by the start of each step; NaN or absent is missing.
+    """A rain record. `read_rain` makes one from a file.
 
-    `step` is found from the index unless it is given. `notes` say how a file was read.
+    Args:
+        mm: A pandas series of mm, indexed by the start of each step. NaN is a missing value.
+        step: The time between readings. Without it, the index decides.
+        notes: Remarks to print with the record, such as how its file was read.
+
+    Attributes:
+        daily: The total of each day, from the day `first` to the day `last`.
+
+    >>> import pandas as pd
+    >>> from ftlib import flooding
+    >>> days = pd.date_range("2024-01-01", periods=4)
+    >>> rain = flooding.Rain(pd.Series([5, 3, 0, 2], index=days))
+    >>> rain.events()["mm"].tolist()
+    [8.0, 2.0]
     """
 
     def __init__(
@@ -42,7 +55,7 @@ class Rain:
             self.notes = [*self.notes, f"That makes {yearly:,.0f} mm a year. Is the unit right?"]
 
     def dry_hours(self, chosen: float | None = None) -> float:
-        """The dry gap that parts two events: by default a day, or 10 hours for finer records."""
+        """The dry hours between two events: `chosen`, or else 24 (10 for a finer record)."""
         if chosen is None:
             return 24 if self.is_daily else 10
         if not amount(chosen, "The dry gap"):
@@ -50,9 +63,12 @@ class Rain:
         return chosen
 
     def events(self, dry_hours: float | None = None, wet_mm: float | None = None) -> pd.DataFrame:
-        """One row per event: start, end (the moment it is over), mm, and peak_mm in one step.
+        """A table of the rain events: start, end, mm in all, and peak_mm in one step.
 
-        A step is wet from `wet_mm`: by default 0.1 mm for a day, and any rain for a shorter step.
+        Args:
+            dry_hours: A dry gap this long ends an event. By default 24, or 10 for a finer record.
+            wet_mm: The least rain that makes a step wet. By default 0.1 mm for a day, and any
+                rain for a shorter step.
         """
         least = _threshold(wet_mm, WET_DAY_MM if self.is_daily else 0)
         wet = self.mm[self.mm >= least]
@@ -71,7 +87,7 @@ class Rain:
         )
 
     def wet_days(self, wet_mm: float | None = None) -> pd.Series:
-        """For each day, whether it was wet."""
+        """For each day, whether it had `wet_mm` of rain or more (by default 0.1 mm)."""
         return self.daily >= _threshold(wet_mm, WET_DAY_MM)
 
     def gaps(self) -> pd.DataFrame:
@@ -83,7 +99,7 @@ class Rain:
         return gaps.assign(hours=(gaps["end"] - gaps["start"]) / HOUR).reset_index(drop=True)
 
     def summary(self, dry_hours: float | None = None, wet_mm: float | None = None) -> dict:
-        """The figures that `ftlib rain` prints."""
+        """The figures that `ftlib rain` prints, as a dict. The arguments are those of `events`."""
         return {
             "days": len(self.daily),
             "missing_days": int(self.daily.isna().sum()),

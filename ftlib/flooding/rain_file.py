@@ -46,9 +46,27 @@ def read_rain(
     sheet: str | None = None,
     shift_hours: float = 0,
 ) -> Rain:
-    """Read a daily or finer rain record. What the file leaves open must be given.
+    r"""Read a rain record, daily or finer, from a CSV, text or xlsx file. Gives a `Rain`.
 
-    `unit` is "mm", "inch" or "0.1mm". `shift_hours` moves the record, as from UTC to local time.
+    Print the result to see how the file was read. Give the other arguments only when an error
+    asks for one, or to overrule a choice.
+
+    Args:
+        path: The file.
+        unit: "mm", "inch" or "0.1mm", if the file does not say.
+        station: Which station to read, if the file has several.
+        date_column: The header of the dates.
+        amount_column: The header of the amounts of rain.
+        date_order: "dmy", "mdy" or "ymd", for dates such as 1-2-2024.
+        decimal: The decimal sign, "." or ",".
+        sheet: The sheet of a workbook.
+        shift_hours: Moves the record in time, as from UTC to local time.
+
+    >>> from pathlib import Path
+    >>> from ftlib import flooding
+    >>> _ = Path("example-rain.csv").write_text("date,rain (mm)\n2024-01-13,12\n2024-01-14,3\n")
+    >>> flooding.read_rain("example-rain.csv").summary()["total_mm"]
+    15.0
     """
     if unit not in (None, *UNITS):
         raise FaultTreeError(f"The unit is one of {', '.join(UNITS)}, not {unit!r}.")
@@ -220,15 +238,12 @@ def _shift(
 def _gap_note(rain: Rain) -> list[str]:
     gaps = rain.gaps()
     examples = [
-        _written(start) + f" to {_written(end - rain.step)}" * (end - start > rain.step)
+        " to ".join(dict.fromkeys([_written(start), _written(end - rain.step)]))
         for start, end in gaps.nlargest(3, "hours")[["start", "end"]].to_numpy(object)
     ]
-    days = float(gaps["hours"].sum()) / 24
-    note = (
-        f"{columns.counted(len(gaps), 'gap')} in the record, {days:,.4g} day{'s' * (days != 1)} "
-        f"in all, counted as dry ({columns.some(examples, len(gaps))})."
-    )
-    return [note] if len(gaps) else []
+    days = columns.counted(float(f"{gaps['hours'].sum() / 24:.4g}"), "day")
+    note = f"{columns.counted(len(gaps), 'gap')} in the record, {days} in all, counted as dry"
+    return [f"{note} ({columns.some(examples, len(gaps))})."] if len(gaps) else []
 
 
 def _written(moment: pd.Timestamp) -> str:

@@ -42,7 +42,15 @@ class Rule:
 
 @dataclass(frozen=True)
 class Rules:
-    """A set of rules. `Rules()` is empty; `add` gives a larger set and leaves this one as it is."""
+    """Keyword rules, which find a call's cause and consequence in its text.
+
+    `Rules()` has none. Build a set with `add`, or start from `starter_rules()`.
+
+    >>> from ftlib import flooding
+    >>> rules = flooding.Rules().add("Gully pot", "gully | drain", together_with="block*")
+    >>> rules.classify(["Drain blocked", "Drain not blocked"])["cause"].tolist()
+    ['Gully pot', 'cause unknown']
+    """
 
     _rules: tuple[Rule, ...] = ()
 
@@ -55,7 +63,16 @@ class Rules:
         kind: str = "cause",
         group: str = "",
     ) -> Rules:
-        """These rules and one more. Keywords are a list, or one text with | between them."""
+        """A new set of rules: these and one more. This set stays as it is.
+
+        Args:
+            label: The cause or consequence that a matching call gets.
+            keywords: Words to look for: a list, or one text with | between them. A * stands for
+                any letters.
+            together_with: If given, one of these words must be in the same clause.
+            kind: "cause", "consequence", "flooding" (the call is about a flood) or "no problem".
+            group: The label of the gate above this cause in the tree.
+        """
         if not isinstance(label, str):
             raise FaultTreeError(f"A rule's label is text in quotes, not {label!r}.")
         label = next((r.label for r in self._rules if fold(r.label) == fold(label)), label)
@@ -63,6 +80,7 @@ class Rules:
         return Rules((*self._rules, rule))
 
     def has(self, kind: str) -> bool:
+        """Whether there is a rule of this `kind`, such as "consequence"."""
         return any(rule.kind == kind for rule in self._rules)
 
     @property
@@ -72,7 +90,7 @@ class Rules:
 
     @property
     def table(self) -> pd.DataFrame:
-        """The rules as they stand in a file."""
+        """The rules as a pandas table, with the columns of a rules file."""
         rows = [
             [" | ".join(cell) if isinstance(cell, tuple) else cell for cell in vars(rule).values()]
             for rule in self._rules
@@ -80,9 +98,12 @@ class Rules:
         return pd.DataFrame(rows, columns=[field.name for field in dataclasses.fields(Rule)])
 
     def classify(self, texts: str | Sequence[str] | pd.Series) -> pd.DataFrame:
-        """For each text its cause and consequence, and whether it mentions flooding.
+        """A table with each text's cause and consequence, and whether it mentions flooding.
 
-        Rules without the kind "flooding" cannot tell, and take every call as one about flooding.
+        If no rule is of the kind "flooding", every text counts as mentioning it.
+
+        Args:
+            texts: One text, or a list of them.
         """
         texts = pd.Series([texts] if isinstance(texts, str) else texts, dtype=object)
         codes, distinct = pd.factorize(texts.to_numpy(), use_na_sentinel=False)

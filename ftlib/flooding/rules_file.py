@@ -17,7 +17,18 @@ _OPTIONAL = (("together with", "samen met"), ("kind", "soort"), ("group", "groep
 
 
 def read_rules(path: str | os.PathLike[str]) -> Rules:
-    """Read a table with the columns label and keywords, and perhaps kind, together_with, group."""
+    r"""Read keyword rules from a CSV or xlsx file. Gives `Rules`.
+
+    Args:
+        path: A table with a row per rule. Its columns are the arguments of `Rules.add`; only
+            label and keywords are required.
+
+    >>> from pathlib import Path
+    >>> from ftlib import flooding
+    >>> _ = Path("example-rules.csv").write_text("label,keywords\nTree roots,root | wortel*\n")
+    >>> flooding.read_rules("example-rules.csv").classify("Roots in the pipe")["cause"].tolist()
+    ['Tree roots']
+    """
     table = read_table(path, [*_LABEL, *_KEYWORDS])
     version = re.search(r"\bformat (\d+)", table.preamble, re.IGNORECASE)
     if version and int(version[1]) > FORMAT:
@@ -39,5 +50,10 @@ def read_rules(path: str | os.PathLike[str]) -> Rules:
 
 
 def starter_rules() -> Rules:
-    """Dutch and English rules for the study's causes and consequences, to start from."""
+    """Dutch and English `Rules` for the usual causes and consequences, to start from.
+
+    >>> from ftlib import flooding
+    >>> flooding.starter_rules().classify("Kolk verstopt")["cause"].tolist()
+    ['Gully pot blocked']
+    """
     return read_rules(STARTER_FILE)

@@ -24,7 +24,21 @@ _EVENTS_AT_ONCE = 128
 
 @dataclass(frozen=True, repr=False)
 class Simulation:
-    """`failures` in `runs`; `occurrences` counts, by event, the failures in which it occurred."""
+    """The result of `simulate`. Print it for the estimate, its interval and the exact value.
+
+    Attributes:
+        tree: The tree that was simulated.
+        runs: The number of runs.
+        failures: The number of runs in which the top event occurred.
+        occurrences: For each basic event, the number of those failures in which it occurred.
+        confidence: The confidence level of the intervals.
+
+    >>> import ftlib as ft
+    >>> result = ft.flooding.simulate(ft.Event("Pump", 0.2), runs=1000)
+    >>> low, high = result.interval
+    >>> low < result.exact < high
+    True
+    """
 
     tree: Node
     runs: int
@@ -51,11 +65,12 @@ class Simulation:
 
     @cached_property
     def exact(self) -> float:
+        """The calculated probability of the top event, to compare the estimate with."""
         return self.tree.probability()
 
     @cached_property
     def contributions(self) -> pd.DataFrame:
-        """By event, its share of the failures: simulated, its interval, and exact."""
+        """A table with each event's share of the failures: simulated, low, high and exact."""
         import pandas as pd
 
         rows = {
@@ -91,7 +106,21 @@ class Simulation:
 def simulate(
     tree: Node, runs: int = 10_000, *, seed: int = 0, confidence: float = 0.95
 ) -> Simulation:
-    """Draw every basic event `runs` times, and count how often the top event follows."""
+    """Estimate the top event's probability by Monte Carlo simulation. Gives a `Simulation`.
+
+    Each run draws every basic event, and looks whether the top event follows.
+
+    Args:
+        tree: Any fault tree.
+        runs: The number of runs.
+        seed: The same seed gives the same result.
+        confidence: The confidence level of the intervals, between 0 and 1.
+
+    >>> import ftlib as ft
+    >>> tree = ft.OR(ft.Event("Gully pot", 0.5), ft.Event("Sewer", 0.2))
+    >>> round(ft.flooding.simulate(tree, runs=100_000).probability, 1)
+    0.6
+    """
     events, nodes = _checked(tree).events(), tree.nodes()
     runs = int(whole(runs, "The number of runs"))
     if runs < 1 or not isinstance(seed, Integral) or seed < 0:
@@ -117,9 +146,18 @@ def simulate(
 
 
 def contributions(tree: Node) -> pd.Series:
-    """By event, the exact share of failures in which it occurs: P(event | top), largest first.
+    """For each basic event, the exact share of the failures in which it occurs: P(event | top).
 
-    Several events can occur in one failure, so the shares may add to more than 1.
+    Gives a pandas series, largest first. Several events can occur in one failure, so the shares
+    may add to more than 1.
+
+    Args:
+        tree: Any fault tree.
+
+    >>> import ftlib as ft
+    >>> tree = ft.OR(ft.Event("Gully pot", 0.5), ft.Event("Sewer", 0.2))
+    >>> ft.flooding.contributions(tree).round(2).to_dict()
+    {'Gully pot': 0.83, 'Sewer': 0.33}
     """
     import pandas as pd
 

@@ -38,7 +38,7 @@ class Town(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """It `removes` this share of the incidents of one `cause`."""
+    """A maintenance measure. It prevents the share `removes` of the incidents of `cause`."""
 
     description: str
     cause: str

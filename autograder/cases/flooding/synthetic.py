@@ -65,7 +65,7 @@ class _Incident(NamedTuple):
 
 
 class _Dice:
-    """Built on `random()` alone, which gives the same numbers in every version of Python."""
+    """Random draws from `random()` alone, which gives the same numbers in every Python version."""
 
     def __init__(self, seed: int) -> None:
         self.share = random.Random(seed).random

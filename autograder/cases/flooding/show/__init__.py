@@ -1,22 +1,24 @@
-"""The pictures and widgets of lessons 4a and 4b. Each loads on first use, which grading skips."""
+"""The pictures and widgets of lessons 4a and 4b. They load on first use, so not in grading."""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-_HOMES = {
-    "city": ("pathways", "mechanisms"),
-    "weeks": ("poisson", "rates", "scenarios", "pessimistic"),
-    "runs": ("simulation", "rare_event"),
-    "register": ("findings", "timeline", "ranking", "budget"),
-}
-_LAZY = {name: home for home, names in _HOMES.items() for name in names}
+if TYPE_CHECKING:
+    from .city import mechanisms, pathways
+    from .register import budget, findings, ranking, timeline
+    from .runs import rare_event, simulation
+    from .weeks import pessimistic, poisson, rates, scenarios
+
+__all__ = ["pathways", "mechanisms", "poisson", "rates", "scenarios", "pessimistic"]
+__all__ += ["simulation", "rare_event", "findings", "timeline", "ranking", "budget"]
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"`show` has no picture {name!r}. It has: {', '.join(_LAZY)}.")
-    return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+    if name not in __all__:
+        raise AttributeError(f"`show` has no picture {name!r}. It has: {', '.join(__all__)}.")
+    modules = (import_module(f"{__name__}.{m}") for m in ("city", "weeks", "runs", "register"))
+    return next(getattr(module, name) for module in modules if hasattr(module, name))
 
 
 def __dir__() -> list[str]:
-    return sorted(_LAZY)
+    return sorted(__all__)

@@ -16,9 +16,9 @@ def bars(
     names = {-float(at): name for at, name in enumerate(rows)}
     chart = Chart(
         axis,
-        Axis(0.4 - len(rows), 0.6, " " * bool(series), ticks=names),
+        Axis(0.4 - len(rows), 0.6, " " if series else "", ticks=names),
         f"{axis.label} {' and '.join(series)}: {listed}.",
-        height=70 + 20 * bool(series) + (12 + 14 * count) * len(rows),
+        height=(90 if series else 70) + (12 + 14 * count) * len(rows),
         right=60,
     )
     thickness = 0.76 / count

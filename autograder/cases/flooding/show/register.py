@@ -22,7 +22,7 @@ _RAIN_ROWS = 3.4  # the height of the rain, in rows of calls
 
 
 def findings(calls: Calls) -> Chart:
-    """What the crews wrote, which follows the caller's words, in the calls without a cause."""
+    """A bar chart of the crews' commonest findings in the calls without a cause."""
     written = calls.unknown["text"].map(lambda text: text.partition(JOIN)[2][:40] or "(nothing)")
     rows = {str(text): [count] for text, count in written.value_counts().head(10).items()}
     most = max((count for (count,) in rows.values()), default=1)
@@ -30,6 +30,8 @@ def findings(calls: Calls) -> Chart:
 
 
 def timeline(calls: Calls, rain: Rain) -> Explorer:
+    """Two weeks of rain and calls, with sliders for the week and the dry gap."""
+
     @lru_cache(8)
     def incidents(gap: int) -> Incidents:
         return Incidents(calls, rain, dry_hours=gap)
@@ -93,6 +95,7 @@ def _fortnight(found: Incidents, start: pd.Timestamp, causes: list[str]) -> Char
 
 
 def budget(found: Incidents, case: Case) -> Explorer:
+    """A switch for each measure, with the plan's cost and the flooding that it prevents."""
     places = (found.causes["incidents"] * found.causes["locations_per_incident"]).dropna()
     before = (places / places.sum()).sort_values(ascending=False)
 

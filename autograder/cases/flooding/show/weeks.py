@@ -55,7 +55,7 @@ def poisson() -> Explorer:
 
 @needs("tree of Haarlem")
 def rates(tree: Node) -> Explorer:
-    """Takes the tree's probabilities as those of one week."""
+    """Sliders for each cause's rate and for the period. `tree` has a week's probabilities."""
     events = tree.events()
     weekly = {name: round(-math.log1p(-min(e.p, 0.99)), 3) for name, e in events.items()}
     controls = {
