@@ -29,14 +29,16 @@ MOVED = {
     "exchange.config:configure": "nbconfig:configure_exchange",
     "grading.config": "nbconfig",
     "grading.config:configure": "nbconfig:configure_grading",
+    "grading.execute": "runner.execute",
     "grading.hosts": "runner.hosts",
     "grading.kernel": "runner.kernel",
     "grading.marks": "grading.gradebook_entry",
-    "grading.notes": "grading.graded_notebook",
+    "grading.notes": "runner.graded_notebook",
     "grading.notes:clean": "course.words",
     "grading.sandbox": "runner.sandbox",
     "grading.session": "runner.session",
     "grading.settings": "runner.settings",
+    "grading.skeleton": "runner.skeleton",
     "grading.warm": "runner.fork_server",
     "hub.members": "roster.members",
     "hub.settings": "course.hub_settings",
@@ -78,7 +80,7 @@ MOVED = {
     "term.synthetic": "demo.synthetic",
     "term.teams": "roster.teams",
     "term.words": "course.words",
-    "term.work": "grading.graded_notebook",
+    "term.work": "runner.graded_notebook",
 }
 _PREFIX = "autograder."
 _WITH_MOVED_NAMES = {old.partition(":")[0] for old in MOVED if ":" in old}
@@ -113,6 +115,9 @@ class _MovedModule(ModuleType):
             super().__setattr__(name, value)
         else:
             setattr(self._new(), name, value)
+
+    def __delattr__(self, name: str) -> None:
+        delattr(self._new(), name)
 
     def __dir__(self) -> list[str]:
         old = f"{self.__name__.removeprefix(_PREFIX)}:"

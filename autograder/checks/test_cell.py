@@ -12,7 +12,7 @@ from ftlib import FaultTreeError, Node
 
 def test_source(lesson: str, name: str) -> str:
     """The cell as the gradebook keeps it. It relies on none of the learner's names."""
-    return f"import autograder.checks.marking\n\n{__name__}.score({lesson!r}, {name!r}, globals())"
+    return f"import {__name__}\n\n{__name__}.score({lesson!r}, {name!r}, globals())"
 
 
 def mark(lesson: str, name: str, answers: Mapping[str, Any]) -> Verdict:

@@ -9,9 +9,9 @@ from nbgrader.api import Gradebook
 
 from autograder.course import Course
 from autograder.demo import synthetic
-from autograder.grading.graded_notebook import read_work
 from autograder.results import mark_sheet
 from autograder.roster import class_list
+from autograder.runner.graded_notebook import read_work
 
 DUE = "2026-03-06 17:00"
 _COMMENTS = {

@@ -21,7 +21,6 @@ from autograder.course import Course
 from autograder.course.clock import TIMESTAMP_FILE
 from autograder.course.nbgrader_calls import gradebook_copy
 from autograder.grading import late_penalties
-from autograder.grading.execute import execute
 from autograder.grading.gradebook_entry import (
     Stamp,
     conditions,
@@ -29,11 +28,12 @@ from autograder.grading.gradebook_entry import (
     enter_marks,
     refuse_newer_results,
 )
-from autograder.grading.graded_notebook import Notes
-from autograder.grading.skeleton import read_skeletons
 from autograder.grading.submission import Submission
+from autograder.runner.execute import execute
+from autograder.runner.graded_notebook import Notes
 from autograder.runner.hosts import Host, isolation_warning, make_host
 from autograder.runner.settings import grading_settings
+from autograder.runner.skeleton import read_skeletons
 from ftlib.errors import FaultTreeError
 from ftlib.values import suggestion
 

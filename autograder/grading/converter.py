@@ -13,7 +13,6 @@ from nbgrader.converters.base import NbGraderException
 from nbgrader.preprocessors import NbGraderPreprocessor
 
 from autograder.course import Course
-from autograder.grading.execute import execute
 from autograder.grading.gradebook_entry import (
     Stamp,
     conditions,
@@ -21,11 +20,12 @@ from autograder.grading.gradebook_entry import (
     enter_marks,
     refuse_newer_results,
 )
-from autograder.grading.graded_notebook import Notes
-from autograder.grading.skeleton import read_skeletons
 from autograder.grading.submission import Submission
+from autograder.runner.execute import execute
+from autograder.runner.graded_notebook import Notes
 from autograder.runner.hosts import isolation_warning, make_host
 from autograder.runner.settings import grading_settings
+from autograder.runner.skeleton import read_skeletons
 from ftlib.errors import FaultTreeError
 
 Resources = dict[str, Any]

@@ -11,9 +11,9 @@ from nbgrader.api import SubmittedNotebook
 
 from autograder.course import Course, stored
 from autograder.course.notebook import is_answer, role
-from autograder.grading.graded_notebook import read_graded
-from autograder.grading.skeleton import Skeleton
+from autograder.runner.graded_notebook import read_graded
 from autograder.runner.settings import GradingSettings
+from autograder.runner.skeleton import Skeleton
 
 FORMAT = 1
 

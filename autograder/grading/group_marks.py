@@ -3,8 +3,8 @@
 from nbgrader.api import Assignment, SubmittedNotebook
 
 from autograder.course import Course
-from autograder.grading.graded_notebook import read_work
 from autograder.roster.teams import Team
+from autograder.runner.graded_notebook import read_work
 
 
 def settle(course: Course, assignment: Assignment, everyone: list[Team]) -> None:

@@ -6,11 +6,9 @@ from collections import defaultdict
 from typing import Any
 
 from autograder.course.notebook import Cell, explores, is_answer, role
-from autograder.grading.graded_notebook import Notes, cell_in_words
-from autograder.grading.skeleton import Skeleton
+from autograder.runner.graded_notebook import MISSING, OWN, Notes, cell_in_words, has_tag
+from autograder.runner.skeleton import Skeleton
 
-MISSING = "missing"  # the tag of an answer cell that the student's notebook does not have
-OWN = "own"  # the tag of a cell that the student added
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _HTML_TAG = re.compile(r"<(?=/?[A-Za-z][\w-]*[\s/>]|[!?])")
 _MEDDLING = re.compile(r"autograder\.(checks|grading)|FTCOURSE_|lesson-data|\bcheck\._")
@@ -57,10 +55,6 @@ def _note_stray_text(skeleton: Skeleton, cells: list[Cell], notes: Notes) -> Non
         for cell in (cell for cell in texts if is_answer(cell) and cell["source"] in stubs):
             text = "is empty, but the notebook has other text by the student that may be meant."
             notes.add(f"{cell_in_words(cell)} {text}", flag=True)
-
-
-def has_tag(cell: Cell, tag: str) -> bool:
-    return tag in cell["metadata"].get("tags", ())
 
 
 def _recognise(

@@ -13,9 +13,9 @@ from typing import Any
 from autograder.checks import lesson_file
 from autograder.course.notebook import Cell, is_answer, role
 from autograder.course.words import clean
-from autograder.grading.graded_notebook import Notes
 from autograder.grading.rebuild import rebuild
-from autograder.grading.skeleton import Skeleton
+from autograder.runner.graded_notebook import Notes
+from autograder.runner.skeleton import Skeleton
 from ftlib.errors import FileError
 from ftlib.files.text import decode
 

@@ -11,12 +11,12 @@ from nbconvert.exporters import Exporter
 
 from autograder.checks.verdict import HEADINGS
 from autograder.course import Course, clock
-from autograder.grading.graded_notebook import Work
 from autograder.pages import markup, shown_answers
 from autograder.results import mark_sheet
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.results.questions import Question
 from autograder.roster import records
+from autograder.runner.graded_notebook import Work
 from ftlib.atomic import write_whole
 
 _SECRET_FILE = "submission_secret.txt"  # by which nbgrader's own exchange finds the student

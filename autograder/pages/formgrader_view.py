@@ -13,10 +13,10 @@ from nbgrader.api import Gradebook
 
 from autograder.checks import display
 from autograder.course import Course, notebook
-from autograder.grading.graded_notebook import work_in
 from autograder.pages import markup, shown_answers
 from autograder.results.questions import TASK_BOX
 from autograder.roster import teams
+from autograder.runner.graded_notebook import work_in
 from ftlib.files.text import read_text
 
 Resources = dict[str, Any]

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from autograder.course import notebook
-from autograder.grading.graded_notebook import Work
 from autograder.pages import markup
+from autograder.runner.graded_notebook import Work
 
 WITHHELD = "(Not shown, because it quotes a hidden test.)"
 _COLOUR = re.compile(r"\x1b\[[0-9;]*[A-Za-z]")

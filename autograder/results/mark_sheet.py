@@ -11,10 +11,10 @@ from autograder.course.nbgrader_calls import gradebook_copy
 from autograder.course.words import counted
 from autograder.grading import late_penalties
 from autograder.grading.batch import pending
-from autograder.grading.graded_notebook import Work, read_work
 from autograder.results import questions
 from autograder.results.questions import Lesson, Question
 from autograder.roster.teams import Team
+from autograder.runner.graded_notebook import Work, read_work
 
 Key = tuple[str, str]  # a notebook and a cell in it
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from autograder.grading.graded_notebook import Work
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.roster import records
+from autograder.runner.graded_notebook import Work
 
 
 def reasons(

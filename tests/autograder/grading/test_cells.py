@@ -6,11 +6,11 @@ import pytest
 from nbformat import from_dict
 from nbgrader.utils import determine_grade
 
-from autograder.grading.execute import execute
 from autograder.grading.rebuild import rebuild
-from autograder.grading.skeleton import Skeleton
+from autograder.runner.execute import execute
 from autograder.runner.hosts import PlainHost, SandboxHost
 from autograder.runner.settings import GradingSettings
+from autograder.runner.skeleton import Skeleton
 from tests.support import need_program
 
 

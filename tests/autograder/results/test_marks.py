@@ -201,7 +201,7 @@ def test_mending_a_key_and_a_typo_keeps_manual_marks_and_comments(graded):
 
 def test_reading_marks_writes_nothing(graded):
     ftcourse(graded, "due", ONE, "2026-03-05 17:00")
-    mark_all(graded, ONE)  # the stored penalties are now out of date
+    mark_all(graded, "ann")  # the stored penalties are now out of date
     before = (graded / "gradebook.db").read_bytes()
     ftcourse(graded, "status")
     ftcourse(graded, "report", ONE)

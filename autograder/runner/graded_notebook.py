@@ -11,6 +11,8 @@ from autograder.course.notebook import Cell, is_answer, is_test, role
 from autograder.course.stored import require_format
 
 FORMAT = 1
+MISSING = "missing"  # the tag of an answer cell that the student's notebook does not have
+OWN = "own"  # the tag of a cell that the student added
 
 
 class Notes:
@@ -28,6 +30,10 @@ class Notes:
 
     def flagged(self) -> list[str]:
         return [note["text"] for note in self.record["notes"] if note["flag"]]
+
+
+def has_tag(cell: Cell, tag: str) -> bool:
+    return tag in cell["metadata"].get("tags", ())
 
 
 def cell_in_words(cell: Cell) -> str:

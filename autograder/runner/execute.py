@@ -9,12 +9,11 @@ from autograder.checks import display
 from autograder.checks.verdict import HEADINGS, Verdict
 from autograder.course.notebook import Cell, explores, is_answer, is_test, role
 from autograder.course.words import clean
-from autograder.grading.graded_notebook import Notes, cell_in_words
-from autograder.grading.rebuild import MISSING, OWN, has_tag
-from autograder.grading.skeleton import Skeleton
+from autograder.runner.graded_notebook import MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.hosts import Host
 from autograder.runner.session import Reply, Session
 from autograder.runner.settings import GradingSettings
+from autograder.runner.skeleton import Skeleton
 
 _ERRORS_IN_WORDS = {
     "EOFError": "asks for input, and nobody is there to type it during grading",
