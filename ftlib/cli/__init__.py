@@ -46,6 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (FaultTreeError, OSError) as error:
         print(f"ftlib: {error}", file=sys.stderr)
         return 2
+    except MemoryError:
+        print("ftlib: out of memory. Give it a smaller file, or more memory.", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         print("ftlib: interrupted.", file=sys.stderr)
         return 130

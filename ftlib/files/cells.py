@@ -6,8 +6,9 @@ import csv
 import io
 import os
 import re
+import sys
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,11 +16,14 @@ import pandas as pd
 
 from ftlib.errors import FileError
 from ftlib.files.header import SEARCHED_ROWS, find_header
+from ftlib.files.memory import require_memory
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE)
 # Excel's way to keep leading zeros in a CSV.
 _KEPT_AS_TEXT = re.compile(r'^="(.*)"$')
+_PIECE = 2_000_000  # characters that are split at once
+_WORK_PER_CHARACTER, _WORK_PER_ROW = 40, 150  # bytes: to split a piece, and to use the table
 
 
 class AmbiguousError(Exception):
@@ -31,7 +35,10 @@ class AmbiguousError(Exception):
 
 @dataclass
 class Grid:
-    """The cells of a table, with the line on which each row starts."""
+    """The cells of a table, with the line on which each row starts.
+
+    `merged` lists, by a column's position, the lines that repeat a merged cell above them.
+    """
 
     header: list[str]
     columns: list[np.ndarray]
@@ -39,6 +46,8 @@ class Grid:
     preamble: str
     separator: str | None = None
     skipped: dict[int, str] = field(default_factory=dict)
+    sheet: str = ""
+    merged: dict[int, list[int]] = field(default_factory=dict)
 
 
 def tidy(text: str) -> str:
@@ -56,12 +65,44 @@ def to_columns(rows: Sequence[list[str]], width: int) -> list[np.ndarray]:
     return list(block.T)
 
 
-def read_delimited(text: str, path: str | os.PathLike[str], expected: set[str]) -> Grid:
-    text = tidy(text)
+def read_delimited(
+    text: str,
+    path: str | os.PathLike[str],
+    expected: set[str],
+    header: Sequence[str] | None = None,
+    keep: Callable[[str], bool] | None = None,
+) -> Grid:
+    """The cells of CSV or TSV text; see `read_table` for `header` and `keep`."""
     if not text or text.isspace():
         raise FileError(path, "is empty. It needs a row of headers, with the data below it.")
-    head = text[:1_000_000].lstrip("\n").split("\n", 2 * SEARCHED_ROWS)[: 2 * SEARCHED_ROWS]
-    blank = len(text[:1_000_000]) - len(text[:1_000_000].lstrip("\n"))
+    grid, lines_above = _head(text[:1_000_000], expected, header)
+    start = sum(len(line) + 1 for line in text[:1_000_000].split("\n")[:lines_above])
+    kept = [at for at, name in enumerate(grid.header) if keep is None or keep(name)]
+    columns: list[list[np.ndarray]] = [[] for _ in kept]
+    lines, line, done = [], lines_above + 1, start
+    # A piece at a time, so that only the cells stay in memory, and we can see if the rest will fit.
+    for piece in _pieces(text, start, grid):
+        done += len(piece)
+        if not _split_quickly(piece := tidy(piece), line, grid):
+            _split_carefully(piece, line, grid)
+        for parts, at in zip(columns, kept, strict=True):
+            parts.append(_cleaned(grid.columns[at], '="' in piece))
+        lines.append(grid.lines)
+        line += piece.count("\n")
+        if done < len(text):
+            size = sum(_size(parts[-1]) for parts in columns) / max(len(piece), 1)
+            rows = line * len(text) / done
+            work = _WORK_PER_CHARACTER * _PIECE + _WORK_PER_ROW * rows
+            require_memory(path, size * (len(text) - done) + work)
+    grid.header, grid.lines = [grid.header[at] for at in kept], np.concatenate(lines)
+    grid.columns = [np.concatenate(columns.pop(0)) for _ in kept]
+    return grid
+
+
+def _head(text: str, expected: set[str], given: Sequence[str] | None) -> tuple[Grid, int]:
+    """A grid with only the header and the separator, and the number of lines above the data."""
+    blank = len(text) - len(text.lstrip("\n"))
+    head = tidy(text[blank:]).split("\n", 2 * SEARCHED_ROWS)[: 2 * SEARCHED_ROWS]
     declared = _DECLARED.match(head[0].strip(" "))
     if declared:
         head[0] = ""
@@ -71,15 +112,42 @@ def read_delimited(text: str, path: str | os.PathLike[str], expected: set[str]) 
         at, score = find_header([row for _, _, row in records], expected)
         choices.append((score, separator, records[at]))
     _, separator, (start, end, header) = max(choices, key=lambda choice: choice[0])
+    if given:
+        start, end, header = 0, 1 if declared else 0, list(given)
     header = [" ".join(name.lstrip("#").split()) or name for name in header]
-    body = text[blank + sum(len(line) + 1 for line in text[blank:1_000_000].split("\n")[:end]) :]
-    grid = Grid(header, [], np.empty(0, int), "\n".join(head[:start]), separator)
-    if not _split_quickly(body, blank + end + 1, grid):
-        _split_carefully(body, blank + end + 1, grid)
-    if '="' in body:
-        for column in grid.columns:
-            column[:] = [_KEPT_AS_TEXT.sub(r"\1", cell) for cell in column]
-    return grid
+    return Grid(header, [], np.empty(0, int), "\n".join(head[:start]), separator), blank + end
+
+
+def _pieces(text: str, start: int, grid: Grid) -> Iterator[str]:
+    """The text from `start`, cut between rows and not inside a cell of several lines."""
+    while len(text) - start > _PIECE and (end := text.find("\n", start + _PIECE) + 1):
+        quotes, cuts = text.count('"', start, end), []
+        for line in text[end : end + 100_000].split("\n", 200)[:-1]:
+            end, quotes = end + len(line) + 1, quotes + line.count('"')
+            whole = line.count(str(grid.separator)) >= len(grid.header) - 1
+            # A stray quote spoils the count, so a line that looks like a whole row weighs more.
+            cuts.append((whole and line.count('"') % 2 == 0, quotes % 2 == 0, end))
+        end = max(cuts)[2] if cuts else end
+        yield text[start:end]
+        start = end
+    yield text[start:]
+
+
+def _cleaned(column: np.ndarray, from_excel: bool) -> np.ndarray:
+    """The cells without spaces around them. Equal cells share one text, to save memory."""
+    codes, texts = pd.factorize(column)
+    cleaned: Iterator[str] = map(str.strip, texts)
+    if from_excel:
+        cleaned = (_KEPT_AS_TEXT.sub(r"\1", cell) for cell in cleaned)
+    return np.fromiter(cleaned, object, len(texts))[codes]
+
+
+def _size(column: np.ndarray) -> int:
+    """About how many bytes these cells take."""
+    distinct = pd.unique(column)
+    sample = distinct[:: len(distinct) // 100 + 1]
+    each = sum(map(sys.getsizeof, sample)) // max(len(sample), 1) + 8
+    return column.nbytes + each * len(distinct)
 
 
 def _split_quickly(body: str, first_line: int, grid: Grid) -> bool:
@@ -99,9 +167,7 @@ def _split_quickly(body: str, first_line: int, grid: Grid) -> bool:
         return False
     if frame.shape != (body.count("\n") + (not body.endswith("\n")), width):
         return False
-    grid.columns = [
-        np.fromiter(map(str.strip, frame[at].to_numpy()), object, len(frame)) for at in frame
-    ]
+    grid.columns = [frame[at].to_numpy() for at in frame]
     grid.lines = np.arange(first_line, first_line + len(frame))
     return True
 

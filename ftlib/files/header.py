@@ -6,6 +6,18 @@ from collections import Counter
 
 SEARCHED_ROWS = 200
 
+_SCALES = {
+    r"%|(?<![a-z])(per ?cent(age)?|procent(en)?|pct)(?![a-z])": 1e-2,
+    r"‰|\b(per ?mille?|promille)\b": 1e-3,
+    r"\b(ppm|per (million|miljoen))\b": 1e-6,
+    r"\bper (1[., ]?000|thousand|duizend)(?![.,]?\d| \d)\b": 1e-3,
+}
+_POWER = re.compile(
+    r"(?:[(\[x×*]|\bin) ?(?:10 ?(?:\^|\*\*|(?=-\d\b))|1?e)-(\d\d?)(?! ?(?:mm|in|\d))"
+)
+_UNIT = re.compile(
+    r"\s*[(\[].*[)\]]\s*$|[\s,_]+(in[ _])?(%|‰|percent|procent|pct|[x×] ?1[\d^eE⁻-]\S*)$", re.I
+)
 _VALUE = re.compile(r"[-+\d.,:/ eET%]*\d[-+\d.,:/ eETZ%]*")
 
 
@@ -16,7 +28,17 @@ def fold(header: str) -> str:
 
 def without_unit(header: str) -> str:
     """The header "Rain (mm)" as "Rain"."""
-    return re.sub(r"\s*[(\[].*[)\]]\s*$", "", header)
+    return _UNIT.sub("", header)
+
+
+def scale_of(header: str) -> float:
+    """What a header says its numbers are in: 0.01 for "(%)", 1e-3 for "(× 10⁻³)", and else 1."""
+    text = unicodedata.normalize("NFKC", header.replace("⁻", "^-")).lower().replace("−", "-")
+    for unit, scale in _SCALES.items():
+        if re.search(unit, text):
+            return scale
+    power = _POWER.search(text)
+    return float(f"1e-{power[1]}") if power else 1.0
 
 
 def find_header(rows: list[list[str]], expected: set[str]) -> tuple[int, tuple[float, ...]]:

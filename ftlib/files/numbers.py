@@ -19,12 +19,14 @@ _GROUPED = {
 _SPACED = re.compile(r"(?<=\d)[ '’\u202f\u2009](?=\d{3}(?!\d))")
 
 
-def parse(cells: pd.Series, decimal: str | None, separator: str | None) -> pd.Series:
-    """Floats, with NaN for what is no number."""
+def parse(
+    cells: pd.Series, decimal: str | None, separator: str | None, scale: float = 1
+) -> pd.Series:
+    """Floats, with NaN for what is no number. `scale` applies to those without their own %."""
     if decimal not in (None, ".", ","):
         raise FaultTreeError(f'The decimal sign is "." or ",", not {decimal!r}.')
     codes, texts = pd.factorize(cells.to_numpy())
-    point, comma = (np.array([_number(text, sign) for text in texts], float) for sign in ".,")
+    point, comma = (np.fromiter((_number(t, sign, scale) for t in texts), float) for sign in ".,")
     if decimal is None:
         only_point, only_comma = (
             (~np.isnan(a) & np.isnan(b)).any() for a, b in ((point, comma), (comma, point))
@@ -48,13 +50,14 @@ def _usual_sign(doubtful: np.ndarray, separator: str | None) -> str | None:
     return sign if all(sign in text for text in doubtful) else None
 
 
-def _number(text: str, decimal: str) -> float:
+def _number(text: str, decimal: str, scale: float) -> float:
     text = _SPACED.sub("", text.lower().replace("−", "-").replace("–", "-").lstrip("'"))
-    divisor = 100 if text.endswith("%") else 1
+    scale = 0.01 if text.endswith("%") else scale
     text, thousands = text.removesuffix("%").strip(), "," if decimal == "." else "."
     if _GROUPED[decimal].fullmatch(text):
         text = text.replace(thousands, "")
     if thousands in text or not _PLAIN.fullmatch(text := text.replace(",", ".")):
         return math.nan
-    value = float(text) / divisor
+    # Rounded, so that 0.7 % is the same number as 0.007.
+    value = float(text) if scale == 1 else float(f"{float(text) * scale:.15g}")
     return value if math.isfinite(value) else math.nan

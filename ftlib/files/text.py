@@ -6,6 +6,8 @@ import re
 from pathlib import Path
 
 from ftlib.errors import FileError
+from ftlib.files.code_pages import judge
+from ftlib.files.memory import require_memory
 
 MAX_BYTES = 500_000_000
 
@@ -30,6 +32,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         if file.stat().st_size > MAX_BYTES:
             problem = f"is larger than {MAX_BYTES // 10**6} MB. Save only the part that you need."
             raise FileError(path, problem)
+        require_memory(path, 3 * file.stat().st_size)  # the bytes, the text and a cleaned copy
         return file.read_bytes()
     except FileNotFoundError:
         raise FileError(path, "does not exist. Check the name and the folder.") from None
@@ -38,15 +41,28 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
         raise FileError(path, problem) from error
 
 
-def decode(content: bytes, path: str | os.PathLike[str]) -> str:
-    """`content` as text; `path` only names it in errors."""
-    encoding = _encoding(content)
+def decode(
+    content: bytes,
+    path: str | os.PathLike[str],
+    encoding: str | None = None,
+    *,
+    notes: list[str] | None = None,
+    flag: str = "",
+) -> str:
+    """`content` as text; `path` only names it in errors.
+
+    `encoding` is for text that is not Unicode. Without it that is read as Windows-1252. If `notes`
+    is given, doubt about this is added to it, and a likely mistake is an error that offers `flag`.
+    """
+    if not content.isascii():
+        require_memory(path, 5 * len(content))  # Python may then take 2 or 4 bytes a letter
+    unicode = _encoding(content)
     try:
-        text = content.decode(encoding)
+        text = content.decode(unicode)
     except UnicodeDecodeError as error:
-        if encoding != "utf-8":
+        if unicode != "utf-8":
             raise FileError(path, "is damaged, or is not text. Save it again as UTF-8.") from error
-        text = _legacy(content, path)
+        text = _named(content, path, encoding) if encoding else _legacy(content, path, notes, flag)
     if "\0" in text:
         text = _PADDING.sub("", text)
     if "\0" in text or _CONTROL.search(text, 0, 4096):
@@ -72,20 +88,37 @@ def _encoding(content: bytes) -> str:
     return "utf-8"
 
 
-def _legacy(content: bytes, path: str | os.PathLike[str]) -> str:
+def _named(content: bytes, path: str | os.PathLike[str], encoding: str) -> str:
+    try:
+        return content.decode(encoding)
+    except (LookupError, UnicodeError):
+        problem = f"cannot be read as {encoding!r}. Name another encoding, such as cp1250."
+        raise FileError(path, problem) from None
+
+
+def _legacy(
+    content: bytes, path: str | os.PathLike[str], notes: list[str] | None, flag: str
+) -> str:
     """Windows-1252, keeping what is UTF-8: exports get pasted together and edited."""
     mixed = content.decode("utf-8", "surrogateescape")
     stray = len(mixed) - len(content.decode("utf-8", "ignore"))
     if len(content) - len(mixed) > stray:  # mostly UTF-8
         return mixed.translate(_STRAY_BYTES)
+    del mixed
+    old_lines = []
 
     def line_of(number: int, raw: bytes) -> str:
         try:
             return raw.decode("utf-8")
         except UnicodeDecodeError:
             if any(len(set(run)) > 2 for run in _OTHER_SCRIPT.findall(raw)):
-                problem = "is in an old encoding that it does not name. Save it again as UTF-8."
+                problem = "is in an old encoding that it does not name. Save it again as UTF-8"
+                problem += f", or name its encoding with {flag}." if flag else "."
                 raise FileError(path, problem, f"line {number}") from None
+            old_lines.append((number, raw))
             return raw.decode("cp1252", errors="replace")
 
-    return "".join(line_of(*line) for line in enumerate(content.splitlines(keepends=True), 1))
+    text = "".join(line_of(*line) for line in enumerate(content.splitlines(keepends=True), 1))
+    if notes is not None and not _CONTROL.search(text, 0, 4096):
+        notes += judge(old_lines, path, flag)
+    return text

@@ -14,45 +14,66 @@ from typing import Any
 
 import numpy as np
 import openpyxl
+from openpyxl.utils import range_boundaries
 
 from ftlib.errors import FileError
 from ftlib.files.cells import Grid, tidy, to_columns
-from ftlib.files.header import SEARCHED_ROWS, find_header
+from ftlib.files.formats import named_by_ending
+from ftlib.files.header import SEARCHED_ROWS, find_header, fold
+from ftlib.files.memory import require_memory
 from ftlib.files.text import MAX_BYTES
+
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_MEMORY_PER_BYTE = 4  # of the unpacked XML
 
 
 def read_workbook(
     content: bytes, path: str | os.PathLike[str], expected: set[str], sheet: str | None
 ) -> Grid:
     """The named sheet, or else the first of those whose header has most `expected` names."""
+    return read_sheets(content, path, expected, sheet, join=False)[0][0]
+
+
+def read_sheets(
+    content: bytes, path: str | os.PathLike[str], expected: set[str], sheet: str | None, join: bool
+) -> tuple[list[Grid], list[str]]:
+    """That sheet, with `join` also all that have its headers; and the names of those left out."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
-            unpacked = zipfile.ZipFile(io.BytesIO(content)).infolist()
-            if sum(part.file_size for part in unpacked) > MAX_BYTES:
+            unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist)
+            if unpacked > MAX_BYTES:
                 raise FileError(path, "is too large a workbook. Save the sheet as CSV.")
+            require_memory(path, _MEMORY_PER_BYTE * unpacked)
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            return _read_sheet(_choose_sheet(book, path, expected, sheet), path, expected)
-    except FileError:
+            chosen, others = _choose_sheets(book, path, expected, sheet, join)
+            return [_read_sheet(each, path, expected) for each in chosen], others
+    except (FileError, MemoryError):
         raise
     except Exception as error:  # a damaged file fails in the zip, XML or workbook layer
-        problem = "is not an xlsx workbook, or is damaged or locked. Save it as xlsx or CSV."
-        raise FileError(path, problem) from error
+        other = named_by_ending(os.fspath(path))
+        problem = f"is {other}" if other else "is not an xlsx workbook, or is damaged or locked"
+        raise FileError(path, f"{problem}. Save it as xlsx or CSV.") from error
 
 
-def _choose_sheet(
-    book: Any, path: str | os.PathLike[str], expected: set[str], name: str | None
-) -> Any:
+def _choose_sheets(
+    book: Any, path: str | os.PathLike[str], expected: set[str], name: str | None, join: bool
+) -> tuple[list[Any], list[str]]:
     sheets = {sheet.title.casefold(): sheet for sheet in book.worksheets}
     if name is not None:
         if name.casefold() not in sheets:
             raise FileError(path, f"has no sheet {name!r}. Choose from: {book.sheetnames}.")
-        return sheets[name.casefold()]
-
-    def score(sheet: Any) -> tuple[float, ...]:
+        return [sheets[name.casefold()]], []
+    scores, headers = {}, {}
+    for sheet in book.worksheets:
         head = list(itertools.islice(_rows(sheet), SEARCHED_ROWS))
-        return sheet.sheet_state == "visible", *find_header(head, expected)[1][:2]
-
-    return max(sheets.values(), key=score)
+        at, score = find_header(head, expected)
+        scores[sheet] = (sheet.sheet_state == "visible", *score[:2])
+        if score:
+            headers[sheet] = sheet.sheet_state, sorted(fold(cell) for cell in head[at] if cell)
+    best = max(scores, key=scores.__getitem__)
+    alike = [sheet for sheet in headers if headers[sheet] == headers.get(best)]
+    chosen = alike if join and alike else [best]
+    return chosen, [sheet.title for sheet in headers if sheet not in chosen]
 
 
 def _read_sheet(sheet: Any, path: str | os.PathLike[str], expected: set[str]) -> Grid:
@@ -65,7 +86,17 @@ def _read_sheet(sheet: Any, path: str | os.PathLike[str], expected: set[str]) ->
     header = [" ".join(name.split()) for name in rows[at]] + [""] * (width - len(rows[at]))
     preamble = "\n".join(" ".join(row) for row in rows[:at])
     lines = np.arange(at + 2, len(rows) + 1)
-    return Grid(header, to_columns(rows[at + 1 :], width), lines, preamble)
+    grid = Grid(header, to_columns(rows[at + 1 :], width), lines, preamble, sheet=sheet.title)
+    with sheet._get_source() as xml:  # openpyxl lists no merged cells when it only reads
+        blocks = [range_boundaries(found.decode()) for found in _MERGED.findall(xml.read())]
+    # A merged cell holds for each of its rows. A row with nothing else is only there for looks.
+    for left, top, _, bottom in blocks:
+        if at + 1 < top <= len(rows) and left <= width:
+            below = [n for n in range(top + 1, min(bottom, len(rows)) + 1) if any(rows[n - 1])]
+            column = grid.columns[left - 1]
+            column[[n - at - 2 for n in below]] = column[top - at - 2]
+            grid.merged.setdefault(left - 1, []).extend(below)
+    return grid
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:
@@ -81,8 +112,12 @@ def _text(cell: Any) -> str:
     if isinstance(value, datetime.datetime):
         value += datetime.timedelta(seconds=0.5)  # times are stored as rounded fractions of a day
         return value.isoformat(" ", "seconds").removesuffix(" 00:00:00")
-    if type(value) in (int, float) and value == int(value) and abs(value) < 1e16:
-        # The format 0000000 is how a sheet shows a student number with its leading zeros.
-        padded = re.fullmatch("0+", cell.number_format or "")
-        return str(int(value)).zfill(len(padded[0]) if padded else 0)
+    if type(value) in (int, float):
+        # Excel multiplies by 100 for a % in the format, unless that is in quotes or escaped.
+        if "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""):
+            return f"{100 * value:.15g}%"
+        if value == int(value) and abs(value) < 1e16:
+            # The format 0000000 is how a sheet shows a student number with its leading zeros.
+            padded = re.fullmatch("0+", cell.number_format or "")
+            return str(int(value)).zfill(len(padded[0]) if padded else 0)
     return tidy(str(value)).strip()

@@ -9,11 +9,13 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from ftlib.errors import FileError
+from ftlib.files.memory import require_memory
 from ftlib.files.text import decode, read_bytes
 from ftlib.values import suggestion
 
 _ATTRIBUTES = {"name", "value", "min", "max", "role", "type", "unit", "model", "level"}
 _DECLARED = rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?![uU][tT][fF])([\w.-]+)"""
+_MEMORY_PER_ELEMENT = 800  # bytes, with the gate or event that is made from it
 _ENTITY = r"&(?!#|(?:amp|lt|gt|quot|apos);)([\w.-]+);"
 
 
@@ -69,6 +71,7 @@ class Element:
 def read_xml(path: str) -> Element:
     """The root element of a file."""
     text = _text(read_bytes(path), path)
+    require_memory(path, _MEMORY_PER_ELEMENT * text.count("<"))
     # Decoding is done, so the declaration can go; a blank line before it then does no harm.
     text = re.sub(r"\A\s*<\?xml\s[^>]*\?>", lambda found: "\n" * found[0].count("\n"), text)
     parser = expat.ParserCreate()

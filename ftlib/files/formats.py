@@ -1,0 +1,48 @@
+"""Formats that ftlib does not read, so that it can name them."""
+
+from __future__ import annotations
+
+import re
+
+_TEXT = rb"(\xef\xbb\xbf)?\s*"
+_BY_CONTENT = {
+    rb"%PDF": "a PDF document",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "a compressed archive",
+    rb"PAR1\x15": "a Parquet file",
+    rb"\x89HDF|CDF[\x01\x02]": "a NetCDF or HDF file",
+    rb"SQLite format|\0\x01\0\0Standard (Jet|ACE)": "a database",
+    rb"\xd0\xcf\x11\xe0": "an old Office file (.xls), or one with a password",
+    rb"PK\x03\x04.{26}mimetypeapplication/vnd.oasis": "an OpenDocument file (.ods)",
+    rb"\{\\rtf": "a word processor's document",
+    _TEXT + rb'(\[\s*)?\{\s*"[^"\n]*"\s*:': "a JSON file",
+    _TEXT + rb"(?i:<!doctype html|<html|<table)": "a web page (HTML)",
+    _TEXT + rb"<\?xml": "an XML file",
+    _TEXT + rb"(strict\s+)?(di)?graph\b[^\n,;]*\{": "a Graphviz drawing",
+    rb"version https://git-lfs": "a Git LFS pointer, which stands in for a file not yet fetched",
+}
+_BY_ENDING = {
+    "an OpenFTA file": ("fta", "ped"),
+    "a CAFTA or FTAP file": ("caf", "ftp"),
+    "a SAPHIRE file": ("ftl", "bei", "mard", "sra"),
+    "a RiskSpectrum file": ("rsa", "rpp"),
+    "an Isograph file": ("rwb", "rwbx", "awb", "awbx"),
+    "an Aralia file": ("dag", "ara"),
+    "a YAML file": ("yaml", "yml"),
+    "a JSON file": ("json",),
+    "a Python program": ("py",),
+    "a notebook": ("ipynb",),
+    "a word processor's document": ("doc", "docx", "odt"),
+    "a compressed archive": ("zip",),
+}
+
+
+def named_by_content(start: bytes) -> str:
+    """What a file is, such as "a PDF document", if its first bytes show that it is no table."""
+    return next((name for mark, name in _BY_CONTENT.items() if re.match(mark, start, re.S)), "")
+
+
+def named_by_ending(path: str) -> str:
+    """What a file that could not be read probably is, going by its name; or ""."""
+    ending = path.rpartition(".")[2].lower()
+    return next((name for name, endings in _BY_ENDING.items() if ending in endings), "")
