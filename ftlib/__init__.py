@@ -13,11 +13,11 @@ the tree: ask it for its `.probability()` or `.cut_sets()`, or `.draw()` it.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ftlib.errors import FaultTreeError, FileError
+from ftlib.errors import FaultTreeError, FileError, FileWarning
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Exactly, Gate, House, Node
 
 __all__ = ["AND", "NOT", "OR", "XOR", "AtLeast", "Exactly", "Event", "Gate", "House", "Node"]
-__all__ += ["FaultTreeError", "FileError"]
+__all__ += ["FaultTreeError", "FileError", "FileWarning"]
 
 # Editors and mypy read these imports. Python loads each name on first use, to start quickly.
 if TYPE_CHECKING:
@@ -49,7 +49,14 @@ else:
             return import_module(f"ftlib.{name}")
         if name in _LAZY:
             return getattr(import_module(f"ftlib.{_LAZY[name]}"), name)
-        raise AttributeError(f"module 'ftlib' has no attribute {name!r}")
+        problem = f"module 'ftlib' has no attribute {name!r}"
+        if not name.startswith("_"):
+            from difflib import get_close_matches  # only a slip should pay for loading it
+
+            known = {each.lower(): each for each in __dir__()}
+            for close in get_close_matches(name.lower(), known, 1, 0.7):
+                problem += f". Did you mean ft.{known[close]}?"
+        raise AttributeError(problem, name=name)
 
     def __dir__() -> list[str]:
         return sorted({*__all__, *_LAZY, *_PACKAGES})

@@ -14,6 +14,7 @@ from ftlib.engine.limits import TooLargeError, long_work
 from ftlib.engine.zdd import Family
 from ftlib.errors import FaultTreeError
 from ftlib.model import Node
+from ftlib.notation import counted
 
 MAX_LISTED = 1_000_000
 
@@ -87,7 +88,7 @@ class CutSets(Displayed, Sequence[CutSet]):
         try:
             positions = range(self._length)[index]
         except IndexError:
-            raise IndexError(f"There are only {self._length:,} cut sets.") from None
+            raise IndexError(f"This list has only {counted(self._length, 'cut set')}.") from None
         if isinstance(positions, int):
             return self._first(positions + 1)[positions]
         listed = self._first(max(positions[0], positions[-1]) + 1) if positions else []

@@ -40,6 +40,7 @@ class Distribution:
 
     mean: float
     _parameters: tuple[Any, ...]
+    _settable: tuple[str, ...] = ()
 
     def _draw(self, draws: Draws, quantity: str) -> Any:
         if (quantity, self) not in draws.drawn:
@@ -48,6 +49,16 @@ class Distribution:
 
     def _sample(self, generator: Any, size: int) -> Any:
         raise NotImplementedError
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name in self._settable and name in vars(self):
+            # Through the constructor, which checks the value and works out what follows from it.
+            vars(self).update(vars(type(self)(**self._arguments(name) | {name: value})))
+        else:
+            super().__setattr__(name, value)
+
+    def _arguments(self, changed: str) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._settable}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and self._parameters == other._parameters
@@ -75,6 +86,8 @@ class Lognormal(Distribution):
     >>> round(jam.mean, 4)
     0.0125
     """
+
+    _settable = ("mean", "median", "error_factor")
 
     def __init__(
         self, *, mean: float | None = None, median: float | None = None, error_factor: float
@@ -119,6 +132,10 @@ class Lognormal(Distribution):
 
         return self.median * exp(self._sigma * generator.standard_normal(size))
 
+    def _arguments(self, changed: str) -> dict[str, Any]:
+        kept = self._given if changed == "error_factor" else "error_factor"
+        return {kept: getattr(self, kept)}
+
     def __repr__(self) -> str:
         centre = f"{self._given}={getattr(self, self._given):g}"
         return f"Lognormal({centre}, error_factor={self.error_factor:g})"
@@ -137,6 +154,8 @@ class Beta(Distribution):
     >>> ft.Beta(2.5, 97.5).mean  # 2 failures in 99 demands
     0.025
     """
+
+    _settable = ("alpha", "beta")
 
     def __init__(self, alpha: float, beta: float) -> None:
         self.alpha = _positive(alpha, "Alpha of a beta distribution")
@@ -170,6 +189,8 @@ class Uniform(Distribution):
     >>> ft.Uniform(0.1, 0.3).mean
     0.2
     """
+
+    _settable = ("low", "high")
 
     def __init__(self, low: float, high: float) -> None:
         self.low = checked_probability(low, "The low end of a uniform distribution")

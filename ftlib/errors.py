@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import sys
+import warnings
 
 
 class FaultTreeError(ValueError):
@@ -45,3 +47,23 @@ class FileError(FaultTreeError):
     def __str__(self) -> str:
         where = f"{self.path}, {self.place}" if self.place else self.path
         return f"{where}: {self.problem}"
+
+
+class FileWarning(UserWarning):
+    """A note on a file that was read or written: what had to be guessed, or was left out.
+
+    It is no error. Once you have read it, you can hide it as any other warning:
+
+    >>> import warnings
+    >>> import ftlib as ft
+    >>> with warnings.catch_warnings(action="ignore", category=ft.FileWarning):
+    ...     warnings.warn("plant.xml: Left out: the event tree 'Leak'.", ft.FileWarning)
+    """
+
+
+def warn(path: str | os.PathLike[str], note: str) -> None:
+    """Give a `FileWarning` about this file, at the line of the user's own program."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("ftlib."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(f"{os.fspath(path)}: {note}", FileWarning, stacklevel=level)

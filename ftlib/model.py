@@ -563,8 +563,8 @@ def _checked_name(node: Node, name: object) -> str | None:
 def _check_count(gate: str, k: int, n: int) -> None:
     if k > n:
         raise FaultTreeError(
-            f"{gate} asks for k = {k} failures out of only n = {n} inputs, which cannot happen. "
-            'Lower k or add inputs; make independent twins with .copy("1"), .copy("2").'
+            f"{gate} asks for k = {k} failures out of only n = {counted(n, 'input')}, which cannot "
+            'happen. Lower k or add inputs; make independent twins with .copy("1"), .copy("2").'
         )
 
 

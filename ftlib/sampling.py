@@ -15,6 +15,7 @@ from ftlib.engine.evaluate import evaluate
 from ftlib.engine.limits import long_work
 from ftlib.errors import FaultTreeError
 from ftlib.model import Event, Node, checked_probability
+from ftlib.notation import counted
 from ftlib.values import check_keys, checked_array
 
 MAX_SAMPLES = 10_000_000
@@ -78,7 +79,7 @@ class Uncertainty(Displayed):
             ("Median", median),
             ("95th percentile", high),
         ]
-        title = f"Uncertainty of the top event, from {len(self.samples):,} samples"
+        title = f"Uncertainty of the top event, from {counted(len(self.samples), 'sample')}"
         if self.clipped:
             title += f" ({self.clipped:,} with an input cut off at 0 or 1)"
         return Listing(title, ("Estimate", "Probability"), table)

@@ -7,6 +7,7 @@ from numbers import Real
 from typing import Any
 
 from ftlib.errors import FaultTreeError
+from ftlib.notation import counted
 from ftlib.values import checked_array
 
 
@@ -53,7 +54,7 @@ def _checked_counts(i: Any, n: Any) -> tuple[int, int]:
             )
     if i > n:
         raise FaultTreeError(
-            f"There cannot be i = {i} failures in only n = {n} trials. "
+            f"There cannot be i = {counted(i, 'failure')} in only n = {counted(n, 'trial')}. "
             "The order is bernoulli(i, n, p)."
         )
     return int(i), int(n)

@@ -14,7 +14,7 @@ from typing import Any
 from ftlib.errors import FaultTreeError
 
 _COMMANDS = {
-    "analyse": "Calculate a fault tree from Open-PSA MEF files or a table.",
+    "analyse": "Calculate a fault tree from Open-PSA MEF, Galileo or a table.",
     "rain": "Find the rain events in a rain record.",
     "incidents": "Quantify causes of flooding from a call register and a rain record.",
 }

@@ -1,4 +1,4 @@
-"""Calculate a fault tree from Open-PSA MEF files or a table.
+"""Calculate a fault tree from Open-PSA MEF files, a Galileo file or a table.
 
 On a small tree, most of the time goes into imports, so each option loads only what it needs.
 """
@@ -9,17 +9,18 @@ import argparse
 import math
 import os
 import re
+import warnings
 from typing import Any
 
 from ftlib.engine import limits
-from ftlib.errors import FaultTreeError, FileError
+from ftlib.errors import FaultTreeError, FileError, FileWarning
 from ftlib.files import load
 from ftlib.model import Node
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    formats = "Open-PSA MEF (XML), or a CSV or xlsx table of name, gate, inputs, probability"
+    formats = "Open-PSA MEF, Galileo (.dft), or a table of name, gate, inputs, probability"
     add("files", nargs="+", metavar="FILE", help=formats)
     add("--json", action="store_true", help="print JSON")
     add("--cut-sets", type=_count, metavar="N", help="count them, and list the N most probable")
@@ -39,12 +40,17 @@ def run(args: argparse.Namespace) -> None:
         raise FileError(args.draw, "is not a picture's name. End it in .svg, .png or .pdf.")
     before = limits.set_node_limit(args.node_limit)
     try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", FileWarning)
+            with limits.long_work():
+                tree = load(*args.files, top=args.top, mission_time=args.mission_time)
+                summary, results = _analyse(tree, args)
+            if args.draw:
+                tree.draw(depth=args.depth).save(args.draw)
+        if notes := list(dict.fromkeys(str(warning.message) for warning in caught)):
+            summary["notes"] = notes
         with limits.long_work():
-            tree = load(*args.files, top=args.top, mission_time=args.mission_time)
-            summary, results = _analyse(tree, args)
             output = _json(summary, results) if args.json else _text(summary, results)
-        if args.draw:
-            tree.draw(depth=args.depth).save(args.draw)
     except FileError:
         raise
     except FaultTreeError as error:
@@ -91,6 +97,7 @@ def _text(summary: dict[str, Any], results: dict[str, Any]) -> str:
     ]
     if "common_causes" in summary:
         lines.append(f"Common causes:  {summary['common_causes']:,}")
+    lines += [f"Note:           {note}" for note in summary.get("notes", ())]
     text = "\n\n".join(["\n".join(lines), *(r._listing(None).text() for r in results.values())])
     return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)  # a name must not steer the terminal
 

@@ -18,14 +18,14 @@ from schemdraw.types import BBox
 from ftlib.atomic import write_whole
 from ftlib.drawing.lettering import printable
 from ftlib.drawing.palette import PAGE, PAPER
-from ftlib.errors import FileError
+from ftlib.errors import FileError, warn
 
 _FONT = "Helvetica,Arial,'Liberation Sans',sans-serif"
 _EXPONENT = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _BASELINE = 0.35  # below the middle of a line, in font sizes
-_MOST_PIXELS = 40e6
+_DPI, _MOST_PIXELS, _LONGEST_SIDE = 144, 40e6, 30_000
 
 
 class Shape(NamedTuple):
@@ -97,7 +97,8 @@ class Diagram:
         """Write the picture to a file.
 
         Args:
-            path: The file. Its ending chooses the format: .svg, .png or .pdf.
+            path: The file. Its ending chooses the format: .svg, .png or .pdf. A very large PNG
+                gets a lower resolution, with a warning.
 
         >>> import ftlib as ft
         >>> from tempfile import TemporaryDirectory
@@ -108,6 +109,9 @@ class Diagram:
         if form not in ("svg", "png", "pdf"):
             raise FileError(path, "has no ending of a picture. Use .svg, .png or .pdf.")
         write_whole(path, self.svg if form == "svg" else self._through_matplotlib(form))
+        if form == "png" and (share := self._most_dpi() / _DPI) < 1:
+            shrunk = f"This picture is very large, so it has {share:.0%} of the usual resolution."
+            warn(path, f"{shrunk} Save it as .svg or .pdf, or draw a part with depth= or top=.")
 
     def __repr__(self) -> str:
         return self.text
@@ -143,7 +147,11 @@ class Diagram:
             f"{ElementTree.tostring(group, encoding='unicode')}{words}</svg>"
         )
 
-    def _through_matplotlib(self, form: str, dpi: float = 144) -> bytes:
+    def _most_dpi(self) -> float:
+        by_area = (_MOST_PIXELS / self.width / self.height) ** 0.5
+        return 72 * min(by_area, _LONGEST_SIDE / max(self.width, self.height))
+
+    def _through_matplotlib(self, form: str, dpi: float = _DPI) -> bytes:
         from matplotlib import rc_context, rcParamsDefault
         from matplotlib.figure import Figure
         from schemdraw.backends import mpl
@@ -167,9 +175,8 @@ class Diagram:
                 )
             axes.set(xlim=(0, self.width), ylim=(-self.height, 0))
             axes.set_axis_off()
-            room = min(_MOST_PIXELS / self.width / self.height, (3e4 / self.width) ** 2) ** 0.5
             file = io.BytesIO()
-            page.savefig(file, format=form, dpi=min(dpi, 72 * room))
+            page.savefig(file, format=form, dpi=min(dpi, self._most_dpi()))
         return file.getvalue()
 
 

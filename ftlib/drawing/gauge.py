@@ -25,7 +25,7 @@ def gauge(p: float, start: float, norm: float | None = None, width: float = 720)
         moved = start and not math.isclose(p, start)
         text = f"{scientific(p / start)} times the value at the start" if moved else ""
         colour = "blue"
-    text = " · ".join(filter(None, [f"P = {scientific(p)}", text]))
+    text = ", which is ".join(filter(None, [f"P = {scientific(p)}", text]))
     anchors = [value for value in (start, norm) if value] or [1e-4]
     axis = Axis.decades([min(anchors) / 30, min(1, max(anchors) * 30)])
     sketch = Sketch(width, 88, text)

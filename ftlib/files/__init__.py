@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from numbers import Real
 
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FileError
+from ftlib.files.formats import named_by_content, named_by_ending, not_a_tree
+from ftlib.files.galileo import read_galileo
 from ftlib.files.linking import link
 from ftlib.files.mef.reader import read_mef
 from ftlib.files.text import read_bytes
 from ftlib.model import Node
 
 _PICTURES = ("svg", "png", "pdf")
+_FORMATS = ("MEF", "Galileo", "a table")
 _MEF = ("xml", "opsa", "mef")
 
 
@@ -22,9 +26,11 @@ def load(
 ) -> Node:
     """Read a fault tree from a file, and give its top event.
 
+    What had to be guessed or was left out is told in a `FileWarning`.
+
     Args:
-        paths: One or more files that together hold the tree: Open-PSA MEF (XML), or tables (CSV,
-            TSV, xlsx) with the columns name, gate, inputs and probability.
+        paths: One or more files that together hold the tree: Open-PSA MEF (XML), Galileo (.dft),
+            or tables (CSV, TSV, xlsx) with the columns name, gate, inputs and probability.
         top: The name of the gate to take. It is needed if the files have several top events.
         mission_time: The period, in hours, over which a failure rate gives a probability.
 
@@ -44,15 +50,23 @@ def load(
     if not isinstance(mission_time, Real) or not 0 <= float(mission_time) < math.inf:
         raise FaultTreeError(f"The mission time is a number of hours, not {mission_time!r}.")
     files = list(dict.fromkeys(map(os.fspath, paths)))
-    tables = [file for file in files if not _is_mef(file)]
-    if not tables:
+    forms = [_format(file) for file in files]
+    for file, form in zip(files, forms, strict=True):
+        if form != (main := min(forms, key=_FORMATS.index)):
+            problem = f"is not {main}, as the other files are. Give files of one format only."
+            raise FileError(file, problem)
+    if forms[0] == "MEF":
         return link(read_mef(files, float(mission_time)), top, files[0])
-    if tables != files:
-        problem = "is not MEF, as the other files are. Give only MEF files, or only tables."
-        raise FileError(tables[0], problem)
+    if forms[0] == "Galileo":
+        return link(*read_galileo(files, top, float(mission_time)), files[0])
     from ftlib.files.tree_table import read_tree_tables  # loads pandas
 
-    return link(read_tree_tables(files, top), top, files[0])
+    try:
+        return link(read_tree_tables(files, top), top, files[0])
+    except FileError as error:
+        if other := named_by_ending(error.path):
+            raise not_a_tree(error.path, other) from None
+        raise
 
 
 def save(tree: Node, path: str | os.PathLike[str]) -> None:
@@ -71,7 +85,18 @@ def _ending(path: str | os.PathLike[str]) -> str:
     return os.fspath(path).rpartition(".")[2].lower()
 
 
-def _is_mef(path: str) -> bool:
-    # Whatever its name, XML starts with "<", after any byte-order mark and blank space.
-    blank = b"\xef\xbb\xbf\xfe\xff\0 \t\r\n"
-    return _ending(path) in _MEF or read_bytes(path).lstrip(blank)[:1] == b"<"
+def _format(path: str) -> str:
+    if _ending(path) in _MEF:
+        return "MEF"
+    start = read_bytes(path)[:100_000]
+    # Without byte-order marks and the zeros of UTF-16, the first words read as ASCII.
+    text = start.translate(None, b"\xef\xbb\xbf\xfe\xff\0").lstrip()
+    other = named_by_content(start)
+    if text.startswith(b"<") and "HTML" not in other:
+        return "MEF"
+    if other:
+        raise not_a_tree(path, other)
+    galileo = _ending(path) == "dft" or re.search(
+        rb'(?mi)^[ \t]*toplevel +("[^"\n]+"|\w+) *;', text
+    )
+    return "Galileo" if galileo else "a table"

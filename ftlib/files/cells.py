@@ -17,6 +17,7 @@ import pandas as pd
 from ftlib.errors import FileError
 from ftlib.files.header import SEARCHED_ROWS, find_header
 from ftlib.files.memory import require_memory
+from ftlib.notation import counted
 
 _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE)
@@ -176,7 +177,8 @@ def _split_carefully(body: str, first_line: int, grid: Grid) -> None:
     width, rows, lines = len(grid.header), [], []
     for start, _, row in _records(body.split("\n"), str(grid.separator)):
         if any(row[width:]):
-            grid.skipped[first_line + start] = f"has {len(row)} cells under {width} headers."
+            problem = f"has {len(row)} cells under {counted(width, 'header')}."
+            grid.skipped[first_line + start] = problem
         elif row:
             rows.append(row)
             lines.append(first_line + start)

@@ -18,7 +18,7 @@ _OTHERS = {
     "mac_roman": _WESTERN,
 }
 # Western in their letters, but not in that place: Jiøí, Èech, Kovaè, Petroviæ, Wiœniewski, Gyõr.
-_MISPLACED = re.compile("[aeiou]ø|ø[aiou]|è[aeiou]|[aeo]è$|iæ$|ñ[^aeiouáéíóú]|œ[^iu]|õ[^e]")
+_MISPLACED = "[aeiou]ø|ø[aiou]|è[aeiou]|[aeo]è$|iæ$|ñ[^aeiouáéíóú]|œ[^iu]|õ[^e]"
 _BETWEEN_WORDS, _AROUND_WORDS = "€…‘’•–—\xa0°´·×".encode("cp1252"), "„“”™©«®»ºª".encode("cp1252")
 _WORD = re.compile(b"[A-Za-z%s]+" % bytes(b for b in range(128, 256) if b not in _BETWEEN_WORDS))
 _MOST_WORDS = 2000
@@ -63,7 +63,7 @@ def _read(word: bytes, page: str) -> str:
 def _fits(raw: bytes, page: str) -> bool:
     word = _read(raw, page)
     accented = {letter for letter in word.lower() if not letter.isascii()}
-    if page == "cp1252" and _MISPLACED.search(word.lower()):
+    if page == "cp1252" and re.search(_MISPLACED, word.lower()):
         return False
     if page == "cp1251" and any(map(str.isascii, word)):
         return False

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import re
 
+from ftlib.errors import FileError
+
 _TEXT = rb"(\xef\xbb\xbf)?\s*"
 _BY_CONTENT = {
     rb"%PDF": "a PDF document",
@@ -46,3 +48,12 @@ def named_by_ending(path: str) -> str:
     """What a file that could not be read probably is, going by its name; or ""."""
     ending = path.rpartition(".")[2].lower()
     return next((name for name, endings in _BY_ENDING.items() if ending in endings), "")
+
+
+def not_a_tree(path: str, what: str) -> FileError:
+    """The error for a file that is `what`, where a fault tree was wanted."""
+    return FileError(
+        path,
+        f"is {what}, which ftlib does not read. Export the tree as Open-PSA MEF (.xml), as Galileo "
+        "(.dft), or as a table (CSV, xlsx) with the columns name, gate, inputs and probability.",
+    )

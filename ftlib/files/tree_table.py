@@ -8,28 +8,19 @@ from functools import partial
 from typing import Any
 
 from ftlib.distributions import Lognormal
-from ftlib.errors import FaultTreeError, FileError
-from ftlib.files.header import fold
+from ftlib.errors import FaultTreeError
 from ftlib.files.linking import Definition, define, in_order
-from ftlib.files.tables import Table, read_table
+from ftlib.files.tree_rows import read_rows, split_inputs
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Exactly, House
+from ftlib.notation import counted
 from ftlib.values import suggestion
 
-_COLUMNS = {
-    "name": ("name", "id", "symbol", "event", "node", "naam", "symbool", "gebeurtenis"),
-    "gate": ("gate", "gate type", "type", "logic", "poort", "poorttype"),
-    "inputs": ("inputs", "input", "children", "invoer", "ingangen"),
-    "probability": ("probability", "p", "prob", "failure probability", "kans", "faalkans"),
-    "label": ("label", "description", "omschrijving", "beschrijving"),
-    "kind": ("kind",),
-    "k": ("k",),
-    "error factor": ("error factor", "ef", "foutfactor"),
-}
 _GATES = {"and": AND, "or": OR, "not": NOT, "xor": XOR, "nand": AND, "nor": OR}
 _GATES |= {"en": AND, "of": OR, "niet": NOT}
 _UNDEVELOPED, _HOUSE = ("undeveloped", "onontwikkeld"), ("house", "huis")
 _EVENTS = ("", "basic", "be", "basis", *_UNDEVELOPED, *_HOUSE)
 _STATES = {"true": True, "on": True, "yes": True, "false": False, "off": False, "no": False}
+_STATES["1"] = True  # also in a column of percentages
 _VOTING = re.compile(
     r"(?P<word>atleast|minstens|tenminste|(?P<exactly>exactly|precies)|vote|voting|koon|kofn|k/n|>=|≥)?"
     r"((?P<k>\d{1,9})((of|outof|van|uit|oo|/)(?P<n>\d{1,9}))?)?"
@@ -39,11 +30,11 @@ _VOTING = re.compile(
 def read_tree_tables(paths: list[str], top: str | None) -> list[Definition]:
     """The gates and events of one or more tables."""
     known: dict[str, Definition] = {}
-    rows = [row for path in paths for row in _rows(path)]
+    rows = read_rows(paths)
     for definition, row in rows:
         define(known, row["name"], definition)
     for definition, row in rows:
-        names = [name for cell in row["inputs"] for name in _names(cell, known)]
+        names = [name for cell in row["inputs"] for name in split_inputs(cell, known)]
         for name in names:
             if name not in known:
                 raise definition.error(
@@ -70,58 +61,6 @@ def _check_all_used(definitions: list[Definition]) -> None:
                 f"{definition.name!r} is not an input of any gate. Add it to one, remove its row, "
                 "or name the top event with --top or top= to leave it out on purpose."
             )
-
-
-def _rows(path: str) -> list[tuple[Definition, dict[str, Any]]]:
-    table = read_table(path, [alias for aliases in _COLUMNS.values() for alias in aliases])
-    columns = {key: table.find(names, required=key == "name") for key, names in _COLUMNS.items()}
-    inputs = _input_columns(table, columns["inputs"])
-    if inputs or not columns["probability"]:  # a second table may give only probabilities
-        table.find(_COLUMNS["gate"])
-    if not inputs and not columns["probability"]:
-        table.find(_COLUMNS["inputs"])
-    frame, rows = table.frame, []
-    numbers = {
-        key: table.numbers(columns[key], lenient=True).tolist()
-        for key in ("probability", "k", "error factor")
-        if columns[key]
-    }
-    for at, (line, cells) in enumerate(zip(frame.index, frame.to_dict("records"), strict=True)):
-        place = f"{'line' if table.separator else 'row'} {line}"
-        row: dict[str, Any] = {key: cells.get(column, "") for key, column in columns.items()}
-        row |= {key: "" for key in ("gate", *numbers) if row[key] in ("-", "–", "—")}
-        row["inputs"] = [cells[column] for column in inputs if cells[column].strip("-–—")]
-        row["numbers"] = {key: values[at] for key, values in numbers.items()}
-        row["name"] = " ".join(row["name"].split())
-        if row["name"]:
-            rows.append((Definition("event", row["name"], path, place), row))
-        elif row["gate"] or row["inputs"] or row["probability"]:
-            raise FileError(path, "this row has no name. Name it, or remove it.", place)
-    return rows
-
-
-def _input_columns(table: Table, first: str) -> list[str]:
-    """Inputs stand in one cell, in columns "input 1", "input 2", or run on under no header."""
-    found, running = [], False
-    for header in map(str, table.frame.columns):
-        named = header == first or re.fullmatch(r"(inputs?|child|invoer|ingang)\d+", fold(header))
-        running = bool(named or (running and re.fullmatch(r"column \d+", header)))
-        if running:
-            found.append(header)
-    return found
-
-
-def _names(cell: str, known: dict[str, Definition]) -> list[str]:
-    """A comma or a space separates inputs, unless it is part of a name."""
-    if " ".join(cell.split()) in known:
-        return [" ".join(cell.split())]
-    names: list[str] = []
-    for part in re.split(r"[;|\n]", cell):
-        for piece in [part] if " ".join(part.split()) in known else part.split(","):
-            words = piece.split()
-            whole = " ".join(words) in known or (words and not any(w in known for w in words))
-            names += [" ".join(words)] if whole else words
-    return names
 
 
 def _interpret(definition: Definition, row: dict[str, Any]) -> None:
@@ -159,7 +98,8 @@ def _voting(word: str, row: dict[str, Any], n: int) -> partial[Any]:
     if k is None or k % 1:
         raise FaultTreeError(f"{row['gate']!r} does not say how many. Write it as 'at least 2'.")
     if found["n"] and int(found["n"]) != n:
-        raise FaultTreeError(f"{row['name']!r} is {row['gate']!r}, but it lists {n} inputs.")
+        listed = counted(n, "input")
+        raise FaultTreeError(f"{row['name']!r} is {row['gate']!r}, but it lists {listed}.")
     return partial(Exactly if found["exactly"] else AtLeast, int(k))
 
 

@@ -81,3 +81,11 @@ def test_mypy_knows_every_name_and_refuses_a_misspelt_one(tmp_path):
     done = run(sys.executable, "-m", "mypy", *options, tmp_path / "user.py", cwd=ROOT, status=1)
     assert re.findall(r"user.py:(\d+): error", done.stdout) == ["2", "3", "4", "5"]
     assert done.stdout.count('Revealed type is "def (') == len(names)
+
+
+@pytest.mark.parametrize(
+    ("slip", "meant"), [("And", "AND"), ("atleast", "AtLeast"), ("lod", "load")]
+)
+def test_a_misspelt_name_gets_a_suggestion(slip, meant):
+    with pytest.raises(AttributeError, match=f"Did you mean ft.{meant}"):
+        getattr(ft, slip)

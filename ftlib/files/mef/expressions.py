@@ -142,8 +142,9 @@ def read_value(element: Element, look_up: Callable[[Element], Value], depth: int
         raise element.unsupported([*_LEAVES, *_COUNTS])
     if len(element.check().children) not in _COUNTS[tag]:
         wanted = "1 or more" if _COUNTS[tag] is _MANY else " or ".join(map(str, _COUNTS[tag]))
+        noun = "argument" if wanted == "1" else "arguments"
         raise element.error(
-            f"<{tag}> is supported with {wanted} arguments, not with {len(element.children)}."
+            f"<{tag}> is supported with {wanted} {noun}, not with {len(element.children)}."
         )
     args = [
         read_value(child, look_up, depth + 1) for child in element.children if depth < MAX_DEPTH

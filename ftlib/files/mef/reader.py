@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 
 from ftlib.beta_factor import split
 from ftlib.distributions import Distribution
-from ftlib.errors import FaultTreeError, FileError
+from ftlib.errors import FaultTreeError, FileError, warn
 from ftlib.files.linking import Definition, define, in_order
 from ftlib.files.mef.elements import Element, read_xml
+from ftlib.files.mef.event_trees import EVENT_TREE_TAGS, skipped_note
 from ftlib.files.mef.expressions import TIME_MODELS, Expression, Parameter, Value, point, read_value
 from ftlib.files.mef.formulas import REFERENCES, inputs_of, make_gate
 from ftlib.files.mef.names import Names, Scope, inner_scope
@@ -54,6 +55,7 @@ class _Reader:
                 f"is not an Open-PSA model: it starts with <{root.tag}>, not <opsa-mef>."
             )
         containers: list[tuple[Element, Scope]] = [(root, ("", False))]
+        skipped = []
         for container, scope in containers:
             for child in read_notes(container)[1]:
                 if child.tag in _SORTS:
@@ -63,8 +65,12 @@ class _Reader:
                     containers.append((child, inner_scope(child, scope) if named else scope))
                 elif child.tag == "define-CCF-group":
                     self._declare_group(child, scope)
+                elif child.tag in EVENT_TREE_TAGS:
+                    skipped.append(child)
                 else:
                     raise child.unsupported([*_CONTAINERS, *_SORTS, "define-CCF-group"])
+        if skipped:
+            warn(root.path, skipped_note(skipped))
 
     def resolve(self) -> list[Definition]:
         self._evaluate_parameters()

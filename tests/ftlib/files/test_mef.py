@@ -148,7 +148,6 @@ REFUSED = [
     (model(gate("top", f'<basic-event name="a">{B}</basic-event>')), "<basic-event> is not supp"),
     (model(gate("top", '<basic-event name="a" negated="true"/>')), "attribute 'negated'"),
     (model(TOP, '<define-substitution name="s"/>'), "line 4: <define-substitution> is not supp"),
-    (model(TOP, '<define-event-tree name="s"/>'), "line 4: <define-event-tree> is not supported"),
     (model(TOP, '<include file="more.xml"/>'), "line 4: <include> is not supported"),
     (group("MGL"), "line 3: the common-cause model 'MGL' is not supported"),
     (group(beta=number(20)), "line 3: The beta factor of G is 20"),

@@ -142,3 +142,14 @@ def test_values_switch_a_house_event_for_one_call(method):
 def test_a_bad_value_for_a_house_event(values, message):
     with pytest.raises(ft.FaultTreeError, match=message):
         plant()[0].probability(values)
+
+
+def test_a_changed_distribution_is_checked_and_takes_effect():
+    spread, counted = ft.Lognormal(median=0.01, error_factor=3), ft.Beta(1, 9)
+    spread.error_factor, counted.beta = 10, 99
+    assert spread == ft.Lognormal(median=0.01, error_factor=10)
+    assert (spread.quantile(0.95), counted.mean) == pytest.approx((0.1, 0.01))
+    spread.mean = 0.5
+    assert spread.median == ft.Lognormal(mean=0.5, error_factor=10).median
+    with pytest.raises(ft.FaultTreeError, match="between 0 and 1"):
+        ft.Uniform(0, 1).high = 5

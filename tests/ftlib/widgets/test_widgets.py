@@ -42,7 +42,7 @@ def moved(widget, **values):
 def test_a_slider_moves_every_event_of_its_kind_and_the_gauge():
     widget = sliders(TREE, norm=2e-3)
     assert list(widget.controls) == ["A", "B"] and "meets the norm" in widget.text
-    assert "P = 0.011 · 5.5 times the norm: not safe enough" in moved(widget, A=0.1)
+    assert "P = 0.011, which is 5.5 times the norm: not safe enough" in moved(widget, A=0.1)
 
 
 def test_a_slider_keeps_a_common_cause_in_proportion():
