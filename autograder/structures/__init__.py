@@ -1,0 +1,1 @@
+"""Structures to develop a fault tree for. Nothing here imports numpy, pandas or matplotlib."""
