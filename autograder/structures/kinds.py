@@ -4,6 +4,12 @@ from typing import Literal, NamedTuple
 
 Supply = Literal["power", "signal", "pressure", "water"]
 SUPPLIES: tuple[Supply, ...] = ("power", "signal", "pressure", "water")
+WANTS: dict[Supply, str] = {
+    "power": "power",
+    "signal": "a signal",
+    "pressure": "oil pressure",
+    "water": "a free way for the water",
+}
 
 
 class Kind(NamedTuple):

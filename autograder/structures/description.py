@@ -1,0 +1,182 @@
+"""A structure in plain English. The text alone settles every question about its logic."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from autograder.structures.kinds import WARNINGS, Supply
+from autograder.structures.model import Need, Part, Structure
+from autograder.structures.words import capital, clause, flow, listed, number, outcomes, titles
+
+GROUND_RULES = (
+    "A part does its job if it has not failed itself and gets all that it needs. It needs only "
+    "what is stated here, and what is not named cannot fail. Parts fail independently, and are not "
+    "repaired in time. A failure never helps."
+)
+
+
+def describe(structure: Structure) -> dict[str, str]:
+    """Paragraphs by their heading. GROUND_RULES holds for every structure, and is not repeated."""
+    paragraphs = {
+        "Top event": _top_event(structure),
+        "Water": _passages(structure) if structure.passages else _pumps(structure),
+        "Power": _power(structure),
+        "Control": _control(structure),
+    }
+    return {heading: " ".join(map(capital, text)) for heading, text in paragraphs.items()}
+
+
+def _top_event(structure: Structure) -> Iterator[str]:
+    occurs = outcomes(structure)[0]
+    if structure.family == "pumping":
+        yield f"{occurs}. Exactly {flow(structure.demand)} is enough."
+    elif structure.family == "tunnel":
+        warnings = [part.title for part in structure.of_kind(*WARNINGS)]
+        yield f"{occurs}: the flow is below {flow(structure.demand)}, and no driver is warned."
+        yield f"Exactly {flow(structure.demand)} keeps the road dry."
+        if len(warnings) > 1:
+            yield f"One warning is enough: {listed(warnings, 'or')}."
+        else:
+            yield f"Only {warnings[0]} can warn."
+    elif structure.conditions:
+        cases = (
+            f"{name} occurs with at least {number(count)} open"
+            for count, name in enumerate(structure.conditions, 1)
+        )
+        yield f"{occurs}. That depends on the passages: it happens if {listed(cases, 'or if')}."
+    elif structure.tolerated:
+        can = f"{number(structure.tolerated)} open passage{'s' if structure.tolerated > 1 else ''}"
+        yield f"{occurs}. The water behind can take the inflow of {can}."
+    else:
+        yield f"{occurs}."
+
+
+def _pumps(structure: Structure) -> Iterator[str]:
+    pumps = structure.of_kind("pump")
+    for capacity, run in groupby(pumps, lambda pump: pump.capacity):
+        alike = list(run)
+        yield clause(alike, f"gives {flow(capacity)}{' each' if alike[1:] else ''}.")
+    if len(pumps) > 1:
+        yield "All pumps that can run do so, and their flows add up."
+    for kind, verb in (
+        ("rack", "draws through"),
+        ("valve", "pumps through"),
+        ("main", "pumps into"),
+    ):
+        parts = structure.of_kind(kind)
+        users = [structure.users(part.name) for part in parts]
+        if len(parts) > 1 and all(len(served) == 1 for served in users):
+            pairs = (f"{p.name} for {u[0].name}" for p, u in zip(parts, users, strict=True))
+            each = "Each pump" if len(parts) == len(pumps) else "Some pumps"
+            has = "has its" if each == "Each pump" else "have their"
+            yield f"{each} {has} own {parts[0].noun}: {listed(pairs)}."
+        else:
+            for part, served in zip(parts, users, strict=True):
+                yield clause(served, f"{verb} {part.title}.")
+    if on_the_way := structure.of_kind("rack", "valve", "main"):
+        nouns = listed(dict.fromkeys(part.noun for part in on_the_way), "or")
+        yield f"A pump gives nothing if its {nouns} passes no water."
+
+
+def _passages(structure: Structure) -> Iterator[str]:
+    for passage in structure.passages:
+        yield f"{passage.name} has {titles(structure[name] for name in passage.gates)}."
+        if passage.walls:
+            walls = listed((structure[name].title for name in passage.walls), "or")
+            yield f"It is open, whatever its gates do, if {walls} fails."
+    if any(len(passage.gates) > 1 for passage in structure.passages):
+        yield "The gates of a passage stand one behind the other: one closed gate shuts it."
+    yield "All gates start open, and one that lacks something it needs stays open."
+
+
+def _power(structure: Structure) -> Iterator[str]:
+    two_way = [tie for tie in structure.of_kind("tie") if _is_two_way(structure, tie)]
+    told = [*two_way, *structure.of_kind("changeover")]
+    for need, users in _users_by_need(structure, "power", leave_out=told):
+        yield clause(users, f"needs power from {_sources(structure, need)}.")
+    for switch in structure.of_kind("changeover"):
+        sources = listed(_sources(structure, n) for n in switch.needs if n.supply == "power")
+        yield f"{switch.title} passes on the power of {sources}, and affects no other route."
+    for tie in two_way:
+        ends = listed(tie.suppliers(), "or")
+        yield f"{tie.title} works both ways: it passes power on from {ends}, if that one is live."
+    if two_way:
+        yield "A switchboard that has burnt out is dead, whatever feeds it."
+    for need, users in _users_by_need(structure, "pressure"):
+        yield clause(users, f"needs oil pressure from {_sources(structure, need)}.")
+
+    driven = {"power", "pressure"}
+    unpowered = [
+        part for part in structure.parts if driven.isdisjoint(n.supply for n in part.needs)
+    ]
+    for reason, run in groupby(unpowered, _without_power):
+        if reason:
+            yield clause(list(run), reason)
+    if structure.of_kind("diesel", "battery"):
+        yield "Any one source can carry all that hangs on it, for as long as it takes."
+
+
+def _without_power(part: Part) -> str:
+    if part.kind == "pump":
+        return "has an engine, and no need of electric power."
+    if part.kind == "gate" and not part.needs:
+        return "is pushed shut by the sea, with no need of power or a signal."
+    if part.kind in ("gate", "boom"):
+        if part.suppliers("signal"):
+            return "drops by gravity, without power, but only on a signal."
+        return "drops by gravity, without power."
+    if part.kind in ("sensor", "controller", "hydraulic", "sign"):
+        return "needs no power."
+    return ""
+
+
+def _control(structure: Structure) -> Iterator[str]:
+    for need, users in _users_by_need(structure, "signal"):
+        yield clause(users, f"needs a signal from {_sources(structure, need)}.")
+    unprompted = [part for part in structure.parts if not part.suppliers("signal")]
+    for reason, run in groupby(unprompted, _without_signal):
+        if reason:
+            yield clause(list(run), reason)
+
+
+def _without_signal(part: Part) -> str:
+    if part.kind == "operator" and not part.needs:
+        return "needs no sensor or power to act. After an error, the operator does nothing at all."
+    if part.kind == "controller":
+        return "has a built-in level sensor."
+    if part.kind in ("diesel", "hydraulic", "pump"):
+        return "starts without a signal."
+    if part.kind in WARNINGS or (part.kind == "gate" and part.needs):
+        return "needs no signal."
+    return ""
+
+
+def _users_by_need(
+    structure: Structure, supply: Supply, leave_out: Sequence[Part] = ()
+) -> list[tuple[Need, list[Part]]]:
+    users: dict[Need, list[Part]] = {}
+    for part in structure.parts:
+        for need in part.needs:
+            if need.supply == supply and part not in leave_out:
+                users.setdefault(need, []).append(part)
+    return list(users.items())
+
+
+def _sources(structure: Structure, need: Need) -> str:
+    suppliers = [structure[name] for name in need.suppliers]
+    if len(suppliers) == 1:
+        return suppliers[0].title
+    if need.count == len(suppliers):
+        return f"{'both' if need.count == 2 else 'all of'} {titles(suppliers)}"
+    if need.count > 1:
+        return f"at least {number(need.count)} of {titles(suppliers)}"
+    enough = "either is enough" if len(suppliers) == 2 else "any one is enough"
+    return f"{listed((part.title for part in suppliers), 'or')} ({enough})"
+
+
+def _is_two_way(structure: Structure, tie: Part) -> bool:
+    ends = tie.suppliers()
+    return (
+        len(ends) == 2
+        and [need.count for need in tie.needs] == [1]
+        and all(tie.name in structure[end].suppliers() for end in ends)
+    )

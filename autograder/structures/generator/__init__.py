@@ -1,0 +1,87 @@
+"""New structures from a seed, in three families and three levels.
+
+A seed must give the same structure in every release: learners note seeds, and assessed variants
+are drawn from them. So every throw of the dice in this package is fixed, and tests pin the results.
+A new design needs a new family or level, and must leave the choice among the present ones alone.
+"""
+
+from dataclasses import replace
+from numbers import Integral
+
+from autograder.structures.dice import Dice
+from autograder.structures.generator.draft import Draft
+from autograder.structures.generator.families import barrier, pumping, tunnel
+from autograder.structures.measures import crossings, idle_parts
+from autograder.structures.model import Structure
+from autograder.structures.simulator import simulate
+from ftlib import FaultTreeError
+
+FAMILIES = {"pumping": pumping, "barrier": barrier, "tunnel": tunnel}
+LEVELS = (1, 2, 3)
+
+_PARTS = {1: range(4, 8), 2: range(8, 13), 3: range(12, 19)}
+_CROSSINGS = {1: range(1), 2: range(1, 2), 3: range(2, 6)}
+# Per demand, and of a plausible order of size. Parts of one kind get the same figure.
+_PROBABILITIES = {
+    "grid": (5e-3, 1e-2, 2e-2, 3e-2),
+    "diesel": (2e-2, 3e-2, 5e-2, 8e-2),
+    "battery": (1e-2, 2e-2, 4e-2),
+    "changeover": (2e-3, 5e-3, 8e-3),
+    "switchboard": (5e-4, 1e-3, 2e-3),
+    "tie": (5e-3, 1e-2, 2e-2),
+    "sensor": (5e-3, 1e-2, 2e-2, 3e-2),
+    "controller": (1e-3, 2e-3, 4e-3, 6e-3),
+    "operator": (3e-2, 5e-2, 1e-1, 2e-1),
+    "hydraulic": (2e-3, 4e-3, 8e-3),
+    "rack": (2e-4, 5e-4, 1e-3, 2e-3),
+    "valve": (1e-3, 2e-3, 3e-3),
+    "main": (1e-4, 2e-4, 4e-4),
+    "pump": (5e-3, 1e-2, 2e-2, 3e-2),
+    "gate": (2e-3, 3e-3, 5e-3, 1e-2),
+    "sign": (5e-3, 1e-2, 2e-2),
+    "boom": (1e-2, 2e-2, 3e-2),
+    "lighting": (1e-2, 3e-2, 5e-2),
+}
+
+
+def generate(level: int, seed: int | str, family: str | None = None) -> Structure:
+    """The structure of this level and seed. Without a `family`, the seed chooses one."""
+    if isinstance(level, bool) or not isinstance(level, Integral) or level not in LEVELS:
+        raise FaultTreeError(f"The level is 1, 2 or 3, not {level!r}.")
+    if isinstance(seed, bool) or not isinstance(seed, Integral | str):
+        raise FaultTreeError(f"The seed is a whole number such as 7, or a text, not {seed!r}.")
+    if family is None:
+        family = Dice("family", level, seed).pick(("pumping", "barrier", "tunnel"))
+    elif not isinstance(family, str) or family not in FAMILIES:
+        raise FaultTreeError(f'The family is "pumping", "barrier" or "tunnel", not {family!r}.')
+    dice = Dice(family, level, seed)
+    while True:
+        structure = FAMILIES[family](Draft(dice, level))
+        if _suits(structure, level):
+            break
+    figures = {kind: dice.pick(choices) for kind, choices in _PROBABILITIES.items()}
+    return structure.with_parts(*(replace(part, p=figures[part.kind]) for part in structure.parts))
+
+
+def _suits(structure: Structure, level: int) -> bool:
+    if len(structure.parts) not in _PARTS[level]:
+        return False
+    if len(crossings(structure)) not in _CROSSINGS[level]:
+        return False
+    supports = structure.of_kind("grid", "changeover", "switchboard", "sensor", "controller")
+    if not all(structure.users(part.name) for part in supports):
+        return False
+    # Nobody builds a back-up that cannot help. Level 3 may have one such part, to be found out.
+    idle = idle_parts(structure)
+    if level == 3:
+        return len(idle) <= 1 and (bool(idle) or _has_a_twist(structure))
+    return not idle and not all(simulate(structure, [name]).top for name in structure.by_name)
+
+
+def _has_a_twist(structure: Structure) -> bool:
+    movers = structure.of_kind("pump", "gate", "boom")
+    return (
+        len({pump.capacity for pump in structure.of_kind("pump")}) > 1
+        or bool(structure.of_kind("tie"))
+        or any(not part.suppliers("power") + part.suppliers("pressure") for part in movers)
+    )

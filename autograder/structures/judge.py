@@ -1,0 +1,198 @@
+"""Judging a tree against the simulator, in every situation."""
+
+import math
+from collections.abc import Mapping
+from itertools import islice
+
+from autograder.checks.verdict import Verdict
+from autograder.structures.kinds import KINDS
+from autograder.structures.mistakes import COPIED, IDLE, Mistake, left_out, mistakes
+from autograder.structures.model import FLOW, TOP, Part, Structure
+from autograder.structures.simulator import outages, simulate
+from autograder.structures.truth import Situations, tree_table
+from autograder.structures.words import clause, flow, listed, outcomes
+from ftlib import FaultTreeError, Node
+from ftlib.model import Voting
+from ftlib.values import suggestion
+
+# Each node holds a truth table, and each input of a gate costs a pass over one.
+_MOST_NODES, _MOST_PASSES = 1500, 10_000
+_SAMPLE = 60
+_ONE_SLIP = 0.6
+
+
+class Judge:
+    """The judge of trees for one event of a structure. `model` is that event's model tree."""
+
+    def __init__(self, structure: Structure, model: Node, event: str = TOP) -> None:
+        self.structure, self.model, self.event = structure, model, event
+        self.situations = Situations(structure.by_name)
+        self.truth = outages(structure, self.situations.failed, self.situations.everywhere)[event]
+
+    def verdict(self, answer: object) -> Verdict:
+        if answer is None or answer is Ellipsis:
+            return Verdict("blank", "Build a tree from the events, and check it.")
+        try:
+            tree = _checked(answer)
+            copies, unknown = self._recognise(tree)
+        except FaultTreeError as error:
+            return Verdict("wrong", str(error))
+        if unknown:
+            return Verdict(
+                "wrong",
+                f"This structure has no part `{unknown[0]}`. "
+                f"{suggestion(unknown[0], self.structure.by_name)} Use the given events alone.",
+            )
+
+        table = self._table(tree, copies)
+        verdict = self._judge_copies(tree, copies, table)
+        if verdict is None and table == self.truth:
+            return Verdict("right", self._remark(tree, copies), share=1.0)
+        if verdict is None:
+            title, message = self._diagnosis(table)
+            verdict = self._refuted(table, title, message)
+        return verdict
+
+    def nearness(self, answer: object) -> float:
+        """From 0 to 1, which only a right tree gets; see `Problem.nearness`."""
+        try:
+            tree = _checked(answer)
+            copies, unknown = self._recognise(tree)
+        except FaultTreeError:
+            return 0.0
+        table = self._table(tree, copies)
+        theirs, ours = self.situations.minimal(table), self.situations.minimal(self.truth)
+        share = (theirs & ours).bit_count() / (theirs | ours).bit_count()
+        if table != self.truth:
+            one_slip = share > 0 and self._single_slip(table) is not None
+            share = min(0.9, max(share, _ONE_SLIP) if one_slip else share)
+        if any(names[1:] for names in copies.values()):
+            share *= _ONE_SLIP
+        return share * len(copies) / max(1, len(copies) + len(unknown))
+
+    def _recognise(self, tree: Node) -> tuple[dict[str, list[str]], list[str]]:
+        """The names under which the tree holds each part, and the names of its other events."""
+        copies: dict[str, list[str]] = {}
+        unknown = []
+        for name, event in sorted(tree.events().items()):
+            origins = (name, name.rpartition("[")[0], event.kind)
+            part = next((origin for origin in origins if origin in self.structure.by_name), None)
+            if part is None:
+                unknown.append(name)
+            else:
+                copies.setdefault(part, []).append(name)
+        return copies, unknown
+
+    def _table(self, tree: Node, copies: Mapping[str, list[str]]) -> int:
+        failed = self.situations.failed
+        occurs = {name: failed[part] for part, names in copies.items() for name in names}
+        return tree_table(tree, occurs, self.situations.everywhere)
+
+    def _judge_copies(self, tree: Node, copies: dict[str, list[str]], table: int) -> Verdict | None:
+        copied = [part for part, names in copies.items() if names[1:]]
+        if not copied:
+            return None
+        part = self.structure[copied[0]]
+        message = (
+            f"Your tree has {listed(f'`{name}`' for name in copies[part.name][:4])} as independent "
+            f"events, but there is only one {part.title}. Use the same event in every branch."
+        )
+        if table != self.truth:
+            return self._refuted(table, COPIED, f"{message} Something else is wrong as well.")
+        for name in copied:
+            for real in copies[name][:2]:
+                alone = self._table(tree, copies | {name: [real]})
+                if alone != self.truth:
+                    aside = f", unless its other copy of {name} happens to fail too"
+                    verdict = self._refuted(alone, COPIED, message, aside)
+                    verdict.detail["spared"] = [n for n in copies[name] if n != real]
+                    return verdict
+        return Verdict("wrong", f"{message} The copy counts its failure twice.", mistake=COPIED)
+
+    def _remark(self, tree: Node, copies: Mapping[str, list[str]]) -> str:
+        events = tree.events()
+        for part, (name,) in copies.items():
+            if not math.isclose(events[name].p, self.structure[part].p, rel_tol=0.01):
+                return (
+                    f"The logic is right. But `{name}` has probability {self.structure[part].p:g}, "
+                    f"not {events[name].p:g}, so the numbers in your tree are off."
+                )
+        return f"Your tree agrees with the structure in all {self.situations.count:,} situations."
+
+    def _diagnosis(self, table: int) -> tuple[str | None, str]:
+        if slip := self._single_slip(table):
+            return slip.title, slip.message
+        matters = self.situations.matters
+        for part in self.structure.parts:
+            if matters(part.name, table) and not matters(part.name, self.truth):
+                occurs = outcomes(self.structure, self.event)[0]
+                return IDLE, f"Does it ever depend on {part.title} whether {occurs}?"
+        for part in self.structure.parts:
+            if matters(part.name, self.truth) and not matters(part.name, table):
+                return left_out(part)
+        return None, "Follow this situation through the structure, and then up through your tree."
+
+    def _single_slip(self, table: int) -> Mistake | None:
+        # Few mistakes are wrong in the same situations, so try a handful of those before all.
+        sample = list(islice(self.situations.listed(table ^ self.truth), _SAMPLE))
+        all_of_them = (1 << len(sample)) - 1
+        failed = {
+            name: sum(1 << index for index, parts in enumerate(sample) if name in parts)
+            for name in self.situations.names
+        }
+        expected = all_of_them ^ outages(self.structure, failed, all_of_them)[self.event]
+        everywhere = self.situations.everywhere
+        for mistake in mistakes(self.structure, self.model, self.event):
+            if (
+                mistake.table(failed, all_of_them) == expected
+                and mistake.table(self.situations.failed, everywhere) == table
+            ):
+                return mistake
+        return None
+
+    def _refuted(self, table: int, title: str | None, message: str, aside: str = "") -> Verdict:
+        """A verdict with the smallest counter-example; among those, a likely one."""
+        structure = self.structure
+        wrong = islice(self.situations.listed(table ^ self.truth), _SAMPLE)
+        failed = min(wrong, key=lambda s: (len(s), -math.prod(sorted(structure[n].p for n in s))))
+        occurs = bool(outages(structure, dict.fromkeys(failed, 1), 1)[self.event])
+        really, claimed = outcomes(structure, self.event)[:: 1 if occurs else -1]
+        example = (
+            f"{_suppose(structure, failed, self.event)} "
+            f"In reality {really}, but your tree says that {claimed}{aside}."
+        )
+        detail = {"failed": sorted(failed), "occurs": occurs}
+        return Verdict("wrong", message, mistake=title, example=example, detail=detail)
+
+
+def _checked(answer: object) -> Node:
+    if not isinstance(answer, Node):
+        advice = "Join the events with gates such as `ft.OR` and `ft.AND`."
+        if isinstance(answer, float):
+            advice = "Leave out `.probability()`: the check needs the tree itself."
+        raise FaultTreeError(f"This is not a tree, but of type {type(answer).__name__}. {advice}")
+    nodes = answer.nodes()
+    passes = sum(len(n.inputs) * (n.k + 1 if isinstance(n, Voting) else 1) for n in nodes)
+    if len(nodes) > _MOST_NODES or passes > _MOST_PASSES:
+        raise FaultTreeError("This tree is far larger than the structure that it should describe.")
+    return answer
+
+
+def _suppose(structure: Structure, failed: frozenset[str], event: str) -> str:
+    """The situation in words, with what follows from it."""
+    if not failed:
+        return "Suppose that nothing fails."
+    broken = [part for part in structure.parts if part.name in failed]
+    faults = listed(f"{part.title} {KINDS[part.kind].breaks}" for part in broken)
+    text = f"Suppose that {faults}, and nothing else fails."
+
+    state = simulate(structure, failed)
+    starved: dict[str, list[Part]] = {}
+    for part in structure.parts:
+        concerns = event not in structure.by_name or part.name in structure.upstream(event)
+        if part.name not in state.working | failed and concerns and part.name != event:
+            starved.setdefault(KINDS[part.kind].is_out, []).append(part)
+    effects = [clause(parts, is_out) for is_out, parts in starved.items()]
+    if structure.demand and event in (TOP, FLOW):
+        effects.append(f"the flow is {flow(state.flow)}")
+    return f"{text} Then {'; '.join(effects)}." if effects else text

@@ -1,0 +1,160 @@
+"""A structure as a task: its events, its model tree, and the verdict on a learner's tree."""
+
+import os
+import random
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+from autograder.checks.verdict import Verdict
+from autograder.structures import display
+from autograder.structures.development import Development, Step
+from autograder.structures.file import read
+from autograder.structures.generator import generate
+from autograder.structures.improvements import Improvement, improvements
+from autograder.structures.judge import Judge
+from autograder.structures.measures import crossings
+from autograder.structures.mistakes import Mistake, mistakes
+from autograder.structures.model import TOP, Structure
+from autograder.structures.simulator import outages
+from autograder.structures.words import capital, outcomes
+from ftlib import Event, FaultTreeError, Node
+from ftlib.values import suggestion
+
+
+class Problem:
+    """A structure to develop a fault tree for. In a notebook it shows its schematic and text.
+
+    `events` has the basic event of each part, by name. Where a method takes an `event`, that is
+    the top event by default, or one of `intermediate_events`: "P3" is "Pump P3 gives no flow".
+    """
+
+    def __init__(
+        self, structure: Structure, level: int | None = None, seed: int | str | None = None
+    ) -> None:
+        self.structure, self.level, self.seed = structure, level, seed
+        self._development = Development(structure)
+        self.events: dict[str, Event] = _Events(self._development.events)
+
+    def fails(self, failed: Iterable[str | Event], event: str = TOP) -> bool:
+        """Whether the event occurs when just these parts have failed. The simulator answers."""
+        if isinstance(failed, str | Event) or not isinstance(failed, Iterable):
+            failed = [failed]
+        names = [
+            self.events[part.name if isinstance(part, Event) else part].name for part in failed
+        ]
+        return bool(outages(self.structure, dict.fromkeys(names, 1), 1)[self._known(event)])
+
+    def solution(self, event: str = TOP) -> Node:
+        """The model tree, developed from the top down."""
+        return self._development.tree(self._known(event))
+
+    def derivation(self, event: str = TOP) -> list[Step]:
+        """The gates of the model tree with their reasons, a level at a time."""
+        return self._development.steps(self._known(event))
+
+    def verdict(self, tree: object, event: str = TOP) -> Verdict:
+        """Whether the tree has the structure's logic.
+
+        If not, `.example` is a smallest counter-example in words, `.detail["failed"]` lists its
+        parts, and `.mistake` names the slip where it is a typical one.
+        """
+        return self._judge(event).verdict(tree)
+
+    def nearness(self, tree: object, event: str = TOP) -> float:
+        """How near the tree is: 1 if it is right, and otherwise from 0 to 0.9.
+
+        It is the share of the minimal cut sets, of this tree and the right one together, that both
+        have. A tree that has one of them and is a single typical mistake away gets at least 0.6.
+        Copies of a shared part multiply it by 0.6, and unknown events by the share of known ones.
+        """
+        return self._judge(event).nearness(tree)
+
+    def cut_sets(self, event: str = TOP) -> list[frozenset[str]]:
+        """The minimal cut sets according to the simulator, smallest first."""
+        judge = self._judge(event)
+        return list(judge.situations.listed(judge.situations.minimal(judge.truth)))
+
+    def mistakes(self, event: str = TOP) -> list[Mistake]:
+        """Typical mistakes, each with a `title`, a `message` and a wrong `tree()` of its own."""
+        judge = self._judge(event)
+        found: dict[int, Mistake] = {}
+        for mistake in mistakes(self.structure, judge.model, event):
+            table = mistake.table(judge.situations.failed, judge.situations.everywhere)
+            if table != judge.truth:
+                found.setdefault(table, mistake)
+        return list(found.values())
+
+    def improvements(self, count: int = 4) -> list[Improvement]:
+        """Priced offers. The best is the one with the highest `gain(tree)`."""
+        return improvements(self.structure, self.solution(), count)
+
+    def wording(self, event: str = TOP) -> str:
+        """The event in words."""
+        return capital(outcomes(self.structure, self._known(event))[0])
+
+    @cached_property
+    def intermediate_events(self) -> dict[str, str]:
+        """In words: each part, passage, "flow" and "warning" with a gate in the model tree."""
+        gates = {step.gate for step in self.derivation()[1:]}
+        return {e: self.wording(e) for e in self._all_events if self.solution(e) in gates}
+
+    @property
+    def difficulty(self) -> int:
+        """The inputs of all gates in the model tree, plus 3 for each support that crosses."""
+        inputs = sum(len(node.inputs) for node in self.solution().nodes())
+        return inputs + 3 * len(crossings(self.structure))
+
+    @cached_property
+    def _all_events(self) -> list[str]:
+        return list(outages(self.structure, {}, 1))
+
+    def _known(self, event: str) -> str:
+        if event not in self._all_events:
+            mend = suggestion(event, self._all_events)
+            raise FaultTreeError(f"This structure has no event {event!r}. {mend}")
+        return event
+
+    def _judge(self, event: str) -> Judge:
+        return Judge(self.structure, self.solution(event), event)
+
+    def __repr__(self) -> str:
+        return display.as_text(self.structure)
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        origin = "" if self.level is None else f"level {self.level}, seed {self.seed}"
+        return {"text/html": display.as_html(self.structure, origin), "text/plain": repr(self)}
+
+
+class _NoSuchPart(FaultTreeError, KeyError):
+    __str__ = FaultTreeError.__str__
+
+
+class _Events(dict[str, Event]):
+    def __missing__(self, name: object) -> Event:
+        raise _NoSuchPart(f"This structure has no part {name!r}. {suggestion(name, self)}")
+
+
+def practice(
+    level: int = 1,
+    seed: int | str | None = None,
+    *,
+    family: str | None = None,
+    file: str | os.PathLike[str] | None = None,
+) -> Problem:
+    """A structure to develop a fault tree for.
+
+    `level` is 1, 2 or 3. The same `seed` always gives the same structure; without one, you get a
+    new one. `family` is "pumping", "barrier" or "tunnel". Or name a `file` with your own structure.
+
+    >>> problem = practice(level=2, seed=7)
+    >>> problem.fails(set())
+    False
+    >>> problem.verdict(problem.solution()).outcome
+    'right'
+    """
+    if file is not None:
+        return Problem(read(file))
+    if seed is None:
+        seed = random.SystemRandom().randrange(1_000_000)
+    return Problem(generate(level, seed, family), level, seed)
