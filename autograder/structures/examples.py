@@ -1,6 +1,6 @@
-"""The worked example. Like every structure here, it is synthetic."""
+"""The structures of the lesson. All are synthetic, and parts of one name have one probability."""
 
-from autograder.structures.model import Need, Part, Structure
+from autograder.structures.model import Need, Part, Passage, Structure
 
 _SENSORS = ("L1", "L2", "L3")
 
@@ -28,4 +28,38 @@ POLDER = Structure(
     ),
     demand=10,
     story="Heavy rain falls on a polder, and its pumping station has to start.",
+)
+
+SLUICE = Structure(
+    "Sluice in a sea dike",
+    (
+        POLDER["G"],
+        POLDER["D"],
+        Part("U", "battery", 2e-2),
+        Part("C", "controller", 2e-3, (Need("power", ("G", "U")),)),
+        Part("H", "hydraulic", 4e-3, (Need("power", ("G",)),)),
+        Part("K1", "gate", 3e-3, (Need("signal", ("C",)), Need("pressure", ("H",)))),
+        Part("K2", "gate", 3e-3, (Need("power", ("G", "D")), Need("signal", ("C",)))),
+    ),
+    passages=(Passage("the sluice", ("K1", "K2")),),
+    story="A storm tide is coming, and the sluice has to close.",
+)
+
+TUNNEL = Structure(
+    "Road tunnel",
+    (
+        POLDER["G"],
+        POLDER["D"],
+        SLUICE["U"],
+        POLDER["S"],
+        Part("A", "switchboard", 1e-3, (Need("power", ("G", "S")),)),
+        *(Part(name, "sensor", 1e-2, label="float switch") for name in ("F1", "F2")),
+        *(
+            Part(name, "pump", 1e-2, (Need("power", ("A",)), Need("signal", ("F1", "F2"))), 0.2)
+            for name in ("P1", "P2", "P3")
+        ),
+        Part("W", "sign", 1e-2, (Need("power", ("A", "U")), Need("signal", ("F2",)))),
+    ),
+    demand=0.4,
+    story="A cloudburst sends water down the ramps of a road tunnel.",
 )

@@ -1,0 +1,102 @@
+"""An instructor's own structure, starting from the files in the manual."""
+
+import codecs
+import re
+from pathlib import Path
+
+import pytest
+
+import ftlib as ft
+from autograder import practice
+from autograder.structures.examples import POLDER
+
+MANUAL = (Path(__file__).parents[3] / "docs" / "structures.md").read_text("utf-8")
+POLDER_FILE, SLUICE_FILE = re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL)
+
+
+def opened(tmp_path, content):
+    file = tmp_path / "mine.toml"
+    file.write_bytes(content.encode() if isinstance(content, str) else content)
+    return practice(file=file)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        POLDER_FILE,
+        codecs.BOM_UTF8 + POLDER_FILE.replace("\n", "\r\n").encode(),
+        POLDER_FILE.encode("utf-16"),
+        POLDER_FILE.encode("cp1252"),
+        POLDER_FILE.replace("kind", "Kind").replace('"pump"', '" Pump"').replace(" or ", " OR "),
+        POLDER_FILE.replace("L2, L3", "L2 and L3").replace('["D"]', '"D"'),
+        POLDER_FILE.replace(" = ", "\N{NO-BREAK SPACE}= "),
+    ],
+    ids=["plain", "windows", "utf-16", "cp1252", "capitals", "spelling", "pasted"],
+)
+def test_the_manuals_polder_is_the_worked_example(tmp_path, content):
+    assert opened(tmp_path, content).structure == POLDER
+
+
+def test_the_manuals_barrier(tmp_path):
+    problem = opened(tmp_path, SLUICE_FILE)
+    assert set(map(frozenset, problem.solution().cut_sets())) == {
+        frozenset(names.split()) for names in ("M", "K3", "K1 K2", "G K2")
+    }
+    assert "Flap gate K2 is pushed shut by the sea" in repr(problem)
+
+
+def test_the_manuals_code_runs(capsys):
+    exec(re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)[0], {})
+    assert "In reality" in capsys.readouterr().out
+
+
+def test_text_stays_text(tmp_path):
+    hostile = SLUICE_FILE.replace("Twin sluice", "<b onclick=x>").replace("flap gate", "<script>")
+    page = opened(tmp_path, hostile)._repr_mimebundle_()["text/html"]
+    assert "<script>" not in page and "<b onclick" not in page and "&lt;script&gt;" in page
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("format = 1", "", "has no format"),
+        ("format = 1", "format = 2", "newer release"),
+        ("p = 5e-2", "p = 0,05", "line 8, column .*decimal point"),
+        ('"grid"', "“grid”", "line 7, column .*straight quotes"),
+        ("demand", "demnad", "Did you mean 'demand'"),
+        ("demand = 10", "", "no top event"),
+        ("demand = 10", "demand = 25", "give 20 m³/s in all"),
+        ("demand = 10", "demand = nan", "demand must be a number"),
+        ('"diesel"', '"generator"', "part D: there is no kind 'generator'"),
+        ("p = 1e-1", "p = 10", "part M: p must be a probability"),
+        ("p = 1e-1", 'p = "0.1"', "part M: p must be a number"),
+        ('name = "D"', 'name = "G"', "G is used twice"),
+        ('name = "D"', 'name = "the diesel"', "part 2: 'the diesel' cannot be a name"),
+        ('"G or S"', '"G or s"', "part B: it needs s, .* Did you mean 'S'"),
+        ('"G or S"', '"G and S"', "cannot be read"),
+        ('"G or S"', '"G or M"', "do not all give power"),
+        ('"G or S"', '"G or B"', "names B once too often"),
+        ('"G or S"', '"P1"', "a pump supplies nothing"),
+        ('"2 of', '"4 of', "must ask for 1 to 3"),
+        (', needs = ["G"]', "", "part A: nothing feeds it"),
+        ('needs = ["D"]', 'needs = ["D", "R"]', "only a pump needs a rack"),
+        ("p = 5e-2", 'p = 5e-2, needs = ["S"]', "D and S wait for each other"),
+        ("capacity = 10, ", "", "part P3: a pump needs a capacity"),
+        ("parts = [", "parts = [ 7,", "part 1: must be a table"),
+        ('["K3"]', '["K3", "K1"]', "gate K1 is listed 2 times"),
+        ('["K3"]', '["G"]', "passage 2: 'G' is not a gate"),
+        ("tolerated = 0", "tolerated = 2", "Set tolerated to 1 or less"),
+        ("tolerated = 0", "demand = 2", "Choose one family"),
+        ("the south", "the north", "used twice"),
+    ],
+)
+def test_a_bad_file_names_the_place_and_the_mend(tmp_path, old, new, message):
+    text = POLDER_FILE if old in POLDER_FILE else SLUICE_FILE
+    assert old in text
+    with pytest.raises(ft.FileError, match=f"mine.toml.*{message}"):
+        opened(tmp_path, text.replace(old, new, 1))
+
+
+def test_a_missing_file(tmp_path):
+    with pytest.raises(ft.FileError, match="does not exist"):
+        practice(file=tmp_path / "none.toml")
