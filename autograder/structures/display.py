@@ -1,8 +1,10 @@
 """A structure as a learner sees it: the schematic, the text and the table of events."""
 
+from collections.abc import Sequence
 from html import escape
 
 from autograder.structures.description import GROUND_RULES, describe
+from autograder.structures.development import Step
 from autograder.structures.model import Structure
 from autograder.structures.words import fault
 
@@ -16,33 +18,49 @@ def as_text(structure: Structure) -> str:
 
 
 def as_html(structure: Structure, origin: str = "") -> str:
-    """`origin` says how to get this structure again."""
-    return (
-        f'<div class="ft-structure">{heading(structure, origin)}{text(structure)}'
-        f"{table(structure)}</div>"
-    )
-
-
-def heading(structure: Structure, origin: str = "") -> str:
-    note = escape(", ".join(filter(None, ["synthetic" if origin else "", origin])))
-    return (
-        f'<div style="margin-bottom: .3em"><strong>{escape(structure.title)}.</strong> '
-        f'{escape(structure.story)} <span style="opacity: .7">{note and f"({note})"}</span></div>'
-    )
-
-
-def text(structure: Structure) -> str:
+    """A still page. `origin` says where the structure comes from, such as its seed."""
     paragraphs = describe(structure) | {"As always": GROUND_RULES}
-    return "".join(
-        f'<div style="margin-bottom: .4em"><strong>{title}.</strong> {escape(words)}</div>'
-        for title, words in paragraphs.items()
+    text = "".join(
+        f'<div style="margin-bottom: .45em"><strong>{heading}.</strong> {escape(words)}</div>'
+        for heading, words in paragraphs.items()
         if words
     )
-
-
-def table(structure: Structure) -> str:
-    rows = "".join(
-        f"<div><code>{escape(part.name)}</code> {escape(fault(part))}: {part.p:g}</div>"
+    events = "".join(
+        f'<div style="break-inside: avoid"><code>{escape(part.name)}</code> '
+        f"{escape(fault(part))}: {part.p:g}</div>"
         for part in structure.parts
     )
-    return f'<div style="columns: 19em"><strong>Events, and their probability.</strong>{rows}</div>'
+    note = f' <span style="opacity: .75">({escape(origin)})</span>' if origin else ""
+    return block(
+        f'<div style="margin-bottom: .5em"><strong>{escape(structure.title)}.</strong> '
+        f"{escape(structure.story)}{note}</div>"
+        + text
+        + f'<div style="columns: 19em; font-size: .92em; margin-top: .4em">{events}</div>'
+    )
+
+
+def steps_html(steps: Sequence[Step]) -> str:
+    """A list of steps of a derivation."""
+    items = "".join(
+        f'<li style="margin-bottom: .3em"><strong>{escape(str(step.gate.name))}.</strong> '
+        f"{escape(step.reason)}<br><code>{step.logic}</code> {escape(' · '.join(step.causes))}</li>"
+        for step in steps
+    )
+    return f'<ul style="margin: .2em 0; padding-left: 1.4em">{items}</ul>'
+
+
+def beside(left: str, right: str) -> str:
+    """Two columns, or one above the other on a narrow page."""
+    return (
+        '<div style="display: flex; flex-wrap: wrap; gap: .5em 1.2em; align-items: flex-start">'
+        f'<div style="flex: 5 1 400px; min-width: 0; max-width: max-content">{left}</div>'
+        f'<div style="flex: 4 1 340px; min-width: 0; max-width: 46em">{right}</div></div>'
+    )
+
+
+def block(html: str) -> str:
+    # The classes keep MathJax from reading a user's dollar signs as a formula.
+    return (
+        '<div class="ft-structure tex2jax_ignore mathjax_ignore" style="line-height: 1.4; '
+        f'color: var(--jp-content-font-color1, inherit)">{html}</div>'
+    )

@@ -1,7 +1,6 @@
 """Judging a tree against the simulator, in every situation."""
 
 import math
-from collections.abc import Mapping
 from itertools import islice
 
 from autograder.checks.verdict import Verdict
@@ -19,6 +18,9 @@ from ftlib.values import suggestion
 _MOST_NODES, _MOST_PASSES = 1500, 10_000
 _SAMPLE = 60
 _ONE_SLIP = 0.6
+
+# For each part, the names under which a tree holds it.
+Copies = dict[str, list[str]]
 
 
 class Judge:
@@ -45,13 +47,11 @@ class Judge:
             )
 
         table = self._table(tree, copies)
-        verdict = self._judge_copies(tree, copies, table)
-        if verdict is None and table == self.truth:
+        if any(names[1:] for names in copies.values()):
+            return self._judge_copies(tree, copies, table)
+        if table == self.truth:
             return Verdict("right", self._remark(tree, copies), share=1.0)
-        if verdict is None:
-            title, message = self._diagnosis(table)
-            verdict = self._refuted(table, title, message)
-        return verdict
+        return self._refuted(table, copies, *self._diagnosis(table))
 
     def nearness(self, answer: object) -> float:
         """From 0 to 1, which only a right tree gets; see `Problem.nearness`."""
@@ -70,9 +70,9 @@ class Judge:
             share *= _ONE_SLIP
         return share * len(copies) / max(1, len(copies) + len(unknown))
 
-    def _recognise(self, tree: Node) -> tuple[dict[str, list[str]], list[str]]:
-        """The names under which the tree holds each part, and the names of its other events."""
-        copies: dict[str, list[str]] = {}
+    def _recognise(self, tree: Node) -> tuple[Copies, list[str]]:
+        """The tree's events that are parts, and the names of its other events."""
+        copies: Copies = {}
         unknown = []
         for name, event in sorted(tree.events().items()):
             origins = (name, name.rpartition("[")[0], event.kind)
@@ -83,33 +83,29 @@ class Judge:
                 copies.setdefault(part, []).append(name)
         return copies, unknown
 
-    def _table(self, tree: Node, copies: Mapping[str, list[str]]) -> int:
+    def _table(self, tree: Node, copies: Copies) -> int:
         failed = self.situations.failed
         occurs = {name: failed[part] for part, names in copies.items() for name in names}
         return tree_table(tree, occurs, self.situations.everywhere)
 
-    def _judge_copies(self, tree: Node, copies: dict[str, list[str]], table: int) -> Verdict | None:
+    def _judge_copies(self, tree: Node, copies: Copies, table: int) -> Verdict:
         copied = [part for part, names in copies.items() if names[1:]]
-        if not copied:
-            return None
         part = self.structure[copied[0]]
         message = (
             f"Your tree has {listed(f'`{name}`' for name in copies[part.name][:4])} as independent "
             f"events, but there is only one {part.title}. Use the same event in every branch."
         )
         if table != self.truth:
-            return self._refuted(table, COPIED, f"{message} Something else is wrong as well.")
+            return self._refuted(table, copies, COPIED, f"{message} Something else is wrong too.")
         for name in copied:
             for real in copies[name][:2]:
-                alone = self._table(tree, copies | {name: [real]})
-                if alone != self.truth:
+                one_copy = copies | {name: [real]}
+                if (alone := self._table(tree, one_copy)) != self.truth:
                     aside = f", unless its other copy of {name} happens to fail too"
-                    verdict = self._refuted(alone, COPIED, message, aside)
-                    verdict.detail["spared"] = [n for n in copies[name] if n != real]
-                    return verdict
+                    return self._refuted(alone, one_copy, COPIED, message, aside)
         return Verdict("wrong", f"{message} The copy counts its failure twice.", mistake=COPIED)
 
-    def _remark(self, tree: Node, copies: Mapping[str, list[str]]) -> str:
+    def _remark(self, tree: Node, copies: Copies) -> str:
         events = tree.events()
         for part, (name,) in copies.items():
             if not math.isclose(events[name].p, self.structure[part].p, rel_tol=0.01):
@@ -150,7 +146,9 @@ class Judge:
                 return mistake
         return None
 
-    def _refuted(self, table: int, title: str | None, message: str, aside: str = "") -> Verdict:
+    def _refuted(
+        self, table: int, copies: Copies, title: str | None, message: str, aside: str = ""
+    ) -> Verdict:
         """A verdict with the smallest counter-example; among those, a likely one."""
         structure = self.structure
         wrong = islice(self.situations.listed(table ^ self.truth), _SAMPLE)
@@ -161,7 +159,8 @@ class Judge:
             f"{_suppose(structure, failed, self.event)} "
             f"In reality {really}, but your tree says that {claimed}{aside}."
         )
-        detail = {"failed": sorted(failed), "occurs": occurs}
+        links = {name: [part] for part, names in copies.items() for name in names}
+        detail = {"failed": sorted(failed), "occurs": occurs, "links": links}
         return Verdict("wrong", message, mistake=title, example=example, detail=detail)
 
 

@@ -122,7 +122,7 @@ class Problem:
         return display.as_text(self.structure)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
-        origin = "" if self.level is None else f"level {self.level}, seed {self.seed}"
+        origin = "" if self.level is None else f"synthetic; level {self.level}, seed {self.seed}"
         return {"text/html": display.as_html(self.structure, origin), "text/plain": repr(self)}
 
 

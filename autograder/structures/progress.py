@@ -17,6 +17,7 @@ class Progress:
 
     level: int = 1
     seed: int = 1
+    previous: list[int] = field(default_factory=lambda: [1, 1])  # the level and seed before
     helped: bool = False  # by a hint, the derivation or a counter-example
     solved: bool = False
     streak: int = 0  # structures right in a row at this level, each without help
@@ -34,6 +35,7 @@ class Progress:
     def begin(self, level: int, seed: int) -> None:
         if level != self.level:
             self.streak = 0
+        self.previous = [self.level, self.seed]
         self.level, self.seed, self.helped, self.solved = level, seed, False, False
 
     def note_help(self) -> None:
@@ -63,4 +65,6 @@ def _is_sound(saved: dict[str, Any]) -> bool:
             for key, value in record.items()
         }
 
-    return shape(saved) == shape(asdict(Progress())) and saved["level"] in (1, 2, 3)
+    if shape(saved) != shape(asdict(Progress())):
+        return False
+    return {saved["level"], saved["previous"][0]} <= {1, 2, 3}
