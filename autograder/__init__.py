@@ -8,10 +8,15 @@ from autograder import old_paths
 old_paths.install()
 
 # Loaded on first use, so that a command or a server does not load the checks.
-_LAZY = {"open_lesson": "autograder.lesson", "progress": "autograder.study.overview"}
+_LAZY = {
+    "open_lesson": "autograder.lesson",
+    "practice": "autograder.structures.problem",
+    "progress": "autograder.study.overview",
+}
 
 if TYPE_CHECKING:
     from autograder.lesson import open_lesson as open_lesson
+    from autograder.structures.problem import practice as practice
     from autograder.study.overview import progress as progress
 else:
 

@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Collection, Mapping
 from typing import Any, NoReturn
 
+from autograder.course.stored import require_format
 from autograder.structures.kinds import KINDS
 from autograder.structures.model import FLOW, TOP, WARNING, Need, Part, Passage, Structure
 from autograder.structures.truth import MOST_PARTS
@@ -59,10 +60,7 @@ def from_data(data: object, path: str | os.PathLike[str] = "The structure") -> S
     top = _Table(data, path, None)
     if "format" not in top.values:
         top.refuse(f"has no format. Start it with the line: format = {FORMAT}")
-    if top.number("format") > FORMAT:
-        top.refuse(f"has format {top.values['format']}, from a newer release. Upgrade the course.")
-    if top.number("format") != FORMAT:
-        top.refuse(f"has an unknown format. Write: format = {FORMAT}")
+    require_format(path, top.values["format"], FORMAT)
     top.allow(_KEYS)
 
     tables = [_Table(row, path, f"part {n}") for n, row in enumerate(top.items("parts"), 1)]

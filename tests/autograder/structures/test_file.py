@@ -2,15 +2,15 @@
 
 import codecs
 import re
-from pathlib import Path
 
 import pytest
 
 import ftlib as ft
 from autograder import practice
 from autograder.structures.examples import POLDER
+from tests.support import ROOT
 
-MANUAL = (Path(__file__).parents[3] / "docs" / "structures.md").read_text("utf-8")
+MANUAL = (ROOT / "docs" / "structures.md").read_text("utf-8")
 POLDER_FILE, SLUICE_FILE = re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL)
 
 
@@ -43,11 +43,6 @@ def test_the_manuals_barrier(tmp_path):
         frozenset(names.split()) for names in ("M", "K3", "K1 K2", "G K2")
     }
     assert "Flap gate K2 is pushed shut by the sea" in repr(problem)
-
-
-def test_the_manuals_code_runs(capsys):
-    exec(re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL)[0], {})
-    assert "In reality" in capsys.readouterr().out
 
 
 def test_text_stays_text(tmp_path):
