@@ -1,0 +1,16 @@
+"""Front ends that know no case: the tree builder, and what all anywidgets share."""
+
+from importlib import import_module
+from typing import Any
+
+# Loaded on first use, since ipywidgets is slow to import and grading needs none of it.
+_LAZY = {
+    "AnswerBuilders": "autograder.widgets.builder.offer",
+    "TreeBuilder": "autograder.widgets.builder.widget",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _LAZY:
+        return getattr(import_module(_LAZY[name]), name)
+    raise AttributeError(f"module 'autograder.widgets' has no attribute {name!r}")

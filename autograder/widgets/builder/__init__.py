@@ -1,0 +1,1 @@
+"""Building a fault tree with the mouse. What comes out is `ftlib` code."""

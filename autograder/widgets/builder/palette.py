@@ -1,0 +1,46 @@
+"""What can be put into a tree: the notebook's events and trees, and parts of the draft itself."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import ftlib as ft
+from autograder.widgets.builder.draft import TOP, Branch, Draft, Given, OwnEvent, Use, short_name
+
+
+@dataclass
+class Stock:
+    """What the notebook has above the answer."""
+
+    given: dict[str, ft.Node] = field(default_factory=dict)  # by the expression that gives it
+    lists: dict[str, list[str]] = field(default_factory=dict)  # the expressions of the members
+    numbers: dict[str, float] = field(default_factory=dict)
+    taken: set[str] = field(default_factory=set)  # variables that the code must leave alone
+    own_events: bool = False
+
+
+class Choice(NamedTuple):
+    group: str
+    name: str
+    detail: str
+    uses: tuple[Use, ...]
+
+
+def choices(stock: Stock, draft: Draft) -> dict[str, Choice]:
+    """By a key that stays the same while the draft changes."""
+    found = {}
+    firsts = {members[0]: name for name, members in stock.lists.items() if len(members) > 1}
+    for code, node in stock.given.items():
+        if name := firsts.get(code):
+            uses = tuple(Use(member) for member in stock.lists[name])
+            found[name] = Choice("Events", name, f"all {len(uses)} at once", uses)
+        detail = node.label or (node.name if isinstance(node, ft.Gate) else "") or ""
+        if isinstance(node, ft.Gate):
+            detail = f"△ {detail or 'a whole tree'}"
+        found[code] = Choice("Events", short_name(Given(code, node)), detail, (Use(code),))
+    for box in draft.occurrences():
+        part = draft.parts[box.use.part]
+        named = isinstance(part, OwnEvent) or (isinstance(part, Branch) and part.name)
+        if box.use.part != TOP and (named or box.use.tags):
+            choice = Choice("Use again", draft.title(box.use), "", (box.use,))
+            found[repr(tuple(box.use))] = choice
+    return found

@@ -1,0 +1,121 @@
+"""From a tree to a draft: finding the notebook's variables, and the copies, in it."""
+
+import copy
+from collections.abc import Mapping
+from dataclasses import replace
+
+import ftlib as ft
+from autograder.widgets.builder.code import number_code, text_code
+from autograder.widgets.builder.draft import (
+    LOGICS,
+    MOST_BOXES,
+    TOP,
+    Branch,
+    Draft,
+    Given,
+    OwnEvent,
+    Part,
+    Use,
+)
+
+_MOST_NODES, _MOST_LEVELS = 5000, 40
+_TOO_LARGE = "This tree is too large to build with the mouse."
+
+
+def read(
+    tree: ft.Node,
+    given: Mapping[str, ft.Node],
+    variables: Mapping[str, ft.Node] | None = None,
+    numbers: Mapping[str, float] | None = None,
+) -> Draft:
+    """`variables` are those of the code that made the tree, and `numbers` those that it used."""
+    if len(tree.nodes()) > _MOST_NODES:
+        raise ft.FaultTreeError(_TOO_LARGE)
+    reader = _Reader(given, variables or {}, numbers or {})
+    draft = reader.draft
+    if isinstance(tree, ft.Gate) and reader.shape(tree) not in reader.given:
+        draft.parts[TOP] = reader.branch(tree, 0)
+    else:
+        draft.parts[TOP] = Branch("OR", inputs=(reader.use(tree, 0),))
+    if len(draft.occurrences()) > MOST_BOXES:
+        raise ft.FaultTreeError(_TOO_LARGE)
+    return draft
+
+
+class _Reader:
+    def __init__(
+        self,
+        given: Mapping[str, ft.Node],
+        variables: Mapping[str, ft.Node],
+        numbers: Mapping[str, float],
+    ) -> None:
+        self.draft = Draft()
+        self._shapes: dict[tuple[object, ...], int] = {}
+        self._shape_of: dict[ft.Node, int] = {}
+        self._uses: dict[int, Use] = {}
+        self._numbers = {value: name for name, value in numbers.items()}
+        self._variables = {self.shape(node): name for name, node in variables.items()}
+        # Of two expressions for one event, `pump_1` reads better than `pumps[0]`.
+        by_length = sorted(given.items(), key=lambda pair: -len(pair[0]))
+        self.given = {self.shape(node): Given(code, node) for code, node in by_length}
+
+    def shape(self, tree: ft.Node) -> int:
+        """The same number for equal trees: running a cell again makes new objects."""
+        if tree not in self._shape_of:
+            for node in tree.nodes():
+                facts = [getattr(node, fact, None) for fact in ("k", "p", "kind", "state")]
+                inputs = [self._shape_of[child] for child in node.inputs]
+                shape = (type(node), node.name, node.label, *facts, *inputs)
+                self._shape_of[node] = self._shapes.setdefault(shape, len(self._shapes))
+        return self._shape_of[tree]
+
+    def use(self, node: ft.Node, level: int) -> Use:
+        shape = self.shape(node)
+        if shape not in self._uses:
+            if shape in self.given:
+                self._uses[shape] = Use(self.draft.add(self.given[shape]))
+            elif (original := _original(node)) is not None:
+                part, tags = self.use(original, level)
+                self._uses[shape] = Use(part, (*tags, node.tags[-1]))
+            else:
+                self._uses[shape] = Use(self.draft.add(self._part(node, level)))
+        return self._uses[shape]
+
+    def branch(self, gate: ft.Node, level: int) -> Branch:
+        if level > _MOST_LEVELS:
+            raise ft.FaultTreeError(_TOO_LARGE)
+        logic = next(name for name in LOGICS if isinstance(gate, getattr(ft, name)))
+        inputs = tuple(self.use(child, level + 1) for child in gate.inputs)
+        return Branch(logic, getattr(gate, "k", 2), gate.name or "", gate.label or "", inputs)
+
+    def _part(self, node: ft.Node, level: int) -> Part:
+        variable = self._variables.get(self.shape(node), "")
+        if isinstance(node, ft.House):
+            label = f", {text_code(node.label)}" if node.label else ""
+            return Given(f"ft.House({text_code(node.name)}, {node.state}{label})", node)
+        if isinstance(node, ft.Event):
+            p_code = self._numbers.get(node.p) or number_code(node.p)
+            kind = "" if node.kind == node.name else node.kind
+            label = node.label or ""
+            return OwnEvent(node.name, node.p, p_code, label, kind, node.undeveloped, variable)
+        return replace(self.branch(node, level), variable=variable)
+
+
+def _original(twin: ft.Node) -> ft.Node | None:
+    """The tree of which this is a whole `.copy(tag)`, if it is one."""
+    if not twin.tags:
+        return None
+    made: dict[ft.Node, ft.Node] = {}
+    for node in twin.nodes():
+        if isinstance(node, ft.House):
+            made[node] = node
+            continue
+        if node.tags[-1:] != twin.tags[-1:]:
+            return None
+        if isinstance(node, ft.Gate):
+            made[node] = node.with_inputs(made[child] for child in node.inputs)
+        else:
+            made[node] = copy.copy(node)
+        made[node].name = node.name and node.name.removesuffix(f"[{node.tags[-1]}]")
+        made[node].tags = node.tags[:-1]
+    return made[twin]
