@@ -35,7 +35,10 @@ def main(arguments: "list[str]") -> int:
 
 def install(extras: "set[str]") -> None:
     """Do nothing if the environment is whole and up to date, so later starts need no network."""
-    recipe = b"".join((HERE / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    # Even an editable install holds a copy of the JupyterLab extension.
+    extension = sorted((HERE / "autograder" / "labextension").glob("*.js*"))
+    files = [HERE / "pyproject.toml", HERE / "constraints.txt", *extension]
+    recipe = b"".join(file.read_bytes() for file in files)
     # The folder's path counts too: an environment does not survive being moved.
     version = hashlib.sha256(recipe + os.fsencode(HERE)).hexdigest()
     stamp = STAMP.read_text("utf-8").split() if STAMP.exists() and PYTHON.exists() else []

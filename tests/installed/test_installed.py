@@ -67,6 +67,11 @@ def test_a_learner_and_an_instructor_can_work_from_a_clean_install(
         assert done.returncode == 0, done.stderr
         return done.stdout
 
+    extension = environment / "share/jupyter/labextensions/fault-tree-course"
+    assert {file.name for file in extension.iterdir()} == {
+        file.name for file in (ROOT / "autograder/labextension").iterdir()
+    }
+
     ftcourse("study", "mine", "--no-launch")
     assert len(list(tmp_path.glob("mine/*/*.ipynb"))) == len(list(ROOT.glob("notebooks/*/*.ipynb")))
 

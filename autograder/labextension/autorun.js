@@ -1,0 +1,142 @@
+/**
+ * Runs a lesson's set-up and the start page's progress cell, if the installed course vouches for
+ * them. A cell's id only says which cell to ask about; autograder/autorun.py decides.
+ * @import { JupyterFrontEnd } from "@jupyterlab/application"
+ * @import { CodeCell } from "@jupyterlab/cells"
+ * @import { INotebookTracker, NotebookPanel } from "@jupyterlab/notebook"
+ * @import { Run } from "./cells.js"
+ */
+
+import { codeCells, hasId, sourceOf } from "./cells.js";
+
+const WIDGET = "application/vnd.jupyter.widget-view+json";
+// A module beside the notebook must not answer in our place.
+const QUESTION = `
+import os, sys
+usual = sys.path[:]
+sys.path[:] = [entry for entry in usual if os.path.realpath(entry) != os.path.realpath(".")]
+try:
+    from autograder.autorun import answer
+    answer(source, path)
+except ImportError:
+    pass
+finally:
+    sys.path[:] = usual
+`;
+
+/** @param {Run} run @param {INotebookTracker} notebooks @param {JupyterFrontEnd} app */
+export function runOwnCells(run, notebooks, app) {
+  /** @type {WeakSet<NotebookPanel>} */
+  const busy = new WeakSet();
+  /** Those whose present kernel has been asked about the set-up. @type {WeakSet<NotebookPanel>} */
+  const asked = new WeakSet();
+
+  /** @param {NotebookPanel} panel */
+  async function start(panel) {
+    if (busy.has(panel)) return;
+    busy.add(panel);
+    try {
+      await Promise.all([panel.context.ready, panel.sessionContext.ready]);
+      if (panel.isDisposed) return;
+      if (!asked.has(panel)) await setUp(run, panel);
+      asked.add(panel);
+      await showProgress(run, panel);
+    } catch (error) {
+      // The kernel stopped, or the notebook was closed. The cell can still be run by hand.
+      console.warn(error);
+    } finally {
+      busy.delete(panel);
+    }
+  }
+
+  notebooks.widgetAdded.connect((_, panel) => {
+    function startAfresh() {
+      asked.delete(panel);
+      start(panel);
+    }
+    start(panel);
+    panel.sessionContext.kernelChanged.connect(startAfresh);
+    let restarted = false;
+    panel.sessionContext.statusChanged.connect((_, status) => {
+      if (status === "restarting" || status === "autorestarting") restarted = true;
+      if (status === "idle" && restarted) {
+        restarted = false;
+        startAfresh();
+      }
+    });
+  });
+  const refresh = () => {
+    const panel = notebooks.currentWidget;
+    if (panel && panel === app.shell.currentWidget && !document.hidden) start(panel);
+  };
+  app.shell.currentChanged?.connect(refresh);
+  document.addEventListener("visibilitychange", refresh);
+}
+
+/** @param {Run} run @param {NotebookPanel} panel */
+async function setUp(run, panel) {
+  const cell = codeCells(panel).find((cell) => hasId(cell, "setup"));
+  const verdict = cell && (await ask(panel, cell));
+  if (!cell || !verdict) return;
+  if (verdict === "new") {
+    showStillPictures(panel);
+    if (!(await run(panel, cell))) return;
+  }
+  cell.inputHidden = true;
+}
+
+/** @param {Run} run @param {NotebookPanel} panel */
+async function showProgress(run, panel) {
+  const cell = codeCells(panel).find((cell) => hasId(cell, "progress"));
+  if (!cell || !(await ask(panel, cell))) return;
+  const { context } = panel;
+  const wasSaved = !context.model.dirty;
+  if (await run(panel, cell)) cell.inputHidden = true;
+  // Otherwise closing the page would ask about changes that the learner never made.
+  if (wasSaved && context.contentsModel?.writable) await context.save();
+}
+
+/**
+ * "new" or "ran" for our own cell, and "" for any other.
+ * @param {NotebookPanel} panel
+ * @param {CodeCell} cell
+ */
+async function ask(panel, cell) {
+  const kernel = panel.sessionContext.session?.kernel;
+  if (!kernel || (await kernel.info).language_info.name !== "python") return "";
+  const source = sourceOf(cell);
+  const count = cell.model.executionCount;
+  // Percent-encoded, so that nothing from the notebook can be read as code.
+  const given = {
+    source: encodeURIComponent(source),
+    path: encodeURIComponent(panel.context.path),
+  };
+  const code = `exec(${JSON.stringify(QUESTION)}, ${JSON.stringify(given)})`;
+  const future = kernel.requestExecute({
+    code,
+    silent: true,
+    store_history: false,
+    stop_on_error: false,
+  });
+  let printed = "";
+  future.onIOPub = ({ content }) => {
+    if ("name" in content && content.name === "stdout") printed += content.text;
+  };
+  await future.done;
+  const verdict = /^ftcourse: (new|ran)$/m.exec(printed)?.[1] ?? "";
+  if (sourceOf(cell) !== source) return "";
+  const byHand = cell.model.executionState === "running" || cell.model.executionCount !== count;
+  return verdict && byHand ? "ran" : verdict;
+}
+
+/** Widgets that were saved with the notebook died with their kernel, and would show an error.
+ * @param {NotebookPanel} panel */
+function showStillPictures(panel) {
+  for (const { model } of codeCells(panel)) {
+    const outputs = model.outputs.toJSON();
+    const bundles = outputs.map((output) => /** @type {Record<string, unknown>} */ (output.data));
+    if (model.executionState === "running" || !bundles.some((data) => data?.[WIDGET])) continue;
+    for (const data of bundles) delete data?.[WIDGET];
+    model.outputs.fromJSON(outputs);
+  }
+}
