@@ -1,0 +1,79 @@
+"""The culverts as a structure, for the simulator and the schematic. It holds no figures."""
+
+from autograder.structures.model import Need, Part, Passage, Structure
+
+SCOPES = ("gate", "both gates", "culvert", "system")
+CULVERTS = 3
+
+
+def culverts(scope: str = "system", sea: bool = True) -> Structure:
+    """The whole system, or as much of it as the tree of a culvert or its gates is about.
+
+    Parts are named as the lessons' events are: `Jg[G1][C2]` is the jam of gate 1 in culvert 2.
+    Without the `sea` there are no events Q1 to Q3, and any open culvert is a failure.
+    """
+    if scope == "system":
+        return _system(sea)
+    gates = [""] if scope == "gate" else ["[G1]", "[G2]"]
+    if scope == "culvert":
+        parts, passage = _culvert("the culvert", "", None, None)
+        return Structure("One culvert", tuple(parts), passages=(passage,))
+    parts = [part for tag in gates for part in _gate(tag, None, None)]
+    passage = Passage(
+        "the gate" if scope == "gate" else "the culvert", tuple(f"Jg{tag}" for tag in gates)
+    )
+    title = "One sluice gate" if scope == "gate" else "Two sluice gates"
+    return Structure(title, tuple(parts), passages=(passage,))
+
+
+def _system(sea: bool) -> Structure:
+    parts = [
+        _part("Ep", "grid", "power", "Primary power fails"),
+        _part("HE", "operator", "operator", "Human error"),
+        _part("Cp", "controller", "control", "Primary control fails", signal="HE"),
+    ]
+    passages = []
+    numbers = range(1, CULVERTS + 1)
+    for number in numbers:
+        own, passage = _culvert(f"culvert {number}", f"[C{number}]", "Ep", "Cp")
+        parts += own
+        passages.append(passage)
+    conditions = tuple(f"Q{i}" for i in numbers) if sea else ()
+    for i, name in enumerate(conditions, 1):
+        parts.append(_part(name, "condition", f"floods via {i}", f"Q > Qmax with {i} open"))
+    return Structure("The culverts", tuple(parts), passages=tuple(passages), conditions=conditions)
+
+
+def _culvert(
+    name: str, tag: str, power: str | None, signal: str | None
+) -> tuple[list[Part], Passage]:
+    tags = [f"[G1]{tag}", f"[G2]{tag}"]
+    parts = [
+        _part(f"Ec{tag}", "switchboard", "power", "Culvert power fails", power=power),
+        _part(f"Cc{tag}", "controller", "control", "Culvert control fails", signal=signal),
+        *(part for own in tags for part in _gate(own, f"Ec{tag}", f"Cc{tag}")),
+        _part(f"CC{tag}", "wall", "construction", "Culvert construction fails"),
+    ]
+    return parts, Passage(name, tuple(f"Jg{own}" for own in tags), (f"CC{tag}",))
+
+
+def _gate(tag: str, power: str | None, signal: str | None) -> list[Part]:
+    label = f"gate {tag[2]}" if tag else "gate"
+    return [
+        _part(f"Eg{tag}", "switchboard", "power", "Gate power fails", power=power),
+        _part(f"Cg{tag}", "controller", "control", "Gate control fails", signal=signal),
+        _part(f"Jg{tag}", "gate", label, "Gate jams", power=f"Eg{tag}", signal=f"Cg{tag}"),
+    ]
+
+
+def _part(
+    name: str,
+    kind: str,
+    label: str,
+    fault: str,
+    power: str | None = None,
+    signal: str | None = None,
+) -> Part:
+    needs = [Need("power", (power,))] if power else []
+    needs += [Need("signal", (signal,))] if signal else []
+    return Part(name, kind, 0, tuple(needs), label=label, fault=fault)

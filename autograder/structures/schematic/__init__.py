@@ -1,0 +1,18 @@
+"""One drawing for every structure: its supplies as a single-line diagram, over its water.
+
+`plan` lays it out: `network` puts the suppliers in rows, `ordering` untangles them, `spacing` lines
+them up and `routing` joins them. `pipework` or `passages` adds the water. `picture` draws it all.
+"""
+
+from collections.abc import Iterable
+
+from autograder.structures.model import Structure
+from autograder.structures.schematic.picture import Schematic
+from ftlib.drawing import Diagram
+
+__all__ = ["Schematic", "draw"]
+
+
+def draw(structure: Structure, failed: Iterable[str] | None = None) -> Diagram:
+    """The schematic, with these parts failed. Its SVG holds only shapes and words."""
+    return Schematic(structure).draw(failed)

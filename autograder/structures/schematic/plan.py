@@ -1,0 +1,68 @@
+"""A structure's layout: supplies in rows from the top down, and the water beneath them."""
+
+from itertools import pairwise
+
+from autograder.structures.model import Structure
+from autograder.structures.schematic import network, spacing
+from autograder.structures.schematic.items import HALF_WIDTH, Item, item_of
+from autograder.structures.schematic.ordering import untangle
+from autograder.structures.schematic.passages import Passages
+from autograder.structures.schematic.pipework import Pipework
+from autograder.structures.schematic.routing import Channel, Wire
+
+MARGIN = 6
+_NARROWEST = 350  # for the legend
+
+
+class Plan:
+    """Where everything stands, whatever has failed."""
+
+    def __init__(self, structure: Structure, tags: bool = True, inland: str = "") -> None:
+        self.parts = {part.name: item_of(part, tags) for part in structure.parts}
+        self.water: Passages | Pipework
+        if structure.passages:
+            self.water = Passages(structure, self.parts, inland)
+        else:
+            self.water = Pipework(structure, self.parts)
+        in_water = [item.part.name for item in self.water.items if item.part]
+        ties = network.two_way_ties(structure, in_water)
+        groups = network.connect(structure, self.parts, in_water, ties)
+        rows = untangle(network.in_rows(groups, self.water.make_columns()))
+        for row in rows[:-1]:
+            _measure(row)
+        width = spacing.spread(rows, self.water.stretches)
+        self.width = max(width + 2 * MARGIN, _NARROWEST)
+        for item in (item for row in rows for item in row):
+            item.x += (self.width - width) // 2
+
+        self.wires: dict[Item, Wire] = {}
+        self.bottom = MARGIN
+        for row in rows:
+            channel, top = Channel(row), self.bottom
+            self.bottom += 0 if row is rows[0] else channel.height
+            self.bottom = (
+                self.water.settle(self.bottom) if row is rows[-1] else _settle(row, self.bottom)
+            )
+            channel.lay(top, self.wires)
+        self.tags = [item for row in rows for item in row if item.vote or item.flag]
+        # The cable from each board to its two-way tie.
+        self.ties: list[tuple[Item, int, int]] = []
+        for names in ties:
+            trio = sorted((self.parts[name] for name in names), key=lambda item: item.x)
+            for board, (a, b) in zip(trio[::2], pairwise(trio), strict=True):
+                self.ties.append((board, a.x + HALF_WIDTH, b.x - HALF_WIDTH))
+
+
+def _measure(row: list[Item]) -> None:
+    for item in row:
+        item.measure()
+    if spacing.least_width(row) > spacing.ROOMY + 160:
+        for item in row:
+            item.measure("name only")
+
+
+def _settle(row: list[Item], top: int) -> int:
+    y = top + max(item.rise for item in row)
+    for item in row:
+        item.y = y
+    return y + max(item.drop for item in row)
