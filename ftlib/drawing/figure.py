@@ -1,0 +1,107 @@
+"""Still plots, made with matplotlib, that take the colours of a light or a dark page."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from html import escape
+from typing import Any
+
+from matplotlib import rc_context, rcParamsDefault
+from matplotlib.figure import Figure
+
+from ftlib.drawing.diagram import _FONT, Diagram
+from ftlib.drawing.lettering import printable
+from ftlib.drawing.palette import PAPER
+
+_STYLE = {
+    **dict.fromkeys(("text.color", "axes.labelcolor"), PAPER["ink"]),
+    **dict.fromkeys(("xtick.labelcolor", "ytick.labelcolor"), PAPER["ink"]),
+    **dict.fromkeys(("axes.edgecolor", "xtick.color", "ytick.color"), PAPER["grey"]),
+    **dict.fromkeys(("axes.spines.top", "axes.spines.right", "legend.frameon"), False),
+    **dict.fromkeys(("axes.facecolor", "figure.facecolor", "svg.fonttype"), "none"),
+    "axes.prop_cycle": f"cycler(color={[PAPER[c] for c in ('blue', 'orange', 'green', 'purple')]})",
+    "axes.axisbelow": True,
+    "axes.titlesize": 13,
+    "grid.color": PAPER["grey-tint"],
+    "font.size": 12,
+    "pdf.fonttype": 42,
+}
+
+
+class Plot(Diagram):
+    """A matplotlib figure that shows and saves itself like the other pictures.
+
+    Colours from `ftlib.drawing.palette.PAPER` follow the page's theme. A plot is too slow to
+    follow a slider; `Chart` is for that.
+
+    Args:
+        draw: A function that draws on the empty `Figure` that it is given.
+        text: What the plot shows, in words, for a terminal or a screen reader.
+        width: In pixels.
+        height: In pixels.
+
+    >>> from ftlib.drawing.figure import Plot
+    >>> Plot(lambda figure: figure.subplots().plot([1, 4, 9]), "The first three squares.")
+    The first three squares.
+    """
+
+    def __init__(
+        self, draw: Callable[[Figure], object], text: str, width: float = 720, height: float = 340
+    ) -> None:
+        super().__init__(width, height, text)
+        self._draw = draw
+        self._drawn = ""
+
+    def _svg(self, colours: Mapping[str, str], style: str, background: str = "") -> str:
+        if not self._drawn:
+            file = io.StringIO()
+            with self._figure() as figure, warnings.catch_warnings():
+                # The browser sets the text, and has the letters that matplotlib's font lacks.
+                warnings.filterwarnings("ignore", "Glyph .* missing")
+                figure.savefig(file, format="svg")
+            drawn = file.getvalue()
+            # The head has a style sheet, which would reach the whole page.
+            self._drawn = drawn[drawn.index('<g id="figure_1">') :]
+
+        themed = {PAPER[name]: colour for name, colour in colours.items()}
+
+        def restyle(found: re.Match[str]) -> str:
+            rules = re.sub(r"'DejaVu Sans'[^;\"]*", _FONT, found[0])
+            return re.sub("#[0-9a-f]{6}", lambda colour: themed.get(colour[0], colour[0]), rules)
+
+        width, height = round(self.width), round(self.height)
+        summary = escape(self.text.partition("\n")[0])
+        return (
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+            f'viewBox="0 0 {width} {height}" role="img" aria-label="{summary}" '
+            'xmlns:xlink="http://www.w3.org/1999/xlink" stroke-linejoin="round" '
+            f'style="{style}"><desc>{escape(self.text)}</desc>{background}'
+        ) + re.sub(r'style="[^"<>]*"(?=[^<>]*>)', restyle, self._drawn)
+
+    def _through_matplotlib(self, form: str, dpi: float = 144) -> bytes:
+        file = io.BytesIO()
+        with self._figure() as figure:
+            figure.savefig(file, format=form, dpi=dpi, facecolor="white")
+        return file.getvalue()
+
+    @contextmanager
+    def _figure(self) -> Iterator[Figure]:
+        # A learner's own matplotlib style must not reach the picture.
+        plain: Any = {name: value for name, value in rcParamsDefault.items() if name != "backend"}
+        with rc_context(plain | _STYLE | {"svg.hashsalt": self.text}):
+            figure = Figure((self.width / 72, self.height / 72), layout="constrained")
+            self._draw(figure)
+            yield figure
+
+
+def literal(text: str) -> str:
+    r"""A user's text as a label: matplotlib would read $…$ as a formula.
+
+    >>> print(literal("From $5 to $9"))
+    From \$5 to \$9
+    """
+    return printable(text).replace("$", r"\$")
