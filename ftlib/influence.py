@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ftlib.display import Displayed, Listing, Percent
 from ftlib.engine.compiler import checked_tree, compile_tree
@@ -13,6 +13,9 @@ from ftlib.engine.limits import long_work
 from ftlib.errors import FaultTreeError
 from ftlib.model import Event, Node
 from ftlib.probability import probability_with
+from ftlib.values import suggestion
+
+_POSITIONS = {"birnbaum": 0, "criticality": 1, "fussellvesely": 2, "fv": 2, "raw": 3, "rrw": 4}
 
 
 class Sensitivity(Displayed, dict[str, float]):
@@ -35,7 +38,7 @@ class Sensitivity(Displayed, dict[str, float]):
 
 
 class Measures(NamedTuple):
-    """The importance of one event or kind. Read a measure as `.raw` or as `["raw"]`.
+    """The importance of one event or kind. Read a measure as `.raw`, `.RAW` or `["RAW"]`.
 
     Attributes:
         birnbaum: P(top) if the part has failed, minus P(top) if it works.
@@ -57,13 +60,17 @@ class Measures(NamedTuple):
     rrw: float
 
     def __getitem__(self, key):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN204
-        return self._asdict()[key] if isinstance(key, str) else tuple.__getitem__(self, key)
+        return tuple.__getitem__(self, _position(key, KeyError) if isinstance(key, str) else key)
+
+    def __getattr__(self, name: str) -> float:
+        return self[_position(name, AttributeError)]
 
 
 class Importance(Displayed, dict[str, Measures]):
     """What `ft.importance` gives: {name: `Measures`}, the highest Fussell–Vesely first.
 
-    It is a dictionary that shows as a table. `by` is "event" or "kind".
+    It is a dictionary that shows as a table. `by` is "event" or "kind". A measure's heading gives
+    its column: `table["RAW"]` is {name: number}.
 
     >>> import ftlib as ft
     >>> pump = ft.Event("Pump", 0.1)
@@ -73,6 +80,15 @@ class Importance(Displayed, dict[str, Measures]):
     """
 
     by: str
+
+    def __missing__(self, key: str) -> Any:
+        if _plain(key) not in _POSITIONS:
+            raise KeyError(f"The table has no row or measure {key!r}. {suggestion(key, self)}")
+        return getattr(self, key)
+
+    def __getattr__(self, measure: str) -> dict[str, float]:
+        at = _position(measure, AttributeError)
+        return {name: measures[at] for name, measures in self.items()}
 
     def _listing(self, rows: int | None) -> Listing:
         header = (self.by.title(), "Birnbaum", "Criticality", "Fussell–Vesely", "RAW", "RRW")
@@ -142,6 +158,17 @@ def importance(tree: Node, by: str = "event") -> Importance:
     result = Importance(sorted(rows.items(), key=lambda row: -float(f"{row[1][2]:.10g}")))
     result.by = by
     return result
+
+
+def _plain(heading: object) -> str:
+    return "".join(filter(str.isalpha, str(heading).lower()))
+
+
+def _position(measure: str, error: type[Exception]) -> int:
+    """Where a measure stands, whether it is spelt as in Python or as in the printed table."""
+    if _plain(measure) not in _POSITIONS:
+        raise error(f"There is no measure {measure!r}. {suggestion(measure, Measures._fields)}")
+    return _POSITIONS[_plain(measure)]
 
 
 def _measures(tree: Node, events: list[Event], given: dict[str, Given], top: float) -> Measures:

@@ -8,9 +8,11 @@ import numpy as np
 
 import ftlib as ft
 from autograder.cases.afsluitdijk.case import Case
+from autograder.cases.afsluitdijk.design import Design
 from autograder.cases.waiting import after_an_attempt, needs
 from ftlib.drawing import Axis, Chart, Diagram
 from ftlib.drawing.gauge import against_norm
+from ftlib.drawing.palette import PAPER
 from ftlib.notation import scientific
 from ftlib.widgets import Explorer, choice, log_slider, slider
 
@@ -26,14 +28,28 @@ def _builds(dam_with: Any) -> bool:
 
 
 @needs("function for n culverts, with Qmore in its tree", _builds)
-def scaling(dam_with: Callable[[int], ft.Node], case: Case) -> Explorer:
+@after_an_attempt
+def scaling(
+    dam_with: Callable[[int], ft.Node],
+    case: Case,
+    designs: Mapping[str, Design] | None = None,
+    culvert_of: Callable[[Design], ft.Node] | None = None,
+) -> Explorer:
+    """The learner's `dam_with(n)` against n; with `culvert_of`, for each of the `designs`."""
     trees = {n: dam_with(n) for n in range(_FEWEST, _MOST + 1)}
+    changes: dict[str, dict[str, float]] = {"As built": {}}
+    if designs and culvert_of:
+        changes = {name: _figures(design, culvert_of, case) for name, design in designs.items()}
+    hues = dict(zip(changes, _HUES, strict=False))
+    # Without designs, a lesson asks what happens at Qmore = 0, so the band starts there.
+    lowest = case.hydraulics[3].p if designs else 0.0
 
     @cache
-    def curve(q: float) -> dict[int, float]:
-        return {n: tree.probability({"Qmore": q}) for n, tree in trees.items()}
+    def curve(name: str, q: float) -> dict[int, float]:
+        return {n: tree.probability(changes[name] | {"Qmore": q}) for n, tree in trees.items()}
 
-    scale = Axis.decades([case.norm, *curve(0.01).values(), *curve(1).values()], "P(flood)")
+    ends = [p for name in changes for q in (0.01, 1) for p in curve(name, q).values()]
+    scale = Axis.decades([case.norm, *ends], "P(flood)")
 
     def render(n: int, q: float) -> list[Diagram | str]:
         ticks: dict[float, str] = {count: str(count) for count in trees}
@@ -42,13 +58,17 @@ def scaling(dam_with: Callable[[int], ft.Node], case: Case) -> Explorer:
             scale,
             "The probability of a flood against the number of culverts.",
         )
-        chart.legend({"With this Qmore": "blue", "If Qmore were 0": "grey"})
-        chart.curve(curve(0).items(), "grey", 1.5)
-        chart.curve(curve(q).items())
-        chart.level(case.norm, f"norm {scientific(case.norm)}")
-        p = curve(q)[n]
-        chart.dot(n, p, radius=6)
-        return [f"{n} culverts: {scientific(p)}, {against_norm(p, case.norm)}.", chart]
+        chart.legend(hues)
+        lines: list[Diagram | str] = []
+        for name, hue in hues.items():
+            chart.area([*curve(name, lowest).items(), *reversed(curve(name, 1).items())], hue)
+        chart.level(case.norm, f"norm {scientific(case.norm)}", side="left")
+        for name, hue in hues.items():
+            p = curve(name, q)[n]
+            chart.curve(curve(name, q).items(), hue)
+            chart.dot(n, p, hue, 6)
+            lines.append(f"{name}, {n} culverts: {scientific(p)}, {against_norm(p, case.norm)}.")
+        return [*lines, chart]
 
     controls = {
         "n": slider("Culverts", _MOST, _FEWEST, _MOST),
@@ -57,17 +77,28 @@ def scaling(dam_with: Callable[[int], ft.Node], case: Case) -> Explorer:
     return Explorer(controls, render)
 
 
+def _figures(
+    design: Design, culvert_of: Callable[[Design], ft.Node], case: Case
+) -> dict[str, float]:
+    primary = (symbol for symbol in design.duplicate if case.levels[symbol] == "primary")
+    twins = {symbol: case.components[symbol].p ** 2 for symbol in primary}
+    return twins | {"Pnc": culvert_of(design).probability()}
+
+
+def _spread(case: Case, error_factor: float, margin: float = 1) -> dict[str, ft.Lognormal]:
+    return {
+        kind: ft.Lognormal(mean=event.p / margin, error_factor=error_factor)
+        for kind, event in case.components.items()
+        if event.p
+    }
+
+
 @after_an_attempt
 def uncertainty(trees: Mapping[str, ft.Node], case: Case, error_factor: float) -> Explorer:
     edges = case.norm * 10 ** np.linspace(-2.5, 1.5, 81)
 
     def render(tree: str, spread: float, margin: float) -> list[Diagram | str]:
-        inputs = {
-            kind: ft.Lognormal(mean=event.p / margin, error_factor=spread)
-            for kind, event in case.components.items()
-            if event.p
-        }
-        result = ft.uncertainty(trees[tree], inputs)
+        result = ft.uncertainty(trees[tree], _spread(case, spread, margin))
         shares = np.histogram(result.samples, edges)[0] / len(result.samples) * 100
         low, high = result.quantile([0.05, 0.95])
         text = (
@@ -98,34 +129,87 @@ def uncertainty(trees: Mapping[str, ft.Node], case: Case, error_factor: float) -
 
 @after_an_attempt
 def common_cause(
-    dam: Callable[[Sequence[str], float], ft.Node], groups: Mapping[str, Sequence[str]], case: Case
+    dam: Callable[[Sequence[str], float], ft.Node],
+    groups: Mapping[str, Sequence[str]],
+    case: Case,
+    menu: bool = False,
 ) -> Explorer:
-    """`dam(kinds, beta)` is the tree with a common cause for those kinds."""
+    """`dam(kinds, beta)` is the tree with a common cause for those kinds.
+
+    With `menu`, the learner chooses which gates a common jam strikes.
+    """
 
     @cache
-    def chance(name: str, beta: float) -> float:
-        return float(dam(groups[name], beta).probability())
+    def chance(name: str, beta: float, all_gates: bool) -> float:
+        if not all_gates or "Jg" not in groups[name]:
+            return float(dam(groups[name], beta).probability())
+        others = dam([kind for kind in groups[name] if kind != "Jg"], beta)
+        return float(ft.common_cause(others, "Jg", beta).probability())
 
     betas = [step / 40 for step in range(13)]
     hues = dict(zip(groups, _HUES, strict=False))
-    highest = 1.1 * max(case.norm, *(chance(name, betas[-1]) for name in groups))
-    unit = 10.0 ** np.floor(np.log10(highest / 2))
-    ticks = {n * unit: scientific(n * unit) for n in range(0, 21, 1 + int(highest / unit / 7))}
 
-    def render(beta: float) -> list[Diagram | str]:
+    def render(beta: float, all_gates: bool = False) -> list[Diagram | str]:
+        highest = 1.1 * max(case.norm, *(chance(name, betas[-1], all_gates) for name in groups))
+        unit = 10.0 ** np.floor(np.log10(highest / 2))
+        marks = [n * unit for n in range(0, 21, 1 + int(highest / unit / 7))]
         chart = Chart(
-            Axis(0, betas[-1], "β: the share of failures that strike both twins"),
-            Axis(0, highest, "P(flood)", ticks={y: t for y, t in ticks.items() if y <= highest}),
+            Axis(0, betas[-1], "β: the share of failures that strike the whole group"),
+            Axis(0, highest, "P(flood)", ticks={y: scientific(y) for y in marks if y <= highest}),
             "The probability of a flood against beta.",
         )
         chart.legend(hues)
-        chart.level(case.norm, f"norm {scientific(case.norm)}", side="left")
+        side = "right" if all_gates else "left"  # where no curve runs through the words
+        chart.level(case.norm, f"norm {scientific(case.norm)}", side=side)
         lines: list[Diagram | str] = []
         for name, hue in hues.items():
-            p = chance(name, beta)
-            chart.curve(((b, chance(name, b)) for b in betas), hue)
+            p = chance(name, beta, all_gates)
+            chart.curve(((b, chance(name, b, all_gates)) for b in betas), hue)
             chart.dot(beta, p, hue, 6)
             lines.append(f"{name}: {scientific(p)}, {against_norm(p, case.norm)}.")
         return [*lines, chart]
 
-    return Explorer({"beta": slider("β", 0.0, 0, betas[-1], 0.005)}, render)
+    controls = {"beta": slider("β", 0.0, 0, betas[-1], 0.005)}
+    if menu:
+        reach = {"one culvert's two gates": False, "all six gates": True}
+        controls["all_gates"] = choice("A common jam strikes", reach)
+    return Explorer(controls, render)
+
+
+@after_an_attempt
+def doubts(tree: ft.Node, answers: Mapping[str, Any], case: Case, error_factor: float) -> Diagram:
+    """A design on paper, with uncertain figures, and the learner's `answers`: numbers or bounds."""
+    from ftlib.drawing.figure import Plot  # loads matplotlib
+
+    middle = ft.uncertainty(tree, _spread(case, error_factor)).quantile([0.05, 0.95])
+    given = {"On paper": tree.probability(), "Uncertain figures (90 %)": middle, **answers}
+    rows = {name: _times_the_norm(answer, case.norm) for name, answer in given.items()}
+    words = {name: " to ".join(scientific(x, 2) for x in row) for name, row in rows.items()}
+
+    def draw(figure: Any) -> None:
+        axes = figure.subplots()
+        ratios = [1.0, *(ratio for row in rows.values() for ratio in row)]
+        left, right = min(ratios) / 1.5, max(ratios) * 2.5
+        axes.axvspan(1, right, color=PAPER["red-tint"], linewidth=0)
+        axes.axvline(1, color=PAPER["red"], linestyle="--")
+        for y, (name, row) in enumerate(rows.items()):
+            axes.plot(row, [y] * len(row), "o-", color=PAPER["blue"], linewidth=3)
+            text, end = words[name] or "not answered yet", max(row, default=left)
+            axes.annotate(text, (end, y), (9, 0), textcoords="offset points", va="center")
+        axes.set(xscale="log", xlim=(left, right), ylim=(len(rows) - 0.5, -0.5))
+        axes.set_yticks(range(len(rows)), list(rows))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.tick_params(which="minor", labelbottom=False)
+        axes.set_xlabel("Probability of a flood, in times the norm (above 1 is not safe enough)")
+
+    text = "; ".join(f"{name}: {said or 'not answered yet'}" for name, said in words.items())
+    return Plot(draw, f"The probability of a flood, in times the norm. {text}.", height=240)
+
+
+def _times_the_norm(answer: Any, norm: float) -> list[float]:
+    """A learner's number or two bounds, over the norm; nothing for any other answer."""
+    try:
+        values = sorted(float(value) for value in np.ravel(answer))
+    except (TypeError, ValueError):
+        return []
+    return [p / norm for p in values] if len(values) < 3 and all(0 < p <= 1 for p in values) else []
