@@ -1,16 +1,24 @@
 """A structure in plain English. The text alone settles every question about its logic."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 
 from autograder.structures.kinds import WARNINGS, Supply
 from autograder.structures.model import Need, Part, Structure
-from autograder.structures.words import capital, clause, flow, listed, number, outcomes, titles
+from autograder.structures.words import (
+    capital,
+    clause,
+    flow,
+    grouped,
+    listed,
+    number,
+    outcomes,
+    titles,
+)
 
 GROUND_RULES = (
     "A part does its job if it has not failed itself and gets all that it needs. It needs only "
-    "what is stated here, and what is not named cannot fail. Parts fail independently, and are not "
-    "repaired in time. A failure never helps."
+    "what is stated here; what is not named cannot fail. No source is overloaded or runs out. "
+    "Parts fail independently and stay failed, and a failure never helps."
 )
 
 
@@ -52,9 +60,8 @@ def _top_event(structure: Structure) -> Iterator[str]:
 
 def _pumps(structure: Structure) -> Iterator[str]:
     pumps = structure.of_kind("pump")
-    for capacity, run in groupby(pumps, lambda pump: pump.capacity):
-        alike = list(run)
-        yield clause(alike, f"gives {flow(capacity)}{' each' if alike[1:] else ''}.")
+    for capacity, alike in grouped(pumps, lambda pump: flow(pump.capacity)).items():
+        yield clause(alike, f"gives {capacity}{' each' if alike[1:] else ''}.")
     if len(pumps) > 1:
         yield "All pumps that can run do so, and their flows add up."
     for kind, verb in (
@@ -91,14 +98,14 @@ def _passages(structure: Structure) -> Iterator[str]:
 def _power(structure: Structure) -> Iterator[str]:
     two_way = [tie for tie in structure.of_kind("tie") if _is_two_way(structure, tie)]
     told = [*two_way, *structure.of_kind("changeover")]
-    for need, users in _users_by_need(structure, "power", leave_out=told):
-        yield clause(users, f"needs power from {_sources(structure, need)}.")
     for switch in structure.of_kind("changeover"):
         sources = listed(_sources(structure, n) for n in switch.needs if n.supply == "power")
         yield f"{switch.title} passes on the power of {sources}, and affects no other route."
+    for need, users in _users_by_need(structure, "power", leave_out=told):
+        yield clause(users, f"needs power from {_sources(structure, need)}.")
     for tie in two_way:
         ends = listed(tie.suppliers(), "or")
-        yield f"{tie.title} works both ways: it passes power on from {ends}, if that one is live."
+        yield f"{tie.title} works both ways: if {ends} is live, it can feed the other."
     if two_way:
         yield "A switchboard that has burnt out is dead, whatever feeds it."
     for need, users in _users_by_need(structure, "pressure"):
@@ -108,11 +115,9 @@ def _power(structure: Structure) -> Iterator[str]:
     unpowered = [
         part for part in structure.parts if driven.isdisjoint(n.supply for n in part.needs)
     ]
-    for reason, run in groupby(unpowered, _without_power):
+    for reason, alike in grouped(unpowered, _without_power).items():
         if reason:
-            yield clause(list(run), reason)
-    if structure.of_kind("diesel", "battery"):
-        yield "Any one source can carry all that hangs on it, for as long as it takes."
+            yield clause(alike, reason)
 
 
 def _without_power(part: Part) -> str:
@@ -133,14 +138,14 @@ def _control(structure: Structure) -> Iterator[str]:
     for need, users in _users_by_need(structure, "signal"):
         yield clause(users, f"needs a signal from {_sources(structure, need)}.")
     unprompted = [part for part in structure.parts if not part.suppliers("signal")]
-    for reason, run in groupby(unprompted, _without_signal):
+    for reason, alike in grouped(unprompted, _without_signal).items():
         if reason:
-            yield clause(list(run), reason)
+            yield clause(alike, reason)
 
 
 def _without_signal(part: Part) -> str:
     if part.kind == "operator" and not part.needs:
-        return "needs no sensor or power to act. After an error, the operator does nothing at all."
+        return "needs no sensor or power. One error spoils all of the operator's tasks."
     if part.kind == "controller":
         return "has a built-in level sensor."
     if part.kind in ("diesel", "hydraulic", "pump"):

@@ -6,6 +6,7 @@ from html import escape
 from autograder.structures.description import GROUND_RULES, describe
 from autograder.structures.development import Step
 from autograder.structures.model import Structure
+from autograder.structures.schematic import draw
 from autograder.structures.words import fault
 
 
@@ -21,7 +22,7 @@ def as_html(structure: Structure, origin: str = "") -> str:
     """A still page. `origin` says where the structure comes from, such as its seed."""
     paragraphs = describe(structure) | {"As always": GROUND_RULES}
     text = "".join(
-        f'<div style="margin-bottom: .45em"><strong>{heading}.</strong> {escape(words)}</div>'
+        f'<div style="margin-bottom: .45em"><strong>{heading}.</strong> {_unbroken(words)}</div>'
         for heading, words in paragraphs.items()
         if words
     )
@@ -34,9 +35,13 @@ def as_html(structure: Structure, origin: str = "") -> str:
     return block(
         f'<div style="margin-bottom: .5em"><strong>{escape(structure.title)}.</strong> '
         f"{escape(structure.story)}{note}</div>"
-        + text
+        + beside(draw(structure).html, text)
         + f'<div style="columns: 19em; font-size: .92em; margin-top: .4em">{events}</div>'
     )
+
+
+def _unbroken(text: str) -> str:
+    return escape(text).replace(" m³", "&nbsp;m³")
 
 
 def steps_html(steps: Sequence[Step]) -> str:

@@ -1,7 +1,6 @@
 """Parts, lists and events as they read in a sentence."""
 
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterable, Sequence
 
 from autograder.structures.kinds import KINDS
 from autograder.structures.model import FLOW, TOP, WARNING, Part, Structure
@@ -29,8 +28,17 @@ def listed(items: Iterable[str], word: str = "and") -> str:
 
 def titles(parts: Iterable[Part]) -> str:
     """Such as "controller C and pumps P1 and P2"."""
-    runs = [(noun, [part.name for part in run]) for noun, run in groupby(parts, lambda p: p.noun)]
-    return listed(f"{_nouns(noun) if names[1:] else noun} {listed(names)}" for noun, names in runs)
+    return listed(
+        f"{_nouns(noun) if alike[1:] else noun} {listed(part.name for part in alike)}"
+        for noun, alike in grouped(parts, lambda part: part.noun).items()
+    )
+
+
+def grouped(parts: Iterable[Part], by: Callable[[Part], str]) -> dict[str, list[Part]]:
+    groups: dict[str, list[Part]] = {}
+    for part in parts:
+        groups.setdefault(by(part), []).append(part)
+    return groups
 
 
 def clause(parts: Sequence[Part], predicate: str) -> str:

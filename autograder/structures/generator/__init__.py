@@ -11,7 +11,7 @@ from numbers import Integral
 from autograder.structures.dice import Dice
 from autograder.structures.generator.draft import Draft
 from autograder.structures.generator.families import barrier, pumping, tunnel
-from autograder.structures.measures import crossings, idle_parts
+from autograder.structures.measures import crossings, idle_parts, shared_supports
 from autograder.structures.model import Structure
 from autograder.structures.simulator import simulate
 from ftlib import FaultTreeError
@@ -20,7 +20,7 @@ FAMILIES = {"pumping": pumping, "barrier": barrier, "tunnel": tunnel}
 LEVELS = (1, 2, 3)
 
 _PARTS = {1: range(4, 8), 2: range(8, 13), 3: range(12, 19)}
-_CROSSINGS = {1: range(1), 2: range(1, 2), 3: range(2, 6)}
+_SHARED = {1: range(1), 2: range(1, 3), 3: range(2, 6)}
 # Per demand, and of a plausible order of size. Parts of one kind get the same figure.
 _PROBABILITIES = {
     "grid": (5e-3, 1e-2, 2e-2, 3e-2),
@@ -66,16 +66,20 @@ def generate(level: int, seed: int | str, family: str | None = None) -> Structur
 def _suits(structure: Structure, level: int) -> bool:
     if len(structure.parts) not in _PARTS[level]:
         return False
-    if len(crossings(structure)) not in _CROSSINGS[level]:
+    if len(shared_supports(structure)) not in _SHARED[level]:
         return False
     supports = structure.of_kind("grid", "changeover", "switchboard", "sensor", "controller")
     if not all(structure.users(part.name) for part in supports):
         return False
+    if all(simulate(structure, [name]).top for name in structure.by_name):
+        return False
     # Nobody builds a back-up that cannot help. Level 3 may have one such part, to be found out.
     idle = idle_parts(structure)
-    if level == 3:
-        return len(idle) <= 1 and (bool(idle) or _has_a_twist(structure))
-    return not idle and not all(simulate(structure, [name]).top for name in structure.by_name)
+    if level < 3:
+        return not idle and len(crossings(structure)) == level - 1
+    if len(idle) > 1 or not (idle or _has_a_twist(structure)):
+        return False
+    return len(crossings(structure)) >= 2
 
 
 def _has_a_twist(structure: Structure) -> bool:
