@@ -6,7 +6,6 @@ from html import escape
 from autograder.structures.description import GROUND_RULES, describe
 from autograder.structures.development import Step
 from autograder.structures.model import Structure
-from autograder.structures.schematic import draw
 from autograder.structures.words import fault
 
 
@@ -20,6 +19,8 @@ def as_text(structure: Structure) -> str:
 
 def as_html(structure: Structure, origin: str = "") -> str:
     """A still page. `origin` says where the structure comes from, such as its seed."""
+    from autograder.structures.schematic import draw  # slow to load, and judging needs no picture
+
     paragraphs = describe(structure) | {"As always": GROUND_RULES}
     text = "".join(
         f'<div style="margin-bottom: .45em"><strong>{heading}.</strong> {_unbroken(words)}</div>'
