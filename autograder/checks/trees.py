@@ -52,6 +52,11 @@ def judge_tree(answer: object, key: dict[str, Any]) -> Verdict:
     verdict, events = _judge_logic(tree, key), tree.events().values()
     if verdict.outcome == "right":
         if odd := [event for event in events if event.kind not in _kinds_with(event.p, key)]:
+            # A key that knows mistakes in the probabilities asks for more than the logic.
+            for note in (note for note in _fitting(tree, key) if "figures" in note):
+                if any(numbers.close(e.p, note["figures"].get(e.kind, -1), 0.01) for e in odd):
+                    return from_note(note)
+                verdict = Verdict("partial", share=0.5)
             verdict.message = (
                 f"The logic is right. But look again at the probability of `{odd[0].name}`: it is "
                 f"not {odd[0].p:.3g}, so the numbers in your tree are off."
@@ -108,10 +113,15 @@ def _through_one_cause(tree: Node, kind: str, inner: list[str], cause: str) -> N
 
 
 def _look_up(tree: Node, key: dict[str, Any]) -> Verdict | None:
+    return next(map(from_note, _fitting(tree, key)), None)
+
+
+def _fitting(tree: Node, key: dict[str, Any]) -> list[dict[str, Any]]:
+    """The notes of the foreseen answers that have this tree's logic, in the author's order."""
     mark = fingerprint(tree, part_prints(key))
     notes = locks.unlock(key["salt"], key["locks"], locks.nearby(mark[0], WIDTH, reach=1))
     fitting = [note for note in notes if same(note["value"], mark)]
-    return from_note(min(fitting, key=lambda note: note["case"])) if fitting else None
+    return sorted(fitting, key=lambda note: note["case"])
 
 
 _WRONG_LEVEL = "An event at the wrong level"
