@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import argparse
 import json
+import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ftlib import FileError, flooding
 from ftlib.atomic import write_whole
 from ftlib.cli import rain as rain_command
-from ftlib.cli.rain import DATE_ORDERS, flags_in_errors, print_notes, printable, save_csv
+from ftlib.cli.rain import DATE_ORDERS, as_flags, flags_in_errors, print_notes, printable, save_csv
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,9 +21,15 @@ _COLUMNS = {
     "cause_column": "the causes; with --rules, the text that they read",
     "consequence_column": "the consequences",
     "location_column": "the addresses",
-    "count_column": "the number of calls in a row",
+    "category_column": "the categories that --only chooses from",
 }
-_READING = (*_COLUMNS, "text_column", "date_order", "sheet")
+_REPEATED = {
+    "text_column": ("C", "header of free text"),
+    "count_column": ("C", "header of the number of calls in a row"),
+    "only": ("CATEGORY", "keep only these calls; * stands for any letters"),
+    "needs_no_rain": ("CAUSE", "count this cause in dry weather too"),
+}
+_READING = (*_COLUMNS, *_REPEATED, "date_order", "sheet", "encoding")
 _SETTINGS = ("dry_hours", "wet_mm", "lag_hours", "monday", "start", "end")
 _RANKED = 25
 
@@ -56,9 +63,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--rules", metavar="FILE", help="keyword rules that class the calls")
     for name, what in _COLUMNS.items():
         add(f"--{name.replace('_', '-')}", metavar="C", help=f"header of {what}")
-    add("--text-column", metavar="C", action="append", help="header of free text; may be repeated")
+    for name, (value, what) in _REPEATED.items():
+        add(
+            f"--{name.replace('_', '-')}",
+            metavar=value,
+            action="append",
+            help=f"{what} (repeatable)",
+        )
     add("--date-order", choices=DATE_ORDERS, help="as in 1-2-2024")
     add("--sheet", metavar="NAME", help="sheet of a workbook")
+    add("--encoding", metavar="NAME", help="of an old text file, such as cp1250")
     add("--start", metavar="DATE", help="first day of the period, as 2024-01-31")
     add("--end", metavar="DATE", help="last day of the period")
     add("--lag-hours", type=float, metavar="H", help="a call this long after rain belongs to it")
@@ -88,13 +102,10 @@ def run(args: argparse.Namespace) -> None:
         save_csv(found.table, args.table, index=False)
     if args.unknown:
         save_csv(calls.unknown, args.unknown)
-    print_notes(args.rain, rain.notes, args.json)
+    print_notes(args.rain, rain.notes, args.json, "rain-")
     print_notes(args.calls, calls.notes + found.notes, args.json)
     if args.json:
-        figures = found.summary()
-        if floods is not None:
-            figures["modelled"] = floods["verdict"].value_counts().to_dict()
-        print(json.dumps(figures, indent=2))
+        print(json.dumps(_figures(found, floods), indent=2))
         return
     _print_ranking(found)
     if not (args.start or args.end) and (rain.first < found.start or found.end < rain.last):
@@ -104,27 +115,45 @@ def run(args: argparse.Namespace) -> None:
         print(f"Wrote {path}")
 
 
-def _print_ranking(found: flooding.Incidents) -> None:
-    from ftlib.flooding.display import ranking  # loads pandas, which --help does not need
+def _figures(found: flooding.Incidents, floods: pd.DataFrame | None) -> dict[str, Any]:
+    figures, check = found.summary(), found.against_poisson()
+    figures["estimates"] = found.estimates["probability"].to_dict()
+    figures["ranks"] = found.ranks.to_dict("index")
+    figures["ranking_depends_on_estimate"] = bool(found.overtakes)
+    figures["poisson"] = check.astype(object).where(check.notna(), None).to_dict("index")
+    if floods is not None:
+        figures["modelled"] = floods["verdict"].value_counts().to_dict()
+    return figures
 
-    figures = found.summary()
-    print(
-        f"\n{found.start:%Y-%m-%d} to {found.end:%Y-%m-%d}: {figures['days']:,} days, "
-        f"{figures['rain_events']:,} rain events, {figures['calls']:,} calls\n"
-    )
-    _print_table(ranking(found).head(_RANKED))
+
+def _print_ranking(found: flooding.Incidents) -> None:
+    from ftlib.flooding import display  # loads pandas, which --help does not need
+
+    print(f"\n{found.start:%Y-%m-%d} to {found.end:%Y-%m-%d}: {display.extent(found)}\n")
+    _print_table(display.ranking(found).head(_RANKED))
     if len(found.causes) > _RANKED:
         print(f"and {len(found.causes) - _RANKED} more; --json or --report lists all")
-    print("\nShare: of the flooded weeks. A week may have several causes, so shares overlap.")
-    print(f"Probability of flooding in a week: {figures['top_probability']:.3f}")
+    print("\nP: in a week. The lower, middle and upper estimate count none, half and all of the")
+    print("  doubtful incidents. Rate and share are lower estimates.")
+    print("Share: of the flooded weeks. A week may have several causes, so shares overlap.")
+    _print_wrapped(display.robustness(found))
+    lower, middle, upper = found.estimates["probability"]
+    print(f"\nProbability of flooding in a week: {lower:.3f} (lower estimate)", end="")
+    print(f", {middle:.3f} (middle), {upper:.3f} (upper)")
     if len(found.causes) > 1:
         direct = found.direct_probability
-        print(f"With each rain event counted once, whatever its causes: {direct:.3f}")
+        print(f"With each rain event counted once, whatever its causes: {direct:.3f} (lower)")
 
 
 def _print_checks(found: flooding.Incidents, floods: pd.DataFrame | None) -> None:
-    from ftlib.flooding.display import rain_check, unknown_texts
+    from ftlib.flooding.display import poisson_advice, rain_check, unknown_texts
 
+    print("\nDo incidents come singly and at a steady rate, as these probabilities assume?\n")
+    check = found.against_poisson()
+    for name, p, verdict, finding in check.itertuples():
+        evidence = f" (p = {p:.3f}). {finding}" if finding else "."
+        _print_wrapped(f"{name.capitalize()}: {verdict}{evidence}")
+    _print_wrapped(as_flags(poisson_advice(check)))
     print("\nDo calls come with rain?\n")
     _print_table(rain_check(found))
     if floods is not None:
@@ -137,6 +166,11 @@ def _print_checks(found: flooding.Incidents, floods: pd.DataFrame | None) -> Non
         print("\nThe commonest calls without a cause (--unknown OUT.csv lists all)")
         for text, count in unknown["Calls"].head(5).items():
             print(f"{count:>7,}  {printable(str(text))[:90]}")
+
+
+def _print_wrapped(text: str) -> None:
+    for line in textwrap.wrap(printable(text), 100, subsequent_indent="  ", break_on_hyphens=False):
+        print(line)
 
 
 def _print_table(table: pd.DataFrame) -> None:

@@ -22,15 +22,16 @@ if TYPE_CHECKING:
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 
 # Beside a register, these flags of the rain record start with --rain-.
-_SHARED = ("date_column", "date_order", "sheet")
+_SHARED = ("date_column", "date_order", "sheet", "encoding")
 _OPTION = re.compile(
-    r"\b(\w+_column|date_order|decimal|unit|station|shift_hours|monday|start|end)="
+    r"\b(\w+_column|date_order|decimal|unit|station|shift_hours|monday|start|end"
+    r"|sheet|encoding|overlap|only|needs_no_rain)="
     r'("[^"]*"|-?\d+)?'
 )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("rain", metavar="FILE", help="rain record: KNMI, GHCN, CSV or xlsx")
+    parser.add_argument("rain", metavar="FILE", help="rain record: KNMI, NOAA, CSV or xlsx")
     parser.add_argument("--json", action="store_true", help="print JSON; notes go to stderr")
     parser.add_argument("--events", metavar="OUT.csv", help="write the list of events")
     add_rain_arguments(parser, "")
@@ -45,9 +46,15 @@ def add_rain_arguments(parser: argparse.ArgumentParser, prefix: str) -> None:
     add("--shift-hours", type=float, default=0, metavar="H", help="move the record in time")
     add("--amount-column", metavar="C", help="header of the amounts of rain")
     add("--decimal", choices=(".", ","), metavar=".|,", help="the decimal sign")
+    add(
+        "--overlap",
+        choices=("drop", "subtract", "add"),
+        help="for readings that overlap: drop the extra ones, subtract running totals, or add all",
+    )
     add(f"--{prefix}date-column", dest="rain_date_column", metavar="C", help="header of the dates")
     add(f"--{prefix}date-order", dest="rain_date_order", choices=DATE_ORDERS, help="as in 1-2-2024")
     add(f"--{prefix}sheet", dest="rain_sheet", metavar="NAME", help="sheet of a workbook")
+    add(f"--{prefix}encoding", dest="rain_encoding", metavar="NAME", help="such as cp1250")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -65,7 +72,7 @@ def run(args: argparse.Namespace) -> None:
     for key, value in figures.items():
         print(f"  {key.replace('_', ' '):<14}{round(value, 1):>10,}")
     if len(events):
-        print(f"\nThe largest events ({rain.dry_hours(args.dry_hours):g} dry hours or more apart)")
+        print(f"\nThe largest events (with a dry gap of {rain.dry_hours(args.dry_hours):g} h)")
     for start, end, mm in events.nlargest(5, "mm")[["start", "end", "mm"]].to_numpy(object):
         hours = (end - start).total_seconds() / 3600
         lasted = f"{hours / 24:g} d" if rain.is_daily else f"{hours:.3g} h"
@@ -80,6 +87,7 @@ def read(args: argparse.Namespace, prefix: str) -> flooding.Rain:
             station=args.station,
             amount_column=args.amount_column,
             decimal=args.decimal,
+            overlap=args.overlap,
             shift_hours=args.shift_hours,
             **{name: getattr(args, f"rain_{name}") for name in _SHARED},
         )
@@ -105,10 +113,10 @@ def flags_in_errors(prefix: str = "") -> Iterator[None]:
         raise FaultTreeError(as_flags(str(error), prefix)) from error
 
 
-def print_notes(title: str, notes: Iterable[str], beside_json: bool) -> None:
+def print_notes(title: str, notes: Iterable[str], beside_json: bool, prefix: str = "") -> None:
     lines = [
         textwrap.fill(
-            printable(as_flags(note)),
+            printable(as_flags(note, prefix)),
             100,
             initial_indent="  ",
             subsequent_indent="    ",

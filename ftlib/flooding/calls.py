@@ -3,33 +3,34 @@
 from __future__ import annotations
 
 import os
-import re
-import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from ftlib.errors import FileError
-from ftlib.files.header import fold
-from ftlib.files.tables import Table, read_table
-from ftlib.flooding import columns
-from ftlib.flooding.rules import JOIN, NO_PROBLEM, UNKNOWN, Rules
+from ftlib.files.memory import require_memory
+from ftlib.files.table import SHEET_STEP
+from ftlib.files.tables import Table
+from ftlib.flooding import columns, labels
+from ftlib.flooding.call_counts import COUNTS, read_counts, unused_counts
+from ftlib.flooding.labels import CATEGORIES, CAUSES, read_labels
+from ftlib.flooding.rules import JOIN, UNKNOWN, Rules
 from ftlib.flooding.rules_file import read_rules, starter_rules
+from ftlib.notation import counted
 
 ANY_CAUSE = "flooding"
-MOST_LABELS = 1000
+MOST_LABELS = labels.MOST_LABELS
+
+_BYTES_PER_ROW = 300
 
 DATES = (
     *("created date", "call date", "report date", "date reported", "reported", "date received"),
     *("received", "created", "created at", "created on", "opened", "melddatum", "meldingsdatum"),
     *("datum melding", "gemeld op", "aanmaakdatum", "ontvangen", *columns.DATES),
 )
-_CAUSES = ("cause", "causes", "oorzaak", "oorzaken", "descriptor")
-# A register's own categories are seldom causes, so they serve only where there is no text.
-_CATEGORIES = ("subcategory", "subcategorie", "category", "categorie", "complaint type", "type")
 _CONSEQUENCES = ("consequence", "consequences", "gevolg", "gevolgen")
 _LOCATIONS = (
     *("location", "locatie", "address", "adres", "incident address", "street", "street name"),
@@ -41,11 +42,6 @@ _TEXTS = (
     *("opmerking", "opmerkingen", "resolution description", "resolution", "finding", "findings"),
     *("bevinding", "bevindingen", "afhandeling"),
 )
-_COUNTS = ("count", "aantal", "calls", "number of calls", "aantal meldingen")
-_SAME_AS: dict[str, str] = {
-    **dict.fromkeys(map(fold, (UNKNOWN, "unknown", "onbekend", "oorzaak onbekend")), UNKNOWN),
-    **dict.fromkeys(map(fold, (NO_PROBLEM, "no problem", "geen probleem gevonden")), NO_PROBLEM),
-}
 
 
 @dataclass(repr=False)
@@ -59,6 +55,8 @@ class Calls:
         notes: Which columns were used, and what was left out.
         groups: For a cause, the label of the gate above it in the tree.
         name: The name of the file.
+        needs_no_rain: The causes that count in dry weather too.
+        other_dates: The dates of the rows that `only` left out. They show the register's period.
 
     >>> from pathlib import Path
     >>> from ftlib import flooding
@@ -72,10 +70,17 @@ class Calls:
     notes: list[str]
     groups: dict[str, str]
     name: str
+    needs_no_rain: frozenset[str] = frozenset()
+    other_dates: pd.Series = field(default_factory=lambda: pd.Series(dtype="datetime64[s]"))
 
     @property
     def unknown(self) -> pd.DataFrame:
-        """The calls that got no cause: read these to improve the rules."""
+        """The calls that got no cause: read these to improve the rules.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().register.unknown["text"].tolist()
+        ['Puddle in the garden']
+        """
         return self.table[(self.table["cause"] == UNKNOWN) & (self.table["count"] > 0)]
 
     def __repr__(self) -> str:
@@ -93,9 +98,13 @@ def read_calls(
     consequence_column: str | None = None,
     text_column: str | Sequence[str] | None = None,
     location_column: str | None = None,
-    count_column: str | None = None,
+    count_column: str | Sequence[str] | None = None,
     date_order: str | None = None,
     sheet: str | None = None,
+    encoding: str | None = None,
+    only: str | Sequence[str] | None = None,
+    category_column: str | None = None,
+    needs_no_rain: str | Sequence[str] | None = None,
 ) -> Calls:
     r"""Read a register of calls from a CSV or xlsx file, and give each a cause. Gives `Calls`.
 
@@ -112,9 +121,14 @@ def read_calls(
         consequence_column: The header of what was flooded.
         text_column: The header of the free text, or a list of several.
         location_column: The header of the addresses.
-        count_column: The header of the number of calls in a row.
+        count_column: The header of the number of calls in a row, or a list of several to add.
         date_order: "dmy", "mdy" or "ymd", for dates such as 1-2-2024.
         sheet: The sheet of a workbook.
+        encoding: The code page of an old text file, such as "cp1250".
+        only: Keep only this category of calls, or a list of them. A * stands for any letters.
+        category_column: The header of the categories that `only` chooses from.
+        needs_no_rain: The cause, or a list of them, that floods in dry weather too. Without it,
+            burst mains, groundwater and discharges are recognised by their names.
 
     >>> from pathlib import Path
     >>> from ftlib import flooding
@@ -122,13 +136,20 @@ def read_calls(
     >>> flooding.read_calls("example-calls.csv").table["cause"].tolist()
     ['Gully pot blocked']
     """
-    texts = [text_column] if isinstance(text_column, str) else list(text_column or ())
-    named = [name for name in (date_column, cause_column, count_column, *texts) if name]
-    expect = [*named, *DATES, *_CAUSES, *_CONSEQUENCES, *_LOCATIONS, *_TEXTS, *_COUNTS]
-    table = read_table(path, expect, sheet=sheet, lenient=True)
+    texts, tallies = _list(text_column), _list(count_column)
+    named = [name for name in (date_column, cause_column, category_column) if name]
+    expect = [*named, *texts, *tallies, *DATES, *CAUSES, *_CONSEQUENCES, *_LOCATIONS, *_TEXTS]
+    table = columns.read(path, [*expect, *COUNTS], sheet, encoding)
     dates, dated_by = columns.read_dates(table, DATES, date_column, date_order)
+    keep, kept = labels.choose_categories(table, _list(only), category_column, cause_column)
+    other_dates = dates[~keep].dropna()
+    if not keep.all():
+        table.frame, dates = table.frame[keep], dates[keep]
     rules = rules if rules is None or isinstance(rules, Rules) else read_rules(rules)
     rules, cause, texts, whose = _sources(table, rules, cause_column, texts)
+    if count_column is None:
+        tallies = _list(table.find(COUNTS, required=False, flag="count_column="))
+    tallies = list(dict.fromkeys(table.find((), name, flag="count_column=") for name in tallies))
     used = {
         "date": dated_by,
         "cause": cause,
@@ -137,16 +158,61 @@ def read_calls(
             _CONSEQUENCES, consequence_column, False, flag="consequence_column="
         ),
         "location": table.find(_LOCATIONS, location_column, False, flag="location_column="),
-        "count": table.find(_COUNTS, count_column, False, flag="count_column="),
+        "count": " + ".join(tallies),
     }
+    require_memory(path, _bytes_needed(table, [*texts, used["location"]]))
+    frame = _classed(table, dates, used, texts, rules)
+    # Rows that tell nothing but a date, and never the same one, are sooner days than calls.
+    bare = not (texts or tallies or used["location"] or count_column is not None)
+    totals = bare and not columns.has_times(dates) and not frame.duplicated().any()
+    unused = unused_counts(table, [*used.values(), *tallies, *texts], totals)
+    counts = read_counts(table, tallies)
+    if counts:
+        frame["count"] = sum(count.fillna(0).astype(np.int64) for count in counts)
+    reasons = [(n.isna(), c, "is no number of calls") for n, c in zip(counts, tallies, strict=True)]
+    unread = columns.unread_rows(table, [*reasons, (dates.isna(), dated_by, "is no date")])
+    frame = frame[~frame.index.isin(unread.index)] if len(unread) else frame
+    left_out = columns.unread_note(unread, table.place)
+    if frame.empty:
+        raise FileError(path, f"has no row that can be used. {left_out[0]}")
+    causes = sorted({c for cell in frame["cause"].unique() for c in cell.split(JOIN)})
+    stated = None if needs_no_rain is None else _list(needs_no_rain)
+    no_rain, why = labels.without_rain(causes, rules, stated)
+    listed = "; ".join(f"{role} = {name}" for role, name in used.items() if name)
+    notes = [f"Columns: {listed}.", *table.notes, *unused, whose, *kept, *why, *left_out]
+    if len(table.sheets) > 1:
+        notes += _on_several_sheets(table)
+        frame, unread = frame.rename(index=table.place), unread.rename(index=table.place)
+    groups = rules.groups if rules else {}
+    return Calls(frame, unread, notes, groups, Path(path).name, no_rain, other_dates)
+
+
+def _on_several_sheets(table: Table) -> list[str]:
+    """A sheet may be a selection from another one, and not a further part of the register."""
+    rows = table.frame
+    again = rows.duplicated() & ~rows.assign(_sheet=rows.index // SHEET_STEP).duplicated()
+    note = f"Counted again, though an earlier sheet has the same: {counted(again.sum(), 'row')}."
+    return [note] if again.any() else []
+
+
+def _list(names: str | Sequence[str] | None) -> list[str]:
+    return [name for name in ([names] if isinstance(names, str) else names or ()) if name]
+
+
+def _bytes_needed(table: Table, copied: list[str]) -> float:
+    """About what it takes to class the rows and count their incidents. Texts get copied."""
+    sample = table.frame.iloc[:: len(table.frame) // 1000 + 1]
+    letters = sum(sample[name].str.len().mean() for name in copied if name)
+    return len(table.frame) * (_BYTES_PER_ROW + 3 * letters)
+
+
+def _classed(
+    table: Table, dates: pd.Series, used: dict[str, str], texts: list[str], rules: Rules | None
+) -> pd.DataFrame:
+    """The columns of `Calls.table`, with each row counted as one call."""
     frame = pd.DataFrame({"date": dates, "count": 1})
-    reasons = [(dates.isna(), dated_by, "is no date")]
-    if used["count"]:
-        counts = _counts(table, used["count"])
-        frame["count"] = counts.fillna(0).astype(int)
-        reasons.insert(0, (counts.isna(), used["count"], "is no number of calls"))
-    frame["cause"] = _labels(table, cause, UNKNOWN if cause else ANY_CAUSE)
-    frame["consequence"] = _labels(table, used["consequence"], "")
+    frame["cause"] = read_labels(table, used["cause"], UNKNOWN if used["cause"] else ANY_CAUSE)
+    frame["consequence"] = read_labels(table, used["consequence"], "")
     frame["flooding"] = True
     if used["location"]:
         frame["location"] = table.frame[used["location"]]
@@ -156,25 +222,20 @@ def read_calls(
         classed = rules.classify(frame["text"])
         for name in ("cause", "consequence", "flooding"):
             frame[name] = frame[name] if used.get(name) else classed[name]
-    unread = columns.unread_rows(table, reasons)
-    frame = frame[~frame.index.isin(unread.index)] if len(unread) else frame
-    if frame.empty:
-        raise FileError(path, f"has no row that can be used. {columns.unread_note(unread)[0]}")
-    listed = "; ".join(f"{role} = {name}" for role, name in used.items() if name)
-    notes = [f"Columns: {listed}.", whose, *columns.unread_note(unread)]
-    return Calls(frame, unread, notes, rules.groups if rules else {}, Path(path).name)
+    return frame
 
 
 def _sources(
     table: Table, rules: Rules | None, named_cause: str | None, named_texts: list[str]
 ) -> tuple[Rules | None, str, list[str], str]:
     """The rules to use, the cause column, the text columns, and a note that says so."""
-    cause = table.find(_CAUSES, named_cause, False, flag="cause_column=")
+    cause = table.find(CAUSES, named_cause, False, flag="cause_column=")
     texts = [table.find((), name, flag="text_column=") for name in named_texts]
     usual = list(dict.fromkeys(filter(None, (table.find([t], required=False) for t in _TEXTS))))
     usual = [name for name in usual if table.frame[name].to_numpy().any()]
     if not cause and not texts and not usual:
-        cause = table.find(_CATEGORIES, required=False, flag="cause_column=")
+        # A register's own categories are seldom causes, so they serve only for want of text.
+        cause = table.find(CATEGORIES, required=False, flag="cause_column=")
     from_column = f"Causes are taken from the column {cause} as they stand."
     if rules is None and cause and (named_cause or not texts):
         return starter_rules() if texts else None, cause, texts or usual, from_column
@@ -191,13 +252,6 @@ def _sources(
     return rules, "", texts, "Causes come from the given rules."
 
 
-def _counts(table: Table, column: str) -> pd.Series:
-    # A count has no decimals, so the sign in 1,234 or 1.234 groups thousands.
-    cells = table.frame[column].str.replace(r"(?<=\d)[.,](?=\d{3}([.,]|$))", "", regex=True)
-    counts = Table(table.path, cells.to_frame()).numbers(column, ".", lenient=True)
-    return counts.where(counts.between(0, 1e9) & (counts % 1 == 0))
-
-
 def _joined(table: Table, names: list[str]) -> pd.Series:
     text = table.frame[names[0]]
     for name in names[1:]:
@@ -205,30 +259,3 @@ def _joined(table: Table, names: list[str]) -> pd.Series:
         joined = [f"{a}; {b}" if a and b else a or b for a, b in pairs]
         text = pd.Series(joined, text.index, dtype=object)
     return text
-
-
-def _labels(table: Table, column: str, empty: str) -> pd.Categorical[str]:
-    """The labels in a column, each in its commonest spelling. A cell may list several."""
-    if not column:
-        return pd.Categorical.from_codes(np.zeros(len(table.frame), int), pd.Index([empty]))
-    codes, cells = pd.factorize(table.frame[column].to_numpy())
-    if len(cells) > MOST_LABELS:
-        problem = (
-            f"has {len(cells):,} different values, so it is free text and not a list of classes. "
-            "Name it with text_column= to class it by keywords."
-        )
-        raise FileError(table.path, problem, f"column {column}")
-    parts: list[list[str]]
-    parts = [[" ".join(p.split()) for p in re.split(r"[;|]", cell) if fold(p)] for cell in cells]
-    spelling: dict[str, str] = {}
-    for at in np.lexsort((cells, -np.bincount(codes))):
-        for part in parts[at]:
-            same = _SAME_AS.get(fold(part)) if empty == UNKNOWN else None
-            spelling.setdefault(_plain(part), same or part)
-    labels = [JOIN.join(sorted({spelling[_plain(p)] for p in cell})) or empty for cell in parts]
-    return pd.Categorical(labels).take(codes)
-
-
-def _plain(label: str) -> str:
-    # Not `fold`: the signs in "< 10 cm" and "> 10 cm" tell two classes apart.
-    return unicodedata.normalize("NFKC", label).casefold().rstrip(" .")

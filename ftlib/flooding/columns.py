@@ -5,22 +5,58 @@ Messages name an option as Python spells it (`date_column=`); the commands turn 
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+import os
+import re
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ftlib.errors import FileError
-from ftlib.files.dates import time_of_day
-from ftlib.files.tables import Table
+from ftlib.files.dates import ORDERS, time_of_day
+from ftlib.files.header import fold
+from ftlib.files.tables import Table, read_table
+from ftlib.notation import counted
 
 DATES = (
     *("date", "datum", "yyyymmdd", "datetime", "date and time", "datum tijd", "datum en tijd"),
     *("timestamp", "year month day"),
 )
 TIMES = ("time", "tijd", "tijdstip")
-_PARTS = (("year", "jaar"), ("month", "maand"), ("day", "dag"))
+_PARTS = (("year", "jaar"), ("month", "maand"), ("day", "dag", "date", "datum"))
+_FLAGS = {"sheet": "sheet=", "encoding": "encoding="}
 _ORDER_FLAG = 'date_order="dmy", "mdy" or "ymd"'
+
+
+def read(
+    path: str | os.PathLike[str], expect: Sequence[str], sheet: str | None, encoding: str | None
+) -> Table:
+    """The table in a file. If it has no header, its columns are "column 1" and so on."""
+    reader = partial(read_table, path, expect, sheet=sheet, encoding=encoding)
+    reader = partial(reader, lenient=True, join_sheets=True, flags=_FLAGS)
+    table = reader()
+    if _has_header(table):
+        return table
+    if table.sheets:
+        raise FileError(path, "has no header. Add a first row that names the columns.")
+    # Columns that are empty throughout were not counted.
+    names = [f"column {at}" for at in range(1, table.frame.shape[1] + 9)]
+    del table
+    table = reader(header=names)
+    table.frame = table.frame[[name for name in names if table.frame[name].to_numpy().any()]]
+    table.notes.append("The file has no header, so its columns are numbered.")
+    return table
+
+
+def _has_header(table: Table) -> bool:
+    """A date that heads a column of dates is no header."""
+    for name in map(str, table.frame.columns[:6]):
+        if len(re.findall(r"\d", name)) >= 4:
+            cells = pd.DataFrame({name: [name, *table.frame[name].head(5)]}, dtype=object)
+            if any(_dates(Table(table.path, cells), name, way).notna().all() for way in ORDERS):
+                return False
+    return True
 
 
 def read_dates(
@@ -29,13 +65,17 @@ def read_dates(
     """Each row's moment (NaT if it cannot be read), and the columns that gave it."""
     if table.frame.empty:
         raise FileError(table.path, "has no rows below its header. Export the data again.")
-    column = table.find(aliases, column, required=False, flag="date_column=")
-    if not column and all(parts := [table.find(part, required=False) for part in _PARTS]):
-        column = ", ".join(parts)
-        table.frame[column] = table.frame[parts[0]].str.cat(table.frame[parts[1:]], sep="-")
-        order = "ymd"
-    column = column or _only_dates(table) or table.find(aliases, flag="date_column=")
-    moments = table.dates(column, order, lenient=True, flag=_ORDER_FLAG)
+    named, column = column, table.find(aliases, column, required=False, flag="date_column=")
+    moments = _dates(table, column, order) if column else None
+    if not named and (moments is None or moments.isna().mean() > 0.5):
+        parts = [table.find(part, required=False) for part in _PARTS]
+        if all(parts):
+            column = ", ".join(parts)
+            table.frame[column] = table.frame[parts[0]].str.cat(table.frame[parts[1:]], sep="-")
+            moments = _dates(table, column, "ymd")
+    if moments is None:
+        column = _only_dates(table) or table.find(aliases, flag="date_column=")
+        moments = _dates(table, column, order)
     if moments.isna().mean() > 0.5:
         line = moments.index[moments.isna()][0]
         problem = (
@@ -43,8 +83,15 @@ def read_dates(
             "Write dates as 2024-01-31, or name another column with date_column=."
         )
         raise table.error(line, column, problem)
+    if has_times(moments):
+        return moments, column
+    for other in () if named else table.frame:
+        if other != column and re.search("time|tijd", fold(str(other))):
+            timed = _if_same_days(table, str(other), moments)
+            if timed is not None:
+                return timed, str(other)
     clock = table.find(TIMES, required=False)
-    if clock not in ("", column) and not has_times(moments):
+    if clock not in ("", column):
         codes, distinct = pd.factorize(table.frame[clock])
         seconds = np.array([time_of_day(text) for text in distinct])[codes]
         if np.isnan(seconds).mean() < 0.5:
@@ -65,19 +112,35 @@ def unread_rows(table: Table, reasons: Iterable[tuple[pd.Series, str, str]]) -> 
     return pd.Series(problems, name="problem", dtype=object).rename_axis("line").sort_index()
 
 
-def unread_note(unread: pd.Series) -> list[str]:
-    examples = [f"line {line}: {problem}" for line, problem in unread.head(3).items()]
+def unread_note(unread: pd.Series, place: Callable[[int], str] = "line {}".format) -> list[str]:
+    examples = [f"{place(line)}: {unread[line]}" for line in unread.index[:3]]
     note = f"{counted(len(unread), 'row')} could not be read ({some(examples, len(unread))})."
     return [note] if len(unread) else []
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.12g} {noun}{'' if number == 1 else 's'}"
 
 
 def some(examples: Sequence[str], total: int) -> str:
     rest = total - len(examples)
     return "; ".join([*examples, f"{rest:,} more"] if rest > 0 else examples)
+
+
+def written(moment: pd.Timestamp) -> str:
+    return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+
+def _dates(table: Table, column: str, order: str | None) -> pd.Series:
+    return table.dates(column, order, lenient=True, flag=_ORDER_FLAG)
+
+
+def _if_same_days(table: Table, column: str, days: pd.Series) -> pd.Series | None:
+    """The moments in `column`, if it gives the same days with their times."""
+    sample = Table(table.path, table.frame[[column]].head(200))
+    for order in ORDERS:
+        if (_dates(sample, column, order).dt.normalize() == days.head(200)).mean() > 0.8:
+            moments = _dates(table, column, order)
+            same = (moments.dt.normalize() == days).mean() > 0.95
+            if same and has_times(moments):
+                return moments.fillna(days)
+    return None
 
 
 def _only_dates(table: Table) -> str:

@@ -2,11 +2,31 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
-from ftlib.flooding.calls import Calls
-from ftlib.flooding.incidents import Incidents
+from ftlib.flooding.columns import some
 from ftlib.flooding.rates import at_least_one
+from ftlib.notation import counted
+
+if TYPE_CHECKING:
+    from ftlib.flooding.calls import Calls
+    from ftlib.flooding.incidents import Incidents
+
+_IF_NOT_POISSON = {
+    "clustered": "Incidents crowd into fewer weeks, so the weekly probability is too high and the "
+    "intervals are too narrow.",
+    "more regular": "Incidents are spread more evenly than by chance, so the weekly probability "
+    "is too low.",
+    "seasonal": "The probability is a mean over the year, and higher in the worst season.",
+    **dict.fromkeys(("rising", "falling"), "For today's rate, use the later part with start=."),
+}
+
+
+def extent(found: Incidents) -> str:
+    sizes = {"day": found.days, "rain event": len(found.events), "call": found.calls["count"].sum()}
+    return ", ".join(counted(size, noun) for noun, size in sizes.items())
 
 
 def ranking(found: Incidents) -> pd.DataFrame:
@@ -18,13 +38,42 @@ def ranking(found: Incidents) -> pd.DataFrame:
             "Incidents": _written(causes["incidents"], "{:,}"),
             "At most": _written(causes["incidents_max"], "{:,}"),
             "Rate a week (95 %)": ["{:.3f} ({:.3f}-{:.3f})".format(*row) for row in rates],
-            "P a week": _written(causes["probability"], "{:.3f}"),
+            "P lower": _written(causes["probability"], "{:.3f}"),
+            "middle": _written(causes["probability_middle"], "{:.3f}"),
+            "upper": _written(causes["probability_max"], "{:.3f}"),
             "Share": _written(100 * causes["contribution"], "{:.0f} %"),
         }
     )
     if "locations_per_incident" in causes:
         table["Places"] = _written(causes["locations_per_incident"], "{:.1f}")
     return table.rename_axis("Cause")
+
+
+def robustness(found: Incidents) -> str:
+    """Whether the order of the causes depends on the estimate, in a sentence or two."""
+    ranks, changes = found.ranks, found.overtakes
+    if len(ranks) < 2:
+        return ""
+    if not changes:
+        return "The ranking does not depend on the estimate: no cause overtakes another."
+    always = ranks.index[(ranks == 1).all(axis=1)]
+    first = f"{always[0]} comes first in all three" if len(always) else "even its first place"
+    moves = [f"{later} overtakes {earlier}" for later, earlier in changes[:3]]
+    return (
+        f"The ranking depends on the estimate{', but' if len(always) else ','} {first}. "
+        f"With the doubtful incidents: {some(moves, len(changes))}."
+    )
+
+
+def poisson_check(found: Incidents) -> pd.DataFrame:
+    check = found.against_poisson().rename(columns=str.capitalize, index=str.capitalize)
+    check.insert(1, "p", _written(check.pop("P_value"), "{:.3f}"))
+    return check.rename_axis("Check")
+
+
+def poisson_advice(check: pd.DataFrame) -> str:
+    """What the departures in the result of `against_poisson` mean for the figures."""
+    return " ".join(_IF_NOT_POISSON[word] for word in check["verdict"] if word in _IF_NOT_POISSON)
 
 
 def rain_check(found: Incidents) -> pd.DataFrame:

@@ -11,14 +11,16 @@ import numpy as np
 import pandas as pd
 
 from ftlib.errors import FaultTreeError
-from ftlib.flooding import validation
+from ftlib.flooding import counting, poisson_check, validation
 from ftlib.flooding.calls import Calls
-from ftlib.flooding.columns import counted
+from ftlib.flooding.labels import matching
+from ftlib.flooding.period import period_of
 from ftlib.flooding.rain import DAY, Rain
-from ftlib.flooding.rates import at_least_one, from_count, rate_interval
-from ftlib.flooding.rules import JOIN, NO_PROBLEM, UNKNOWN
+from ftlib.flooding.rates import at_least_one, estimates, from_count, rate_interval
+from ftlib.flooding.rules import NO_PROBLEM, UNKNOWN
 from ftlib.flooding.spells import spells_of
 from ftlib.model import OR, House, Node
+from ftlib.notation import counted
 
 _TOP = "Flooding in a week"
 
@@ -26,7 +28,8 @@ _TOP = "Flooding in a week"
 class Incidents:
     r"""The incidents in a register of calls, with their rates and their fault tree.
 
-    An incident is one cause in one rain event, however many people call about it.
+    An incident is one cause in one rain event, however many people call about it. For a cause
+    that needs no rain, it is that cause on one day or on a run of days.
 
     Args:
         calls: The result of `read_calls`.
@@ -38,7 +41,7 @@ class Incidents:
         monday: When Monday's calls go to the weekend's rain: "as-logged" (never), "if-dry" or
             "weekend" (always).
         start: The first day of the period, as "2024-01-31". By default that of the first call.
-        end: The last day of the period. By default that of the last call.
+        end: The last day, by default that of the last call. A stray date sets neither.
 
     Attributes:
         calls: The calls in the period, each with the number of its rain `event` (0 if dry).
@@ -77,7 +80,9 @@ class Incidents:
         self.lag_hours = default_lag if lag_hours is None else lag_hours
         self._all_events = rain.events(dry_hours, wet_mm)
         table = calls.table
-        self.start, self.end = _period(table["date"], rain, start, end)
+        given = [None if d is None else validation.moment(d).normalize() for d in (start, end)]
+        dates = pd.concat([table["date"], calls.other_dates])
+        self.start, self.end, self._period_notes = period_of(dates, rain, *given)
         self.days = (self.end - self.start).days + 1
         self.weeks = self.days / 7
         inside = (table["date"] >= self.start) & (table["date"] < self.end + DAY)
@@ -95,37 +100,31 @@ class Incidents:
 
     @cached_property
     def _by_cause(self) -> pd.DataFrame:
-        """A row for each cause of each call."""
-        calls = self.calls.drop(columns=["text", "location"], errors="ignore")
-        certain = calls["flooding"] & (calls["event"] > 0)
-        calls = calls.assign(spell=self._spells, certain=certain, row=np.arange(len(calls)))
-        calls = _one_row_each(calls, "cause")
-        return calls[calls["cause"] != NO_PROBLEM]
+        closed = self.monday != "as-logged"
+        return counting.by_cause(self.calls, self._spells, self.register.needs_no_rain, closed)
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """One row per incident. Those that are not `certain` count only in `incidents_max`."""
-        calls = self._by_cause
-        grouped = calls.groupby(["spell", "cause"], observed=True)
-        table = grouped.agg(
-            first_call=("date", "min"),
-            event=("event", "first"),
-            calls=("count", "sum"),
-            certain=("certain", "any"),
-        )
-        table["rain_mm"] = table["event"].map(self._all_events["mm"]).fillna(0.0)
-        if "location" in self.calls:
-            # A place is flooded only if its call says so.
-            places = _places(self.calls["location"])[calls["row"].to_numpy()]
-            flooded = calls["flooding"].to_numpy() & (places >= 0)
-            size = places.max(initial=0) + 1
-            pairs = pd.unique((grouped.ngroup().to_numpy() * size + places)[flooded])
-            table["locations"] = np.bincount(pairs // size, minlength=len(table))
-        return table.reset_index("cause").reset_index(drop=True).astype({"cause": str})
+        """One row per incident. Those that are not `certain` count only in `incidents_max`.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().table["calls"].tolist()
+        [2, 1, 1, 1, 1]
+        """
+        table = counting.incident_table(self._by_cause, self.calls.get("location"))
+        table.insert(5, "rain_mm", table["event"].map(self._all_events["mm"]).fillna(0.0))
+        return table
 
     @cached_property
     def causes(self) -> pd.DataFrame:
-        """The ranking: a row per cause, the most frequent first. Probabilities are for a week."""
+        """The ranking: a row per cause, the most frequent first. Probabilities are for a week.
+
+        `incidents` and what follows from it are the lower estimate; `_max` marks the upper.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().causes["incidents_max"].to_dict()
+        {'Gully pot blocked': 3, 'Sewer overloaded': 1, 'cause unknown': 1}
+        """
         table = self.table
         causes = table.groupby("cause").agg(
             calls=("calls", "sum"), incidents=("certain", "sum"), incidents_max=("calls", "size")
@@ -135,19 +134,63 @@ class Incidents:
         causes["rate_per_week"] = counts / self.weeks
         causes["rate_low"], causes["rate_high"] = rate_interval(counts, self.weeks)
         causes["probability"] = at_least_one(counts / self.weeks)
-        causes["probability_max"] = at_least_one(causes["incidents_max"].to_numpy() / self.weeks)
+        most = causes["incidents_max"].to_numpy()
+        causes["probability_max"] = at_least_one(most / self.weeks)
         # Under an OR gate, every occurrence of a cause is a failure.
-        causes["contribution"] = causes["probability"] / (at_least_one(self._rate(counts)) or 1)
+        causes["contribution"] = causes["probability"] / (self._lower or 1)
         if "locations" in table:
             places = table[table["certain"]].groupby("cause")["locations"].mean()
             causes["locations_per_incident"] = places
+        causes["probability_middle"] = at_least_one((counts + most) / 2 / self.weeks)
         order = ["incidents", "incidents_max", "calls"]
         return causes.sort_values(order, ascending=False, kind="stable")
 
     @cached_property
+    def estimates(self) -> pd.DataFrame:
+        """The top event in a week, by the lower, middle and upper estimate.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().estimates["probability"].round(2).to_dict()
+        {'lower': 0.74, 'middle': 0.78, 'upper': 0.81}
+        """
+        certain = int(self.table["certain"].sum())
+        return estimates(certain, len(self.table) - certain, self.weeks)
+
+    @cached_property
+    def ranks(self) -> pd.DataFrame:
+        """Each cause's place by the lower, middle and upper estimate. Equal counts share one.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().ranks["upper"].tolist()
+        [1, 2, 2]
+        """
+        lower, upper = self.causes["incidents"], self.causes["incidents_max"]
+        counts = pd.DataFrame({"lower": lower, "middle": (lower + upper) / 2, "upper": upper})
+        return counts.rank(method="min", ascending=False).astype(int)
+
+    @property
+    def overtakes(self) -> list[tuple[str, str]]:
+        """The pairs (a, b) where a has fewer certain incidents than b, but more with the doubtful.
+
+        If there are none, the ranking does not depend on the estimate.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().overtakes
+        []
+        """
+        names, lower, upper = self.ranks.index, *self.ranks[["lower", "upper"]].to_numpy().T
+        pairs = np.argwhere((lower[:, None] < lower) & (upper[:, None] > upper))
+        return [(names[later], names[earlier]) for earlier, later in pairs]
+
+    @cached_property
     def consequences(self) -> pd.DataFrame:
-        """Incidents by cause (rows) and consequence (columns)."""
-        calls = _one_row_each(self._by_cause[self._by_cause["certain"]], "consequence")
+        """Incidents by cause (rows) and consequence (columns).
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().consequences["basement"].tolist()
+        [1, 1, 0]
+        """
+        calls = counting.one_row_each(self._by_cause[self._by_cause["certain"]], "consequence")
         calls = calls[calls["consequence"] != ""].drop_duplicates(["cause", "consequence", "spell"])
         table = pd.crosstab(calls["cause"].astype(str), calls["consequence"].astype(str))
         return table.reindex(self.causes.index, fill_value=0)
@@ -158,6 +201,10 @@ class Incidents:
         Args:
             consequence: Count only the incidents with this consequence, such as "basement".
             doubtful: Count the doubtful incidents too, which gives the upper estimate.
+
+        >>> import ftlib as ft
+        >>> round(ft.flooding.example().tree("basement").probability(), 2)
+        0.49
         """
         counts = self.causes["incidents_max" if doubtful else "incidents"]
         if consequence is not None:
@@ -179,12 +226,47 @@ class Incidents:
         """The probability of flooding in a week, with each rain event counted once.
 
         The tree takes causes as independent, so it counts a storm once for each cause in it.
+
+        >>> import ftlib as ft
+        >>> round(ft.flooding.example().direct_probability, 2)
+        0.63
         """
-        events = self.table.loc[self.table["certain"], "event"].nunique()
-        return at_least_one(events / self.weeks)
+        events = self.table.loc[self.table["certain"], "event"]
+        return at_least_one((events[events > 0].nunique() + (events == 0).sum()) / self.weeks)
+
+    def weekly(self, cause: str | None = None) -> pd.Series:
+        """The number of certain incidents in each whole week: of all causes, or of one `cause`.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().weekly().tolist()
+        [1, 2, 1]
+        """
+        table = self.table[self.table["certain"]]
+        if cause is not None:
+            table = table[table["cause"].isin(matching([cause], self.causes.index, "cause"))]
+        return poisson_check.weekly_counts(table["first_call"], self.start, self.days)
+
+    def against_poisson(self, cause: str | None = None) -> pd.DataFrame:
+        """Do incidents come singly and steadily? A row each for clustering, season and trend.
+
+        A `p_value` under 0.05 is evidence against the Poisson process that the tree assumes.
+
+        Args:
+            cause: Look at this cause alone.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().against_poisson().at["trend", "verdict"]
+        'too few data'
+        """
+        return poisson_check.against_poisson(self.weekly(cause))
 
     def against_rain(self) -> pd.DataFrame:
-        """Do calls come with rain, and does heavy rain bring more? A row per class of event."""
+        """Do calls come with rain, and does heavy rain bring more? A row per class of event.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().against_rain()["calls"].to_dict()
+        {'dry weather': 1, 'under 2 mm': 1, '10 to 20 mm': 2, '20 to 40 mm': 1}
+        """
         return validation.against_rain(self)
 
     def against_model(
@@ -195,36 +277,52 @@ class Incidents:
         Args:
             floods: A list of dates, or a file with a column of them.
             date_order: "dmy", "mdy" or "ymd", for dates such as 1-2-2024 in that file.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().against_model(["2024-01-10"])["verdict"].tolist()
+        ['reported']
         """
         return validation.against_model(self, floods, date_order)
 
     def summary(self) -> dict[str, Any]:
-        """The figures that `ftlib incidents --json` prints."""
+        """The main figures of `ftlib incidents --json`. Probabilities are the lower estimate.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().summary()["rain_events"]
+        3
+        """
         keys = ["calls", "incidents", "incidents_max", "rate_per_week", "probability"]
         return {
             "days": self.days,
             "rain_events": len(self.events),
             "calls": int(self.calls["count"].sum()),
-            "top_probability": at_least_one(self._rate(self.causes["incidents"].to_numpy())),
+            "top_probability": self._lower,
             "causes": self.causes[keys].to_dict("index"),
         }
 
     @property
     def notes(self) -> list[str]:
-        """What was left out or is in doubt."""
-        calls, notes = self.calls, []
+        """What was left out or is in doubt.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().notes[-1]
+        '1 call without a word of flooding, likewise only in the upper.'
+        """
+        calls, notes, rows = self.calls, [], self._by_cause
+        explained = calls.index.isin(rows.index[rows["cause"].isin(self.register.needs_no_rain)])
+        dry = calls[(calls["event"] == 0) & ~explained]
         for rows, words in (
             (self.outside, "outside the period or the rain record, and left out"),
             (calls[calls["cause"] == UNKNOWN], f"without a cause, kept as {UNKNOWN!r}"),
             (calls[calls["cause"] == NO_PROBLEM], f"with {NO_PROBLEM}, left out of the tree"),
-            (calls[calls["event"] == 0], "in dry weather, counted only in the upper estimate"),
+            (dry, "in dry weather, counted only in the upper estimate"),
             (calls[~calls["flooding"]], "without a word of flooding, likewise only in the upper"),
         ):
             if len(rows):
                 notes.append(f"{counted(rows['count'].sum(), 'call')} {words}.")
         if missing := int(self.rain.daily[self.start : self.end].isna().sum()):
             notes.append(f"{counted(missing, 'day')} in the period without rain data.")
-        return notes + validation.warnings(self)
+        return notes + self._period_notes + validation.warnings(self)
 
     def save_report(self, path: str | os.PathLike[str], floods: pd.DataFrame | None = None) -> None:
         """Write the results as one HTML page, which opens without a network.
@@ -232,13 +330,17 @@ class Incidents:
         Args:
             path: The file to write.
             floods: The result of `against_model`, to include that check.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().save_report("example-report.html")
         """
         from ftlib.flooding.report import save_report  # loads the drawing code
 
         save_report(self, path, floods)
 
-    def _rate(self, counts: np.ndarray) -> float:
-        return float(counts.sum()) / self.weeks
+    @property
+    def _lower(self) -> float:
+        return float(self.estimates["probability"]["lower"])
 
     def __repr__(self) -> str:
         headline = (
@@ -248,42 +350,3 @@ class Incidents:
             f"{self.end:%Y-%m-%d} ({counted(self.days, 'day')})."
         )
         return "\n".join([headline, *self.notes])
-
-
-def _period(dates: pd.Series, rain: Rain, start: Any, end: Any) -> tuple[pd.Timestamp, ...]:
-    first, last = _day(start, dates.min()), _day(end, dates.max())
-    if first > last:
-        raise FaultTreeError(f"The period starts on {first:%Y-%m-%d}, after its end. Swap them.")
-    if first > rain.last or last < rain.first:
-        raise FaultTreeError(
-            f"The calls run from {first:%Y-%m-%d} to {last:%Y-%m-%d}, and the rain record from "
-            f"{rain.first:%Y-%m-%d} to {rain.last:%Y-%m-%d}. Use a record of the same years."
-        )
-    return max(first, rain.first), min(last, rain.last)
-
-
-def _day(given: Any, default: pd.Timestamp) -> pd.Timestamp:
-    return (default if given is None else validation.moment(given)).normalize()
-
-
-def _one_row_each(calls: pd.DataFrame, column: str) -> pd.DataFrame:
-    """A row for each label of a call that has several."""
-    labels = [label.split(JOIN) for label in calls[column].cat.categories]
-    sizes = np.array([len(parts) for parts in labels])
-    codes = calls[column].cat.codes.to_numpy()
-    rows = np.repeat(np.arange(len(calls)), sizes[codes])
-    within = np.arange(len(rows)) - (np.cumsum(sizes[codes]) - sizes[codes])[rows]
-    flat = pd.Categorical([label for parts in labels for label in parts])
-    return calls.take(rows).assign(
-        **{column: flat.take((np.cumsum(sizes) - sizes)[codes[rows]] + within)}
-    )
-
-
-def _places(locations: pd.Series) -> np.ndarray:
-    """A number for each place, whatever its case and spacing; −1 where none is given."""
-    # One long text is many times quicker than a million short ones. No cell holds a NUL.
-    joined = "\0".join([*locations.to_numpy(), ""]).casefold()
-    for space in " \t\n":
-        joined = joined.replace(space, "")
-    codes = pd.factorize(np.array(joined.split("\0"), dtype=object))[0]
-    return np.where(codes == codes[-1], -1, codes)[:-1]  # the last is the empty text

@@ -9,10 +9,12 @@ import pandas as pd
 
 from ftlib.errors import FaultTreeError
 from ftlib.flooding.rates import amount
+from ftlib.notation import counted
 
 DAY, HOUR = pd.Timedelta(days=1), pd.Timedelta(hours=1)
 WET_DAY_MM = 0.1
 _USUAL_YEAR_MM = (120, 4500)
+_WETTEST_MEAN_MM = 12_000
 _ROUNDING_MM = 1e-9  # sums and unit conversions must not tip a day over the threshold
 
 
@@ -50,12 +52,15 @@ class Rain:
         self.notes = notes or []
         self.daily = self.mm.resample("D").sum(min_count=1)
         self.first, self.last = self.daily.index[0], self.daily.index[-1]
-        yearly = self.daily.mean() * 365.25
-        if self.daily.count() >= 365 and not _USUAL_YEAR_MM[0] <= yearly <= _USUAL_YEAR_MM[1]:
-            self.notes = [*self.notes, f"That makes {yearly:,.0f} mm a year. Is the unit right?"]
+        self.notes = [*self.notes, *_unlikely_total(self.daily.dropna())]
 
     def dry_hours(self, chosen: float | None = None) -> float:
-        """The dry hours between two events: `chosen`, or else 24 (10 for a finer record)."""
+        """The dry hours between two events: `chosen`, or else 24 (10 for a finer record).
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().rain.dry_hours()
+        24
+        """
         if chosen is None:
             return 24 if self.is_daily else 10
         if not amount(chosen, "The dry gap"):
@@ -69,6 +74,10 @@ class Rain:
             dry_hours: A dry gap this long ends an event. By default 24, or 10 for a finer record.
             wet_mm: The least rain that makes a step wet. By default 0.1 mm for a day, and any
                 rain for a shorter step.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().rain.events()["mm"].tolist()
+        [15.0, 25.0, 1.0]
         """
         least = _threshold(wet_mm, WET_DAY_MM if self.is_daily else 0)
         wet = self.mm[self.mm >= least]
@@ -87,11 +96,21 @@ class Rain:
         )
 
     def wet_days(self, wet_mm: float | None = None) -> pd.Series:
-        """For each day, whether it had `wet_mm` of rain or more (by default 0.1 mm)."""
+        """For each day, whether it had `wet_mm` of rain or more (by default 0.1 mm).
+
+        >>> import ftlib as ft
+        >>> int(ft.flooding.example().rain.wet_days(wet_mm=10).sum())
+        2
+        """
         return self.daily >= _threshold(wet_mm, WET_DAY_MM)
 
     def gaps(self) -> pd.DataFrame:
-        """The stretches without a measurement: start, end and hours. They count as dry."""
+        """The stretches without a measurement: start, end and hours. They count as dry.
+
+        >>> import ftlib as ft
+        >>> len(ft.flooding.example().rain.gaps())
+        0
+        """
         known, step = self.mm.dropna().index.to_numpy(), self.step.to_timedelta64()
         starts = np.r_[self.mm.index.to_numpy()[:1], known + step]
         ends = np.r_[known, self.mm.index.to_numpy()[-1:] + step]
@@ -99,7 +118,12 @@ class Rain:
         return gaps.assign(hours=(gaps["end"] - gaps["start"]) / HOUR).reset_index(drop=True)
 
     def summary(self, dry_hours: float | None = None, wet_mm: float | None = None) -> dict:
-        """The figures that `ftlib rain` prints, as a dict. The arguments are those of `events`."""
+        """The figures that `ftlib rain` prints, as a dict. See `events` for `dry_hours`, `wet_mm`.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.example().rain.summary()["total_mm"]
+        41.0
+        """
         return {
             "days": len(self.daily),
             "missing_days": int(self.daily.isna().sum()),
@@ -111,8 +135,9 @@ class Rain:
     def __repr__(self) -> str:
         figures = self.summary()
         headline = (
-            f"Rain from {self.first:%Y-%m-%d} to {self.last:%Y-%m-%d}: {figures['days']:,} days, "
-            f"{figures['total_mm']:,.1f} mm, {figures['events']:,} events."
+            f"Rain from {self.first:%Y-%m-%d} to {self.last:%Y-%m-%d}: "
+            f"{counted(figures['days'], 'day')}, {figures['total_mm']:,.1f} mm, "
+            f"{counted(figures['events'], 'event')}."
         )
         return "\n".join([headline, *self.notes])
 
@@ -123,6 +148,18 @@ def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
         return DAY
     steps = pd.Series(np.diff(times.sort_values().to_numpy()))
     return min(DAY / 2, pd.Timedelta(steps.mode().iloc[0]))
+
+
+def _unlikely_total(daily: pd.Series) -> list[str]:
+    yearly = daily.mean() * 365.25
+    # A shorter record may lie in a monsoon or in a dry season.
+    least, most = _USUAL_YEAR_MM if len(daily) >= 365 else (0, _WETTEST_MEAN_MM)
+    if len(daily) < 28 or least <= yearly <= most:
+        return []
+    note = f"That makes {yearly:,.0f} mm a year. Is the unit right?"
+    if yearly > _WETTEST_MEAN_MM:
+        note += " No place on earth has that much in a mean year. Do the readings overlap?"
+    return [note]
 
 
 def _threshold(chosen: Any, default: float) -> float:

@@ -1,4 +1,4 @@
-"""Reading a rain record: KNMI's daily and hourly files, NOAA's GHCN, or any table of amounts."""
+"""Reading a rain record: a weather service's file, or any table of dates and amounts."""
 
 from __future__ import annotations
 
@@ -10,28 +10,21 @@ import pandas as pd
 
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
-from ftlib.files.tables import Table, read_table
+from ftlib.files.memory import require_memory
+from ftlib.files.tables import Table
 from ftlib.flooding import columns
+from ftlib.flooding import rain_amounts as amounts
+from ftlib.flooding.period import days_of, without_strays
 from ftlib.flooding.rain import DAY, HOUR, Rain, usual_step
+from ftlib.flooding.rain_layouts import HEADERS, find_rain
+from ftlib.flooding.rain_overlap import OVERLAPS, one_per_moment, without_overlap
 from ftlib.flooding.rates import amount
+from ftlib.notation import counted
 
-UNITS = {"mm": 1.0, "inch": 25.4, "0.1mm": 0.1}
+UNITS = amounts.UNITS
 
-_WORDS = (
-    *("prcp", "precipitation", "precipitation sum", "precip", "rain", "rain sum", "rainfall"),
-    *("neerslag", "neerslagsom", "neerslaghoeveelheid", "regen", "regenval", "dagsom"),
-)
-_AMOUNTS = (
-    *(f"{word} {unit}" for word in _WORDS for unit in ("", "mm", "in mm", "in", "inch", "inches")),
-    *("mm", "inch", "inches"),
-)
-_KNMI = ("RH", "RD")
-_STATIONS = ("stn", "station", "station id", "station code", "station name", "meetstation", "gauge")
-_HOURS = ("hh", "h", "hour", "uur")
-_TRACE = ("t", "tr", "trace", "spoor", "<0.1", "<0,1", "<0.05", "<0,05")
-_MISSING = ("", "-", "--", "na", "n/a", "#n/a", "#n/b", "nan", "null", "none", "m", "nvt", "n.v.t.")
-_WITH_UNIT = re.compile(r"(.*\d)\s*(mm|in|inch|inches)", re.IGNORECASE)
-_MOST_MM = 2000  # above the world record for a day, so a code such as 9999
+_BYTES_PER_ROW = 250
+_HOURS, _MINUTES = ("hh", "h", "hour", "uur"), ("minute", "minuut")
 
 
 def read_rain(
@@ -45,6 +38,8 @@ def read_rain(
     decimal: str | None = None,
     sheet: str | None = None,
     shift_hours: float = 0,
+    encoding: str | None = None,
+    overlap: str | None = None,
 ) -> Rain:
     r"""Read a rain record, daily or finer, from a CSV, text or xlsx file. Gives a `Rain`.
 
@@ -61,6 +56,9 @@ def read_rain(
         decimal: The decimal sign, "." or ",".
         sheet: The sheet of a workbook.
         shift_hours: Moves the record in time, as from UTC to local time.
+        encoding: The code page of an old text file, such as "cp1250".
+        overlap: For readings that seem to overlap: "drop" the extra ones, "subtract" each from
+            the next (a running total), or "add" them all.
 
     >>> from pathlib import Path
     >>> from ftlib import flooding
@@ -70,34 +68,43 @@ def read_rain(
     """
     if unit not in (None, *UNITS):
         raise FaultTreeError(f"The unit is one of {', '.join(UNITS)}, not {unit!r}.")
+    if overlap not in (None, *OVERLAPS):
+        raise FaultTreeError(f"overlap= is one of {', '.join(OVERLAPS)}; not {overlap!r}.")
     named = [name for name in (date_column, amount_column) if name]
-    expect = [*named, *columns.DATES, *_AMOUNTS, *_KNMI, *_STATIONS]
-    table = read_table(path, expect, sheet=sheet, lenient=True)
-    notes = _keep_one_station(table, station)
-    moments, dated_by = columns.read_dates(table, columns.DATES, date_column, date_order)
-    from_knmi = bool(table.find(("stn", "yyyymmdd"), required=False))
-    column = _amount_column(table, amount_column, from_knmi)
-    beside = _take_unit_from_cells(table, column)
+    table = columns.read(path, [*named, *columns.DATES, *HEADERS], sheet, encoding)
+    layout = find_rain(table, station, amount_column, date_column, date_order)
+    column, dated_by = layout.column, layout.dated_by
+    table.count_once(column)
+    require_memory(path, _BYTES_PER_ROW * len(table.frame))
+    beside = amounts.take_unit_from_cells(table, column) or layout.unit
     values = table.numbers(column, decimal, lenient=True, flag='decimal="." or ","')
-    from_knmi &= fold(column) in map(fold, _KNMI) and not (values % 1).any()
-    unit, why = _unit(table, column, unit, from_knmi, beside)
+    from_knmi = layout.from_knmi and not (values % 1).any()
+    from_layout = layout.unit and not unit
+    unit, why = amounts.choose_unit(table, column, unit, from_knmi, beside)
+    why = layout.reason if from_layout else why
 
-    text = table.frame[column].str.lower()
-    values = values.mask(text.isin(_TRACE) | (from_knmi & (values == -1)), 0.0) * UNITS[unit]
-    mm = values.where(values.between(0, _MOST_MM))
+    text, coded = table.frame[column].str.lower(), amounts.missing_codes(values, UNITS[unit])
+    mm = values.mask(text.isin(amounts.TRACE) | (from_knmi & (values == -1)), 0.0) * UNITS[unit]
+    mm = mm.where((mm >= 0) & ~coded)
+    moments, clock = _with_hours(table, layout.moments, from_knmi)
+    strays = _strays(moments)
     unread = columns.unread_rows(
         table,
         [
-            (mm.isna() & ~text.isin(_MISSING), column, "is no amount of rain"),
+            (mm.isna() & ~text.isin(amounts.MISSING), column, "is no amount of rain"),
+            (coded, column, "is a code for a missing value"),
             (moments.isna(), dated_by, "is no date"),
+            (strays, dated_by, "lies years from all other dates"),
         ],
     )
-    moments = _with_hours(table, moments, from_knmi)
+    moments = moments.mask(strays)
     if mm[moments.notna()].isna().all():
         problem = f"has no amounts in column {column!r}. Name another with amount_column=."
         raise FileError(path, problem)
-    notes.insert(0, f"Columns: date = {dated_by}; rain = {column}, in {unit} ({why}).")
-    record = _one_per_moment(table, column, moments, mm, notes)
+    notes = [f"Columns: date = {dated_by}{clock}; rain = {column}, in {unit} ({why})."]
+    notes += table.notes + layout.notes
+    record = one_per_moment(table, column, moments, mm, notes)
+    record = without_overlap(table.path, column, record, overlap, notes)
     step = usual_step(pd.DatetimeIndex(record.index))
     if re.search(r"(/|per )\s*(h|hr|hour|u|uur)\b", column.lower()):
         record *= step / HOUR
@@ -107,116 +114,32 @@ def read_rain(
             "RD is the rain of the 24 hours up to 08:00 UTC, so much of it fell the day before "
             "its date. Dates are used as written; shift_hours=-24 moves them back a day."
         )
-    record.index += _shift(table, pd.DatetimeIndex(record.index), step, shift_hours, notes)
-    rain = Rain(record.round(9), step, notes + columns.unread_note(unread))
+    shift = _shift(table, pd.DatetimeIndex(record.index), step, shift_hours, notes)
+    record = amounts.within_records(record, step, notes)
+    record.index += shift
+    rain = Rain(record.round(9), step, notes + columns.unread_note(unread, table.place))
     rain.notes += _gap_note(rain)
     return rain
 
 
-def _keep_one_station(table: Table, wanted: str | int | None) -> list[str]:
-    column = table.find(_STATIONS, required=False)
-    if not column:
-        if wanted is not None:
-            raise FileError(table.path, "has no station column. Leave out station=.")
-        return []
-    cells = table.frame[column]
-    # A footer such as "Total" stands once, in a row with empty cells, and is no station.
-    dated = cells.map(cells.value_counts()).gt(1) | table.frame.ne("").all(axis=1)
-    names = list({fold(name): name for name in cells[dated].unique() if name}.values())
-    if wanted is None and len(names) <= 1:
-        return [f"Station: {name}." for name in names]
-    chosen = [name for name in names if fold(name).lstrip("0") == fold(str(wanted)).lstrip("0")]
-    if wanted is None or not chosen:
-        has = "several stations" if wanted is None else f"no station {wanted!r}"
-        problem = f"has {has}. Choose with station= from: {columns.some(names[:12], len(names))}."
-        raise FileError(table.path, problem, f"column {column}")
-    table.frame = table.frame[cells.isin([n for n in cells.unique() if fold(n) == fold(chosen[0])])]
-    return [f"Station: {chosen[0]}."]
-
-
-def _amount_column(table: Table, chosen: str | None, from_knmi: bool) -> str:
-    # Outside KNMI's files, RH is the relative humidity.
-    aliases = (*_KNMI, *_AMOUNTS) if from_knmi else _AMOUNTS
-    found = table.find(aliases, chosen, required=False, flag="amount_column=")
-    alike = [str(name) for name in table.frame if any(w in fold(str(name)) for w in _WORDS)]
-    if not found and len(alike) == 1:
-        return alike[0]
-    return found or table.find(("rain", "neerslag", "PRCP"), flag="amount_column=")
-
-
-def _take_unit_from_cells(table: Table, column: str) -> str | None:
-    """Turn "2.5 mm" into "2.5", and give that unit."""
-    found = {text: m for text in table.frame[column].unique() if (m := _WITH_UNIT.fullmatch(text))}
-    units = {_unit_in(match[2]) for match in found.values()}
-    if len(units) > 1:
-        raise FileError(table.path, "mixes units. Convert to one.", f"column {column}")
-    if found:
-        bare = table.frame[column].map(lambda text: found[text][1] if text in found else text)
-        table.frame = table.frame.assign(**{column: bare})
-    return units.pop() if units else None
-
-
-def _unit(
-    table: Table, column: str, given: str | None, from_knmi: bool, beside: str | None
-) -> tuple[str, str]:
-    if from_knmi:
-        if given == "inch":
-            raise FileError(table.path, "is a KNMI file, in 0.1 mm. Leave out unit=.")
-        return "0.1mm", "KNMI's format"
-    stated = beside or _unit_in(column)
-    if not stated and (units := table.find(("unit", "units", "eenheid"), required=False)):
-        found = {_unit_in(text) for text in table.frame[units].unique() if text}
-        if len(found) > 1:
-            raise FileError(table.path, "mixes units. Convert to one.", f"column {units}")
-        stated = found.pop() if found else None
-    if given:
-        return given, "as given" if stated in (None, given) else f"as given; the file says {stated}"
-    if not stated:
-        problem = (
-            'does not say its unit. Give unit="mm" or "inch", or "0.1mm" for tenths of a '
-            "millimetre. NOAA's files come in all three."
-        )
-        raise FileError(table.path, problem, f"column {column}")
-    return stated, "as the file says"
-
-
-def _unit_in(text: str) -> str | None:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text).lower()
-    if re.search(r"(?<![a-z])(mm|millimet)", text):
-        return "0.1mm" if re.search(r"0[., ]1|1/10|tenth|tiende", text) else "mm"
-    return "inch" if re.search(r"\binch|\bin\W*$|\bin/h", text) else None
-
-
-def _with_hours(table: Table, moments: pd.Series, from_knmi: bool) -> pd.Series:
+def _with_hours(table: Table, moments: pd.Series, from_knmi: bool) -> tuple[pd.Series, str]:
+    """The moments with the hour and minute columns added, and words to say so."""
     column = table.find(_HOURS, required=False)
     if not column or columns.has_times(moments):
-        return moments
+        return moments, ""
     hours = table.numbers(column, lenient=True)
     # KNMI numbers the hours of a day from 1 to 24, by their end.
-    return moments + pd.to_timedelta(hours.where(hours.between(0, 24)) - from_knmi, unit="h")
+    minutes = 60 * (hours.where(hours.between(0, 24)) - from_knmi)
+    if finer := table.find(_MINUTES, required=False):
+        minutes += table.numbers(finer, lenient=True).where(lambda value: value.between(0, 59))
+        column += f" + {finer}"
+    return moments + pd.to_timedelta(minutes, unit="min"), f" + {column}"
 
 
-def _one_per_moment(
-    table: Table, column: str, moments: pd.Series, mm: pd.Series, notes: list[str]
-) -> pd.Series:
-    rows = pd.DataFrame({"at": moments, "mm": mm}).dropna(subset="at")
-    measured = rows.dropna()
-    at = measured["at"].dt
-    # When summer time ends, an hour of a Sunday night really does come twice.
-    twice = at.month.isin((10, 11)) & (at.day_of_week == 6) & at.hour.isin((1, 2))
-    distinct = measured[twice | ~measured.duplicated()]
-    clashes = distinct[distinct.duplicated("at") & ~twice[distinct.index]]
-    if len(clashes):
-        line, moment = clashes.index[0], clashes["at"].iloc[0]
-        first = distinct.index[distinct["at"] == moment][0]
-        problem = (
-            f"gives {_written(moment)} another amount than line {first} does. Keep one of them; "
-            "if they are two gauges, name their column Station."
-        )
-        raise table.error(line, column, problem)
-    if repeats := len(measured) - len(distinct):
-        notes.append(f"{columns.counted(repeats, 'repeated row')} counted once.")
-    return distinct.groupby("at")["mm"].sum().reindex(np.unique(rows["at"]))
+def _strays(moments: pd.Series) -> pd.Series:
+    """The rows with a placeholder or a mistyped year, which would stretch the record."""
+    days = without_strays(days_of(moments.dropna()), most=3, silence=365)
+    return (moments < days.min()) | (moments >= days.max() + DAY)
 
 
 def _shift(
@@ -238,13 +161,13 @@ def _shift(
 def _gap_note(rain: Rain) -> list[str]:
     gaps = rain.gaps()
     examples = [
-        " to ".join(dict.fromkeys([_written(start), _written(end - rain.step)]))
+        " to ".join(dict.fromkeys([columns.written(start), columns.written(end - rain.step)]))
         for start, end in gaps.nlargest(3, "hours")[["start", "end"]].to_numpy(object)
     ]
-    days = columns.counted(float(f"{gaps['hours'].sum() / 24:.4g}"), "day")
-    note = f"{columns.counted(len(gaps), 'gap')} in the record, {days} in all, counted as dry"
+    days = counted(_rounded(gaps["hours"].sum() / 24), "day")
+    note = f"{counted(len(gaps), 'gap')} in the record, {days} in all, counted as dry"
     return [f"{note} ({columns.some(examples, len(gaps))})."] if len(gaps) else []
 
 
-def _written(moment: pd.Timestamp) -> str:
-    return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+def _rounded(days: float) -> float:
+    return round(days) if days % 1 == 0 or days > 100 else float(f"{days:.3g}")

@@ -29,12 +29,15 @@ class Rule:
     keywords: tuple[str, ...]
     together_with: tuple[str, ...] = ()
     group: str = ""
+    needs_rain: bool | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in KINDS:
             raise FaultTreeError(f"The kind is one of {', '.join(KINDS)}; not {self.kind!r}.")
         if self.kind in KINDS[:2] and (not fold(self.label) or ";" in self.label):
             raise FaultTreeError(f"A {self.kind} needs a label, without a semicolon in it.")
+        if self.needs_rain not in (None, True, False):
+            raise FaultTreeError(f"needs_rain is True or False, not {self.needs_rain!r}.")
         for keyword in (*(self.keywords or [""]), *self.together_with):
             if not isinstance(keyword, str) or not phrase(keyword):
                 raise FaultTreeError(f"{keyword!r} is no keyword. Give words, as in gully pot.")
@@ -44,7 +47,8 @@ class Rule:
 class Rules:
     """Keyword rules, which find a call's cause and consequence in its text.
 
-    `Rules()` has none. Build a set with `add`, or start from `starter_rules()`.
+    `Rules()` has none; leave its `_rules` alone. Build a set with `add`, or start from
+    `starter_rules()`.
 
     >>> from ftlib import flooding
     >>> rules = flooding.Rules().add("Gully pot", "gully | drain", together_with="block*")
@@ -62,6 +66,7 @@ class Rules:
         *,
         kind: str = "cause",
         group: str = "",
+        needs_rain: bool | None = None,
     ) -> Rules:
         """A new set of rules: these and one more. This set stays as it is.
 
@@ -72,28 +77,60 @@ class Rules:
             together_with: If given, one of these words must be in the same clause.
             kind: "cause", "consequence", "flooding" (the call is about a flood) or "no problem".
             group: The label of the gate above this cause in the tree.
+            needs_rain: False for a cause that floods in dry weather too, such as a burst main.
+
+        >>> import ftlib as ft
+        >>> rules = ft.flooding.starter_rules().add("Gully pot blocked", "grid", "choked")
+        >>> rules.classify("Grid choked")["cause"].tolist()
+        ['Gully pot blocked']
         """
         if not isinstance(label, str):
             raise FaultTreeError(f"A rule's label is text in quotes, not {label!r}.")
         label = next((r.label for r in self._rules if fold(r.label) == fold(label)), label)
-        rule = Rule(kind, label, _listed(keywords), _listed(together_with), group)
+        rule = Rule(kind, label, _listed(keywords), _listed(together_with), group, needs_rain)
         return Rules((*self._rules, rule))
 
     def has(self, kind: str) -> bool:
-        """Whether there is a rule of this `kind`, such as "consequence"."""
+        """Whether there is a rule of this `kind`, such as "consequence".
+
+        >>> import ftlib as ft
+        >>> ft.flooding.starter_rules().has("consequence")
+        True
+        """
         return any(rule.kind == kind for rule in self._rules)
 
     @property
     def groups(self) -> dict[str, str]:
-        """For each cause that has one, the gate above it in the tree."""
+        """For each cause that has one, the gate above it in the tree.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.starter_rules().groups["Pump failure"]
+        'Sewer flooding'
+        """
         return {rule.label: rule.group for rule in self._rules if rule.group}
 
     @property
+    def needs_rain(self) -> dict[str, bool]:
+        """For each cause whose rules say so, whether it takes rain to cause a flood.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.starter_rules().needs_rain["High groundwater"]
+        False
+        """
+        return {r.label: r.needs_rain for r in self._rules if r.needs_rain is not None}
+
+    @property
     def table(self) -> pd.DataFrame:
-        """The rules as a pandas table, with the columns of a rules file."""
+        """The rules as a pandas table, with the columns of a rules file.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.Rules().add("Roots", "root, wortel").table["keywords"].tolist()
+        ['root | wortel']
+        """
+        words = {True: "yes", False: "no", None: ""}
         rows = [
-            [" | ".join(cell) if isinstance(cell, tuple) else cell for cell in vars(rule).values()]
-            for rule in self._rules
+            [" | ".join(c) if isinstance(c, tuple) else words.get(c, c) for c in vars(r).values()]
+            for r in self._rules
         ]
         return pd.DataFrame(rows, columns=[field.name for field in dataclasses.fields(Rule)])
 
@@ -104,6 +141,10 @@ class Rules:
 
         Args:
             texts: One text, or a list of them.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.starter_rules().classify("Water in the cellar")["consequence"].tolist()
+        ['basement']
         """
         texts = pd.Series([texts] if isinstance(texts, str) else texts, dtype=object)
         codes, distinct = pd.factorize(texts.to_numpy(), use_na_sentinel=False)

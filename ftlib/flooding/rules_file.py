@@ -8,12 +8,20 @@ from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.tables import read_table
 from ftlib.flooding.rules import Rules
 
-FORMAT = 1
+FORMAT = 2  # format 1 has no column needs_rain
 STARTER_FILE = Path(__file__).with_name("starter_rules.csv")
 
 _LABEL = ("label", "cause", "oorzaak")
 _KEYWORDS = ("keywords", "keyword", "trefwoorden", "trefwoord")
-_OPTIONAL = (("together with", "samen met"), ("kind", "soort"), ("group", "groep"))
+_OPTIONAL = (
+    *(("together with", "samen met"), ("kind", "soort"), ("group", "groep")),
+    ("needs rain", "regen nodig"),
+)
+_YES_OR_NO = {
+    "": None,
+    **dict.fromkeys(("yes", "y", "true", "1", "ja", "j", "waar"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "nee", "onwaar"), False),
+}
 
 
 def read_rules(path: str | os.PathLike[str]) -> Rules:
@@ -40,10 +48,14 @@ def read_rules(path: str | os.PathLike[str]) -> Rules:
         raise FileError(path, "has no rules. Add a row such as: Gully pot blocked, gully | kolk")
     rules = Rules()
     for line, row in table.frame.iterrows():
-        label, keywords, together_with, kind, group = (row.get(name, "") for name in wanted)
+        label, keywords, together_with, kind, group, rain = (row.get(name, "") for name in wanted)
+        if rain.lower() not in _YES_OR_NO:
+            raise table.error(int(str(line)), wanted[-1], f"{rain!r} is neither yes nor no.")
         try:
-            kind = kind.lower() or "cause"
-            rules = rules.add(label, keywords, together_with, kind=kind, group=group)
+            kind, rain = kind.lower() or "cause", _YES_OR_NO[rain.lower()]
+            rules = rules.add(
+                label, keywords, together_with, kind=kind, group=group, needs_rain=rain
+            )
         except FaultTreeError as error:
             raise FileError(path, str(error), f"line {line}") from None
     return rules

@@ -48,29 +48,55 @@ class Simulation:
 
     @property
     def is_upper_bound(self) -> bool:
-        """Whether no failure was seen, so that `probability` only says how large it may be."""
+        """Whether no failure was seen, so that `probability` only says how large it may be.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.simulate(ft.Event("Dam", 1e-9), runs=1000).is_upper_bound
+        True
+        """
         return self.failures == 0
 
     @property
     def probability(self) -> float:
-        """The share of runs that failed. With no failure seen: the upper bound, not zero."""
+        """The share of runs that failed. With no failure seen: the upper bound, not zero.
+
+        >>> import ftlib as ft
+        >>> round(ft.flooding.simulate(ft.Event("Dam", 1e-9), runs=1000).probability, 3)
+        0.003
+        """
         return self.interval[1] if self.is_upper_bound else self.failures / self.runs
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The exact (Clopper–Pearson) confidence interval; one-sided if no failure was seen."""
+        """The exact (Clopper–Pearson) confidence interval; one-sided if no failure was seen.
+
+        >>> import ftlib as ft
+        >>> low, high = ft.flooding.simulate(ft.Event("Pump", 0.2)).interval
+        >>> low < 0.2 < high
+        True
+        """
         if self.is_upper_bound:
             return 0.0, float(-np.expm1(np.log(outside(self.confidence)) / self.runs))
         return _share_interval(self.failures, self.runs, self.confidence)
 
     @cached_property
     def exact(self) -> float:
-        """The calculated probability of the top event, to compare the estimate with."""
+        """The calculated probability of the top event, to compare the estimate with.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.simulate(ft.Event("Pump", 0.2)).exact
+        0.2
+        """
         return self.tree.probability()
 
     @cached_property
     def contributions(self) -> pd.DataFrame:
-        """A table with each event's share of the failures: simulated, low, high and exact."""
+        """A table with each event's share of the failures: simulated, low, high and exact.
+
+        >>> import ftlib as ft
+        >>> ft.flooding.simulate(ft.Event("Pump", 0.2)).contributions["simulated"].to_dict()
+        {'Pump': 1.0}
+        """
         import pandas as pd
 
         rows = {

@@ -98,19 +98,10 @@ def warnings(found: Incidents) -> list[str]:
         return notes
     dates = calls["date"].to_numpy().astype("datetime64[D]")
     weekend = calls["count"][(dates.astype(int) - 2) % 7 < 2].sum() / total
-    if weekend < 0.05 and found.monday == "as-logged" and found.days >= 28:
+    if weekend < 0.05 and found.monday == "as-logged" and found.days >= 21:
         notes.append(
             f"Only {weekend:.0%} of the calls are dated in a weekend. If those are logged on "
             'Monday, use monday="if-dry".'
-        )
-    period = np.array([found.start, found.end], dtype="datetime64[D]")
-    days = np.unique(np.r_[pd.unique(dates.astype(int)), period.astype(int)])
-    silences = np.diff(days)
-    if len(silences) and silences.max() > max(90, 20 * np.median(silences)):
-        since = days[silences.argmax()].astype("datetime64[D]")
-        notes.append(
-            f"No calls for {silences.max() - 1:,} days after {since}. If the register was not "
-            "kept then, or a date is mistyped, the rates are too low: set start= or end=."
         )
     return notes
 

@@ -11,7 +11,7 @@ import ftlib as ft
 from ftlib import cutsets, designs, influence, probability, sampling
 from tests.support import ROOT, need, run
 
-PACKAGES = [ft, ft.drawing, ft.widgets]
+PACKAGES = [ft, ft.drawing, ft.flooding, ft.widgets]
 # Users do not import these by name, but get them as results or find them in the manual.
 OTHERS = [cutsets.CutSet, cutsets.CutSets, designs.Candidate, designs.Designs, sampling.Uncertainty]
 OTHERS += [influence.Importance, influence.Measures, influence.Sensitivity]

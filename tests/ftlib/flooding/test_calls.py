@@ -56,7 +56,7 @@ def test_rules_survive_a_dutch_spreadsheet(write):
     [
         ("label,keywords\nGully,\n", "line 2: '' is no keyword"),
         ("kind,label,keywords\nreason,Gully,gully\n", "line 2: The kind is one of"),
-        ("# format 2\nlabel,keywords\nGully,gully\n", "newer release"),
+        ("# format 3\nlabel,keywords\nGully,gully\n", "newer release"),
         ("label,words\nGully,gully\n", "no column 'keywords'"),
     ],
 )

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .city import mechanisms, pathways
-    from .register import budget, findings, ranking, timeline
+    from .register import budget, findings, ranking, steadiness, timeline
     from .runs import rare_event, simulation
-    from .weeks import pessimistic, poisson, rates, scenarios
+    from .weeks import pessimistic, poisson, rates, scenarios, shares
 
-__all__ = ["pathways", "mechanisms", "poisson", "rates", "scenarios", "pessimistic"]
-__all__ += ["simulation", "rare_event", "findings", "timeline", "ranking", "budget"]
+__all__ = ["pathways", "mechanisms", "poisson", "rates", "shares", "scenarios", "pessimistic"]
+__all__ += ["simulation", "rare_event", "findings", "timeline", "ranking", "steadiness", "budget"]
 
 
 def __getattr__(name: str) -> Any:

@@ -5,28 +5,28 @@ from functools import lru_cache
 import pandas as pd
 
 from autograder.cases.flooding.case import Case
-from autograder.cases.flooding.show.bars import bars, percentages
-from ftlib.drawing import Axis, Chart
+from autograder.cases.flooding.show.bars import bars, percentages, still_bars
+from ftlib.drawing import Axis, Chart, Diagram
 from ftlib.flooding.calls import Calls
 from ftlib.flooding.incidents import Incidents
+from ftlib.flooding.plots import poisson_chart as steadiness
+from ftlib.flooding.plots import rate_chart as ranking
 from ftlib.flooding.rain import DAY, HOUR, Rain
-from ftlib.flooding.report import rate_chart as ranking
 from ftlib.flooding.rules import JOIN
 from ftlib.widgets import Explorer, slider, switch
 from ftlib.widgets.explorer import View
 
-__all__ = ["budget", "findings", "ranking", "timeline"]
+__all__ = ["budget", "findings", "ranking", "steadiness", "timeline"]
 
 _DAYS, _ROWS = 14, 5
 _RAIN_ROWS = 3.4  # the height of the rain, in rows of calls
 
 
-def findings(calls: Calls) -> Chart:
+def findings(calls: Calls) -> Diagram:
     """A bar chart of the crews' commonest findings in the calls without a cause."""
     written = calls.unknown["text"].map(lambda text: text.partition(JOIN)[2][:40] or "(nothing)")
     rows = {str(text): [count] for text, count in written.value_counts().head(10).items()}
-    most = max((count for (count,) in rows.values()), default=1)
-    return bars(rows, Axis(0, most, "Calls without a cause"), "{:,}")
+    return still_bars(rows, "Calls without a cause", "{:,}")
 
 
 def timeline(calls: Calls, rain: Rain) -> Explorer:

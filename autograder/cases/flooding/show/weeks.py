@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from autograder.cases.flooding.case import SCENARIOS, Case
-from autograder.cases.flooding.show.bars import bars, percentages
+from autograder.cases.flooding.show.bars import bars, still_bars
 from autograder.cases.waiting import needs
 from ftlib import OR, Event, Node, flooding
 from ftlib.drawing import Axis, Chart, Diagram, Sketch
@@ -79,6 +79,18 @@ def rates(tree: Node) -> Explorer:
     return Explorer({"period": slider("Period, days", 7, 1, 56), **controls}, render)
 
 
+@needs("tree of Haarlem")
+def shares(tree: Node) -> Diagram:
+    """Each cause's contribution beside its Fussell–Vesely importance."""
+    top, contributions = tree.probability(), flooding.contributions(tree).fillna(0)
+    rows = {
+        name: [contributions[name], 1 - tree.probability({name: 0}) / top if top else 0]
+        for name in contributions.index
+    }
+    series = ["contribution", "Fussell–Vesely"]
+    return still_bars(rows, "Share of the flooded weeks", "{:.1%}", series)
+
+
 def scenarios(case: Case) -> Explorer:
     def render(scenario: str) -> View:
         events = [
@@ -98,4 +110,4 @@ def pessimistic(tree: Node, case: Case) -> Diagram:
     worst = OR([Event(s, share * top) for s, share in case.pessimistic_shares.items()])
     own, theirs = flooding.contributions(tree).fillna(0), flooding.contributions(worst)
     rows = {name: [own.get(symbol, 0), theirs[symbol]] for symbol, name in case.names.items()}
-    return bars(rows, percentages("Contribution"), "{:.0%}", ["your tree", "pessimistic"])
+    return still_bars(rows, "Contribution", "{:.0%}", ["your tree", "pessimistic"])

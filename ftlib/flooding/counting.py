@@ -1,0 +1,80 @@
+"""Grouping calls into incidents."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from ftlib.flooding.rules import JOIN, NO_PROBLEM
+
+
+def by_cause(
+    calls: pd.DataFrame, spells: np.ndarray, needs_no_rain: Collection[str], weekend_closed: bool
+) -> pd.DataFrame:
+    """A row for each cause of each call. Rows with one cause and one `spell` are one incident.
+
+    For a cause that needs no rain, the spell is the run of days on which it is reported.
+    """
+    calls = calls.drop(columns=["text", "location"], errors="ignore")
+    calls = one_row_each(calls.assign(spell=spells, row=np.arange(len(calls))), "cause")
+    calls = calls[calls["cause"] != NO_PROBLEM]
+    spells, explained = calls["spell"].to_numpy().copy(), calls["event"].to_numpy() > 0
+    for cause in needs_no_rain:
+        own = (calls["cause"] == cause).to_numpy()
+        spells[own] = _runs_of_days(calls["date"].to_numpy()[own], weekend_closed)
+        explained |= own
+    return calls.assign(spell=spells, certain=calls["flooding"] & explained)
+
+
+def incident_table(calls: pd.DataFrame, locations: pd.Series | None) -> pd.DataFrame:
+    """A row per incident, in order of time, from the result of `by_cause`."""
+    grouped = calls.groupby(["spell", "cause"], observed=True)
+    table = grouped.agg(
+        first_call=("date", "min"),
+        event=("event", "max"),
+        calls=("count", "sum"),
+        certain=("certain", "any"),
+    )
+    if locations is not None:
+        # A place is flooded only if its call says so.
+        places = _places(locations)[calls["row"].to_numpy()]
+        flooded = calls["flooding"].to_numpy() & (places >= 0)
+        size = places.max(initial=0) + 1
+        pairs = pd.unique((grouped.ngroup().to_numpy(np.int64) * size + places)[flooded])
+        table["locations"] = np.bincount((pairs // size).astype(np.intp), minlength=len(table))
+    table = table.reset_index("cause").astype({"cause": str})
+    return table.sort_values("first_call", kind="stable", ignore_index=True)
+
+
+def one_row_each(calls: pd.DataFrame, column: str) -> pd.DataFrame:
+    """A row for each label of a call that has several."""
+    labels = [label.split(JOIN) for label in calls[column].cat.categories]
+    sizes = np.array([len(parts) for parts in labels], dtype=np.intp)
+    codes = calls[column].cat.codes.to_numpy()
+    rows = np.repeat(np.arange(len(calls)), sizes[codes])
+    within = np.arange(len(rows)) - (np.cumsum(sizes[codes]) - sizes[codes])[rows]
+    flat = pd.Categorical([label for parts in labels for label in parts])
+    return calls.take(rows).assign(
+        **{column: flat.take((np.cumsum(sizes) - sizes)[codes[rows]] + within)}
+    )
+
+
+def _runs_of_days(moments: np.ndarray, weekend_closed: bool) -> np.ndarray:
+    """For each moment, the number of its run of consecutive days."""
+    days = moments.astype("datetime64[D]")
+    if weekend_closed:  # Friday's incident goes on in the calls that are logged on Monday
+        days = np.busday_count(np.datetime64("1970-01-01"), days)
+    distinct, day_of = np.unique(days.astype(np.int64), return_inverse=True)
+    return np.cumsum(np.diff(distinct, prepend=distinct[:1]) > 1)[day_of]
+
+
+def _places(locations: pd.Series) -> np.ndarray:
+    """A number for each place, whatever its case and spacing; −1 where none is given."""
+    # One long text is many times quicker than a million short ones. No cell holds a NUL.
+    joined = "\0".join([*locations.to_numpy(), ""]).casefold()
+    for space in " \t\n":
+        joined = joined.replace(space, "")
+    codes = pd.factorize(np.array(joined.split("\0"), dtype=object))[0]
+    return np.where(codes == codes[-1], -1, codes)[:-1]  # the last is the empty text

@@ -1,0 +1,130 @@
+"""A register's own labels: its causes, and the categories that tell flooding from the rest."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ftlib.errors import FaultTreeError, FileError
+from ftlib.files.header import fold
+from ftlib.files.tables import Table
+from ftlib.flooding.columns import some
+from ftlib.flooding.rules import JOIN, NO_PROBLEM, UNKNOWN, Rules
+from ftlib.flooding.rules_file import starter_rules
+
+MOST_LABELS = 1000
+CAUSES = ("cause", "causes", "oorzaak", "oorzaken", "descriptor")
+CATEGORIES = ("subcategory", "subcategorie", "category", "categorie", "complaint type", "type")
+
+_SAME_AS: dict[str, str] = {
+    **dict.fromkeys(map(fold, (UNKNOWN, "unknown", "onbekend", "oorzaak onbekend")), UNKNOWN),
+    **dict.fromkeys(map(fold, (NO_PROBLEM, "no problem", "geen probleem gevonden")), NO_PROBLEM),
+}
+
+
+def read_labels(table: Table, column: str, empty: str) -> pd.Categorical[str]:
+    """The labels in a column, each in its commonest spelling. A cell may list several."""
+    if not column:
+        return pd.Categorical.from_codes(np.zeros(len(table.frame), int), pd.Index([empty]))
+    codes, cells = pd.factorize(table.frame[column].to_numpy())
+    if len(cells) > MOST_LABELS:
+        problem = (
+            f"has {len(cells):,} different values, so it is free text and not a list of classes. "
+            "Name it with text_column= to class it by keywords."
+        )
+        raise FileError(table.path, problem, f"column {column}")
+    parts = [_parts(cell) for cell in cells]
+    spelling: dict[str, str] = {}
+    for at in np.lexsort((cells, -np.bincount(codes))):
+        for part in parts[at]:
+            same = _SAME_AS.get(fold(part)) if empty == UNKNOWN else None
+            spelling.setdefault(_plain(part), same or part)
+    labels = [JOIN.join(sorted({spelling[_plain(p)] for p in cell})) or empty for cell in parts]
+    return pd.Categorical(labels).take(codes)
+
+
+def _plain(label: str) -> str:
+    # Not `fold`: the signs in "< 10 cm" and "> 10 cm" tell two classes apart.
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(" .")
+
+
+def matching(wanted: Iterable[str], labels: Collection[str], noun: str) -> set[str]:
+    """The labels that `wanted` names, in any case; * stands for any letters. Each must fit one."""
+    found = set()
+    for name in wanted:
+        pattern = re.compile(".*".join(map(re.escape, _plain(str(name).strip()).split("*"))))
+        fitting = {label for label in labels if pattern.fullmatch(_plain(label))}
+        if not fitting:
+            known = some([label[:40] for label in labels][:15], len(labels)) or "none"
+            raise FaultTreeError(f"The register has no {noun} {name!r}. It has: {known}.")
+        found |= fitting
+    return found
+
+
+def choose_categories(
+    table: Table, only: Sequence[str], named: str | None, cause_column: str | None
+) -> tuple[np.ndarray, list[str]]:
+    """Which rows are of a category in `only`, and a note. Without `only` all are."""
+    flag = "category_column="
+    # The broadest come first.
+    usual = [table.find([name], required=False, flag=flag) for name in reversed(CATEGORIES)]
+    usual.append(table.find(CAUSES, cause_column, False, flag="cause_column="))
+    headers = [table.find((), named, flag=flag)] if named else list(filter(None, usual))
+    keep = np.full(len(table.frame), not only)
+    if not only:
+        for header in headers:
+            if 1 < len(seen := _commonest(table.frame[header])) <= MOST_LABELS:
+                return keep, [
+                    f"All values of the column {header} count as flooding ({_listed(seen)}). "
+                    "If some are about other things, keep the right ones with only=."
+                ]
+        return keep, []
+    if not headers:
+        raise FileError(table.path, f"has no column of categories. Name one with {flag}.")
+    cells = {cell: _parts(cell) for h in headers for cell in _commonest(table.frame[h]).index}
+    try:
+        chosen = matching(only, dict.fromkeys(p for c in cells.values() for p in c), "category")
+    except FaultTreeError as error:
+        raise FileError(table.path, str(error), f"column {', '.join(headers)}") from None
+    fitting = [cell for cell, parts in cells.items() if chosen.intersection(parts)]
+    for header in headers:
+        keep |= table.frame[header].isin(fitting).to_numpy()
+    others = _commonest(table.frame[headers[0]][~keep])
+    note = f"Only {some(sorted(chosen)[:5], len(chosen))} is kept: {keep.sum():,} of {len(keep):,}"
+    return keep, [f"{note} rows. Left out: {_listed(others) or 'no category'}."]
+
+
+def without_rain(
+    causes: Collection[str], rules: Rules | None, named: Sequence[str] | None
+) -> tuple[frozenset[str], list[str]]:
+    """The causes that need no rain, and a note. Where nobody has said, their names decide."""
+    stated = rules.needs_rain if rules else {}
+    found = {cause for cause in causes if not stated.get(cause, True)}
+    unsaid = [cause for cause in causes if cause not in stated]
+    guessed = set()
+    if named is None:
+        starter = starter_rules()
+        for cause, meant in zip(unsaid, starter.classify(unsaid)["cause"], strict=True):
+            if not starter.needs_rain.get(meant, True):
+                guessed.add(cause)
+    found |= guessed | matching(named or (), causes, "cause")
+    note = f"Counted in dry weather too, as needing no rain: {'; '.join(sorted(found))}."
+    if guessed:
+        note += " That was guessed from the names; choose with needs_no_rain=."
+    return frozenset(found), [note] if found else []
+
+
+def _parts(cell: str) -> list[str]:
+    return [" ".join(part.split()) for part in re.split(r"[;|]", cell) if fold(part)]
+
+
+def _commonest(cells: pd.Series) -> pd.Series:
+    return cells.value_counts().drop("", errors="ignore")
+
+
+def _listed(counts: pd.Series) -> str:
+    return some([f"{str(name)[:40]}: {n:,}" for name, n in counts.head(4).items()], len(counts))
