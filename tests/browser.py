@@ -61,7 +61,7 @@ def wait_for_port(port, process, seconds=PATIENCE / 1000):
 
 
 @contextmanager
-def study_lab(folder, scratch, dark=False):
+def study_lab(folder, scratch, dark=False, command=(BIN / "ftcourse", "study")):
     """Run `ftcourse study`, and yield a function from a notebook's path to its address."""
     port, token, scratch = free_port(), token_hex(16), Path(scratch)
     settings = {
@@ -80,7 +80,7 @@ def study_lab(folder, scratch, dark=False):
         "JUPYTER_DATA_DIR": str(scratch / "data"),
         "IPYTHONDIR": str(scratch / "ipython"),
     }
-    command = [BIN / "ftcourse", "study", folder, "--no-browser", f"--port={port}"]
+    command = [*command, folder, "--no-browser", f"--port={port}"]
     with subprocess.Popen(command, env=environment) as server:
         try:
             wait_for_port(port, server)

@@ -21,6 +21,7 @@ class AnswerBuilder(Builder):
         super().__init__(name, "Write the code and check", answer=name)
         self._namespace, self._guess_cells = namespace, guess_cells
         self._source: str | None = None  # of the answer cell, when it was last read or written
+        self._in_cell = ""  # the builder's code for the tree that the cell held then
         self._ours: set[str] = set()  # code that the builder would write: nothing typed is in it
 
     @property
@@ -40,6 +41,10 @@ class AnswerBuilder(Builder):
             return super()._step(step, **details)
         return {}
 
+    def _advice(self) -> str:
+        waiting = not self._editor.draft.gaps() and self.code != self._in_cell
+        return super()._advice() + (" This tree is not in the answer cell yet." if waiting else "")
+
     def _open(self, cells: Cells, failed: bool) -> None:
         editor, message = self._editor, ""
         editor.stock = stock_for(self._name, cells, self._namespace)
@@ -57,7 +62,7 @@ class AnswerBuilder(Builder):
     def _read(self, cells: Cells, failed: bool) -> str:
         tree, editor = self._namespace.get(self._name), self._editor
         if is_stub(cells.answer):
-            self._source = cells.answer
+            self._source, self._in_cell = cells.answer, ""
             return ""
         if failed or not isinstance(tree, ft.Node):
             return "The answer cell gives no tree, so the builder cannot start from it."
@@ -73,8 +78,7 @@ class AnswerBuilder(Builder):
         editor.change_to(draft)
         if untouched:
             editor.past.clear()
-        self._source = cells.answer
-        self._ours.add(self.code)
+        self._note(cells.answer)
         return "This is the tree of your answer cell."
 
     def _finish(self, source: str | None, agreed: bool = False) -> Reply:
@@ -90,6 +94,9 @@ class AnswerBuilder(Builder):
         if source is not None:
             if not (agreed or is_stub(source) or source.strip() in self._ours):
                 return {"ask": True}
-            self._source = self.code
-            self._ours.add(self.code)
+            self._note(self.code)
         return {"code": self.code}
+
+    def _note(self, source: str) -> None:
+        self._source, self._in_cell = source, self.code
+        self._ours.add(self.code)

@@ -37,7 +37,9 @@ def choices(stock: Stock, draft: Draft) -> dict[str, Choice]:
         if isinstance(node, ft.Gate):
             detail = f"△ {detail or 'a whole tree'}"
         found[code] = Choice("Events", short_name(Given(code, node)), detail, (Use(code),))
-    for box in draft.occurrences():
+    # Events before branches, which are shared less often.
+    boxes = draft.occurrences()
+    for box in sorted(boxes, key=lambda box: isinstance(draft.parts[box.use.part], Branch)):
         part = draft.parts[box.use.part]
         named = isinstance(part, OwnEvent) or (isinstance(part, Branch) and part.name)
         if box.use.part != TOP and (named or box.use.tags):

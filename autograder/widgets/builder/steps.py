@@ -80,9 +80,18 @@ def _copy(draft: Draft, stock: Stock) -> str:
     return f"Added {draft.title(twin)}, an independent twin: it fails on its own."
 
 
-def _share(draft: Draft, stock: Stock, to: str, before: bool = False) -> str:
-    use = draft.use(_not_the_top(draft, "shared"))
-    draft.selected = _insert(draft, find_place(draft, to), use, before)
+def _share(draft: Draft, stock: Stock, to: str) -> str:
+    boxes = {box.place: box for box in draft.occurrences()}
+    source = boxes[_not_the_top(draft, "shared")]
+    target = boxes[find_place(draft, to)]
+    gate = isinstance(draft.parts[target.use.part], Branch)
+    # Inside a twin, everything takes that twin's tag.
+    outer = target.tags if gate else target.tags[len(target.use.tags) :]
+    own = source.tags[: len(source.tags) - len(outer)]
+    if own + outer != source.tags:
+        raise Refused("All that is in a twin is a copy. Put a shared part beside the twin.")
+    use = Use(source.use.part, own)
+    draft.selected = _insert(draft, target.place, use)
     return f"The very same {draft.title(use)} stands in both places."
 
 

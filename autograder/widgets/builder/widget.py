@@ -10,7 +10,7 @@ import traitlets
 
 import ftlib as ft
 from autograder.widgets.builder import code, picture
-from autograder.widgets.builder.draft import SUMMIT, TOP, VOTING, Branch, Draft, OwnEvent
+from autograder.widgets.builder.draft import SUMMIT, TOP, VOTING, Branch, Draft, OwnEvent, Use
 from autograder.widgets.builder.editor import Editor
 from autograder.widgets.builder.fields import Refused
 from autograder.widgets.builder.palette import Stock, choices
@@ -83,9 +83,16 @@ class Builder(anywidget.AnyWidget):
             raise Refused(f"Not finished yet: {gap}")
         return draft.tree()
 
+    def _advice(self) -> str:
+        draft = self._editor.draft
+        if gaps := draft.gaps():
+            return f"Next: {gaps.get(draft.selected) or next(iter(gaps.values()))}"
+        gate = draft.use(draft.selected).part
+        gate = gate if isinstance(draft.parts[gate], Branch) else draft.selected.gate
+        return f"The palette adds under “{draft.title(Use(gate))}”."
+
     def _show(self, message: str = "", refused: bool = False) -> None:
         editor, draft = self._editor, self._editor.draft
-        gaps = draft.gaps()
         palette = [
             {"key": key, "group": choice.group, "name": choice.name, "detail": choice.detail}
             for key, choice in choices(editor.stock, draft).items()
@@ -100,7 +107,7 @@ class Builder(anywidget.AnyWidget):
             "canRedo": bool(editor.future),
             "message": message,
             "refused": refused,
-            "next": "" if refused else gaps.get(draft.selected) or next(iter(gaps.values()), ""),
+            "next": "" if refused else self._advice(),
             "code": self.code,
             "button": self._button,
         }

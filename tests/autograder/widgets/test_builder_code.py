@@ -148,3 +148,12 @@ def test_a_tree_that_is_too_deep_is_refused_in_words():
         tree = ft.OR(tree, B)
     with pytest.raises(ft.FaultTreeError, match="too large to build with the mouse"):
         read(tree, GIVEN)
+
+
+def test_what_is_shared_out_of_a_twin_stays_the_same_event():
+    editor = Editor(Stock(GIVEN), read(ft.OR(ft.AND(A, B).copy("G1"), C), GIVEN))
+    inside = str(editor.draft.occurrences()[2].place)
+    editor.apply("share", at=inside, to=f"{TOP}/1")
+    assert editor.draft.tree().inputs[2].name == "A[G1]"
+    with pytest.raises(Refused, match="beside the twin"):
+        editor.apply("share", at=f"{TOP}/1", to=inside)

@@ -113,8 +113,7 @@ export function show(root, view) {
   }
   tool(root, "finish").textContent = view.button;
   part(root, ".ftb-code").textContent = view.code;
-  const next = view.next && `Next: ${view.next}`;
-  say(root, `${view.message} ${next}`.trim() || "Select a box to change it.", view.refused);
+  say(root, `${view.message} ${view.next}`.trim(), view.refused);
 }
 
 /** @param {HTMLElement} root @param {string} text */
@@ -178,12 +177,14 @@ function showChoices(list, view) {
       chip({ step: "add", choice: key }, name, detail),
     ]);
   }
-  if (view.ownEvents) groups.get("Events")?.push(chip({ step: "event" }, "+ New event", ""));
   list.replaceChildren(
     ...[...groups].flatMap(([group, chips]) => {
-      const box = element("div", "ftb-list");
+      const [heading, box] = [element("div", "ftb-heading", group), element("div", "ftb-list")];
+      if (group === "Events" && view.ownEvents) {
+        heading.append(chip({ step: "event" }, "New event", ""));
+      }
       box.append(...chips);
-      return [element("div", "ftb-heading", group), box];
+      return [heading, box];
     }),
   );
   for (const button of list.querySelectorAll("button")) {
