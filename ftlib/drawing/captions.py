@@ -72,7 +72,8 @@ def outline(top: Box, probabilities: Mapping[Node, float], states: bool) -> str:
         if not box.nodes:
             lines.append(f"{'  ' * box.level}{box.left_out} more inputs")
             continue
-        node, chances = box.nodes[0], [probabilities.get(node, 0) for node in box.nodes]
+        node = box.nodes[0]
+        chances = [probabilities[node] for node in box.nodes if node in probabilities]
         words = [node.label, node.name and (f"({node.name})" if node.label else node.name)]
         words += [f"[{_logic(node)}]" if _logic(node) else ""]
         words += [f"{len(chances)} copies" if len(chances) > 1 else ""]

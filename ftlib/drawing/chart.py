@@ -7,8 +7,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Self
 
-from matplotlib.ticker import MaxNLocator
-
 from ftlib.drawing.lettering import text_width
 from ftlib.drawing.sketch import Point, Sketch
 from ftlib.notation import power_of_ten
@@ -81,8 +79,12 @@ class Axis:
             last = math.floor(math.log10(self.high) + 1e-9)
             powers = range(last, first - 1, -1 - (last - first) // 10)
             return {10.0**power: power_of_ten(power) for power in powers}
-        values = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(self.low, self.high)
-        rounded = (round(float(value), 12) for value in values)
+        # The smallest of 1, 2, 5, 10, 20 … that needs at most seven steps.
+        least = abs(self.high - self.low) / 7 or 1
+        unit = 10.0 ** math.floor(math.log10(least))
+        step = next(size * unit for size in (1, 2, 5, 10) if size * unit >= least * (1 - 1e-9))
+        counts = range(math.floor(self.low / step), math.ceil(self.high / step) + 1)
+        rounded = (float(f"{count * step:.12g}") for count in counts)
         return {v: f"{v:z,g}".replace("-", "−") for v in rounded if self.low <= v <= self.high}
 
 

@@ -129,7 +129,7 @@ class TreeDrawing:
         y = float(_MARGIN)
         for row, height in zip(self.rows, heights, strict=True):
             for box in row:
-                chances = [probabilities.get(node, 0) for node in box.nodes]
+                chances = [probabilities[node] for node in box.nodes if node in probabilities]
                 failed = states and any(p > 0.5 for p in chances)
                 words = self._captions[box]
                 number = words.number(chances, states) if probabilities else ""

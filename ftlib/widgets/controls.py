@@ -67,11 +67,12 @@ def switch(label: str, value: bool = False, tooltip: str = "") -> Any:
         value=value, description=label, tooltip=tooltip or label, layout=layout
     )
 
-    def colour(change: object = None) -> None:
+    def show_state(change: object = None) -> None:
         button.button_style = "primary" if button.value else ""
+        button.icon = "check-square" if button.value else "square-o"
 
-    button.observe(colour, "value")
-    colour()
+    button.observe(show_state, "value")
+    show_state()
     return button
 
 

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from html import escape
 from typing import Any
-from uuid import uuid4
 
 import ipywidgets
-from IPython.display import display
 
 from ftlib.drawing import Diagram
 from ftlib.errors import FaultTreeError
+from ftlib.widgets.live import display_live, sentence
 
 View = Diagram | str | Sequence[Diagram | str]
 
@@ -20,7 +18,7 @@ class Explorer:
     """Controls, and a picture or sentence that follows them. It shows itself in a notebook.
 
     Use it in place of `interact` and `Output`, which can stall a notebook that runs without a
-    browser.
+    browser. The lists `above` and `below` take sentences or widgets to show with it.
 
     Args:
         controls: {name: control}, such as a `slider` or a `switch`.
@@ -41,6 +39,9 @@ class Explorer:
         self._start = {key: control.value for key, control in controls.items()}
         self._resetting = False
         self.view = ipywidgets.HTML(layout={"width": "100%", "margin": "6px 0 0 0"})
+        self.view.add_class("ft-announce")
+        self.above: list[Any] = []
+        self.below: list[Any] = []
         self.text = ""
         self.reset_button = ipywidgets.Button(
             description="Reset", icon="undo", layout={"width": "84px"}
@@ -77,39 +78,25 @@ class Explorer:
         parts = [view] if isinstance(view, Diagram | str) else view
         self.text = "\n".join(map(str, parts))
         self.view.value = "".join(
-            part.html if isinstance(part, Diagram) else _sentence(part) for part in parts
+            part.html if isinstance(part, Diagram) else sentence(part) for part in parts
         )
 
     def __repr__(self) -> str:
         return self.text
 
     def _ipython_display_(self) -> None:
-        """A still picture first, which the live widget hides for as long as it has a kernel."""
-        mark, output = f"ft-still-{uuid4().hex[:8]}", ".jp-OutputArea-child"
-        still = (
-            f'<div class="ft-still {mark}">{self.view.value}'
-            f"{_sentence('This is a still picture. Run the cell to get its controls.')}<style>"
-            f"{output}:has(.ft-still) + {output}:not(:has(.ft-live)) {{display:none}}</style></div>"
-        )
-        hide = ipywidgets.HTML(
-            f'<style class="ft-live">.{mark}, {output}:has(.{mark}) {{display:none}} '
-            ".ft-explorer .widget-html-content {min-width:0}</style>",
-            layout={"display": "none"},
-        )
         row = [*self.controls.values(), self.reset_button]
         panel = ipywidgets.Box(row, layout={"flex_flow": "row wrap", "grid_gap": "0 4px"})
-        live = ipywidgets.VBox([hide, panel, self.view]).add_class("ft-explorer")
-        display({"text/html": still, "text/plain": self.text}, raw=True)
-        display(live._repr_mimebundle_() | {"text/plain": ""}, raw=True)
+        above, below = (
+            [ipywidgets.HTML(sentence(note)) if isinstance(note, str) else note for note in notes]
+            for notes in (self.above, self.below)
+        )
+        still = "".join(note.value for note in above if isinstance(note, ipywidgets.HTML))
+        still += self.view.value
+        still += sentence("This is a still picture. Run the cell to get its controls.")
+        display_live([*above, panel, self.view, *below], still, self.text)
 
 
 def _tidy(value: Any) -> Any:
     """A slider comes back from the browser with noise in its last digits."""
     return float(f"{value:.6g}") if isinstance(value, float) else value
-
-
-def _sentence(text: str) -> str:
-    return (
-        '<div class="tex2jax_ignore mathjax_ignore" style="line-height:1.5;margin:4px 0;'
-        f'max-width:60em;color:var(--jp-content-font-color1)">{escape(text)}</div>'
-    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 
-from ftlib.drawing import Diagram
+from ftlib.drawing import Diagram, Sketch
 from ftlib.drawing.gauge import gauge
 from ftlib.drawing.tree import TreeDrawing
 from ftlib.errors import FaultTreeError
@@ -16,15 +16,23 @@ from ftlib.widgets.controls import log_slider, switch
 from ftlib.widgets.explorer import Explorer
 
 _MOST_SLIDERS, _MOST_SWITCHES = 18, 80
+_SMALLEST_ZOOM = 0.75
 
 
-def sliders(tree: Node, norm: float | None = None, kinds: Sequence[str] | None = None) -> Explorer:
+def sliders(
+    tree: Node,
+    norm: float | None = None,
+    kinds: Sequence[str] | None = None,
+    *,
+    height: float = math.inf,
+) -> Explorer:
     """A drawn tree with a slider for each kind of event, and a gauge for the top event.
 
     Args:
         tree: The top event.
         norm: The highest probability that is allowed, to mark on the gauge.
         kinds: The kinds that get a slider. By default all, or in a large tree the most important.
+        height: The most pixels for the tree. A taller one is shrunk, or drawn with fewer levels.
 
     >>> import ftlib as ft
     >>> pump = ft.Event("Pump", 0.1)
@@ -50,7 +58,7 @@ def sliders(tree: Node, norm: float | None = None, kinds: Sequence[str] | None =
         controls[kind] = log_slider(kind, usual[kind] or low, low, high)
         controls[kind].tooltip = first[kind].label or kind
     starts = {kind: control.value for kind, control in controls.items()}
-    drawing = TreeDrawing(tree, {name: event.p for name, event in events.items()})
+    drawing = _fitted(tree, height)
     start = tree.probability()
 
     def moved(event: Event, positions: dict[str, float]) -> float:
@@ -62,7 +70,7 @@ def sliders(tree: Node, norm: float | None = None, kinds: Sequence[str] | None =
 
     def render(**positions: float) -> list[Diagram]:
         chances = drawing.probabilities({name: moved(e, positions) for name, e in events.items()})
-        return [gauge(chances[tree], start, norm), drawing.diagram(chances)]
+        return [gauge(chances[tree], start, norm), _shrunk(drawing.diagram(chances), height)]
 
     return Explorer(controls, render)
 
@@ -103,6 +111,26 @@ def failures(tree: Node, beside: Callable[[list[Event]], Diagram] | None = None)
 
     controls = {name: switch(name, tooltip=event.label or name) for name, event in events.items()}
     return Explorer(controls, render)
+
+
+def _fitted(tree: Node, height: float) -> TreeDrawing:
+    """The deepest drawing that can still be read at this height."""
+    values = {name: event.p for name, event in tree.events().items()}
+    drawing = TreeDrawing(tree, values)
+    while len(drawing.rows) > 2 and height < math.inf:
+        if _SMALLEST_ZOOM * drawing.diagram(drawing.probabilities(values)).height <= height:
+            break
+        drawing = TreeDrawing(tree, values, len(drawing.rows) - 2)
+    return drawing
+
+
+def _shrunk(diagram: Diagram, height: float) -> Diagram:
+    if diagram.height <= height:
+        return diagram
+    zoom = height / diagram.height
+    sketch = Sketch(zoom * diagram.width, height, diagram.text)
+    sketch.inset(diagram, 0, 0, zoom)
+    return sketch
 
 
 def _events(tree: Node) -> dict[str, Event]:

@@ -48,7 +48,7 @@ def test_a_slider_moves_every_event_of_its_kind_and_the_gauge():
 def test_a_slider_keeps_a_common_cause_in_proportion():
     widget = sliders(ft.common_cause(A.copy(1) & A.copy(2), "A", 0.1))
     assert widget.controls["A"].value == pytest.approx(1e-2)
-    assert "P = 0.018 " in moved(widget, A=0.1)  # 0.01 + 0.99 × 0.09²
+    assert "P = 0.018," in moved(widget, A=0.1)  # 0.01 + 0.99 × 0.09²
 
 
 def test_a_failure_climbs_only_as_far_as_the_logic_lets_it():
