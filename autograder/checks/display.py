@@ -47,6 +47,17 @@ def as_html(verdict: Verdict, hints: Sequence[str] = (), footer: str = "") -> st
     )
 
 
+def warn(text: str) -> None:
+    """Show a remark under the running cell."""
+    from IPython.display import display
+
+    style = (
+        f"max-width: 52em; padding: .3em 1em .6em; border-left: 4px solid rgb({_LOOKS['wrong'][1]})"
+    )
+    page = f'<div class="ft-warning" role="alert" style="{style}">{_paragraph(f"⚠ {text}")}</div>'
+    display({"text/html": page, "text/plain": text}, raw=True)
+
+
 def _message(verdict: Verdict) -> str:
     if verdict.outcome == "blank" and not verdict.message:
         return f"Fill in `{verdict.name}` in the cell above, run that cell, and then this one."

@@ -2,14 +2,17 @@
 
 import os
 from collections.abc import Callable
-from typing import Any
+from typing import Any, ClassVar
 
-from autograder.checks import display, locks
+from autograder.checks import cell_errors, display, kept, locks
+from autograder.checks.cell_runs import CellRuns
 from autograder.checks.judge import judge
 from autograder.checks.tables import Tables
 from autograder.checks.verdict import Verdict
 from autograder.course.stored import NewerFormatError
-from ftlib import FaultTreeError, Node
+from ftlib import Event, FaultTreeError, Node
+
+_SOUND = ("right", "follows")
 
 
 class NotPassed(AssertionError):
@@ -21,6 +24,10 @@ class NotPassed(AssertionError):
 
 class Lesson:
     """`check("gate")` judges the notebook's variable `gate`."""
+
+    _open: ClassVar["Lesson | None"] = None
+    _runs: CellRuns | None = None
+    offer_builder: Callable[[str], None] | None = None
 
     def __init__(
         self,
@@ -35,6 +42,10 @@ class Lesson:
         """`record` is told each check's name and outcome, to keep the learner's progress."""
         self.name, self.tables, self._answers = name, tables, answers
         self._keys, self._solutions, self._record = keys or {}, solutions or {}, record
+        self._number_of_tree: dict[str, str] = {}
+        Lesson._open = self
+        if not os.environ.get("NBGRADER_EXECUTION"):
+            self._runs = cell_errors.watch(answers, self._keys)
 
     def __call__(self, name: str) -> None:
         from IPython.display import display as show
@@ -43,19 +54,25 @@ class Lesson:
         if mode == "autograde":
             return
         verdict = self.verdict(name)
+        if stale := self._runs and self._runs.objection(name):
+            verdict = stale
+        elif self._runs and verdict.outcome == "wrong" and (advice := self._runs.advice(name)):
+            verdict.message = f"{advice} {verdict.message}"
         if mode == "validate":
             if verdict.outcome != "right":
                 raise NotPassed(display.as_text(verdict))
             return
         hints, footer = [], ""
-        if verdict.outcome not in ("right", "follows"):
+        if verdict.outcome not in _SOUND:
             hints = self._keys[name]["hints"]
             if name in self._solutions:
                 footer = f'Still stuck? Run `check.solution("{name}")` in a new cell.'
         html = display.as_html(verdict, hints, footer)
         show({"text/html": html, "text/plain": display.as_text(verdict)}, raw=True)
-        if isinstance(self._answers.get(name), Node):
-            show(self._answers[name])
+        if self.offer_builder and self._keys[name]["type"] == "tree":
+            self.offer_builder(name)
+        if not stale and (drawing := self._drawing(name)):
+            show(drawing)
         if self._record:
             try:
                 self._record(name, verdict.outcome)
@@ -67,6 +84,35 @@ class Lesson:
             names = ", ".join(f'check("{known}")' for known in self._keys)
             raise FaultTreeError(f"Name the answer, in quotes. This lesson has: {names}.")
         return judge(name, self._keys, self._answers)
+
+    def keep(self, name: str) -> None:
+        """Keep this answer, a number or a list of them, for a later lesson in the same folder."""
+        kept.follow(self.name, name, self._answers)
+
+    def result_of(self, lesson: str, name: str, stand_in: Any = ...) -> Any:
+        """The learner's answer `name` that an earlier `lesson` has kept, or else the `stand_in`."""
+        found = kept.result(lesson, name)
+        return stand_in if found is None else found
+
+    def hide_numbers(self, **number_of_tree: str) -> None:
+        """Draw these trees without their gates' probabilities, until that number is answered."""
+        self._number_of_tree |= number_of_tree
+
+    def _drawing(self, name: str) -> Any:
+        """The answer's tree, or the tree whose numbers this answer brings out."""
+        source = next((t for t, number in self._number_of_tree.items() if number == name), name)
+        tree, number = self._answers.get(source), self._number_of_tree.get(source)
+        if not isinstance(tree, Node):
+            return None
+        if number not in self._keys or self.verdict(str(number)).outcome in _SOUND:
+            return tree.draw()
+        from ftlib.drawing.tree import TreeDrawing  # heavy
+
+        given = {name: event.p for name, event in tree.events().items()}
+        known: dict[Node, float] = {
+            node: node.p for node in tree.nodes() if isinstance(node, Event)
+        }
+        return TreeDrawing(tree, given).diagram(known) if name == source else None
 
     def solution(self, name: str) -> None:
         """Show the worked solution of a task or a written question, in self-study."""
@@ -80,3 +126,11 @@ class Lesson:
         else:
             text = locks.decrypt(name, self._solutions[name])
         show(Markdown(text))
+
+
+def outcome_of(**answers: Any) -> str | None:
+    """What the open lesson's check would say of the last of these; None if it has no such check."""
+    lesson, name = Lesson._open, list(answers)[-1]
+    if lesson is None or not answers.keys() <= lesson._keys.keys():
+        return None
+    return judge(name, lesson._keys, lesson._answers | answers).outcome

@@ -1,0 +1,165 @@
+"""Following the cells that a learner runs, so that no check judges a value left from before."""
+
+import ast
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from autograder.checks import display, python_slips
+from autograder.checks.verdict import Verdict
+from ftlib import Event
+
+_SETS = re.compile(r"^\s*(?:def\s+(\w+)|(\w+)\s*=(?!=))", re.MULTILINE)
+_OF_THE_SET_UP = ("ft", "check", "show", "case")
+
+
+@dataclass
+class _Origin:
+    """The run that gave a variable its value."""
+
+    cell: str | None
+    version: int  # equal for runs that give the same value
+    inputs: dict[str, "_Origin"]  # what it read of the answers, and of what was made from them
+    caret: bool
+
+
+class CellRuns:
+    """Listens to an IPython shell. `answers` holds the names that the lesson checks."""
+
+    def __init__(self, shell: Any, answers: Collection[str]) -> None:
+        self.answers, self._shell, self._variables = answers, shell, shell.user_ns
+        self._origins: dict[str, _Origin] = {}
+        self._stale: dict[str, Verdict] = {}
+        self._given: dict[str, Any] = {}
+        self._before: dict[str, Any] = {}
+        self._code: ast.AST = ast.Module([], [])
+        self._sets: set[str] = set()
+        shell.events.register("pre_run_cell", self._started)
+        shell.events.register("post_run_cell", self._ended)
+
+    def objection(self, name: str) -> Verdict | None:
+        """Why this answer's value is not what its cell would give, if so."""
+        if name in self._sets:  # by the cell that asks
+            return None
+        if name in self._stale:
+            return self._stale[name]
+        if behind := next(self._behind(name, set()), None):
+            message = (
+                f"`{behind[1]}` has changed since `{behind[0]}` was made from it. Run the cells "
+                f"from that of `{behind[0]}` down to this check again."
+            )
+            return Verdict("wrong", message, mistake="The cell is out of date")
+        return None
+
+    def advice(self, name: str) -> str:
+        """A slip in the answer's cell that gave no error."""
+        return python_slips.POWER if name in self._origins and self._origins[name].caret else ""
+
+    def cause_of(self, error: BaseException) -> str:
+        """A slip in the running cell, or before it, that explains this error."""
+        used = {node.id for node in ast.walk(self._code) if isinstance(node, ast.Name)}
+        if isinstance(error, TypeError | AttributeError):
+            if names := [name for name in self._overwritten() if name in used]:
+                return self._on_overwritten(names[0])
+            if python_slips.caret_as_power(self._code):
+                return python_slips.POWER
+        return python_slips.mend(error, self._variables, self.answers)
+
+    def _started(self, info: Any) -> None:
+        self._before = dict(self._variables)
+        for name, value in self._before.items():
+            named_after = isinstance(value, Event) and name.lower().startswith(value.kind.lower())
+            if (named_after and name not in self.answers) or name in _OF_THE_SET_UP:
+                self._given.setdefault(name, value)
+        try:
+            self._code = ast.parse(self._shell.transform_cell(info.raw_cell))
+            self._sets = set(_names(self._code, ast.Store))
+        except (SyntaxError, ValueError, RecursionError):
+            self._code = ast.Module([], [])
+            self._sets = {function or name for function, name in _SETS.findall(info.raw_cell)}
+
+    def _ended(self, result: Any) -> None:
+        sets, self._sets = self._sets, set()
+        if result is None or result.info is None:
+            return
+        cell = getattr(result.info, "cell_id", None)
+        for name in self.answers:
+            origin = self._origins.get(name)
+            gave_it = bool(cell) and cell == (origin.cell if origin else name)
+            changed = self._variables.get(name) is not self._before.get(name)
+            if not result.success and (name in sets or gave_it):
+                message = (
+                    f"The cell that sets `{name}` stopped with an error, so there is nothing new "
+                    "to check. Mend what the message under it says, run it, and check again."
+                )
+                self._stale[name] = Verdict("wrong", message, mistake="The cell did not run")
+            elif result.success and (name in sets or (changed and self._before)):
+                self._stale.pop(name, None)
+                self._origins[name] = self._origin(name, cell, sets)
+            elif gave_it and (origin or name not in self._variables):
+                message = (
+                    f"Its cell ran, but did not set `{name}`. It needs a line that starts with "
+                    f"`{name} =`, or `def {name}` for a function, spelt just so."
+                )
+                self._stale[name] = Verdict("wrong", message, mistake="The answer has another name")
+        if result.success:
+            for name in sets.difference(self.answers):
+                if (origin := self._origin(name, cell, sets)).inputs:
+                    self._origins[name] = origin
+                else:
+                    self._origins.pop(name, None)
+            self._warn()
+
+    def _origin(self, name: str, cell: str | None, sets: set[str]) -> _Origin:
+        read = set(_names(self._code, ast.Load)) - sets
+        inputs = {other: self._origins[other] for other in read & self._origins.keys()}
+        value = self._variables.get(name)
+        number = value if isinstance(value, float) else None
+        versions = frozenset(origin.version for origin in inputs.values())
+        version = hash((ast.dump(self._code), versions, number))
+        return _Origin(cell, version, inputs, python_slips.caret_as_power(self._code))
+
+    def _behind(self, name: str, seen: set[str]) -> Iterator[tuple[str, str]]:
+        """Pairs under this answer, of which the first comes from an old value of the second."""
+        if name in self._origins and name not in seen:
+            seen.add(name)
+            for other, then in self._origins[name].inputs.items():
+                now = self._origins.get(other, then)
+                # Another cell may use a helper's name, such as `p`, for something else.
+                if other in self.answers or now.cell == then.cell:
+                    yield from self._behind(other, seen)
+                    if now.version != then.version:
+                        yield name, other
+
+    def _warn(self) -> None:
+        fresh = [n for n in self._overwritten() if self._variables[n] is not self._before.get(n)]
+        if fresh:
+            display.warn(self._on_overwritten(*fresh))
+        if python_slips.caret_as_power(self._code):
+            display.warn(python_slips.POWER)
+
+    def _overwritten(self) -> list[str]:
+        return [name for name in self._given if isinstance(self._variables.get(name), Real | str)]
+
+    def _on_overwritten(self, *names: str) -> str:
+        what = "event" if isinstance(self._given[names[0]], Event) else "tool"
+        listed = ", ".join(f"`{name}`" for name in names)
+        return (
+            f"Your own value has replaced the lesson's {what} {listed}. "
+            f"Give yours another name, such as `my_{names[0]}`, and run the notebook again from "
+            "the top."
+        )
+
+
+def _names(code: ast.AST, use: type[ast.expr_context]) -> Iterator[str]:
+    """The names that this code sets or reads when it runs; not those inside its functions."""
+    for node in ast.iter_child_nodes(code):
+        if isinstance(node, ast.FunctionDef | ast.Lambda):
+            if use is ast.Store and isinstance(node, ast.FunctionDef):
+                yield node.name
+        elif isinstance(node, ast.Name) and isinstance(node.ctx, use):
+            yield node.id
+        elif not (use is ast.Store and isinstance(node, ast.comprehension)):
+            yield from _names(node, use)

@@ -1,0 +1,123 @@
+"""What to say to the slips that a beginner makes in Python. Each gets its mend, or nothing."""
+
+import ast
+import re
+from collections.abc import Collection, Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+import ftlib
+
+POWER = "In Python `^` is not a power. Write `2.4e-3` for 2.4 × 10⁻³, and `p**2` for p²."
+_NUMBER = "Python writes 2.4 × 10⁻³ as `2.4e-3`, a product as `a * b`, and a power as `p**2`."
+_GATE = "A logic gate has `ft.` in front, capitals, and its inputs in brackets: `ft.{0}(…)`."
+_TEXT = re.compile(r""""[^"]*"|'[^']*'|#.*""")
+
+# What a line that Python cannot read looks like.
+_IN_LINE = {
+    r"\bft\.or\b|\w\W*\sOR\s+[\w(]": _GATE.format("OR"),
+    r"\bft\.and\b|\w\W*\sAND\s+[\w(]": _GATE.format("AND"),
+    r"\bft\.not\b|\bNOT\s+\w": _GATE.format("NOT"),
+    r"[=(,]\s*or\s*\(": _GATE.format("OR"),
+    r"[=(,]\s*and\s*\(": _GATE.format("AND"),
+    r"=\s*\.\.\.\s*[\w(\[]|[\w)\]]\s*\.\.\.\s*$": "Remove the three dots of the blank.",
+    r"[“”‘’]": 'Those quotes come from a word processor. Type plain ones: `"G1"`.',
+    r"[×·−⁻⁰¹²³⁴⁵⁶⁷⁸⁹]|\d\s*x\s*10|\d\s+[eE]-?\d|\d[eE]\^": _NUMBER,
+    r"\d\s*%\s*$": "Write a percentage as a fraction: `0.04` for 4 %.",
+    r"&&|\|\|": "Write `&` and `|` once, or use `ft.AND(a, b)` and `ft.OR(a, b)`.",
+}
+# What Python's own message says.
+_IN_MESSAGE = {
+    r"was never closed|unmatched '|does not match opening": (
+        "The brackets do not pair up. Each `(` needs its `)`, and each `[` its `]`."
+    ),
+    r"unterminated string": 'A text needs quotes at both ends, as in `"G1"`.',
+    r"forgot a comma": "A comma seems to be missing between two inputs, or a `*` in a product.",
+    r"positional argument follows keyword": 'Put `name="…"` last, after all the inputs.',
+    r"invalid decimal literal": f"A name cannot start with a digit. {_NUMBER}",
+    r"leading zeros in decimal": "Python writes decimals with a point: `0.04`, not `0,04`.",
+    r"unexpected indent|unindent does not match|expected an indented block": (
+        "Spaces at the start of a line matter. Lines inside a `def` or `for` all get four; the "
+        "others get none."
+    ),
+    r"for \^": POWER,
+    r"for [|&]: '(float|int)' and '(float|int)'": (
+        "`|` and `&` join events, and these are numbers. Leave out `.p` to build a tree, or "
+        "calculate with `+` and `*`."
+    ),
+    r"'(float|int)' object is not callable": (
+        "A bracket stands right after a number. A product needs its `*`, as in `p * (1 - p)`, "
+        "and `.p` takes no brackets."
+    ),
+    r"(operand|supported between).*'method'": "Add brackets to call it: `.probability()`.",
+    r"type '(AND|OR|NOT|AtLeast|Exactly|Event)' is not subscriptable|'method' object is not sub": (
+        'Use round brackets here, as in `ft.OR(a, b)` and `.copy("G1")`.'
+    ),
+}
+
+
+def mend(error: BaseException, variables: Mapping[str, Any], answers: Collection[str] = ()) -> str:
+    """One or two sentences on this error; empty if it is no slip that we know."""
+    if isinstance(error, SyntaxError):
+        line = _TEXT.sub('""', error.text or "").rstrip().removesuffix('""')
+        if found := _first_match(_IN_LINE, line):
+            return found
+    if isinstance(error, NameError) and error.name:
+        return _unknown_name(error.name, variables, answers)
+    if "'ellipsis'" in str(error):
+        blank = next((f"`{n}`" for n in answers if variables.get(n) is ...), "Something here")
+        return f"{blank} is still `...`. Fill that in first, and run its cell."
+    if isinstance(error, AttributeError) and error.name and error.name != "p":
+        if error.obj is ftlib and (near := _nearest(error.name, dir(ftlib))):
+            return f"There is no `ft.{error.name}`. Did you mean `ft.{near[0]}`?"
+        if isinstance(error.obj, ftlib.Node) and (near := _nearest(error.name, dir(error.obj))):
+            return f"A tree has no `.{error.name}`. Did you mean `.{near[0]}`?"
+    return _first_match(_IN_MESSAGE, str(error))
+
+
+def caret_as_power(code: ast.AST) -> bool:
+    """Whether `^` has a number beside it. Python makes `10^-6` into -16 without a word."""
+
+    def is_number(node: ast.expr) -> bool:
+        node = node.operand if isinstance(node, ast.UnaryOp) else node
+        return isinstance(node, ast.Constant) and isinstance(node.value, int | float)
+
+    return any(
+        isinstance(node.op, ast.BitXor) and (is_number(node.left) or is_number(node.right))
+        for node in ast.walk(code)
+        if isinstance(node, ast.BinOp)
+    )
+
+
+def _unknown_name(name: str, variables: Mapping[str, Any], answers: Collection[str]) -> str:
+    truth = {"true": "True", "yes": "True", "false": "False", "no": "False"}
+    if name.lower() in truth:
+        return f"Python writes that as `{truth[name.lower()]}`, with one capital and no quotes."
+    if name in answers:
+        return f"`{name}` has no value yet. It is the answer to a task: run that task's cell first."
+    if twins := [known for known in variables if known.lower() == name.lower()]:
+        return f"Capitals matter in a name. Did you mean {_either(twins)}, and not `{name}`?"
+    if twins := [known for known in dir(ftlib) if known.lower() == name.lower()]:
+        return f"`{name}` comes from the library: write `ft.{twins[0]}`."
+    near = _nearest(name, variables)
+    return (
+        f"Python does not know `{name}`. "
+        + (f"Did you mean {_either(near)}? Else run" if near else "Run")
+        + f' the cells above this one; or, if it is meant as text, write `"{name}"`.'
+    )
+
+
+def _nearest(name: str, known: Iterable[str]) -> list[str]:
+    spellings = {other.lower(): other for other in known if not other.startswith("_")}
+    longer = [other for other in spellings if name[2:] and other.startswith(name.lower())]
+    return [
+        spellings[near] for near in get_close_matches(name.lower(), spellings, 1, 0.8) or longer
+    ][:1]
+
+
+def _either(names: Iterable[str]) -> str:
+    return " or ".join(f"`{name}`" for name in names)
+
+
+def _first_match(mends: Mapping[str, str], text: str) -> str:
+    return next((words for pattern, words in mends.items() if re.search(pattern, text)), "")
