@@ -22,6 +22,7 @@ class Build:
     is_lesson: bool = False  # False for an ordinary nbgrader notebook
     tables: dict[str, Any] = field(default_factory=dict)
     keys: dict[str, Any] = field(default_factory=dict)
+    pictures: dict[str, str] = field(default_factory=dict)  # SVG files, beside the lesson file
     given: list[float] = field(default_factory=list)
     secret_numbers: dict[str, list[float]] = field(default_factory=dict)
     mistakes: int = 0

@@ -6,6 +6,7 @@ from typing import Any
 from autograder.authoring import own_process
 from autograder.authoring.key import Key
 from autograder.authoring.master_lesson import MasterLesson
+from autograder.authoring.still_pictures import StillPictures, is_picture
 from autograder.checks import numbers
 from autograder.checks.follow_through import follows
 from autograder.checks.judge import judge
@@ -44,11 +45,13 @@ def work(request: dict[str, Any]) -> dict[str, Any]:
                 "the file. If this is a stray copy of a master, remove it."
             )
         keys = lesson.sealed()
-        prose = {}
+        prose, stills = {}, StillPictures(lesson.name)
         for number, cell in enumerate(cells):
             if cell["cell_type"] == "markdown":
                 _refuse_tight_braces(cell["source"], variables)
-                prose[number] = _PLACEHOLDER.sub(lambda m: _fill(m[1], variables), cell["source"])
+                prose[number] = _PLACEHOLDER.sub(
+                    lambda m: _fill(m[1], variables, stills), cell["source"]
+                )
     except FaultTreeError as error:
         return {"error": [notebook.place(number, cells[number]), str(error)]}
 
@@ -65,6 +68,7 @@ def work(request: dict[str, Any]) -> dict[str, Any]:
         "tables": lesson.tables.noted,
         "keys": keys,
         "prose": prose,
+        "pictures": stills.files,
         "given": given,
         "secret_numbers": {
             name: list(numbers.entries(key.answer, name, keys[name]["shape"]).values())
@@ -100,12 +104,14 @@ def _require_test_cell(name: str, cell: notebook.Cell, homes: dict[str, int]) ->
         raise FaultTreeError(f'End this cell with check("{name}"), or learners get no feedback.')
 
 
-def _fill(expression: str, variables: dict[str, Any]) -> str:
+def _fill(expression: str, variables: dict[str, Any], stills: StillPictures) -> str:
     try:
         value = eval(f"({expression})", variables)
     except Exception as error:
         problem = f"{{{{ {expression} }}}} fails with {type(error).__name__}: {error}"
         raise FaultTreeError(problem) from error
+    if is_picture(value):
+        return stills.markdown(value)
     return (
         scientific(value).replace(" ", "\N{NO-BREAK SPACE}")
         if isinstance(value, float)

@@ -60,6 +60,8 @@ def _stub(source: str, name: str) -> str:
     scaffold = notebook.SOLUTION.sub("", source) if region else ""
     if region and region[1] and re.search(r"^def ", scaffold, re.MULTILINE):
         return "return ...  # replace the dots by your answer"
+    if ".result_of(" in scaffold:
+        return f"# Or type the number yourself, as in: {name} = 5.7e-2"
     if re.search(rf"^{re.escape(name)}\s*=", scaffold, re.MULTILINE):
         return "...  # your code goes here"
     return f"{name} = ...  # replace the dots by your answer"
@@ -92,6 +94,7 @@ class WriteLessonFiles(nbgrader.NbGraderPreprocessor):
             for path, content in (
                 (release / lesson_file.FOLDER / key.name, built.student_file()),
                 (key, built.grading_file()),
+                *((release / lesson_file.FOLDER / n, svg) for n, svg in built.pictures.items()),
             ):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 write_whole(path, content)
