@@ -16,7 +16,7 @@ _LEVELS = {
     **dict.fromkeys(("Cc", "Ec", "CC"), "culvert"),
     **dict.fromkeys(("Cg", "Eg", "Jg"), "gate"),
 }
-_LEAVES_OPEN = {"primary": "all culverts", "culvert": "one culvert", "gate": "one gate"}
+_LEAVES_OPEN = {"primary": "all culverts", "culvert": "one culvert", "gate": "one sluice gate"}
 _CHANGES = ("gate", "culvert", "primary", "extra_gate", "remove_gate")
 _OPEN = ("1", "2", "3")
 

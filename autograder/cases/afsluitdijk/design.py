@@ -1,5 +1,6 @@
-"""A proposal for part 2: which parts get a twin, and how many gates a culvert has."""
+"""A proposal for part 2: which parts get a twin, and how many sluice gates a culvert has."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral
@@ -27,10 +28,11 @@ class Design:
     gates: Any
 
     def __init__(self, duplicate: Iterable[str | Event] | str | Event = (), gates: int = 2) -> None:
-        if isinstance(duplicate, str):
-            duplicate = duplicate.replace(",", " ").split()
-        parts = duplicate if isinstance(duplicate, Iterable) else [duplicate]
-        symbols = [part.kind if isinstance(part, Event) else str(part).strip() for part in parts]
+        several = isinstance(duplicate, Iterable) and not isinstance(duplicate, str)
+        parts: Any = duplicate if several else [duplicate]
+        texts = [part.kind if isinstance(part, Event) else str(part) for part in parts]
+        # Quotes around the whole list, as in ["Cg, Ec"], can mean only one thing.
+        symbols = re.findall(r"[^\s,;]+", " ".join(texts))
         order = {symbol: place for place, symbol in enumerate(DUPLICABLE)}
         symbols.sort(key=lambda symbol: order.get(symbol, len(order)))
         object.__setattr__(self, "duplicate", tuple(symbols))
@@ -52,7 +54,7 @@ class Design:
         whole = isinstance(self.gates, Integral) and not isinstance(self.gates, bool)
         if not whole or not 1 <= self.gates <= MOST_GATES:
             raise FaultTreeError(
-                f"`gates` is the number of gates in each culvert, a whole number from 1 to "
+                f"`gates` is the number of sluice gates in each culvert, a whole number from 1 to "
                 f"{MOST_GATES}, not {self.gates!r}."
             )
 

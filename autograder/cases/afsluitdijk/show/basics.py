@@ -1,8 +1,9 @@
 """Lesson 0: the symbols, series and parallel, dependence, and a repeated event."""
 
-import numpy as np
+import math
 
 import ftlib as ft
+from autograder.cases.afsluitdijk.show.guesses import with_result
 from autograder.cases.waiting import needs
 from ftlib.drawing import Axis, Chart, Diagram, Sketch
 from ftlib.drawing import symbols as shapes
@@ -33,6 +34,7 @@ _DEPENDENCE = {
 
 
 def symbols() -> Diagram:
+    """The symbols of a fault tree, with their meanings."""
     meanings = " ".join(f"{name}: {meaning}" for *_, name, meaning in _SYMBOLS)
     sketch = Sketch(810, 215, f"The symbols of a fault tree. {meanings}")
     for number, (shape, word, hue, name, meaning) in enumerate(_SYMBOLS):
@@ -46,6 +48,7 @@ def symbols() -> Diagram:
 
 
 def series_parallel() -> Diagram:
+    """A series and a parallel system, each with its logic gate."""
     sketch = Sketch(
         780,
         250,
@@ -64,8 +67,8 @@ def series_parallel() -> Diagram:
     sketch.arrow([(310, 96), (345, 96)])
     sketch.arrow([(660, 96), (700, 96)])
     for x, shape, word, hue, example in (
-        (190, shapes.OrGate(), "OR", "orange", "the sections of a dike ring"),
-        (590, shapes.AndGate(), "AND", "blue", "two gates, one behind the other"),
+        (190, shapes.OrGate(), "OR", "orange", "the links of a chain"),
+        (590, shapes.AndGate(), "AND", "blue", "the engines of a ship"),
     ):
         sketch.place(shape, x - 130, 182, fill=f"{hue}-tint")
         sketch.write(x - 130, 182 + shape.middle, word, 10, bold=True)
@@ -76,6 +79,8 @@ def series_parallel() -> Diagram:
 
 
 def dependence() -> Explorer:
+    """Two events as areas that overlap not at all, by chance, or fully."""
+
     def render(a: float, b: float) -> Diagram:
         events = ft.Event("A", a), ft.Event("B", b)
         results = {
@@ -105,16 +110,19 @@ def dependence() -> Explorer:
             sketch.write(x, y + side + 24, f"A OR B: {either:.4g}", 14, align="left")
             sketch.write(x, y + side + 46, f"A AND B: {both:.4g}", 14, align="left")
         note = "The square is everything that can happen, and an area is a probability. "
-        sketch.write(
-            40, 296, note + "OR is all that is coloured; AND is the overlap.", align="left"
-        )
+        sketch.write(40, 296, note + "OR is A and B together; AND is their overlap.", align="left")
         return sketch
 
     controls = {
         "a": slider("P(A)", 0.3, 0.01, 0.5, 0.01),
         "b": slider("P(B)", 0.2, 0.01, 0.5, 0.01),
     }
-    return Explorer(controls, render)
+    return with_result(
+        Explorer(controls, render),
+        "overlap",
+        "OR becomes rarer, and AND likelier",
+        "The more two events overlap, the less they cover together, and the more they share.",
+    )
 
 
 @needs("tree of the two pumps", lambda tree: isinstance(tree, ft.Node) and "Power" in tree.events())
@@ -122,27 +130,36 @@ def repeated_event(tree: ft.Node) -> Explorer:
     """The learner's tree, against the product of what it says of each pump alone."""
     motors = [name for name in tree.events() if name != "Power"]
 
-    def both_ways(power: object) -> tuple[np.ndarray, np.ndarray]:
+    def both_ways(power: float) -> tuple[float, float]:
         # With the other motor broken, the tree describes one pump.
         pumps = [tree.probability({"Power": power, motor: 1}) for motor in motors]
-        return tree.probability({"Power": power}), np.prod(pumps, axis=0)
+        return tree.probability({"Power": power}), math.prod(pumps)
 
-    powers = np.geomspace(1e-6, 0.3, 60)
-    exact, product = both_ways(powers)
+    curves = {power: both_ways(power) for power in (0.3 * 10 ** (-i / 10) for i in range(56))}
 
     def render(power: float) -> list[Diagram | str]:
-        true, by_gate = map(float, both_ways(power))
+        true, product = both_ways(power)
         chart = Chart(
             Axis(1e-6, 0.3, "Probability of a power cut", log=True),
             Axis(1e-4, 1, "Probability that neither pump runs", log=True),
             "The exact probability, and the product of the two pumps, against the power cut.",
             height=300,
+            right=130,
         )
-        chart.legend({"Exact": "blue", "Pump 1 × pump 2": "orange"})
-        for curve, value, hue in ((product, by_gate, "orange"), (exact, true, "blue")):
-            chart.curve(zip(powers, np.broadcast_to(curve, powers.shape), strict=True), hue)
-            chart.dot(power, value, hue, 6)
-        share = f", which is {by_gate / true:.0%} of it" if true else ""
-        return [f"Exact: {scientific(true)}. The product: {scientific(by_gate)}{share}.", chart]
+        chart.curve(((x, y) for x, (y, _) in curves.items()), "blue")
+        chart.curve(((x, y) for x, (_, y) in curves.items()), "orange", dashed=True)
+        chart.circle(*chart.at(power, product), 6, "orange", "paper", 2)
+        chart.dot(power, true, "blue", 5)
+        x, y = chart.at(0.3, curves[0.3][0])
+        chart.write(x + 10, y - 4, "Exact", 13, "blue", "left", bold=True)
+        y = max(y + 14, chart.at(0.3, curves[0.3][1])[1])
+        chart.write(x + 10, y, "Pump 1 × pump 2", 13, "orange", "left", bold=True)
+        share = f", which is {product / true:.0%} of it" if true else ""
+        return [f"Exact: {scientific(true)}. The product: {scientific(product)}{share}.", chart]
 
-    return Explorer({"power": log_slider("Power cut", tree.events()["Power"].p, 1e-6, 0.3)}, render)
+    return with_result(
+        Explorer({"power": log_slider("Power cut", tree.events()["Power"].p, 1e-6, 0.3)}, render),
+        "product",
+        "too low",
+        "It counts the power cut as if that had to happen twice, so it errs on the unsafe side.",
+    )

@@ -1,11 +1,13 @@
 """Part 2: which part matters most, and what each design buys."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
+from typing import Any
 
 import ftlib as ft
 from autograder.cases.afsluitdijk.case import Case
 from autograder.cases.afsluitdijk.design import DUPLICABLE, MOST_GATES, Design
+from autograder.cases.afsluitdijk.show.guesses import with_result
 from autograder.cases.waiting import after_an_attempt, needs
 from ftlib.designs import Candidate, Designs
 from ftlib.drawing import Axis, Chart, Diagram
@@ -13,10 +15,14 @@ from ftlib.drawing.gauge import against_norm
 from ftlib.notation import scientific
 from ftlib.widgets import Explorer, slider, switch
 
+Model = Callable[[Design], ft.Node]
+
 
 @after_an_attempt
 def sensitivity(tree: ft.Node, case: Case) -> Explorer:
-    kinds = [kind for kind in ft.sensitivity(tree) if kind in case.components]
+    """How much the top event rises when one kind of part fails more often."""
+    doubled = {kind: rise for kind, rise in ft.sensitivity(tree).items() if kind in case.components}
+    kinds = list(doubled)
 
     def render(factor: float) -> Diagram:
         changes = ft.sensitivity(tree, factor)
@@ -36,34 +42,89 @@ def sensitivity(tree: ft.Node, case: Case) -> Explorer:
             chart.write(x + 6, y, f"{rise:+.1f} %", align="left")
         return chart
 
-    return Explorer({"factor": slider("Factor", 2.0, 1, 20, 0.5)}, render)
+    likeliest = max(kinds, key=lambda kind: case.event(kind).p)
+    return with_result(
+        Explorer({"factor": slider("Factor", 2.0, 1, 20, 0.5)}, render),
+        "part",
+        kinds[0],
+        f"Doubling it adds {doubled[kinds[0]]:.0%}. Doubling the likeliest failure, {likeliest}, "
+        f"adds {doubled[likeliest]:.0%}.",
+    )
 
 
 @needs("model", callable)
-def designs(dam: Callable[[Design], ft.Node], case: Case) -> Explorer:
-    @cache
-    def place(design: Design) -> tuple[float, float]:
-        return case.points(design), dam(design).probability()
+def try_designs(dam: Model, case: Case) -> Explorer:
+    """Points against probability, with a dot for each design that the learner has tried."""
+    plot, tried = _DesignPlot(dam, case), set[Design]()
 
-    spots = sorted(map(place, case.designs()))
+    def render(**choices: Any) -> list[Diagram | str]:
+        design = _chosen(**choices)
+        tried.add(design)
+        chart = plot.chart(tried, f"The designs that you have tried: {len(tried)}.")
+        lines: list[Diagram | str] = [plot.ring(chart, design), chart]
+        if passing := [option for option in tried if plot.place(option)[1] <= case.norm]:
+            best = min(passing, key=plot.place)
+            lines += [f"Your cheapest that passes: {best}, for {case.points(best):g} points."]
+        return lines
+
+    def forget(button: object) -> None:
+        tried.clear()
+        explorer.reset()
+
+    explorer = Explorer(_controls(), render)
+    explorer.reset_button.on_click(forget)
+    return explorer
+
+
+@needs("model", callable)
+@after_an_attempt
+def designs(dam: Model, case: Case) -> Explorer:
+    """Points against probability for all designs, with the Pareto front."""
+    plot, options = _DesignPlot(dam, case), case.designs()
+    spots = sorted(map(plot.place, options))
     front = Designs(Candidate({}, *spot) for spot in spots).pareto_front()
-    points = Axis(spots[0][0] - 1, spots[-1][0] + 1, "Investment points")
-    chances = Axis.decades([case.norm, *(p for _, p in spots)], "Probability of a flood")
 
-    def render(gates: int, **twins: bool) -> list[Diagram | str]:
-        design = Design([symbol for symbol, on in twins.items() if on], gates)
-        cost, p = place(design)
-        chart = Chart(
-            points, chances, f"All {len(spots)} designs: points against probability.", 820, 400
+    def render(**choices: Any) -> list[Diagram | str]:
+        chart = plot.chart(options, f"All {len(options)} designs. The line is the Pareto front.")
+        chart.curve(((best.cost, best.probability) for best in front), "blue", 2)
+        return [plot.ring(chart, _chosen(**choices)), chart]
+
+    return Explorer(_controls(), render)
+
+
+def _controls() -> dict[str, Any]:
+    twins = {symbol: switch(f"Duplicate {symbol}") for symbol in DUPLICABLE}
+    return twins | {"gates": slider("Sluice gates", 2, 1, MOST_GATES)}
+
+
+def _chosen(gates: int, **twins: bool) -> Design:
+    return Design([symbol for symbol, on in twins.items() if on], gates)
+
+
+class _DesignPlot:
+    def __init__(self, dam: Model, case: Case) -> None:
+        self._norm = case.norm
+        self.place = cache(lambda design: (case.points(design), dam(design).probability()))
+        costs = [case.points(design) for design in case.designs()]
+        weakest, strongest = Design(gates=1), Design(DUPLICABLE, MOST_GATES)
+        chances = [case.norm, self.place(weakest)[1], self.place(strongest)[1]]
+        self._axes = (
+            Axis(min(costs) - 1, max(costs) + 1, "Investment points"),
+            Axis.decades(chances, "Probability of a flood"),
         )
-        chart.legend({"Fails": "grey", "Meets the norm": "green", "Pareto front": "blue"})
-        chart.curve(((best.cost, best.probability) for best in front), "blue", 1.5)
-        for spot in spots:
-            chart.dot(*spot, "green" if spot[1] <= case.norm else "grey", 3)
-        chart.level(case.norm, f"norm {scientific(case.norm)}", side="left")
-        chart.circle(*chart.at(cost, p), 8, "orange", "none", 3)
-        facts = f"{cost:g} points, probability {scientific(p)}, {against_norm(p, case.norm)}."
-        return [f"{design} (the ring): {facts}", chart]
 
-    controls = {symbol: switch(f"Duplicate {symbol}") for symbol in DUPLICABLE}
-    return Explorer(controls | {"gates": slider("Gates", 2, 1, MOST_GATES)}, render)
+    def chart(self, designs: Iterable[Design], text: str) -> Chart:
+        chart = Chart(*self._axes, f"{text} Points against probability.", 820, 400)
+        chart.write(chart.right, 12, f"{text}   ● meets the norm   ○ does not", align="right")
+        chart.level(self._norm, f"norm {scientific(self._norm)}")
+        for cost, p in sorted(map(self.place, designs)):
+            look = ("green", "green") if p <= self._norm else ("grey", "none")
+            chart.circle(*chart.at(cost, p), 3, *look)
+        return chart
+
+    def ring(self, chart: Chart, design: Design) -> str:
+        """Mark this design, and describe it."""
+        cost, p = self.place(design)
+        chart.circle(*chart.at(cost, p), 8, "orange", "none", 3)
+        facts = f"{cost:g} points, probability {scientific(p)}, {against_norm(p, self._norm)}."
+        return f"{design} (the ring): {facts}"

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
+from autograder.cases.afsluitdijk.show.guesses import with_result
 from autograder.cases.waiting import needs
 from autograder.checks.functions import call
 from ftlib import FaultTreeError
@@ -13,6 +14,7 @@ from ftlib.widgets import Explorer, choice, log_slider, slider
 
 
 def outcomes() -> Diagram:
+    """The eight patterns of three culverts that are open or closed."""
     sketch = Sketch(
         720,
         190,
@@ -28,7 +30,7 @@ def outcomes() -> Diagram:
                 word, hue = ("open", "red") if culvert in pattern else ("closed", "grey")
                 corner = (x - 78 + 53 * culvert, 34 + 40 * row)
                 sketch.box(*corner, 50, 30, hue, "red-tint" if hue == "red" else "none", text=word)
-        sketch.write(x, 170, f"{len(patterns)} pattern{'s' * (len(patterns) > 1)}", 13)
+        sketch.write(x, 170, f"{len(patterns)} patterns" if patterns[1:] else "1 pattern", 13)
     return sketch
 
 
@@ -41,6 +43,8 @@ def _written(function: Any) -> bool:
 
 @needs("function", _written)
 def binomial(bernoulli: Callable[[int, int, float], float]) -> Explorer:
+    """A bar for each number of failures, from the learner's own function."""
+
     def render(n: int, p: float, log: bool) -> list[Diagram | str]:
         chances = [call(bernoulli, "bernoulli", (i, n, p)) for i in range(n + 1)]
         if ... in chances:
@@ -67,4 +71,12 @@ def binomial(bernoulli: Callable[[int, int, float], float]) -> Explorer:
         "p": log_slider("p", 0.1, 1e-4, 1, ".3g"),
         "log": choice("Scale", {"linear": False, "logarithmic": True}),
     }
-    return Explorer(controls, render)
+    controls["n"].tooltip = "The number of parts"
+    controls["p"].tooltip = "The probability that one part fails"
+    return with_result(
+        Explorer(controls, render),
+        "tenfold",
+        "100 times rarer",
+        "For small p, the chance of i failures goes with p to the power i: one failure becomes 10 "
+        "times rarer, two 100 times, and three 1,000 times.",
+    )

@@ -1,0 +1,50 @@
+"""The guesses of the workshop. Each one's result comes from the picture that answers it."""
+
+from autograder.widgets.guess import Guess
+from ftlib import FaultTreeError
+from ftlib.widgets import Explorer
+
+_ALL = [
+    Guess(
+        "overlap",
+        "For events that always occur together,",
+        [
+            "OR and AND both become likelier",
+            "OR becomes likelier, and AND rarer",
+            "OR becomes rarer, and AND likelier",
+            "OR and AND both become rarer",
+        ],
+    ),
+    Guess("product", "The product is", ["too high", "just right", "too low"]),
+    Guess("paths", "Cause by cause covers", ["all 9", "6 of the 9", "3 of the 9"]),
+    Guess("rarer", "The culvert gains most from", ["rarer jams", "rarer failures of its control"]),
+    Guess(
+        "tenfold",
+        "Two failures become about",
+        ["10 times rarer", "20 times rarer", "100 times rarer"],
+    ),
+    Guess(
+        "head",
+        "That head difference is",
+        ["just as large", "half as large", "a quarter as large"],
+    ),
+    Guess(
+        "part",
+        "The part that matters most is",
+        ["Cp", "Ep", "HE", "Cc", "Ec", "CC", "Cg", "Eg", "Jg"],
+    ),
+]
+_GUESSES = {guess.name: guess for guess in _ALL}
+
+
+def guess(name: str) -> Guess:
+    """A place to enter a guess. It is kept, and earns no marks."""
+    if name not in _GUESSES:
+        raise FaultTreeError(f"There is no guess {name!r}. Choose from: {', '.join(_GUESSES)}.")
+    return _GUESSES[name]
+
+
+def with_result(explorer: Explorer, name: str, result: str, reason: str) -> Explorer:
+    """Put the learner's guess under the explorer, with the result one click away."""
+    explorer.below.append(_GUESSES[name].beside(result, reason))
+    return explorer

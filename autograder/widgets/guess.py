@@ -1,0 +1,84 @@
+"""Predict, commit, see: a guess that is kept, and later set beside the result."""
+
+from collections.abc import Callable, Sequence
+from html import escape
+from typing import Any
+
+import ipywidgets
+
+from autograder.checks import kept
+from ftlib.widgets.live import display_live, sentence
+
+_ROW = {"flex_flow": "row wrap", "align_items": "center", "grid_gap": "0 4px"}
+
+
+class Guess:
+    """Shows a button for each option. `opening` is the start of the sentence that they finish."""
+
+    def __init__(self, name: str, opening: str, options: Sequence[str]) -> None:
+        self.name, self._opening, self.options = name, opening, list(options)
+        self._views: list[Callable[[], None]] = []
+        self._choice: str | None = None
+
+    def choose(self, option: str | None) -> None:
+        """Keep this guess, or with None take it back."""
+        self._choice = option
+        kept.keep_guess(self.name, option)
+        for update in self._views:
+            update()
+
+    def beside(self, result: str, reason: str) -> Any:
+        """A line with the guess, which opens to the result and its reason."""
+        view = ipywidgets.HTML().add_class("ft-guess-result")
+
+        def update() -> None:
+            title, outcome = "No guess yet. See the result anyway", ""
+            if choice := self._chosen():
+                title = f"You guessed “{choice}”. Compare that with the result"
+                outcome = "✓ As you guessed. " if choice == result else "Not what you guessed. "
+            found = sentence(f"{outcome}{self._opening} {result}. {reason}")
+            view.value = (
+                '<details><summary style="cursor:pointer;color:var(--jp-content-link-color)">'
+                f"{escape(title)}</summary>{found}</details>"
+            )
+
+        self._follow(update)
+        return view
+
+    def __repr__(self) -> str:
+        return f"{self._opening} … {' / '.join(self.options)}"
+
+    def _ipython_display_(self) -> None:
+        words, row = ipywidgets.HTML().add_class("ft-announce"), ipywidgets.Box(layout=_ROW)
+        again = ipywidgets.Button(description="Guess again", icon="undo", layout={"width": "auto"})
+        buttons = [
+            ipywidgets.Button(description=option, layout={"width": "auto", "min_width": "56px"})
+            for option in self.options
+        ]
+
+        def update() -> None:
+            if choice := self._chosen():
+                words.value = sentence(f"Your guess is kept: “{self._opening} {choice}.”")
+            else:
+                words.value = sentence(f"Your guess, for no marks: “{self._opening} …”")
+            for button in [*buttons, again]:
+                button.layout.display = None if (button is again) == bool(choice) else "none"
+
+        def clicked(button: Any) -> None:
+            self.choose(None if button is again else button.description)
+            (buttons[0] if button is again else again).focus()
+
+        for button in [*buttons, again]:
+            button.on_click(clicked)
+        row.children = [*buttons, again]
+        self._follow(update)
+        still = sentence(f"{self._opening} … Run this cell to enter your guess, or to see it.")
+        display_live([words, row.add_class("ft-guess")], still, repr(self))
+
+    def _chosen(self) -> str | None:
+        choice = self._choice or kept.guess(self.name)
+        return choice if choice in self.options else None
+
+    def _follow(self, update: Callable[[], None]) -> None:
+        self._views.append(update)
+        update()
