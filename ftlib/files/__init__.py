@@ -7,7 +7,6 @@ import os
 import re
 from numbers import Real
 
-from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.formats import named_by_content, named_by_ending, not_a_tree
 from ftlib.files.galileo import read_galileo
@@ -74,7 +73,9 @@ def save(tree: Node, path: str | os.PathLike[str]) -> None:
     if _ending(path) in _PICTURES:
         tree.draw().save(path)
     elif _ending(path) in _MEF:
-        from ftlib.files.mef.writer import mef_text  # would slow the start of `ftlib analyse`
+        # These load pathlib, json and html, which would slow the start of `ftlib analyse`.
+        from ftlib.atomic import write_whole
+        from ftlib.files.mef.writer import mef_text
 
         write_whole(path, mef_text(tree))
     else:

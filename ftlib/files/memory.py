@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import os
 from contextlib import suppress
-from pathlib import Path
 
 from ftlib.errors import FileError
 
 _ALWAYS_FITS = 20e6
 _SPARE = 100e6
-_CGROUP = Path("/sys/fs/cgroup")
+_CGROUP = "/sys/fs/cgroup"
 
 
 def require_memory(path: str | os.PathLike[str], needed: float) -> None:
@@ -44,10 +43,12 @@ def _free_bytes() -> float:
 
 def _free_in_cgroups() -> list[int]:
     """Containers and systemd cap memory through Linux's control groups, at any level."""
+    from pathlib import Path  # slow to load, like psutil
+
     free = []
     with suppress(OSError):
         own = Path(Path("/proc/self/cgroup").read_text().partition("0::/")[2].strip())
-        for folder in (_CGROUP / part for part in (own, *own.parents)):
+        for folder in (Path(_CGROUP, part) for part in (own, *own.parents)):
             with suppress(OSError, ValueError):  # no such file, or the word "max"
                 words = (folder / "memory.stat").read_text().split()
                 # Not memory.current: that counts cached files, which the system can let go.

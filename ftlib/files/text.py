@@ -3,7 +3,6 @@
 import codecs
 import os
 import re
-from pathlib import Path
 
 from ftlib.errors import FileError
 from ftlib.files.code_pages import judge
@@ -25,15 +24,16 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     """The content of a file, or a FileError that says why there is none."""
-    file = Path(path)
+    # Without pathlib, which would take a tenth of the time of `ftlib analyse` on a small tree.
     try:
-        if file.is_dir():
+        if os.path.isdir(path):  # noqa: PTH112
             raise FileError(path, "is a folder. Name a file inside it.")
-        if file.stat().st_size > MAX_BYTES:
+        if (size := os.path.getsize(path)) > MAX_BYTES:  # noqa: PTH202
             problem = f"is larger than {MAX_BYTES // 10**6} MB. Save only the part that you need."
             raise FileError(path, problem)
-        require_memory(path, 3 * file.stat().st_size)  # the bytes, the text and a cleaned copy
-        return file.read_bytes()
+        require_memory(path, 3 * size)  # the bytes, the text and a cleaned copy
+        with open(path, "rb") as file:  # noqa: PTH123
+            return file.read()
     except FileNotFoundError:
         raise FileError(path, "does not exist. Check the name and the folder.") from None
     except OSError as error:
