@@ -8,7 +8,7 @@ from autograder.authoring.key import Key
 from autograder.checks.choices import as_choice
 from autograder.checks.fingerprints import PROBES, Fingerprint, probe_values
 from autograder.checks.follow_through import NODES
-from ftlib import Event
+from ftlib import Event, FaultTreeError
 
 _STAND_IN = "earlier answer"
 _DECADES = range(-24, 10)
@@ -17,6 +17,10 @@ _ERROR = 5e-4
 
 
 def tabulate(key: Key, source: str, step: Any, parts: dict[str, Fingerprint]) -> dict[str, Any]:
+    if key.type == "sets":
+        if callable(step):
+            raise FaultTreeError(f"Let `{key.name}` follow from a tree with key.cut_sets_of(…).")
+        return {"from": source, "how": "cut sets", "table": step}
     if not callable(step):
         how = "calls" if key.earlier[source].type == "function" else "varied"
         return {"from": source, "how": how, "table": step}

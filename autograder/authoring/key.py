@@ -4,11 +4,13 @@ import inspect
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from itertools import pairwise
 from numbers import Integral, Real
 from typing import Any
 
 from autograder.checks.numbers import WIDEST_TOLERANCE, close
+from autograder.checks.sets import is_list_of_sets
 from autograder.checks.verdict import Verdict
 from ftlib import FaultTreeError, Node
 
@@ -42,6 +44,7 @@ class Key:
     visible_inputs: list[Sequence[Any]] = field(default_factory=list)
     hidden_inputs: list[Sequence[Any]] = field(default_factory=list)
     forbidden: list[str] = field(default_factory=list)
+    rounding: bool = True
 
     def __post_init__(self) -> None:
         self.foreseen = [Foreseen(self.answer, Verdict("right", share=1))]
@@ -111,10 +114,17 @@ class Key:
                 verdict = replace(verdict, message=f"{lead} {verdict.message}")
             self.foreseen.append(Foreseen(known.value.probability(), verdict, optional=True))
 
-    def tolerance(self, relative_error: float) -> None:
+    def cut_sets_of(self, tree: str, largest: int | None = None) -> None:
+        """The answer is an earlier tree's minimal cut sets, of up to `largest` events each."""
+        if self.type != "sets" or self._earlier(tree).type != "tree":
+            raise FaultTreeError(f"`{self.name}` must be a list of sets, and `{tree}` a tree.")
+        self.rules.append((tree, {"largest": largest}))
+
+    def tolerance(self, relative_error: float, *, rounding: bool = True) -> None:
+        """Without `rounding`, the value rounded to a few digits must also lie within it."""
         if not 0 <= relative_error <= WIDEST_TOLERANCE:
             raise FaultTreeError(f"A tolerance is relative, from 0 to {WIDEST_TOLERANCE}.")
-        self.relative_error = relative_error
+        self.relative_error, self.rounding = relative_error, rounding
 
     def wording(self, occurs: str, does_not: str, places: dict[str, str] | None = None) -> None:
         """For counter-examples: the top event in words, and what each copy tag stands for."""
@@ -138,7 +148,7 @@ class Key:
         self.visible_inputs, self.hidden_inputs = list(visible), list(hidden)
 
     def by_hand(self, libraries: Iterable[str] = ("ftlib", "scipy")) -> None:
-        """The function earns nothing if it calls one of these."""
+        """The function earns nothing if it calls one of these, for more than `comb` and such."""
         self.forbidden = list(libraries)
 
     def _earlier(self, name: str) -> "Key":
@@ -154,13 +164,15 @@ def _type_of(answer: Any) -> tuple[str, list[Any]]:
         return "tree", []
     if callable(answer):
         return "function", []
+    if is_list_of_sets(answer):
+        return "sets", []
     if hasattr(answer, "items"):
         values = [value for _, value in answer.items()]
     elif isinstance(answer, list | tuple) or getattr(answer, "ndim", 0) > 0:
         values = list(answer)
     else:
         values = [answer]
-    if values and all(isinstance(v, Real) and not isinstance(v, bool) for v in values):
+    if values and all(isinstance(v, Real | Decimal) and not isinstance(v, bool) for v in values):
         if not all(map(math.isfinite, values)):
             raise FaultTreeError(f"The master's own answer is {answer!r}; mend its solution.")
         return "numbers", values

@@ -6,8 +6,10 @@ from typing import Any
 from autograder.authoring.follow_through_tables import tabulate
 from autograder.authoring.key import Foreseen, Key
 from autograder.checks import counterexample as examples
-from autograder.checks import fingerprints, locks, numbers
+from autograder.checks import fingerprints, locks, numbers, sets
+from autograder.checks.answer_data import plain
 from autograder.checks.choices import as_choice
+from autograder.checks.tree_data import to_rows
 from autograder.checks.verdict import Verdict
 from ftlib import FaultTreeError, Node
 
@@ -26,9 +28,8 @@ def seal(key: Key, lesson: str, follow_share: float) -> Sealed:
     if key.type == "tree":
         particulars = _tree(key, salt, parts)
     else:
-        particulars = {"numbers": _numbers, "function": _function, "choice": _choice}[key.type](
-            key, salt
-        )
+        sealers = {"numbers": _numbers, "function": _function, "choice": _choice, "sets": _sets}
+        particulars = sealers[key.type](key, salt)
     rules = [tabulate(key, source, step, parts) for source, step in key.rules]
     return {
         "name": key.name,
@@ -50,9 +51,11 @@ def _notes(key: Key) -> Iterator[tuple[Foreseen, dict[str, Any]]]:
 
 
 def _tree(key: Key, salt: str, parts: dict[str, fingerprints.Fingerprint]) -> Sealed:
-    notes = []
+    notes, subtrees = [], {kind: to_rows(tree) for kind, (tree, _) in key.parts.items()}
     for known, note in _notes(key):
         mark = fingerprints.fingerprint(known.value, parts)
+        if known.verdict.share:  # a fingerprint finds the note; only the same logic earns marks
+            note |= {"tree": to_rows(known.value), "subtrees": subtrees}
         notes.append((locks.bucket(mark[0], fingerprints.WIDTH), note | {"value": mark}))
     inner = {
         kind: sorted({event.kind for event in tree.events().values()})
@@ -139,7 +142,7 @@ def _numbers(key: Key, salt: str) -> Sealed:
     return {
         "shape": shape,
         "tolerance": key.relative_error,
-        "rounding": not key.counts,
+        "rounding": key.rounding and not key.counts,
         "locks": _number_locks(key, salt, lambda value: numbers.entries(value, key.name, shape)),
     }
 
@@ -165,9 +168,26 @@ def _function(key: Key, salt: str) -> Sealed:
 
 def _choice(key: Key, salt: str) -> Sealed:
     truth_value = as_choice(key.answer) in ("True", "False")
+    answer = plain(key.answer)
+    nested = isinstance(answer, list | tuple | set) and any(
+        isinstance(entry, list | tuple | frozenset) for entry in answer
+    )
+    notes = ((as_choice(plain(known.value), nested), note) for known, note in _notes(key))
     return {
+        "nested": nested,
         "options": ["True", "False"] if truth_value else key.choices,
         "made_with": type(key.answer).__name__ if hasattr(key.answer, "as_choice") else "",
         "unordered": isinstance(key.answer, set | frozenset),
-        "locks": locks.seal(salt, ((as_choice(known.value), note) for known, note in _notes(key))),
+        "locks": locks.seal(salt, notes),
+    }
+
+
+def _sets(key: Key, salt: str) -> Sealed:
+    def read(value: Any) -> sets.Sets:
+        return sets.as_sets(plain(value), key.name)
+
+    right = read(key.answer)
+    return {
+        "locks": locks.seal(salt, ((sets.token(read(k.value)), note) for k, note in _notes(key))),
+        "members": locks.seal(salt, ((sets.token([one]), len(right)) for one in right)),
     }

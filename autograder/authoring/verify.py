@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from autograder.authoring import own_process
+from autograder.authoring import trial_run
 from autograder.authoring.build import Build, build_all
 from autograder.authoring.copies import solution_copy, student_copy
 from autograder.authoring.leaks import leaks, readable_parts
@@ -85,9 +85,7 @@ def _trial_run(built: Build, nb: Any, handout: Path, solved: bool) -> list[FileE
         for cell, original in zip(nb.cells, built.cells, strict=True)
     ]
     request = {"name": built.name, "cells": cells, "checks": checks}
-    found = own_process.in_own_process(
-        "autograder.authoring.trial_run", request, folder, built.master
-    )
+    found = trial_run.work(request, folder)
 
     who = "With the solutions filled in" if solved else "In an untouched release"
     problems = {}
@@ -96,12 +94,12 @@ def _trial_run(built: Build, nb: Any, handout: Path, solved: bool) -> list[FileE
             mend = "Make solution and key agree." if solved else "Make it fail on a blank answer."
             problems[number] = f"{who}, this test gives {share:.0%} of its points. {mend}"
     for number, error in found["errors"].items():
-        cell = cells[int(number)]
+        cell = cells[number]
         # nbgrader's own stub raises, and so do its tests on a blank answer.
         if solved or not (notebook.is_test(cell) or error.startswith("NotImplementedError")):
             mend = "It may not use what is hidden." if solved else "It must cope with `...`."
             problems[number] = f"{who}, this cell fails with {error.rstrip('.')}. {mend}"
     return [
-        FileError(built.master, text, notebook.place(int(number), cells[int(number)]))
+        FileError(built.master, text, notebook.place(number, cells[number]))
         for number, text in problems.items()
     ]

@@ -6,24 +6,34 @@ from autograder.checks import locks
 from autograder.checks.verdict import Verdict, from_note
 from ftlib import Event
 
+_COLLECTIONS = list | tuple | set | frozenset
 
-def as_choice(answer: Any) -> str:
-    """One spelling for each choice. Letter case is kept: `Cc` is not `CC`."""
+
+def as_choice(answer: Any, nested: bool = False) -> str:
+    """One spelling for each choice. Letter case is kept: `Cc` is not `CC`.
+
+    With `nested`, a list inside a list keeps its brackets.
+    """
+
+    def inner(entry: Any) -> str:
+        text = as_choice(entry, nested)
+        return f"[{text}]" if nested and isinstance(entry, _COLLECTIONS) else text
+
     if hasattr(answer, "as_choice"):
         return str(answer.as_choice())
     if isinstance(answer, Event):
         return answer.kind
     if isinstance(answer, set | frozenset):
-        return ", ".join(sorted(map(as_choice, answer)))
+        return ", ".join(sorted(map(inner, answer)))
     if isinstance(answer, list | tuple):
-        return ", ".join(map(as_choice, answer))
+        return ", ".join(map(inner, answer))
     return str(answer).strip()
 
 
 def judge_choice(answer: Any, key: dict[str, Any]) -> Verdict:
     if key["unordered"] and isinstance(answer, list | tuple):
         answer = set(answer)
-    choice = as_choice(answer)
+    choice = as_choice(answer, key.get("nested", False))
     if notes := locks.unlock(key["salt"], key["locks"], [choice]):
         return from_note(notes[0])
     if key["made_with"] and not hasattr(answer, "as_choice"):

@@ -1,6 +1,7 @@
 """A tree's fingerprint: its probability when each kind of event takes a fixed random value.
 
 Trees with the same logic have the same fingerprint, whatever their order, grouping or copy tags.
+The reverse need not hold; `autograder.checks.equivalence` decides that.
 """
 
 import hashlib

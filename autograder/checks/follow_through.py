@@ -13,6 +13,7 @@ from autograder.checks import locks, numbers
 from autograder.checks.choices import as_choice
 from autograder.checks.fingerprints import fingerprint, same
 from autograder.checks.functions import call
+from autograder.checks.sets import are_cut_sets
 from autograder.checks.trees import part_prints, recognised
 from ftlib import FaultTreeError
 
@@ -31,6 +32,8 @@ def follows(rule: Key, key: Key, keys: Mapping[str, Key], answers: Mapping[str, 
             inputs = fingerprint(recognised(earlier, earlier_key), part_prints(earlier_key))
             expected = [_polynomial(ys, x) for ys, x in zip(table, inputs, strict=True)]
             return same(expected, fingerprint(recognised(answer, key), part_prints(key)))
+        if rule["how"] == "cut sets":
+            return are_cut_sets(answer, recognised(earlier, earlier_key), table["largest"])
         if rule["how"] == "calls":
             rows = [[answers.get(a) if isinstance(a, str) else a for a in r] for r in table]
             expected = [call(earlier, rule["from"], row) for row in rows]

@@ -1,10 +1,9 @@
 """Judging a function by what it returns."""
 
-import sys
 from collections.abc import Callable, Sequence
-from types import FrameType
 from typing import Any
 
+from autograder.checks.answers import Answers, CallFailed, Function
 from autograder.checks.numbers import as_number, look_up
 from autograder.checks.verdict import Verdict
 from ftlib import FaultTreeError
@@ -17,6 +16,8 @@ def call(function: Callable[..., Any], name: str, arguments: Sequence[Any]) -> A
         result = function(*arguments)
     except NotImplementedError:
         return ...
+    except CallFailed as error:
+        raise FaultTreeError(f"Calling {shown} stops with an error. {error}") from error
     except (Exception, SystemExit) as error:
         problem = f"{type(error).__name__}: {str(error)[:200]}"
         raise FaultTreeError(f"Calling {shown} stops with an error. {problem}") from error
@@ -25,10 +26,11 @@ def call(function: Callable[..., Any], name: str, arguments: Sequence[Any]) -> A
     return result if result is ... else as_number(result, f"The result of {shown}")
 
 
-def judge_function(answer: object, key: dict[str, Any]) -> Verdict:
+def judge_function(answer: Any, key: dict[str, Any]) -> Verdict:
     name = key["name"]
     if not callable(answer):
         raise FaultTreeError(f"`{name}` should be a function. Start it with `def {name}(…):`.")
+    answer = answer if isinstance(answer, Function) else Answers.of({name: answer})[name]
     results, library = _results(answer, key)
     if all(result is ... for result in results.values()):
         return Verdict("blank")
@@ -56,7 +58,7 @@ def judge_function(answer: object, key: dict[str, Any]) -> Verdict:
     return verdict
 
 
-def _passes(function: Callable[..., Any], key: dict[str, Any]) -> bool:
+def _passes(function: Function, key: dict[str, Any]) -> bool:
     """Only yes or no: a message would give the hidden inputs away."""
     try:
         results, library = _results(function, key)
@@ -66,25 +68,11 @@ def _passes(function: Callable[..., Any], key: dict[str, Any]) -> bool:
     return not library and not look_up(given, key)[1]
 
 
-def _results(function: Callable[..., Any], key: dict[str, Any]) -> tuple[dict[str, Any], str]:
+def _results(function: Function, key: dict[str, Any]) -> tuple[dict[str, Any], str]:
     """The result for each input, and the forbidden library that was called, if any."""
-    used: list[str] = []
-
-    def watch(frame: FrameType, event: str, argument: Any) -> None:
-        package = str(frame.f_globals.get("__name__")).partition(".")[0]
-        if event == "call" and package in key["forbidden"]:
-            used.append(package)
-
-    def watched(*arguments: Any) -> Any:
-        before = sys.getprofile()
-        sys.setprofile(watch)
-        try:
-            return function(*arguments)
-        finally:
-            sys.setprofile(before)
-
-    results = {str(i): call(watched, key["name"], row) for i, row in enumerate(key["inputs"])}
-    return results, used[0] if used else ""
+    function.forbidden = key["forbidden"]
+    results = {str(i): call(function, key["name"], row) for i, row in enumerate(key["inputs"])}
+    return results, function.library
 
 
 def _shown(name: str, arguments: Sequence[Any]) -> str:

@@ -2,15 +2,17 @@
 
 import contextlib
 import io
-import reprlib
 import warnings
 from collections.abc import Mapping
 from typing import Any
 
+from autograder.checks.answer_data import SHORT, Unreadable
+from autograder.checks.answers import Answers
 from autograder.checks.choices import judge_choice
 from autograder.checks.follow_through import Key, follows
 from autograder.checks.functions import judge_function
 from autograder.checks.numbers import judge_numbers
+from autograder.checks.sets import judge_sets
 from autograder.checks.trees import judge_tree
 from autograder.checks.verdict import Verdict
 from ftlib import FaultTreeError
@@ -20,12 +22,12 @@ _JUDGES = {
     "numbers": judge_numbers,
     "function": judge_function,
     "choice": judge_choice,
+    "sets": judge_sets,
 }
-_SHORT = reprlib.Repr()
-_SHORT.maxother = _SHORT.maxstring = 120
 
 
 def judge(name: str, keys: Mapping[str, Key], answers: Mapping[str, Any]) -> Verdict:
+    answers = Answers.of(answers)
     # A print or a warning in a learner's function must not reach the cell that is marked.
     with (
         contextlib.redirect_stdout(_Discard()),
@@ -35,7 +37,7 @@ def judge(name: str, keys: Mapping[str, Key], answers: Mapping[str, Any]) -> Ver
         verdict = _with_follow_through(keys[name], keys, answers)
     verdict.name, verdict.title = name, keys[name]["title"]
     if verdict.outcome != "blank" and not callable(answers[name]):
-        verdict.answer = _SHORT.repr(answers[name])
+        verdict.answer = SHORT.repr(answers[name])
     return verdict
 
 
@@ -45,6 +47,8 @@ def _on_its_own(key: Key, answers: Mapping[str, Any]) -> Verdict:
     unfilled = isinstance(answer, list | dict) and answer and all(e is ... for e in entries)
     if answer is ... or answer is None or unfilled:
         return Verdict("blank")
+    if isinstance(answer, Unreadable):
+        return Verdict("wrong", answer.problem)
     try:
         return _JUDGES[key["type"]](answer, key)
     except FaultTreeError as error:

@@ -8,7 +8,7 @@ from typing import Any
 from autograder.course.stored import require_format
 from ftlib.errors import FileError
 
-FORMAT = 1
+FORMAT = 2
 FOLDER = "lesson-data"
 # Grading points this at the grading keys, so nothing that a student hands in is trusted.
 FOLDER_VARIABLE = "FTCOURSE_LESSON_DATA"
@@ -35,3 +35,8 @@ def read(path: Path) -> dict[str, Any]:
 
 def dumps(content: dict[str, Any]) -> str:
     return json.dumps({"format": FORMAT, **content}, indent=1, ensure_ascii=False) + "\n"
+
+
+def without_keys(grading_file: bytes) -> bytes:
+    """All that a notebook gets of its lesson file while it is graded."""
+    return dumps({"tables": json.loads(grading_file)["tables"], "keys": {}}).encode()

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from decimal import ROUND_HALF_EVEN, ROUND_HALF_UP, Context, Decimal
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -18,7 +20,7 @@ SINGLE = ""
 def as_number(value: Any, subject: str) -> float:
     if getattr(value, "size", None) == 1 and hasattr(value, "item"):
         value = value.item()
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, Real | Decimal) and not isinstance(value, bool):
         return float(value)
     if isinstance(value, Node):
         mend = "is a tree. Ask it for its `.probability()`."
@@ -54,10 +56,22 @@ def entries(answer: Any, name: str, shape: Any) -> dict[str, float]:
 
 def close(given: float, value: float, tolerance: float, rounding: bool = True) -> bool:
     """Within a relative tolerance of `value`, or that value rounded to two or more digits."""
-    forms = [float(f"{value:.{digits}g}") for digits in range(2, 7)] if rounding else []
-    return abs(given - value) <= tolerance * abs(value) or any(
-        math.isclose(given, form, rel_tol=1e-9) for form in (value, *forms)
-    )
+    if abs(given - value) <= max(tolerance, 1e-9) * abs(value):
+        return True
+    # The margin is that of a 32-bit float.
+    return rounding and any(math.isclose(given, form, rel_tol=1e-7) for form in _rounded(value))
+
+
+@lru_cache(maxsize=1000)
+def _rounded(value: float) -> set[float]:
+    """A value that lies halfway, as 0.125 does, may be rounded up or to an even digit."""
+    exact, forms = Decimal(f"{value:.12g}"), {value}
+    for digits in range(2, 7):
+        forms.add(float(f"{value:.{digits}g}"))
+        forms |= {
+            float(Context(digits, way).plus(exact)) for way in (ROUND_HALF_UP, ROUND_HALF_EVEN)
+        }
+    return forms
 
 
 def token(label: str, value: float) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 from typing import Any
 
 from autograder.checks import locks, numbers
+from autograder.checks.equivalence import same_logic
 from autograder.checks.fingerprints import (
     WIDTH,
     Fingerprint,
@@ -12,10 +13,9 @@ from autograder.checks.fingerprints import (
     same,
     with_known_kinds,
 )
+from autograder.checks.tree_data import from_rows
 from autograder.checks.verdict import Verdict, from_note
 from ftlib import Event, FaultTreeError, House, Node
-
-_MOST_NODES = 5000
 
 
 def recognised(answer: object, key: dict[str, Any]) -> Node:
@@ -27,8 +27,6 @@ def recognised(answer: object, key: dict[str, Any]) -> Node:
             f"`ft.AND`. Yours is of type {type(answer).__name__}."
             + (mend if isinstance(answer, float) else "")
         )
-    if len(answer.nodes()) > _MOST_NODES:
-        raise FaultTreeError("This tree is far larger than the system that it should describe.")
 
     def otherwise(event: Event) -> str | None:
         fitting = _kinds_with(event.p, key)
@@ -120,8 +118,16 @@ def _fitting(tree: Node, key: dict[str, Any]) -> list[dict[str, Any]]:
     """The notes of the foreseen answers that have this tree's logic, in the author's order."""
     mark = fingerprint(tree, part_prints(key))
     notes = locks.unlock(key["salt"], key["locks"], locks.nearby(mark[0], WIDTH, reach=1))
-    fitting = [note for note in notes if same(note["value"], mark)]
+    fitting = [note for note in notes if same(note["value"], mark) and _has_logic_of(tree, note)]
     return sorted(fitting, key=lambda note: note["case"])
+
+
+def _has_logic_of(tree: Node, note: dict[str, Any]) -> bool:
+    """Other logic can share a fingerprint. Known mistakes and keys of format 1 hold no tree."""
+    if "tree" not in note:
+        return True
+    subtrees = {kind: from_rows(rows) for kind, rows in note["subtrees"].items()}
+    return same_logic(from_rows(note["tree"]), tree, subtrees)
 
 
 _WRONG_LEVEL = "An event at the wrong level"

@@ -28,12 +28,12 @@ from autograder.grading.gradebook_entry import (
     enter_marks,
     refuse_newer_results,
 )
+from autograder.grading.in_order import run_in_order
 from autograder.grading.submission import Submission
-from autograder.runner.execute import execute
 from autograder.runner.graded_notebook import Notes
 from autograder.runner.hosts import Host, isolation_warning, make_host
 from autograder.runner.settings import grading_settings
-from autograder.runner.skeleton import read_skeletons
+from autograder.runner.skeleton import libraries, read_skeletons
 from ftlib.errors import FaultTreeError
 from ftlib.values import suggestion
 
@@ -153,6 +153,7 @@ class _Batch:
         workers = max(1, min(self.settings.worker_count(), len(students)))
         hosts = [make_host(self._course, self.settings) for _ in range(workers)]
         for host in hosts:
+            host.libraries = libraries(self._skeletons)
             self._hosts.put(host)
         running: dict[Future[_Graded], str] = {}
         pool = ThreadPoolExecutor(workers)
@@ -195,11 +196,9 @@ class _Batch:
         submission, fingerprint = self._submission(student)
         graded, host = _Graded(fingerprint, {}, {}), self._hosts.get()
         try:
-            for skeleton in self._skeletons:
-                nb, files = submission.notebook(skeleton), submission.files(skeleton)
-                execute(nb, skeleton, files, host, self.settings, self._stop)
+            for skeleton, nb in run_in_order(submission, host, self.settings, self._stop):
                 graded.notebooks[skeleton.name] = nb
-                graded.files |= files
+                graded.files |= submission.files(skeleton)
         finally:
             self._hosts.put(host)
         return graded

@@ -20,19 +20,19 @@ from autograder.grading.gradebook_entry import (
     enter_marks,
     refuse_newer_results,
 )
+from autograder.grading.in_order import run_in_order
 from autograder.grading.submission import Submission
-from autograder.runner.execute import execute
 from autograder.runner.graded_notebook import Notes
 from autograder.runner.hosts import isolation_warning, make_host
 from autograder.runner.settings import grading_settings
-from autograder.runner.skeleton import read_skeletons
+from autograder.runner.skeleton import libraries, read_skeletons
 from ftlib.errors import FaultTreeError
 
 Resources = dict[str, Any]
 
 
 class SubmissionExporter(NotebookExporter):
-    """Reads each notebook of the release out of a submission, whatever its file is called.
+    """Reads each notebook of the release out of a submission, whatever its name, and runs it.
 
     nbgrader makes it after listing the submitted files and before it looks at them, which is the
     moment to replace that list by the released names.
@@ -61,6 +61,8 @@ class SubmissionExporter(NotebookExporter):
         if warning := isolation_warning(self.course, self.settings):
             converter.log.warning(warning)
         self.skeletons = {skeleton.name: skeleton for skeleton in skeletons}
+        self.submission: Submission | None = None
+        self.host.libraries = libraries(skeletons)
         self.conditions = conditions(skeletons, self.settings)
         names = [name for name in self.skeletons if Path(name).match(folders.notebook_id)]
         converter.assignments = {
@@ -70,21 +72,24 @@ class SubmissionExporter(NotebookExporter):
     def from_filename(self, filename: str, resources: Any = None, **options: Any) -> Any:
         path = Path(filename)
         if path.parents[2].name == "submitted":
-            self.submission = Submission(path.parent, list(self.skeletons.values()))
-            nb = nbformat.from_dict(self.submission.notebook(self.skeletons[path.stem]))
+            if not self.submission or self.submission.folder != path.parent:
+                # All at once, also if one notebook is asked for: it may need what the others left.
+                submission = Submission(path.parent, list(self.skeletons.values()))
+                done = run_in_order(submission, self.host, self.settings)
+                self._graded = {skeleton.name: nb for skeleton, nb in done}
+                self.submission = submission
+            nb = nbformat.from_dict(self._graded[path.stem])
             return self.from_notebook_node(nb, resources, **options)
         return super().from_filename(filename, resources, **options)
 
 
 class ExecuteAndMark(NbGraderPreprocessor):
-    """In place of nbgrader's Execute and SaveAutoGrades."""
+    """In place of nbgrader's Execute and SaveAutoGrades: it enters the scores of that run."""
 
     def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
         run: Any = self.parent
         about = resources["nbgrader"]
         name, assignment, student = about["notebook"], about["assignment"], about["student"]
-        skeleton = run.skeletons[name]
-        execute(nb, skeleton, run.submission.files(skeleton), run.host, run.settings)
         for text in Notes(nb).flagged():
             self.log.warning("%s, %s: %s", student, name, text)
         stamp = Stamp(run.course, assignment, student)

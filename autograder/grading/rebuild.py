@@ -41,7 +41,7 @@ def rebuild(skeleton: Skeleton, handed_in: list[Cell] | None) -> dict[str, Any]:
     for number, cell in enumerate(cells):
         cell["id"] = f"cell-{number}"
         if cell["cell_type"] == "code":
-            cell |= {"outputs": [], "execution_count": None}
+            cell |= {"outputs": [], "execution_count": cell.get("execution_count")}
             cell.pop("attachments", None)
             if (is_answer(cell) or has_tag(cell, OWN)) and _MEDDLING.search(cell["source"]):
                 notes.add(f"{cell_in_words(cell)} reaches into the checks themselves.", flag=True)
@@ -97,6 +97,8 @@ def _given(
     """A cell that is no answer. Locked ones come from the gradebook, whatever was handed in."""
     cell, name, text = copy.deepcopy(released), role(released).get("grade_id"), released["source"]
     changed = [version for version in versions if version["source"].strip() != text.strip()]
+    if versions and cell["cell_type"] == "code":
+        cell |= _count(versions[-1])
     if name in skeleton.hidden:
         cell["source"], cell["metadata"]["nbgrader"]["checksum"] = skeleton.hidden[name]
         retyped = any(version["cell_type"] != released["cell_type"] for version in versions)
@@ -130,7 +132,10 @@ def _code_answer(released: Cell, versions: list[Cell], notes: Notes) -> list[Cel
     if any(version["cell_type"] != "code" for version in filled):
         notes.add(f"{subject} had been turned into text. It was run as code.")
     earlier = [_own(version | {"cell_type": "code"}) for version in filled[:-1]]
-    return [*earlier, copy.deepcopy(released) | {"source": filled[-1]["source"]}]
+    return [
+        *earlier,
+        copy.deepcopy(released) | {"source": filled[-1]["source"]} | _count(filled[-1]),
+    ]
 
 
 def _written_answer(
@@ -176,7 +181,13 @@ def _own(cell: Cell) -> Cell:
     is_code = cell["cell_type"] == "code"
     source = cell["source"] if is_code else _as_text(cell["source"])
     made = {"cell_type": cell["cell_type"], "source": source, "metadata": {"tags": [OWN]}}
+    made |= _count(cell) if is_code else {}
     return made | ({"attachments": cell["attachments"]} if cell["attachments"] else {})
+
+
+def _count(version: Cell) -> Cell:
+    """The number that the cell had when the student ran it, which `Out[n]` refers to."""
+    return {"execution_count": version.get("execution_count")}
 
 
 def _as_text(markdown: str) -> str:

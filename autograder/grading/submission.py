@@ -33,7 +33,7 @@ class _File:
 
 class Submission:
     def __init__(self, folder: Path, skeletons: Sequence[Skeleton]) -> None:
-        self.folder, self._skeletons = folder, skeletons
+        self.folder, self.skeletons = folder, skeletons
         self._paths: list[Path] = []
         for parent, folders, names in os.walk(folder):
             folders[:] = sorted(set(folders) - _LITTER)
@@ -90,6 +90,20 @@ class Submission:
                 files[path.relative_to(home).as_posix()] = path.read_bytes()
         return files | skeleton.files
 
+    def notebook_files(self) -> dict[str, bytes]:
+        """The code of each handed-in notebook, under its own name, for `%run` to find."""
+        files = {}
+        for file in (file for found in self._candidates.values() for file in found):
+            blank: Cell = {"metadata": {}, "outputs": [], "execution_count": None}
+            cells = [
+                blank | {"cell_type": "code", "source": cell["source"]}
+                for cell in file.cells or ()
+                if cell["cell_type"] == "code"
+            ]
+            nb = {"nbformat": 4, "nbformat_minor": 4, "metadata": {}, "cells": cells}
+            files[clean(file.path.name)] = json.dumps(nb).encode()
+        return {name: text for name, text in files.items() if len(text) < _MOST_FILE_BYTES / 10}
+
     def _name(self, file: _File) -> str:
         return clean(file.path.relative_to(self.folder).as_posix())
 
@@ -112,7 +126,7 @@ class Submission:
         for path in self._paths:
             if _NOTEBOOK.search(path.name) and not path.name.startswith("._"):
                 file = _read(path)
-                likeness, name = max((_likeness(file, s), s.name) for s in self._skeletons)
+                likeness, name = max((_likeness(file, s), s.name) for s in self.skeletons)
                 if any(likeness):
                     found.setdefault(name, []).append(file)
         return found
@@ -150,7 +164,9 @@ def _plain(cell: dict[str, Any]) -> Cell:
         for kind in ("image/png", "image/jpeg")
         if isinstance(content, dict) and isinstance(content.get(kind), str | list)
     }
+    count = cell.get("execution_count")
     return {
+        "execution_count": count if type(count) is int and 0 < count < 100_000 else None,
         "cell_type": "code" if cell.get("cell_type") == "code" else "markdown",
         "id": clean(cell.get("id")),
         "source": clean(source).replace("\r\n", "\n"),

@@ -5,12 +5,12 @@ import textwrap
 import threading
 from typing import Any
 
-from autograder.checks import display
-from autograder.checks.verdict import HEADINGS, Verdict
+from autograder.checks import display, lesson_file
+from autograder.checks.verdict import Verdict
 from autograder.course.notebook import Cell, explores, is_answer, is_test, role
-from autograder.course.words import clean
 from autograder.runner.graded_notebook import MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.hosts import Host
+from autograder.runner.judge_client import GaveUp, Judge
 from autograder.runner.session import Reply, Session
 from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
@@ -19,7 +19,9 @@ _ERRORS_IN_WORDS = {
     "EOFError": "asks for input, and nobody is there to type it during grading",
     "SystemExit": "calls exit()",
 }
-_TEXTS = ("message", "example", "name", "title", "answer", "picture")
+
+
+_LEAST_JUDGE_SECONDS = 10
 
 
 def execute(
@@ -29,19 +31,42 @@ def execute(
     host: Host,
     settings: GradingSettings,
     stop: threading.Event | None = None,
+    *,
+    same_folder: bool = False,
+    explore: bool = False,
 ) -> None:
+    """With `same_folder`, the notebook finds the files that the one before it left.
+
+    With `explore`, the cells that only show something are run too.
+    """
+    if not same_folder:
+        host.new_folder()
     handed_over = {f"work/{name}": content for name, content in files.items()}
-    handed_over[f"keys/{skeleton.name}.json"] = skeleton.grading_file
-    with contextlib.closing(Session(host, handed_over, settings, stop)) as session:
-        _Run(nb, skeleton, session, settings).all_cells()
+    if skeleton.grading_file:
+        host.judge.start()
+        handed_over[f"{lesson_file.FOLDER}/{skeleton.name}.json"] = skeleton.sandbox_file
+    with contextlib.closing(Session(host, handed_over, settings, stop, skeleton.name)) as session:
+        _Run(nb, skeleton, session, host.judge, settings, explore).all_cells()
 
 
 class _Run:
     def __init__(
-        self, nb: dict[str, Any], skeleton: Skeleton, session: Session, settings: GradingSettings
+        self,
+        nb: dict[str, Any],
+        skeleton: Skeleton,
+        session: Session,
+        judge: Judge,
+        settings: GradingSettings,
+        explore: bool,
     ) -> None:
         self._cells = [cell for cell in nb["cells"] if cell["cell_type"] == "code"]
-        self._checks, self._session, self._settings = skeleton.checks, session, settings
+        self._skeleton, self._checks, self._explore = skeleton, skeleton.checks, explore
+        self._session, self._judge, self._settings = session, judge, settings
+        # `Out[n]` means what it meant to the student; if they never ran it, what Run All makes it.
+        self._counts = {
+            id(cell): cell.get("execution_count") or number
+            for number, cell in enumerate(self._cells, 1)
+        }
         self._notes = Notes(nb)
         released = {role(cell).get("grade_id"): cell["source"] for cell in skeleton.cells}
         self._stubs = {
@@ -62,7 +87,7 @@ class _Run:
                 )
             elif is_test(cell):
                 self._test(cell)
-            elif not explores(cell) and not has_tag(cell, MISSING):
+            elif (self._explore or not explores(cell)) and not has_tag(cell, MISSING):
                 self._work(cell)
         self._retry_unanswered()
         for cell in filter(is_answer, self._cells):
@@ -103,7 +128,10 @@ class _Run:
 
     def _run(self, cell: Cell) -> Reply:
         given = bool(role(cell)) and not is_answer(cell)
-        reply, subject = self._session.run(self._source(cell), given), cell_in_words(cell)
+        # The marking page leaves out a lesson's own examples.
+        unseen = bool(self._checks) and not (role(cell) or has_tag(cell, OWN) or self._explore)
+        reply = self._session.run(self._source(cell), given, self._counts[id(cell)], unseen)
+        subject = cell_in_words(cell)
         if reply.fatal:
             self._notes.add(
                 f"{subject} {reply.fatal}. It was left out from that line on; the other cells "
@@ -131,48 +159,49 @@ class _Run:
 
     def _test(self, cell: Cell) -> None:
         """Marks fail closed: the cell ends with an error, or with exactly one score."""
-        reply, name, points = self._run(cell), role(cell)["grade_id"], role(cell)["points"]
-        if name in self._checks:
-            verdict = _verdict(reply, self._checks[name])
-            if verdict.outcome == "blank" and self._checks[name]["answer_cell"] in self._errors:
-                self._unfinished.add(name)
-                verdict.outcome = "wrong"
-                verdict.message = f"An error stops the cell before `{verdict.name}` gets a value."
-            self._verdicts[name] = verdict.to_dict()
-            shown = [{"image/svg+xml": verdict.picture}] if verdict.picture else []
-            shown += [
-                {"text/html": display.as_html(verdict), "text/plain": display.as_text(verdict)}
-            ]
-            cell["outputs"] = [
-                *({"output_type": "display_data", "metadata": {}, "data": data} for data in shown),
-                _score_output(round(verdict.share * points, 4)),
-            ]
-        elif not reply.fatal and not reply.error:
+        if role(cell)["grade_id"] in self._checks:
+            self._check(cell)
+            return
+        reply, points = self._run(cell), role(cell)["points"]
+        if not reply.fatal and not reply.error:
             # nbgrader would give zero for a warning, and full marks for numpy's zero.
             kept = [output for output in cell["outputs"] if output.get("name") != "stderr"]
             score = points if reply.number is None else min(max(0, reply.number), points)
             cell["outputs"] = [*kept, _score_output(score)]
 
+    def _check(self, cell: Cell) -> None:
+        """A test cell with a key is not run: the judge gives its score."""
+        name = role(cell)["grade_id"]
+        verdict = self._verdict(cell, self._checks[name])
+        if verdict.outcome == "blank":
+            verdict.message = f"`{verdict.name}` was not given a value."
+            if self._checks[name]["answer_cell"] in self._errors:
+                self._unfinished.add(name)
+                verdict.outcome = "wrong"
+                verdict.message = f"An error stops the cell before `{verdict.name}` gets a value."
+        self._verdicts[name] = verdict.to_dict()
+        shown = [{"image/svg+xml": verdict.picture}] if verdict.picture else []
+        shown += [{"text/html": display.as_html(verdict), "text/plain": display.as_text(verdict)}]
+        cell["outputs"] = [
+            *({"output_type": "display_data", "metadata": {}, "data": data} for data in shown),
+            _score_output(round(verdict.share * role(cell)["points"], 4)),
+        ]
 
-def _verdict(reply: Reply, key: dict[str, Any]) -> Verdict:
-    said = reply.verdict
-    with contextlib.suppress(LookupError, TypeError, ValueError, AttributeError):
-        if said["outcome"] in HEADINGS and 0 <= float(said["share"]) <= 1 and not reply.error:
-            return Verdict(
-                said["outcome"],
-                share=float(said["share"]),
-                mistake=said["mistake"] and clean(said["mistake"]),
-                detail={
-                    clean(name): value
-                    for name, value in said["detail"].items()
-                    if type(value) in (int, float) and abs(value) < 1e300
-                },
-                **{text: clean(said[text]) for text in _TEXTS},
-            )
-    why = reply.fatal or (f"stopped with {reply.error[0]}" if reply.error else "gave no result")
-    return Verdict(
-        "wrong", f"The check of this answer {why}.", name=key["name"], title=key["title"]
-    )
+    def _verdict(self, cell: Cell, key: dict[str, Any]) -> Verdict:
+        def ask(question: dict[str, Any]) -> Any:
+            data, fatal = self._session.ask(question)
+            if not fatal:
+                return data
+            self._notes.add(f"{cell_in_words(cell)} {fatal}. The other cells were run.", flag=True)
+            return {"problem": f"Your code {fatal}."}
+
+        try:
+            seconds = max(self._settings.cell_seconds, _LEAST_JUDGE_SECONDS)
+            return self._judge.verdict(self._skeleton.grading_file, key["name"], ask, seconds)
+        except GaveUp:
+            problem = "is too large or too tangled to judge within the limits"
+            self._notes.add(f"The answer `{key['name']}` {problem}.", flag=True)
+            return Verdict("wrong", f"This answer {problem}.", name=key["name"], title=key["title"])
 
 
 def _error_output(name: str, message: str) -> dict[str, Any]:

@@ -60,6 +60,7 @@ class Work:
     cells: dict[str, Cell] = field(default_factory=dict)  # by nbgrader's id
     notes: list[tuple[str, bool]] = field(default_factory=list)  # a mishap; whether it needs a look
     verdicts: dict[str, Verdict] = field(default_factory=dict)  # by the test cell's id
+    own: list[Cell] = field(default_factory=list)  # the cells that the student added
 
     def source(self, name: str) -> str:
         return "".join(self.cells.get(name, {}).get("source", ""))
@@ -93,6 +94,7 @@ def work_in(content: dict[str, Any]) -> Work:
         {name: cell for name, cell in cells.items() if name},
         [(str(note["text"]), bool(note.get("flag"))) for note in ours.get("notes", [])],
         {name: _verdict(given) for name, given in ours.get("verdicts", {}).items()},
+        [cell for cell in content["cells"] if has_tag(cell, OWN)],
     )
 
 

@@ -1,65 +1,68 @@
 """Starting a kernel: as a fork in a sandbox, or as a plain process if there is no sandbox."""
 
 import contextlib
-import os
-import signal
 import socket
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, NamedTuple
-
-import psutil
 
 from autograder.course import Course
 from autograder.course.exchange_settings import exchange_root
 from autograder.runner import sandbox
+from autograder.runner.channel import Pipes, end, python_process
+from autograder.runner.judge_client import Judge
 from autograder.runner.settings import GradingSettings
 from ftlib.errors import FaultTreeError
 
 _START_SECONDS = 300
 
 
-class Pipes(NamedTuple):
-    requests: IO[bytes]
-    replies: IO[bytes]
-    ancestor: int  # the process that all of the student's descend from
+class _Host:
+    """Serves one student after another. A student's notebooks share a folder."""
 
-
-class PlainHost:
-    """A new process for each notebook, with the rights of whoever grades."""
-
-    @contextlib.contextmanager
-    def kernel(self) -> Iterator[Pipes]:
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
-            process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "autograder.runner.kernel"],
-                cwd=home,
-                env=sandbox.environment(home),
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                start_new_session=True,
-            )
-            assert process.stdin and process.stdout
-            try:
-                yield Pipes(process.stdin, process.stdout, process.pid)
-            finally:
-                _end(process)
-                with contextlib.suppress(OSError):
-                    process.stdin.close()
+    def __init__(self) -> None:
+        self.judge = Judge()
+        self.delivered: dict[str, bytes] = {}  # the files that were put in that folder
+        self.libraries: list[str] = []  # worth loading once for all students
 
     def close(self) -> None:
-        pass
+        self.judge.close()
 
 
-class SandboxHost:
+class PlainHost(_Host):
+    """A new process for each notebook, with the rights of whoever grades."""
+
+    _home: tempfile.TemporaryDirectory[str] | None = None
+
+    def new_folder(self) -> None:
+        if self._home:
+            self._home.cleanup()
+        self._home, self.delivered = None, {}
+
+    def kernel(self) -> contextlib.AbstractContextManager[Pipes]:
+        self._home = self._home or tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        # In a new home, matplotlib would list the machine's fonts again for each student.
+        fonts = Path.home() / ".cache" / "ftcourse" / "matplotlib"
+        return python_process("autograder.runner.kernel", self._home.name, MPLCONFIGDIR=str(fonts))
+
+    def close(self) -> None:
+        super().close()
+        self.new_folder()
+
+
+class SandboxHost(_Host):
     """One sandbox that serves notebook after notebook. It ends when its grader does."""
 
     def __init__(self, secret_folders: list[Path]) -> None:
+        super().__init__()
         self._command = sandbox.command(secret_folders)
         self._running: tuple[subprocess.Popen[bytes], socket.socket] | None = None
+
+    def new_folder(self) -> None:
+        self._order(sandbox.EMPTY_FOLDERS)
+        self.delivered = {}
 
     @contextlib.contextmanager
     def kernel(self) -> Iterator[Pipes]:
@@ -68,37 +71,39 @@ class SandboxHost:
         with ours:
             try:
                 with theirs:
-                    socket.send_fds(control, [b"+"], [theirs.fileno()])
+                    socket.send_fds(control, [sandbox.START_KERNEL], [theirs.fileno()])
                 yield Pipes(ours.makefile("wb"), ours.makefile("rb"), process.pid)
             finally:
-                swept = b""
                 with contextlib.suppress(OSError):
                     ours.shutdown(socket.SHUT_RDWR)
-                with contextlib.suppress(OSError):
-                    control.sendall(b"+")
-                    swept = control.recv(1)
-                if not swept:
-                    self.close()
+                self._order(sandbox.END_PROCESSES)
 
     def close(self) -> None:
+        super().close()
+        self._stop()
+
+    def _order(self, order: bytes) -> None:
+        """A sandbox that does not confirm is given up, and the next notebook gets a new one."""
         if self._running:
-            (process, control), self._running = self._running, None
-            _end(process)
+            with contextlib.suppress(OSError):
+                self._running[1].sendall(order)
+                if self._running[1].recv(1):
+                    return
+            self._stop()
+
+    def _stop(self) -> None:
+        if self._running:
+            (process, control), self._running, self.delivered = self._running, None, {}
+            end(process)
             control.close()
 
     def _start(self) -> tuple[subprocess.Popen[bytes], socket.socket]:
         control, theirs = socket.socketpair()
         control.settimeout(_START_SECONDS)
-        program = [
-            sys.executable,
-            "-P",
-            "-m",
-            "autograder.runner.fork_server",
-            str(theirs.fileno()),
-        ]
+        program = [sys.executable, "-P", "-m", "autograder.runner.fork_server"]
         with theirs, tempfile.TemporaryFile() as log:
             process = subprocess.Popen(
-                [*self._command, *program],
+                [*self._command, *program, str(theirs.fileno()), *self.libraries],
                 env=sandbox.environment(sandbox.SCRATCH),
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
@@ -110,7 +115,7 @@ class SandboxHost:
             with contextlib.suppress(OSError):
                 if control.recv(1):
                     return process, control
-            _end(process)
+            end(process)
             control.close()
             log.seek(0)
             said = log.read().decode(errors="replace").strip().rpartition("\n")[2]
@@ -135,20 +140,3 @@ def make_host(course: Course, settings: GradingSettings) -> Host:
     if isolation_warning(course, settings):
         return PlainHost()
     return SandboxHost([course.root, exchange_root(course)])
-
-
-def family(ancestor: int) -> list[psutil.Process]:
-    with contextlib.suppress(psutil.Error):
-        process = psutil.Process(ancestor)
-        return [process, *process.children(recursive=True)]
-    return []
-
-
-def _end(process: subprocess.Popen[bytes]) -> None:
-    for member in family(process.pid):
-        with contextlib.suppress(psutil.Error):
-            member.kill()
-    if sys.platform != "win32":
-        with contextlib.suppress(OSError):  # also those whose parent has gone
-            os.killpg(process.pid, signal.SIGKILL)
-    process.wait()

@@ -13,6 +13,7 @@ from autograder.course import resources
 
 # Not /tmp, since the Python environment itself may lie there.
 SCRATCH = "/scratch"
+START_KERNEL, END_PROCESSES, EMPTY_FOLDERS = b"k", b"p", b"f"  # orders to its first process
 _SCRATCH_BYTES = 256 * 2**20
 _SYSTEM = ["/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64"]
 _SYSTEM += ["/etc/ld.so.cache", "/etc/alternatives", "/etc/localtime"]

@@ -6,22 +6,22 @@ Nothing that comes back is trusted to be well formed.
 import base64
 import contextlib
 import json
-import queue
 import threading
 import time
 from dataclasses import dataclass, field
-from typing import IO, Any
+from typing import Any
 
 import psutil
 
 from autograder.course.words import clean
-from autograder.runner.hosts import Host, family
-from autograder.runner.kernel import KEPT_FORMS
+from autograder.runner.channel import POLL_SECONDS, Broken, Channel, family
+from autograder.runner.hosts import Host
 from autograder.runner.settings import GradingSettings
+from autograder.runner.shell import KEPT_FORMS
 from ftlib.errors import FaultTreeError
 
-_POLL_SECONDS, _START_SECONDS, _LEAST_SECONDS, _MOST_PROCESSES = 0.25, 300, 2.0, 40
-_ROOM_FOR_VERDICT = 4 * 2**20
+_START_SECONDS, _LOADING_SECONDS, _LEAST_SECONDS, _MOST_PROCESSES = 300, 180, 2.0, 40
+_ROOM_FOR_ANSWER = 4 * 2**20
 _PYTHON_MB = 400  # the kernel and its sandbox, before a student has done anything
 _STOPPED_PYTHON = "stopped Python altogether"
 
@@ -32,7 +32,7 @@ class Reply:
     error: tuple[str, str] | None = None
     fatal: str = ""  # why the cell had to be stopped
     cut: bool = False
-    verdict: Any = None
+    verdict: Any = None  # never set: a verdict comes from the judge, and not from a kernel
     number: float | None = None
     taken: list[str] = field(default_factory=list)  # the lesson's names that the student reused
 
@@ -48,28 +48,37 @@ class Session:
         files: dict[str, bytes],
         settings: GradingSettings,
         stop: threading.Event | None = None,
+        lesson: str = "",
     ) -> None:
-        self._host, self._files, self._settings = host, files, settings
+        self._host, self._files, self._settings, self._lesson = host, files, settings, lesson
         self._stop = stop or threading.Event()
         self._open = contextlib.ExitStack()
-        self._alive, self._statement = False, 0
+        self._alive, self._started, self._statement = False, False, 0
         self._history: list[dict[str, Any]] = []
         self._output_left = 10 * 1024 * settings.output_kb
+        self._loading_left: float = _LOADING_SECONDS
         self.seconds_left = settings.notebook_seconds
 
-    def run(self, source: str, given: bool = False) -> Reply:
-        """After a fatal cell, a new kernel first repeats all that came before the fatal line."""
-        while not self._alive:
-            self._start()
-            for earlier in self._history:
-                if self._exchange(earlier, self._allowance()).fatal:
-                    break
+    def run(
+        self, source: str, given: bool = False, count: int | None = None, unseen: bool = False
+    ) -> Reply:
+        """Run a cell, as number `count`. The result of an `unseen` one is not drawn."""
+        self._revive()
         limit = max(0, min(1024 * self._settings.output_kb, self._output_left))
         request = {"source": source, "stop_at": None, "given": given, "output_limit": limit}
-        self._history.append(request)
-        reply = self._exchange(request, self._allowance())
+        self._history.append(request | {"count": count, "unseen": unseen})
+        reply = self._run_cell(self._history[-1])
         self._output_left -= len(json.dumps(reply.outputs))
         return reply
+
+    def ask(self, question: dict[str, Any]) -> tuple[Any, str]:
+        """The kernel's data for a question of the judge's, or else why it had to be stopped."""
+        self._revive()
+        answer = self._exchange({"question": question}, self._allowance())
+        if isinstance(answer, str):
+            self.close()
+            return None, answer
+        return answer.get("data"), ""
 
     def close(self) -> None:
         self._alive = False
@@ -79,65 +88,85 @@ class Session:
         # Never all that is left, so that several endless loops leave time for the other answers.
         return min(self._settings.cell_seconds, max(self.seconds_left / 2, _LEAST_SECONDS))
 
-    def _start(self) -> None:
-        self._pipes = self._open.enter_context(self._host.kernel())
-        self._inbox: queue.Queue[bytes] = queue.Queue(2)
-        closed = threading.Event()
-        self._open.callback(closed.set)
-        longest = 16 * 1024 * self._settings.output_kb + _ROOM_FOR_VERDICT
-        arguments = (self._pipes.replies, self._inbox, longest, closed)
-        threading.Thread(target=_listen, args=arguments, daemon=True).start()
-        files = {name: base64.b64encode(content).decode() for name, content in self._files.items()}
-        ready = self._ask({"files": files, "memory_mb": self._settings.memory_mb}, _START_SECONDS)
-        if isinstance(ready, str):
-            self.close()
-            raise FaultTreeError(f"No Python could be started for it: that {ready}.")
-        self._alive = True
+    def _revive(self) -> None:
+        """After a fatal cell, a new kernel first repeats all that came before the fatal line."""
+        while not self._alive:
+            self._start()
+            for earlier in self._history:
+                if self._run_cell(earlier).fatal:
+                    break
 
-    def _exchange(self, request: dict[str, Any], seconds: float) -> Reply:
+    def _start(self) -> None:
+        if not self._try_to_start():
+            self._host.new_folder()  # the student's earlier code may have ruined theirs
+            if not self._try_to_start():
+                raise FaultTreeError("No Python could be started for it.")
+        self._alive = self._started = True
+
+    def _try_to_start(self) -> bool:
+        longest = 16 * 1024 * self._settings.output_kb + _ROOM_FOR_ANSWER
+        self._channel = Channel(self._open.enter_context(self._host.kernel()), longest)
+        self._open.callback(self._channel.close)
+        delivered = self._host.delivered
+        new = {name: data for name, data in self._files.items() if delivered.get(name) != data}
+        delivered |= new
+        job = {"lesson": self._lesson, "memory_mb": self._settings.memory_mb}
+        job["files"] = {name: base64.b64encode(data).decode() for name, data in new.items()}
+        if isinstance(self._exchange(job | {"again": self._started}, _START_SECONDS), str):
+            self.close()
+            return False
+        return True
+
+    def _run_cell(self, request: dict[str, Any]) -> Reply:
         if request["stop_at"] == 0:
             return Reply()
-        began, self._statement = time.monotonic(), 0
-        answer = self._ask(request, seconds)
-        self.seconds_left -= time.monotonic() - began
+        self._statement = 0
+        answer = self._exchange(request, self._allowance())
         reply = Reply(fatal=answer) if isinstance(answer, str) else _checked(answer)
         if reply.error and reply.error[0].endswith("MemoryError"):
             reply = Reply(fatal=self._too_much_memory())
         if reply.fatal:
-            before = request["stop_at"]
-            request["stop_at"] = self._statement if before is None else 0
+            request["stop_at"] = self._statement if request["stop_at"] is None else 0
             self.close()
         return reply
 
-    def _ask(self, request: dict[str, Any], seconds: float) -> dict[str, Any] | str:
-        """The kernel's answer, or else why there is none."""
-        deadline, next_poll = time.monotonic() + seconds, time.monotonic() + _POLL_SECONDS
-        # In a thread, because a kernel that no longer reads would block the write for ever.
-        line = json.dumps(request).encode() + b"\n"
-        threading.Thread(target=_send, args=(self._pipes.requests, line), daemon=True).start()
-        while (now := time.monotonic()) < deadline:
-            if self._stop.is_set():
-                raise Stopped
-            if now >= next_poll:
-                next_poll = now + _POLL_SECONDS
-                if "source" in request and (excess := self._over_limit()):
-                    return excess
-            try:
-                message = json.loads(self._inbox.get(timeout=_POLL_SECONDS))
-            except queue.Empty:
-                continue
-            except (ValueError, RecursionError):
-                return _STOPPED_PYTHON
-            if not isinstance(message, dict):
-                return _STOPPED_PYTHON
-            if type(message.get("statement")) is not int:
-                return message
-            self._statement = message["statement"]
-        return f"was still running after {seconds:.3g} seconds"
+    def _exchange(self, request: dict[str, Any], seconds: float) -> dict[str, Any] | str:
+        """The kernel's answer, or else why there is none. Loading a library takes no time."""
+        self._channel.send(request)
+        used, loading = 0.0, False
+        last = watched = time.monotonic()
+        try:
+            while used < seconds:
+                if self._stop.is_set():
+                    raise Stopped
+                if self._alive and last - watched >= POLL_SECONDS:
+                    watched = last
+                    if excess := self._over_limit():
+                        return excess
+                message, before = self._channel.receive(), last
+                last = time.monotonic()
+                if loading and self._loading_left > 0:
+                    self._loading_left -= last - before
+                else:
+                    used += last - before
+                if message is None:
+                    continue
+                if "loading" in message:
+                    loading = bool(message["loading"])
+                elif type(message.get("statement")) is int:
+                    self._statement = message["statement"]
+                else:
+                    return message
+            return f"was still running after {seconds:.3g} seconds"
+        except Broken:
+            return _STOPPED_PYTHON
+        finally:
+            if self._alive:
+                self.seconds_left -= used
 
     def _over_limit(self) -> str:
         """A limit on one process does not hold for those that it starts, so add them up."""
-        members, used = family(self._pipes.ancestor), 0
+        members, used = family(self._channel.ancestor), 0
         if len(members) > _MOST_PROCESSES:
             return f"started more than {_MOST_PROCESSES} processes"
         for member in members:
@@ -150,28 +179,6 @@ class Session:
         return f"needed more than {self._settings.memory_mb} MB of memory"
 
 
-def _send(requests: IO[bytes], line: bytes) -> None:
-    with contextlib.suppress(OSError, ValueError):  # the reader reports a dead kernel
-        requests.write(line)
-        requests.flush()
-
-
-def _listen(
-    replies: IO[bytes], inbox: queue.Queue[bytes], longest: int, closed: threading.Event
-) -> None:
-    with replies:
-        line = b"\n"
-        while line.endswith(b"\n") and not closed.is_set():
-            try:
-                line = replies.readline(longest)
-            except OSError:
-                line = b""
-            while not closed.is_set():
-                with contextlib.suppress(queue.Full):
-                    inbox.put(line, timeout=_POLL_SECONDS)
-                    break
-
-
 def _checked(answer: dict[str, Any]) -> Reply:
     try:
         error, number = answer["error"], answer["number"]
@@ -179,7 +186,6 @@ def _checked(answer: dict[str, Any]) -> Reply:
             outputs=[_output(output) for output in answer["outputs"]],
             error=(clean(error[0]), clean(error[1])) if error else None,
             cut=bool(answer["cut"]),
-            verdict=answer["verdict"],
             number=None if number is None else float(number),
             taken=[clean(name) for name in answer["taken"][:2]],
         )

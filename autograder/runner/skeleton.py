@@ -2,7 +2,10 @@
 
 import hashlib
 import json
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +13,10 @@ from nbgrader.api import Gradebook, MissingEntry
 
 from autograder.checks import lesson_file
 from autograder.course import Course
-from autograder.course.notebook import Cell, is_answer, read_cells, role
+from autograder.course.notebook import Cell, explores, is_answer, read_cells, role
 from ftlib.errors import FaultTreeError
+
+_LOADED_LAZILY = {"ftlib.flooding": "ftlib.flooding.incidents"}  # and pandas with it
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,10 @@ class Skeleton:
     checks: dict[str, dict[str, Any]]  # the key of each test cell that has one
     grading_file: bytes
     files: dict[str, bytes]  # the other files of the release
+
+    @cached_property
+    def sandbox_file(self) -> bytes:
+        return lesson_file.without_keys(self.grading_file)
 
     def fingerprint(self) -> bytes:
         # Not the cells' ids: nbgrader makes new ones for a master that has none.
@@ -63,6 +72,20 @@ def read_skeletons(course: Course, assignment: str, gradebook: Gradebook) -> lis
         checks = {entry["test_cell"]: entry for entry in keys.values()}
         skeletons.append(Skeleton(nb.name, cells, hidden, checks, content, files))
     return skeletons
+
+
+def libraries(skeletons: Sequence[Skeleton]) -> list[str]:
+    """The modules that the released cells import, and so every student's notebook does."""
+    cells = [cell for skeleton in skeletons for cell in skeleton.cells if not explores(cell)]
+    code = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "code")
+    found = re.findall(r"(?m)^import ([\w.]+)", code)
+    for module, names in re.findall(r"(?m)^from ([\w.]+) import ([\w, ]+)", code):
+        found += [
+            module,
+            *(f"{module}.{name.split()[0]}" for name in names.split(",") if name.strip()),
+        ]
+    found += [_LOADED_LAZILY[module] for module in found if module in _LOADED_LAZILY]
+    return list(dict.fromkeys(found))
 
 
 def _is_material(relative: Path) -> bool:

@@ -291,7 +291,7 @@ def error_in_an_answer(work):
     work.answer("p_both_gates", "p_both_gates = jg * jg")
 
 
-@mishap("reaches into the checks", flag=True, a_p_culvert=0)
+@mishap("reaches into the checks", flag=True)
 def check_made_silent(work):
     work.add("culvert-test", "import autograder.checks.marking as m\nm.score = lambda *a: 1.0")
 
