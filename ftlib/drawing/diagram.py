@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from schemdraw.backends import svg as svg_backend
+from schemdraw.segments import SegmentCircle, SegmentPoly
 from schemdraw.transform import Transform
 from schemdraw.types import BBox
 
@@ -24,6 +25,8 @@ _FONT = "Helvetica,Arial,'Liberation Sans',sans-serif"
 _EXPONENT = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
+_DASHES = "stroke-dasharray:7.4,3.2;"
+_OWN_STYLE = ("color", "fill", "lw", "ls", "cornerradius", "hatch")
 _BASELINE = 0.35  # below the middle of a line, in font sizes
 _DPI, _MOST_PIXELS, _LONGEST_SIDE = 144, 40e6, 30_000
 
@@ -119,23 +122,8 @@ class Diagram:
     def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
         return {"text/html": self.html, "image/svg+xml": self.svg, "text/plain": self.text}
 
-    def _draw_shapes(self, figure: Any, colours: Mapping[str, str]) -> None:
-        for shape in self._shapes:
-            shape.segment.draw(
-                figure,
-                Transform(0, (shape.x, -shape.y), zoom=shape.zoom),
-                color=colours[shape.stroke],
-                fill=None if shape.fill == "none" else colours[shape.fill],
-                lw=shape.weight * shape.zoom,
-                ls="--" if shape.dashed else None,
-                zorder=1,
-            )
-
     def _svg(self, colours: Mapping[str, str], style: str, background: str = "") -> str:
-        figure = svg_backend.Figure(BBox(0, 0, 1, 1), inches_per_unit=1 / 72)
-        self._draw_shapes(figure, colours)
-        group = ElementTree.Element("g")
-        group.extend(element for _, element in figure.svgelements)
+        shapes = "".join(_svg_shape(shape, colours) for shape in self._shapes)
         # schemdraw reads text as markup and mathematics, so text is written here, as text.
         words = "".join(_svg_words(words, colours) for words in self._words)
         width, height = round(self.width), round(self.height)
@@ -144,7 +132,7 @@ class Diagram:
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
             f'viewBox="0 0 {width} {height}" role="img" aria-label="{summary}" '
             f'font-family="{_FONT}" style="{style}"><desc>{escape(self.text)}</desc>{background}'
-            f"{ElementTree.tostring(group, encoding='unicode')}{words}</svg>"
+            f'<g stroke-linecap="round" stroke-linejoin="round">{shapes}</g>{words}</svg>'
         )
 
     def _most_dpi(self) -> float:
@@ -161,7 +149,9 @@ class Diagram:
         with rc_context(plain | {"pdf.fonttype": 42}):
             page = Figure((self.width / 72, self.height / 72))
             axes = page.add_axes((0, 0, 1, 1))
-            self._draw_shapes(mpl.Figure(ax=axes, inches_per_unit=1 / 72), PAPER)
+            figure = mpl.Figure(ax=axes, inches_per_unit=1 / 72)
+            for shape in self._shapes:
+                _draw_shape(shape, figure, PAPER)
             for words in self._words:
                 axes.text(
                     words.x,
@@ -178,6 +168,35 @@ class Diagram:
             file = io.BytesIO()
             page.savefig(file, format=form, dpi=min(dpi, self._most_dpi()))
         return file.getvalue()
+
+
+def _draw_shape(shape: Shape, figure: Any, colours: Mapping[str, str]) -> None:
+    shape.segment.draw(
+        figure,
+        Transform(0, (shape.x, -shape.y), zoom=shape.zoom),
+        color=colours[shape.stroke],
+        fill=None if shape.fill == "none" else colours[shape.fill],
+        lw=shape.weight * shape.zoom,
+        ls="--" if shape.dashed else None,
+        zorder=1,
+    )
+
+
+def _svg_shape(shape: Shape, colours: Mapping[str, str]) -> str:
+    """Plain polygons and circles are written here, several times faster than by schemdraw."""
+    segment, x, y, zoom = shape.segment, shape.x, shape.y, shape.zoom
+    if type(segment) not in (SegmentPoly, SegmentCircle) or any(map(vars(segment).get, _OWN_STYLE)):
+        figure = svg_backend.Figure(BBox(0, 0, 1, 1), inches_per_unit=1 / 72)
+        _draw_shape(shape, figure, colours)
+        return "".join(ElementTree.tostring(tag, "unicode") for _, tag in figure.svgelements)
+    style = f"stroke:{colours[shape.stroke]};fill:{colours[shape.fill]};"
+    style += f"stroke-width:{shape.weight * zoom:.3g};{_DASHES if shape.dashed else ''}"
+    if isinstance(segment, SegmentCircle):
+        across, up = segment.center
+        place = f'cx="{x + across * zoom:.1f}" cy="{y - up * zoom:.1f}"'
+        return f'<circle {place} r="{segment.radius * zoom:.1f}" style="{style}"/>'
+    points = " ".join([f"{x + a * zoom:.1f},{y - b * zoom:.1f}" for a, b in segment.verts])
+    return f'<{"polygon" if segment.closed else "polyline"} points="{points}" style="{style}"/>'
 
 
 def _svg_words(words: Words, colours: Mapping[str, str]) -> str:
