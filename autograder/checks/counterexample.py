@@ -1,15 +1,20 @@
 """Finding a situation in which a learner's tree says the wrong thing, and putting it in words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import cache, reduce
 from itertools import chain, combinations, islice
-from typing import Any
+from operator import and_, or_
+from typing import TYPE_CHECKING, Any, TypedDict
 
-import numpy as np
-from numpy.typing import NDArray
-
+from autograder.checks.truth_table import tree_table
 from ftlib import Event, Node
 
+if TYPE_CHECKING:
+    from autograder.checks.situation_arrays import says as says
+    from autograder.checks.situation_arrays import situations as situations
+
 OCCURS, DOES_NOT, EITHER = "1", "0", "?"
+# Sealed keys list what happens in this many situations, in the order of `failure_tables`.
 _MOST_SITUATIONS = 2048
 _MOST_SWAPS = 80
 
@@ -17,14 +22,28 @@ _MOST_SWAPS = 80
 Pairing = dict[str, list[int]]
 
 
-def situations(parts: int) -> NDArray[np.bool_]:
-    """Which parts have failed: a row for each situation, those with the fewest failures first."""
+class Situation(TypedDict):
+    """A counter-example as data. A real part is a place in `kinds`."""
+
+    kinds: list[str]
+    failed: list[int]
+    pairing: Pairing
+    also: list[str]  # events that occur too, and stand for no real part
+
+
+@cache
+def failure_tables(parts: int) -> tuple[tuple[int, ...], int]:
+    """For each part the situations in which it has failed, and all situations.
+
+    A situation is a bit, and those with the fewest failures come first.
+    """
     sets = chain.from_iterable(combinations(range(parts), size) for size in range(parts + 1))
     rows = list(islice(sets, _MOST_SITUATIONS))
-    failed = np.zeros((len(rows), parts), dtype=bool)
+    failed = [0] * parts
     for row, members in enumerate(rows):
-        failed[row, members] = True
-    return failed
+        for part in members:
+            failed[part] |= 1 << row
+    return tuple(failed), (1 << len(rows)) - 1
 
 
 def ordered_events(tree: Node) -> list[Event]:
@@ -34,7 +53,12 @@ def ordered_events(tree: Node) -> list[Event]:
 
 def pair_up(tree: Node, kinds: Sequence[str], spare_copies_fail: bool = True) -> Pairing:
     """Match a tree's events to the real parts of the same kind, in order."""
-    events = ordered_events(tree)
+    return pair_in_order(ordered_events(tree), kinds, spare_copies_fail)
+
+
+def pair_in_order(
+    events: Sequence[Event], kinds: Sequence[str], spare_copies_fail: bool
+) -> Pairing:
     pairing: Pairing = {event.name: [] for event in events}
     for kind in dict.fromkeys(kinds):
         names = [event.name for event in events if event.kind == kind]
@@ -45,47 +69,83 @@ def pair_up(tree: Node, kinds: Sequence[str], spare_copies_fail: bool = True) ->
     return pairing
 
 
-def says(tree: Node, pairing: Pairing, failed: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """Whether the tree's top event occurs in each situation."""
-    states = {name: failed[:, parts].any(axis=1) * 1.0 for name, parts in pairing.items()}
-    return np.broadcast_to(np.asarray(tree.probability(states)) > 0.5, len(failed))
+def top_table(tree: Node, pairing: Pairing, failed: Sequence[int], everywhere: int) -> int:
+    """The situations in which the tree's top event occurs."""
+    occurs = {name: reduce(or_, (failed[p] for p in parts), 0) for name, parts in pairing.items()}
+    return tree_table(tree, occurs, everywhere)
+
+
+def truth(
+    right_trees: Iterable[Node], kinds: Sequence[str], implications: Iterable[tuple[str, str]]
+) -> str:
+    """What happens in each situation. Where the right trees differ, it says nothing."""
+    failed, everywhere = failure_tables(len(kinds))
+    with_implied = list(failed)
+    for cause, effect in implications:
+        with_implied[kinds.index(effect)] |= with_implied[kinds.index(cause)]
+    opinions = [
+        top_table(tree, pair_up(tree, kinds), tables, everywhere)
+        for tree in right_trees
+        for tables in (failed, with_implied)
+    ]
+    surely, perhaps = reduce(and_, opinions), reduce(or_, opinions)
+    return "".join(
+        OCCURS if surely >> row & 1 else EITHER if perhaps >> row & 1 else DOES_NOT
+        for row in range(everywhere.bit_length())
+    )
 
 
 def counterexample(tree: Node, oracle: dict[str, Any]) -> str:
-    """`oracle` has the real parts' `kinds` and `words`, and the `truth` in each situation."""
-    kinds, words = oracle["kinds"], oracle["words"]
-    truth = np.array(list(oracle["truth"]))
-    failed = situations(len(kinds))
+    """The words of `find`."""
+    return find(tree, oracle)[0]
 
-    def errors(pairing: Pairing, failed: NDArray[np.bool_] = failed) -> NDArray[np.intp]:
-        return np.flatnonzero(np.where(says(tree, pairing, failed), DOES_NOT, OCCURS) == truth)
 
-    def tell(row: int, extra: Sequence[str] = (), aside: str = "") -> str:
-        occur = [words[part] for part in np.flatnonzero(failed[row])] + list(extra)
-        really, claimed = oracle["outcomes"][:: 1 if truth[row] == OCCURS else -1]
-        situation = f"only this happens: {'; '.join(occur)}" if occur else "nothing fails"
-        return f"Suppose {situation}. In reality {really}, but your tree says {claimed}{aside}."
+def find(tree: Node, oracle: dict[str, Any]) -> tuple[str, Situation | None]:
+    """The smallest counter-example, in words and as data, or ("", None).
+
+    `oracle` has the real parts' `kinds` and `words`, and the `truth` in each situation.
+    """
+    kinds, events = oracle["kinds"], tree.events()
+    failed, everywhere = failure_tables(len(kinds))
+    occurs, does_not = (
+        int("".join("1" if said == what else "0" for said in reversed(oracle["truth"])), 2)
+        for what in (OCCURS, DOES_NOT)
+    )
+
+    def errors(pairing: Pairing, also: Sequence[str] = ()) -> int:
+        always = {name: [len(kinds)] for name in also}
+        top = top_table(tree, pairing | always, [*failed, everywhere], everywhere)
+        return (top & does_not) | (~top & occurs)
+
+    def tell(pairing: Pairing, also: Sequence[str] = (), aside: str = "") -> tuple[str, Situation]:
+        wrong = errors(pairing, also)
+        first = wrong & -wrong
+        parts = [part for part, table in enumerate(failed) if table & first]
+        what = [oracle["words"][part] for part in parts] + [describe(events[n]) for n in also]
+        really, claimed = oracle["outcomes"][:: 1 if occurs & first else -1]
+        situation = f"only this happens: {'; '.join(what)}" if what else "nothing fails"
+        return (
+            f"Suppose {situation}. In reality {really}, but your tree says {claimed}{aside}.",
+            Situation(kinds=list(kinds), failed=parts, pairing=pairing, also=list(also)),
+        )
 
     # Copy tags are the learner's choice, so blame only what no relabelling mends.
-    events = tree.events()
     pairing = pair_up(tree, kinds)
-    wrong = errors(pairing)
+    wrong = errors(pairing).bit_count()
     twins = (pair for pair in combinations(events, 2) if len({events[n].kind for n in pair}) == 1)
     for one, other in islice(twins, _MOST_SWAPS):
         swapped = pairing | {one: pairing[other], other: pairing[one]}
-        if len(remaining := errors(swapped)) < len(wrong):
+        if (remaining := errors(swapped).bit_count()) < wrong:
             pairing, wrong = swapped, remaining
-    if len(wrong):
-        return tell(wrong[0])
+    if wrong:
+        return tell(pairing)
 
     for name, event in events.items():
-        if event.kind not in kinds:
-            always = np.column_stack([failed, np.ones(len(failed), dtype=bool)])
-            if len(wrong := errors(pairing | {name: [len(kinds)]}, always)):
-                return tell(wrong[0], extra=[describe(event)])
-    if len(wrong := errors(pair_up(tree, kinds, spare_copies_fail=False))):
-        return tell(wrong[0], aside=", unless its other copies of that part happen to fail too")
-    return ""
+        if event.kind not in kinds and errors(pairing, [name]):
+            return tell(pairing, [name])
+    if errors(pairing := pair_up(tree, kinds, spare_copies_fail=False)):
+        return tell(pairing, aside=", unless its other copies of that part happen to fail too")
+    return "", None
 
 
 def describe(event: Event, places: dict[str, str] | None = None) -> str:

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from autograder.checks import cell_errors, display, kept, locks
 from autograder.checks.cell_runs import CellRuns
+from autograder.checks.illustrations import Viewer, illustration
 from autograder.checks.judge import judge
 from autograder.checks.tables import Tables
 from autograder.checks.verdict import Verdict
@@ -42,6 +43,8 @@ class Lesson:
         """`record` is told each check's name and outcome, to keep the learner's progress."""
         self.name, self.tables, self._answers = name, tables, answers
         self._keys, self._solutions, self._record = keys or {}, solutions or {}, record
+        self._viewers: dict[str, Viewer] = {}
+        self.usual_viewer: Viewer | None = None
         self._number_of_tree: dict[str, str] = {}
         Lesson._open = self
         if not os.environ.get("NBGRADER_EXECUTION"):
@@ -69,6 +72,10 @@ class Lesson:
                 footer = f'Still stuck? Run `check.solution("{name}")` in a new cell.'
         html = display.as_html(verdict, hints, footer)
         show({"text/html": html, "text/plain": display.as_text(verdict)}, raw=True)
+        if verdict.situation:
+            viewer = self._viewers.get(name, self.usual_viewer)
+            if view := illustration(self._answers[name], verdict.situation, viewer):
+                show(view)
         if self.offer_builder and self._keys[name]["type"] == "tree":
             self.offer_builder(name)
         if not stale and (drawing := self._drawing(name)):
@@ -113,6 +120,10 @@ class Lesson:
             node: node.p for node in tree.nodes() if isinstance(node, Event)
         }
         return TreeDrawing(tree, given).diagram(known) if name == source else None
+
+    def illustrate(self, name: str, viewer: Viewer) -> None:
+        """Let Show me open what `viewer(tree, situation)` gives, under the check of this tree."""
+        self._viewers[name] = viewer
 
     def solution(self, name: str) -> None:
         """Show the worked solution of a task or a written question, in self-study."""

@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from autograder.checks.counterexample import Situation
+
 Outcome = Literal["blank", "right", "follows", "partial", "wrong"]
 
 HEADINGS: dict[Outcome, str] = {
@@ -29,9 +31,11 @@ class Verdict:
     answer: str = ""  # the learner's answer, in short
     picture: str = ""  # the learner's tree as SVG; filled in when grading
     detail: dict[str, Any] = field(default_factory=dict)  # a design's points, probability, norm
+    situation: Situation | None = None  # the counter-example as data, for Show me
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        """What is stored of it."""
+        return {name: value for name, value in asdict(self).items() if name != "situation"}
 
 
 def from_note(note: dict[str, Any]) -> Verdict:
