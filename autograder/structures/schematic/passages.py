@@ -90,8 +90,8 @@ class Passages:
             sketch.line([(left, floor), (right, floor)], colour, 3, dashed=not sound)
             sketch.write(left + _SEA / 2, roof - 5, "sea", WORD_SIZE, "muted")
             if is_open:
-                sketch.arrow([(left + 6, floor - 10), (right - 4, floor - 10)], "red", 3)
-            sketch.write(right, roof + 9, self._inland, WORD_SIZE, "muted", "right")
+                sketch.arrow([(left + 6, floor - 8), (right - 4, floor - 8)], "red", 3)
+            sketch.write(right, roof + 7, self._inland, WORD_SIZE, "muted", "right")
             title = way.name[:1].upper() + way.name[1:]
             if live:
                 title += ": OPEN" if is_open else ": closed"
@@ -101,13 +101,13 @@ class Passages:
     def summary(self, state: State, live: bool) -> str:
         count, allowed = len(self._gates), self._structure.tolerated
         if self._structure.conditions:
-            return "A flood takes a sea that is high enough for the number that stay open."
+            return "It floods if the sea is high enough for the number that stay open."
         if count == 1:
             return (
                 "One closed gate is enough." if len(self._structure.passages[0].gates) > 1 else ""
             )
         if not allowed:
-            return f"All {count} must close."
+            return "Both must close." if count == 2 else f"All {count} must close."
         return f"At most {allowed} of the {count} may stay open."
 
     def _ends(self, way: Passage) -> tuple[int, int]:

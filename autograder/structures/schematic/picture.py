@@ -104,9 +104,9 @@ class Schematic:
         structure = self.structure
         lines = [f"Schematic: {structure.title}. {self.plan.water.summary(state, live)}".strip()]
         for way in structure.passages:
-            now = "" if not live else ", open" if way.name in state.open_passages else ", closed"
+            now = "" if not live else " open." if way.name in state.open_passages else " closed."
             parts = ", ".join(structure[name].title for name in (*way.gates, *way.walls))
-            lines.append(f"{way.name}{now}: {parts}.")
+            lines.append(f"{way.name}:{now} It has {parts}.")
         for part in structure.parts:
             facts = [f"{part.capacity:g} m³/s"] if part.capacity else []
             for need in part.needs:

@@ -91,8 +91,8 @@ def test_every_control_changes_its_picture_to_both_ends_and_resets(lesson, tmp_p
 def test_the_culvert_drawing_follows_the_switches(tmp_path):
     shown = pictures("1a-culvert", tmp_path)
     widget = shown["failures"]
-    assert "Culvert 1: closed" in moved(widget, **{"Jg[G1]": True, "Eg[G1]": True})
-    assert "Culvert 1: open. Culvert 2: closed" in moved(widget, **{"Cg[G2]": True})
+    assert "The culvert: closed" in moved(widget, **{"Jg[G1]": True, "Eg[G1]": True})
+    assert "The culvert: open" in moved(widget, **{"Cg[G2]": True})
     assert "misses 6 of the 9 paths: 12%" in shown["approaches"].text
     assert "67%" in moved(shown["approaches"], Cg=1e-3, Eg=1e-3, Jg=1e-3)
 
@@ -100,8 +100,10 @@ def test_the_culvert_drawing_follows_the_switches(tmp_path):
 def test_the_system_has_a_page_to_present(tmp_path):
     shown = pictures("1c-system", tmp_path)
     assert moved(shown["failures"], Ep=True).count(": open") == 3
-    assert "Q1, Q2, Ep, Q3. The top event OCCURS" in moved(shown["failures"], Q1=True)
-    assert "Switched on: Ep." in moved(shown["failures"], Q3=False)
+    assert "Q1, Q2, Q3. The structure and your tree agree: the lake floods" in moved(
+        shown["failures"], Q1=True
+    )
+    assert "Failed: Ep. The" in moved(shown["failures"], Q3=False)
     assert "2.85 × 10⁻⁵, 2.1 times the norm" in shown["summary"].text
     shown["summary"].save(tmp_path / "summary.pdf")
     assert b"/Count 1" in (tmp_path / "summary.pdf").read_bytes()

@@ -1,130 +1,106 @@
-"""The three culverts with their power and control lines, and failures spreading through them."""
+"""The culverts with their power and control lines, and failures spreading through them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping
 from typing import Any
 
+from autograder.cases.afsluitdijk.case import Case
+from autograder.cases.afsluitdijk.structure import SCOPES, culverts
 from autograder.cases.waiting import needs
-from autograder.checks.counterexample import ordered_events
-from ftlib import Event, Node, widgets
+from autograder.checks.counterexample import Situation
+from autograder.checks.fingerprints import with_known_kinds
+from autograder.checks.tables import Tables
+from autograder.course import resources
+from autograder.structures import view
+from autograder.structures.model import TOP, Structure
+from autograder.structures.schematic import Schematic
+from autograder.structures.view.links import Link, likely_links
+from autograder.structures.view.show_me import replay
+from ftlib import Event, FaultTreeError, Node
 from ftlib.drawing import Diagram, Sketch
-from ftlib.drawing.sketch import Point
 
-Part = tuple[str, int]  # a kind, and which one of that kind, counted from the left
+Part = tuple[str, int]  # a released name: a kind, and which one of that kind
 
-_ROWS = {"HE": 16, "p": 62, "c": 146, "g": 226}
-_ROOF, _FLOOR = 312, 356
+_MARKS: dict[str, Any] = {"tags": False, "inland": "lake"}
+_OUTCOMES = {
+    "gate": ("the sluice gate stays open", "the sluice gate closes"),
+    "both gates": ("both sluice gates stay open", "at least one sluice gate closes"),
+    "culvert": ("the culvert stays open", "the culvert closes"),
+    "system": ("the lake floods", "the lake does not flood"),
+}
+_LEVELS = {"Ep": "Primary", "Ec[C1]": "Culvert", "Eg[G1][C1]": "Gate"}
+_KINDS = sorted({part.symbol for part in culverts().parts} | {"Pnc"})
+_BOTH = "both gates"
 
 
 def system() -> Diagram:
-    return _Wiring(())
+    """The three culverts, with the three levels that power and the closing signal pass through."""
+    schematic = Schematic(culverts(sea=False), **_MARKS)
+    picture, margin = schematic.draw(), 56
+    sketch = Sketch(picture.width + margin, picture.height, picture.text)
+    sketch.inset(picture, margin, 0)
+    for part, level in _LEVELS.items():
+        sketch.write(2, schematic.plan.parts[part].y - 7, f"{level}\nlevel", 12, "muted", "left")
+    return sketch
 
 
 @needs("tree")
-def failures(tree: Node) -> widgets.Explorer:
-    counts: dict[str, int] = {}
-    parts: dict[str, Part] = {}
-    for event in ordered_events(tree):
-        counts[event.kind] = counts.get(event.kind, -1) + 1
-        parts[event.name] = event.kind, counts[event.kind]
+def failures(tree: Node, of: str | None = None) -> Any:
+    """The structure beside your tree. Click a part and it fails in both.
 
-    def beside(failed: list[Event]) -> Diagram:
-        return _Wiring({parts[event.name] for event in failed})
-
-    widget = widgets.failures(tree, beside)
-    seas = [widget.controls[name] for name in ("Q1", "Q2", "Q3") if name in widget.controls]
-
-    def one_sea(change: Any) -> None:
-        """A sea that floods through one culvert also floods through more."""
-        place = seas.index(change.owner)
-        for sea in seas[place:] if change.new else seas[:place]:
-            sea.value = change.new
-
-    for sea in seas:
-        sea.observe(one_sea, "value")
-    return widget
+    `of` is what the tree describes: "gate", "both gates", "culvert" or "system". Without it, the
+    tree's events tell.
+    """
+    if of is not None and of not in SCOPES:
+        raise FaultTreeError(f"`of` is one of {', '.join(map(repr, SCOPES))}, not {of!r}.")
+    tree = _recognised(tree)
+    scope = of or _scope([event.kind for event in tree.events().values()])
+    structure = culverts(scope)
+    tree, stand_ins = _with_stand_ins(tree, structure)
+    links = likely_links(structure, tree, TOP, stand_ins)
+    return view.SideBySide(structure, tree, links=links, outcomes=_OUTCOMES[scope], marks=_MARKS)
 
 
-sliders = needs("tree")(widgets.sliders)
+def show_me(tree: Node, situation: Situation) -> Any:
+    """The view of a counter-example, or None if it is not about the culverts as they are built."""
+    if not set(situation["kinds"]) <= set(_KINDS):
+        return None
+    scope = _scope(situation["kinds"])
+    structure = culverts(scope)
+    tree, stand_ins = _with_stand_ins(_recognised(tree), structure)
+    found = replay(structure, tree, situation, TOP, stand_ins, _OUTCOMES[scope])
+    return found and view.SideBySide.of(found, folded=True, marks=_MARKS)
 
 
-class _Wiring(Sketch):
-    def __init__(self, failed: Collection[Part]) -> None:
-        super().__init__(900, 390, "")
-        self._failed = failed
-        for level, name in (("p", "Primary"), ("c", "Culvert"), ("g", "Gate")):
-            self.write(0, _ROWS[level] - 7, f"{name}\nlevel", 12, "muted", "left")
-        order = self._part("HE", 0, 510, _ROWS["HE"], "grey")
-        self._wire([(510, _ROWS["HE"] + 12), (510, _ROWS["p"] - 12)], "blue", order)
-        power = self._part("Ep", 0, 450, _ROWS["p"], "orange")
-        signal = self._part("Cp", 0, 510, _ROWS["p"], "blue") and order
-        self.write(536, _ROWS["HE"], "the operator gives the order", 12, "muted", "left")
-        for row, (hue, name) in enumerate((("orange", "power"), ("blue", "control signal"))):
-            self._wire([(760, 16 + 20 * row), (795, 16 + 20 * row)], hue, True)
-            self.write(802, 16 + 20 * row, name, align="left")
-        states = [self._culvert(number, power, signal) for number in range(3)]
-        self.text = (
-            "Three culverts with two gates each. Power (Ep, Ec, Eg) and the operator's signal "
-            "(HE, Cp, Cc, Cg) pass through a primary, a culvert and a gate level. "
-            + " ".join(f"Culvert {n}: {state}." for n, state in enumerate(states, 1))
-        )
+def _scope(kinds: list[str]) -> str:
+    gates = max(map(kinds.count, ("Cg", "Eg", "Jg")))
+    if {"Pnc", "Q1", "Q2", "Q3"} & set(kinds) or gates > 4:
+        return "system"
+    if not set(kinds) <= {"Cg", "Eg", "Jg"}:
+        return "culvert"
+    return "both gates" if gates > 1 else "gate"
 
-    def _culvert(self, number: int, power: bool, signal: bool) -> str:
-        x = 200 + 280 * number
-        self._feed(450, x - 30, "p", "c", "orange", power)
-        self._feed(510, x + 30, "p", "c", "blue", signal)
-        power &= self._part("Ec", number, x - 30, _ROWS["c"], "orange")
-        signal &= self._part("Cc", number, x + 30, _ROWS["c"], "blue")
-        # One event may stand for the whole culvert; then the cause is not known.
-        whole, broken = (("Pnc", number) in self._failed), ("CC", number) in self._failed
-        shut = [
-            self._gate(2 * number + place, x, side, power, signal, stuck=whole)
-            for place, side in enumerate((-62, 62))
-        ]
-        is_open = broken or not any(shut)
-        self.box(
-            x - 125, _ROOF, 250, _FLOOR - _ROOF, "none", "red-tint" if is_open else "blue-tint"
-        )
-        for level in (_ROOF, _FLOOR):
-            self.line([(x - 125, level), (x + 125, level)], "red" if broken else "ink", 2.5)
-        self._part("CC", number, x - 104, _FLOOR + 16, "grey")
-        if is_open:
-            self.arrow([(x - 112, _FLOOR - 14), (x + 112, _FLOOR - 14)], "red", 3)
-        else:
-            self.write(x - 100, _FLOOR - 21, "sea", 12, "muted")
-            self.write(x + 100, _FLOOR - 21, "lake", 12, "muted")
-        state = "OPEN" if is_open else "closed"
-        title = f"Culvert {number + 1}: {state}"
-        self.write(x, _FLOOR + 18, title, 13, "red" if is_open else "ink", bold=True)
-        return state.lower()
 
-    def _gate(
-        self, number: int, middle: float, side: float, power: bool, signal: bool, stuck: bool
-    ) -> bool:
-        x, below = middle + side, _ROWS["g"] + 12
-        self._feed(middle - 30, x - 26, "c", "g", "orange", power)
-        self._feed(middle + 30, x + 26, "c", "g", "blue", signal)
-        power &= self._part("Eg", number, x - 26, _ROWS["g"], "orange")
-        signal &= self._part("Cg", number, x + 26, _ROWS["g"], "blue")
-        self._wire([(x - 26, below), (x - 26, 258), (x - 7, 258)], "orange", power)
-        self._wire([(x + 26, below), (x + 26, 258), (x + 7, 258)], "blue", signal)
-        self.circle(x, 258, 7, "ink", "grey-tint")
-        closes = self._part("Jg", number, x + 29, 292, "grey") and power and signal and not stuck
-        top = _ROOF - 2 if closes else 270
-        self.line([(x, 265), (x, top)])
-        self.box(x - 4, top, 8, _FLOOR - _ROOF + 2, "none", "ink" if closes else "red")
-        return closes
+def _recognised(tree: Node) -> Node:
+    """As the check does, take a learner's own event for the kind that its name or figure fits."""
 
-    def _part(self, kind: str, number: int, x: float, y: float, hue: str) -> bool:
-        """Draw it, and say whether it works."""
-        works = (kind, number) not in self._failed
-        self.box(x - 19, y - 12, 38, 24, *((hue, f"{hue}-tint") if works else ("red", "red")))
-        self.write(x, y, kind, 13, "ink" if works else "paper", bold=True)
-        return works
+    def by_figure(event: Event) -> str | None:
+        case = Case(Tables(resources.TEMPLATE / "data"))
+        given = (*case.components.values(), *case.hydraulics.values())
+        return next((own.kind for own in given if abs(own.p - event.p) <= 0.01 * own.p), None)
 
-    def _feed(self, x: float, to: float, level: str, lower: str, hue: str, live: bool) -> None:
-        bus = _ROWS[level] + (34 if hue == "orange" else 46)
-        path = [(x, _ROWS[level] + 12), (x, bus), (to, bus), (to, _ROWS[lower] - 12)]
-        self._wire(path, hue, live)
+    return with_known_kinds(tree, _KINDS, by_figure)
 
-    def _wire(self, path: Sequence[Point], hue: str, live: bool) -> None:
-        self.line(path, hue if live else "grey", 2 if live else 0.7, dashed=not live)
+
+def _with_stand_ins(tree: Node, structure: Structure) -> tuple[Node, Mapping[str, list[Link]]]:
+    """Any other event stands for a culvert in the system's tree, and else for both gates."""
+    kind = "Pnc" if structure.conditions else _BOTH
+    own = ("Cg", "Eg", "Jg", "Cc", "Ec", "CC") if structure.conditions else ("Cg", "Eg", "Jg")
+    links = []
+    for way in structure.passages:
+        ends = (*way.gates, *way.walls)
+        behind = {*ends, *(name for end in ends for name in structure.upstream(end))}
+        parts = [p.name for p in structure.parts if p.name in behind and p.symbol in own]
+        links.append(Link(tuple(parts), way.name))
+    if any(event.kind in own for event in tree.events().values()):
+        return tree, {kind: links}
+    return with_known_kinds(tree, _KINDS, lambda _: kind), {kind: links}

@@ -1,0 +1,58 @@
+"""From a wrong tree's counter-example to the view in that state."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from autograder.checks.counterexample import Situation
+from autograder.structures.model import TOP, Structure
+from autograder.structures.view.comparison import Comparison, causes, with_implied
+from autograder.structures.view.links import Link, in_order, joined, likely_links
+from ftlib import Node
+
+
+def viewer(structure: Structure, event: str = TOP) -> Callable[[Node, Situation], Any]:
+    """For `check.illustrate`: the answer is a tree of this event, in the parts' own names."""
+
+    def show_me(tree: Node, situation: Situation) -> Any:
+        from autograder.structures.view.widget import SideBySide  # heavy: ipywidgets
+
+        found = replay(structure, tree, situation, event)
+        return found and SideBySide.of(found, folded=True)
+
+    return show_me
+
+
+def replay(
+    structure: Structure,
+    tree: Node,
+    situation: Situation,
+    event: str = TOP,
+    stand_ins: Mapping[str, Sequence[Link]] | None = None,
+    outcomes: tuple[str, str] | None = None,
+) -> Comparison | None:
+    """The structure and the tree in that situation, provided that they disagree there."""
+    offered = {kind: list(links) for kind, links in (stand_ins or {}).items()}
+    for part in in_order(structure):
+        offered.setdefault(part.symbol, []).append(Link((part.name,)))
+    kinds = situation["kinds"]
+    if any(kinds.count(kind) > len(offered.get(kind, ())) for kind in kinds):
+        return None
+    real = [offered[kind].pop(0) for kind in kinds]
+
+    events = tree.events()
+    links = likely_links(structure, tree, event, stand_ins or {})
+    for name, places in situation["pairing"].items():
+        # The judge may have put one event in the place of a whole subtree.
+        if name in events and all(kinds[place] == events[name].kind for place in places):
+            links[name] = joined([real[place] for place in places])
+    also = [name for name in situation["also"] if name in events]
+    comparison = Comparison(structure, tree, (), event, links, also, outcomes)
+
+    # The judge may not have said how a subtree fails, or minded which of like ones it is.
+    ways = [causes(structure, real[place]) for place in situation["failed"]]
+    for turn in range(max(map(len, ways), default=1)):
+        failed = {name for options in ways for name in options[turn % len(options)]}
+        for comparison.failed in (with_implied(structure, failed), failed):
+            if not comparison.agree():
+                return comparison
+    return None

@@ -1,0 +1,67 @@
+"""The Afsluitdijk as a structure, beside the trees that learners make of it."""
+
+import random
+
+import pytest
+
+import ftlib as ft
+from autograder.cases.afsluitdijk import Case, show
+from autograder.cases.afsluitdijk.structure import culverts
+from autograder.checks.tables import Tables
+from autograder.course import resources
+
+CASE = Case(Tables(resources.TEMPLATE / "data"))
+Cp, Ep, HE, Cc, Ec, CC, Cg, Eg, Jg, Q1, Q2, Q3 = CASE.events("Cp Ep HE Cc Ec CC Cg Eg Jg Q1 Q2 Q3")
+GATE = Cg | Eg | Jg
+BOTH = GATE.copy("G1") & GATE.copy("G2")
+CULVERT = BOTH | Cc | Ec | CC
+# As the builder makes twins: the original keeps its plain name.
+BUILT = (GATE & GATE.copy("b")) | Cc | Ec | CC
+
+
+def system(three):
+    one, two, every = (ft.Exactly(i, three) for i in (1, 2, 3))
+    return (one & Q1) | (two & Q2) | ((every | Cp | Ep | HE) & Q3)
+
+
+RIGHT = {
+    "gate": ("gate", GATE),
+    "own names": ("gate", ft.OR(ft.Event(e.label, e.p) for e in (Jg, Cg, Eg))),
+    "both gates": ("both gates", GATE.copy("sea") & GATE.copy("lake")),
+    "culvert": ("culvert", CULVERT),
+    "one event for both gates": ("culvert", ft.Event("Both", 6.5e-6) | Cc | Ec | CC),
+    "Pnc": ("system", system([ft.Event("Pnc", 4e-4).copy(tag) for tag in "zyx"])),
+    "own stand-ins": ("system", system([ft.Event(f"open {n}", 4e-4) for n in (1, 2, 3)])),
+    "whole culverts": ("system", system([CULVERT.copy(tag) for tag in ("C1", "C2", "C3")])),
+    "untagged originals": ("system", system([BUILT, BUILT.copy("2"), BUILT.copy("3")])),
+}
+
+
+@pytest.mark.parametrize(("scope", "tree"), RIGHT.values(), ids=RIGHT)
+def test_a_right_tree_agrees_with_the_simulator_whatever_is_clicked(scope, tree):
+    comparison, chance, seen = show.failures(tree).comparison, random.Random(0), set()
+    assert comparison.structure == culverts(scope)
+    for _ in range(80):
+        comparison.mend_all()
+        for _ in range(chance.randint(0, 5)):
+            comparison.click_part(chance.choice(list(comparison.structure.by_name)))
+            comparison.click_event(chance.choice(list(tree.events())))
+            assert comparison.agree(), comparison.failed
+        seen.add(comparison.really_occurs())
+    assert seen == {True, False} and not comparison.also
+
+
+def test_a_stand_in_follows_its_own_culvert_and_not_the_primary_level():
+    view = show.failures(RIGHT["Pnc"][1])
+    view.act("part", "Ep")
+    assert view.frame["pressed"][1] == ["Ep"] and view.frame["pictures"][0].count(": OPEN") == 3
+    view.act("part", "Cc[C1]")
+    assert view.frame["pressed"][1] == ["Ep", "Pnc[x]"]
+
+
+def test_the_scope_can_be_named():
+    view = show.failures(GATE, of="culvert")
+    view.act("part", "Ec")
+    assert "In reality the culvert stays open, but your tree says the culvert closes" in view.text
+    with pytest.raises(ft.FaultTreeError, match="'both gates'"):
+        show.failures(GATE, of="dam")
