@@ -10,11 +10,18 @@ from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
 from autograder.course import course_root_of_master
 from autograder.study import progress_file
+from autograder.widgets import AnswerBuilders
 
 
 def open_lesson(name: str) -> Any:
     """The checks of this lesson, for the calling notebook's variables."""
     answers = sys._getframe(1).f_globals
+    lesson = _lesson(name, answers)
+    lesson.offer_builder = AnswerBuilders(answers).show
+    return lesson
+
+
+def _lesson(name: str, answers: dict[str, Any]) -> Lesson:
     path = lesson_file.locate(name)
     if not path.exists() and (root := course_root_of_master(Path.cwd())):
         from autograder.authoring.master_lesson import MasterLesson  # heavy: it loads numpy
