@@ -14,14 +14,16 @@ from ftlib.errors import FileError
 from ftlib.files.memory import require_memory
 from ftlib.files.table import SHEET_STEP
 from ftlib.files.tables import Table
-from ftlib.flooding import columns, labels
+from ftlib.flooding import call_texts, columns, labels
 from ftlib.flooding.call_counts import COUNTS, read_counts, unused_counts
-from ftlib.flooding.labels import CATEGORIES, CAUSES, read_labels
+from ftlib.flooding.call_texts import TEXTS, choose_sources, few_floods, joined_text
+from ftlib.flooding.columns import as_list
+from ftlib.flooding.labels import CAUSES, read_labels
 from ftlib.flooding.rules import JOIN, UNKNOWN, Rules
-from ftlib.flooding.rules_file import read_rules, starter_rules
+from ftlib.flooding.rules_file import read_rules
 from ftlib.notation import counted
 
-ANY_CAUSE = "flooding"
+ANY_CAUSE = call_texts.ANY_CAUSE
 MOST_LABELS = labels.MOST_LABELS
 
 _BYTES_PER_ROW = 300
@@ -35,12 +37,6 @@ _CONSEQUENCES = ("consequence", "consequences", "gevolg", "gevolgen")
 _LOCATIONS = (
     *("location", "locatie", "address", "adres", "incident address", "street", "street name"),
     *("straat", "straatnaam", "postcode"),
-)
-_TEXTS = (
-    *("description", "omschrijving", "beschrijving", "text", "tekst", "melding", "meldtekst"),
-    *("complaint", "klacht", "toelichting", "details", "notes", "remarks", "comment", "comments"),
-    *("opmerking", "opmerkingen", "resolution description", "resolution", "finding", "findings"),
-    *("bevinding", "bevindingen", "afhandeling"),
 )
 
 
@@ -119,7 +115,7 @@ def read_calls(
         cause_column: The header of the causes. With `rules` and no `text_column`, the rules
             read this column alone.
         consequence_column: The header of what was flooded.
-        text_column: The header of the free text, or a list of several.
+        text_column: The header of the free text, or a list of several; "" for none.
         location_column: The header of the addresses.
         count_column: The header of the number of calls in a row, or a list of several to add.
         date_order: "dmy", "mdy" or "ymd", for dates such as 1-2-2024.
@@ -136,19 +132,19 @@ def read_calls(
     >>> flooding.read_calls("example-calls.csv").table["cause"].tolist()
     ['Gully pot blocked']
     """
-    texts, tallies = _list(text_column), _list(count_column)
+    texts, tallies = as_list(text_column), as_list(count_column)
     named = [name for name in (date_column, cause_column, category_column) if name]
-    expect = [*named, *texts, *tallies, *DATES, *CAUSES, *_CONSEQUENCES, *_LOCATIONS, *_TEXTS]
+    expect = [*named, *texts, *tallies, *DATES, *CAUSES, *_CONSEQUENCES, *_LOCATIONS, *TEXTS]
     table = columns.read(path, [*expect, *COUNTS], sheet, encoding)
     dates, dated_by = columns.read_dates(table, DATES, date_column, date_order)
-    keep, kept = labels.choose_categories(table, _list(only), category_column, cause_column)
+    keep, kept = labels.choose_categories(table, as_list(only), category_column, cause_column)
     other_dates = dates[~keep].dropna()
     if not keep.all():
         table.frame, dates = table.frame[keep], dates[keep]
     rules = rules if rules is None or isinstance(rules, Rules) else read_rules(rules)
-    rules, cause, texts, whose = _sources(table, rules, cause_column, texts)
+    rules, cause, texts, whose = choose_sources(table, rules, cause_column, text_column)
     if count_column is None:
-        tallies = _list(table.find(COUNTS, required=False, flag="count_column="))
+        tallies = as_list(table.find(COUNTS, required=False, flag="count_column="))
     tallies = list(dict.fromkeys(table.find((), name, flag="count_column=") for name in tallies))
     used = {
         "date": dated_by,
@@ -176,10 +172,11 @@ def read_calls(
     if frame.empty:
         raise FileError(path, f"has no row that can be used. {left_out[0]}")
     causes = sorted({c for cell in frame["cause"].unique() for c in cell.split(JOIN)})
-    stated = None if needs_no_rain is None else _list(needs_no_rain)
+    stated = None if needs_no_rain is None else as_list(needs_no_rain)
     no_rain, why = labels.without_rain(causes, rules, stated)
     listed = "; ".join(f"{role} = {name}" for role, name in used.items() if name)
     notes = [f"Columns: {listed}.", *table.notes, *unused, whose, *kept, *why, *left_out]
+    notes += few_floods(frame["flooding"]) if texts else []
     if len(table.sheets) > 1:
         notes += _on_several_sheets(table)
         frame, unread = frame.rename(index=table.place), unread.rename(index=table.place)
@@ -193,10 +190,6 @@ def _on_several_sheets(table: Table) -> list[str]:
     again = rows.duplicated() & ~rows.assign(_sheet=rows.index // SHEET_STEP).duplicated()
     note = f"Counted again, though an earlier sheet has the same: {counted(again.sum(), 'row')}."
     return [note] if again.any() else []
-
-
-def _list(names: str | Sequence[str] | None) -> list[str]:
-    return [name for name in ([names] if isinstance(names, str) else names or ()) if name]
 
 
 def _bytes_needed(table: Table, copied: list[str]) -> float:
@@ -217,45 +210,12 @@ def _classed(
     if used["location"]:
         frame["location"] = table.frame[used["location"]]
     if texts:
-        frame["text"] = _joined(table, texts)
+        frame["text"] = joined_text(table, texts)
     if rules:
         classed = rules.classify(frame["text"])
         for name in ("cause", "consequence", "flooding"):
             frame[name] = frame[name] if used.get(name) else classed[name]
+        # A call that is filed under "Street flooding" need not say so again.
+        for header in labels.category_columns(table):
+            frame["flooding"] |= rules.classify(table.frame[header])["flooding"]
     return frame
-
-
-def _sources(
-    table: Table, rules: Rules | None, named_cause: str | None, named_texts: list[str]
-) -> tuple[Rules | None, str, list[str], str]:
-    """The rules to use, the cause column, the text columns, and a note that says so."""
-    cause = table.find(CAUSES, named_cause, False, flag="cause_column=")
-    texts = [table.find((), name, flag="text_column=") for name in named_texts]
-    usual = list(dict.fromkeys(filter(None, (table.find([t], required=False) for t in _TEXTS))))
-    usual = [name for name in usual if table.frame[name].to_numpy().any()]
-    if not cause and not texts and not usual:
-        # A register's own categories are seldom causes, so they serve only for want of text.
-        cause = table.find(CATEGORIES, required=False, flag="cause_column=")
-    from_column = f"Causes are taken from the column {cause} as they stand."
-    if rules is None and cause and (named_cause or not texts):
-        return starter_rules() if texts else None, cause, texts or usual, from_column
-    if rules is None and not texts and not usual:
-        note = f"No cause or text column was found, so all calls have the one cause {ANY_CAUSE!r}."
-        return None, "", [], note
-    if rules is None:
-        note = "Causes come from the starter rules. Check them on a sample of your calls."
-        return starter_rules(), "", texts or usual, note
-    if cause and not rules.has("cause"):
-        return rules, cause, texts or usual or [cause], from_column
-    texts = texts or ([cause] if named_cause else [*filter(None, [cause]), *usual])
-    texts = texts or [table.find(_TEXTS, flag="text_column=")]
-    return rules, "", texts, "Causes come from the given rules."
-
-
-def _joined(table: Table, names: list[str]) -> pd.Series:
-    text = table.frame[names[0]]
-    for name in names[1:]:
-        pairs = zip(text.to_numpy(), table.frame[name].to_numpy(), strict=True)
-        joined = [f"{a}; {b}" if a and b else a or b for a, b in pairs]
-        text = pd.Series(joined, text.index, dtype=object)
-    return text

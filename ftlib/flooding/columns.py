@@ -54,7 +54,8 @@ def _has_header(table: Table) -> bool:
     for name in map(str, table.frame.columns[:6]):
         if len(re.findall(r"\d", name)) >= 4:
             cells = pd.DataFrame({name: [name, *table.frame[name].head(5)]}, dtype=object)
-            if any(_dates(Table(table.path, cells), name, way).notna().all() for way in ORDERS):
+            read = (_dates(Table(table.path, cells), name, way).notna() for way in ORDERS)
+            if any(dates.iloc[0] and dates.mean() > 0.6 for dates in read):
                 return False
     return True
 
@@ -71,7 +72,8 @@ def read_dates(
         parts = [table.find(part, required=False) for part in _PARTS]
         if all(parts):
             column = ", ".join(parts)
-            table.frame[column] = table.frame[parts[0]].str.cat(table.frame[parts[1:]], sep="-")
+            joined = table.frame[parts[0]].str.cat(table.frame[parts[1:]], sep="-")
+            table.frame[column] = joined.str.replace(r"[.,]0+\b", "", regex=True)
             moments = _dates(table, column, "ymd")
     if moments is None:
         column = _only_dates(table) or table.find(aliases, flag="date_column=")
@@ -116,6 +118,10 @@ def unread_note(unread: pd.Series, place: Callable[[int], str] = "line {}".forma
     examples = [f"{place(line)}: {unread[line]}" for line in unread.index[:3]]
     note = f"{counted(len(unread), 'row')} could not be read ({some(examples, len(unread))})."
     return [note] if len(unread) else []
+
+
+def as_list(names: str | Sequence[str] | None) -> list[str]:
+    return [name for name in ([names] if isinstance(names, str) else names or ()) if name]
 
 
 def some(examples: Sequence[str], total: int) -> str:

@@ -1,4 +1,4 @@
-"""Grouping calls into incidents."""
+"""Grouping calls into incidents, and incidents by cause."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from ftlib.flooding.rates import at_least_one, rate_interval
 from ftlib.flooding.rules import JOIN, NO_PROBLEM
 
 
@@ -46,6 +47,28 @@ def incident_table(calls: pd.DataFrame, locations: pd.Series | None) -> pd.DataF
         table["locations"] = np.bincount((pairs // size).astype(np.intp), minlength=len(table))
     table = table.reset_index("cause").astype({"cause": str})
     return table.sort_values("first_call", kind="stable", ignore_index=True)
+
+
+def cause_table(table: pd.DataFrame, weeks: float) -> pd.DataFrame:
+    """A row per cause, from the result of `incident_table`."""
+    causes = table.groupby("cause").agg(
+        calls=("calls", "sum"), incidents=("certain", "sum"), incidents_max=("calls", "size")
+    )
+    causes = causes.astype(int)
+    counts = causes["incidents"].to_numpy()
+    causes["rate_per_week"] = counts / weeks
+    causes["rate_low"], causes["rate_high"] = rate_interval(counts, weeks)
+    causes["probability"] = at_least_one(counts / weeks)
+    most = causes["incidents_max"].to_numpy()
+    causes["probability_max"] = at_least_one(most / weeks)
+    # Under an OR gate, every occurrence of a cause is a failure.
+    causes["contribution"] = causes["probability"] / (at_least_one(counts.sum() / weeks) or 1)
+    if "locations" in table:
+        places = table[table["certain"]].groupby("cause")["locations"].mean()
+        causes["locations_per_incident"] = places
+    causes["probability_middle"] = at_least_one((counts + most) / 2 / weeks)
+    order = ["incidents", "incidents_max", "calls"]
+    return causes.sort_values(order, ascending=False, kind="stable")
 
 
 def one_row_each(calls: pd.DataFrame, column: str) -> pd.DataFrame:

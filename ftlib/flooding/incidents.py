@@ -16,8 +16,8 @@ from ftlib.flooding.calls import Calls
 from ftlib.flooding.labels import matching
 from ftlib.flooding.period import period_of
 from ftlib.flooding.rain import DAY, Rain
-from ftlib.flooding.rates import at_least_one, estimates, from_count, rate_interval
-from ftlib.flooding.rules import NO_PROBLEM, UNKNOWN
+from ftlib.flooding.rates import at_least_one, estimates, from_count
+from ftlib.flooding.rules import UNKNOWN
 from ftlib.flooding.spells import spells_of
 from ftlib.model import OR, House, Node
 from ftlib.notation import counted
@@ -125,25 +125,7 @@ class Incidents:
         >>> ft.flooding.example().causes["incidents_max"].to_dict()
         {'Gully pot blocked': 3, 'Sewer overloaded': 1, 'cause unknown': 1}
         """
-        table = self.table
-        causes = table.groupby("cause").agg(
-            calls=("calls", "sum"), incidents=("certain", "sum"), incidents_max=("calls", "size")
-        )
-        causes = causes.astype(int)
-        counts = causes["incidents"].to_numpy()
-        causes["rate_per_week"] = counts / self.weeks
-        causes["rate_low"], causes["rate_high"] = rate_interval(counts, self.weeks)
-        causes["probability"] = at_least_one(counts / self.weeks)
-        most = causes["incidents_max"].to_numpy()
-        causes["probability_max"] = at_least_one(most / self.weeks)
-        # Under an OR gate, every occurrence of a cause is a failure.
-        causes["contribution"] = causes["probability"] / (self._lower or 1)
-        if "locations" in table:
-            places = table[table["certain"]].groupby("cause")["locations"].mean()
-            causes["locations_per_incident"] = places
-        causes["probability_middle"] = at_least_one((counts + most) / 2 / self.weeks)
-        order = ["incidents", "incidents_max", "calls"]
-        return causes.sort_values(order, ascending=False, kind="stable")
+        return counting.cause_table(self.table, self.weeks)
 
     @cached_property
     def estimates(self) -> pd.DataFrame:
@@ -296,7 +278,7 @@ class Incidents:
             "days": self.days,
             "rain_events": len(self.events),
             "calls": int(self.calls["count"].sum()),
-            "top_probability": self._lower,
+            "top_probability": float(self.estimates["probability"]["lower"]),
             "causes": self.causes[keys].to_dict("index"),
         }
 
@@ -308,21 +290,7 @@ class Incidents:
         >>> ft.flooding.example().notes[-1]
         '1 call without a word of flooding, likewise only in the upper.'
         """
-        calls, notes, rows = self.calls, [], self._by_cause
-        explained = calls.index.isin(rows.index[rows["cause"].isin(self.register.needs_no_rain)])
-        dry = calls[(calls["event"] == 0) & ~explained]
-        for rows, words in (
-            (self.outside, "outside the period or the rain record, and left out"),
-            (calls[calls["cause"] == UNKNOWN], f"without a cause, kept as {UNKNOWN!r}"),
-            (calls[calls["cause"] == NO_PROBLEM], f"with {NO_PROBLEM}, left out of the tree"),
-            (dry, "in dry weather, counted only in the upper estimate"),
-            (calls[~calls["flooding"]], "without a word of flooding, likewise only in the upper"),
-        ):
-            if len(rows):
-                notes.append(f"{counted(rows['count'].sum(), 'call')} {words}.")
-        if missing := int(self.rain.daily[self.start : self.end].isna().sum()):
-            notes.append(f"{counted(missing, 'day')} in the period without rain data.")
-        return notes + self._period_notes + validation.warnings(self)
+        return validation.left_out(self) + self._period_notes + validation.warnings(self)
 
     def save_report(self, path: str | os.PathLike[str], floods: pd.DataFrame | None = None) -> None:
         """Write the results as one HTML page, which opens without a network.
@@ -337,10 +305,6 @@ class Incidents:
         from ftlib.flooding.report import save_report  # loads the drawing code
 
         save_report(self, path, floods)
-
-    @property
-    def _lower(self) -> float:
-        return float(self.estimates["probability"]["lower"])
 
     def __repr__(self) -> str:
         headline = (

@@ -65,14 +65,21 @@ def matching(wanted: Iterable[str], labels: Collection[str], noun: str) -> set[s
     return found
 
 
+def category_columns(table: Table) -> list[str]:
+    """The headers of the register's own categories, the broadest first."""
+    keys = [fold(name) for name in reversed(CATEGORIES)]
+    return [str(header) for key in keys for header in table.frame if fold(str(header)) == key]
+
+
 def choose_categories(
     table: Table, only: Sequence[str], named: str | None, cause_column: str | None
 ) -> tuple[np.ndarray, list[str]]:
     """Which rows are of a category in `only`, and a note. Without `only` all are."""
     flag = "category_column="
-    # The broadest come first.
-    usual = [table.find([name], required=False, flag=flag) for name in reversed(CATEGORIES)]
-    usual.append(table.find(CAUSES, cause_column, False, flag="cause_column="))
+    usual = [
+        *category_columns(table),
+        table.find(CAUSES, cause_column, False, flag="cause_column="),
+    ]
     headers = [table.find((), named, flag=flag)] if named else list(filter(None, usual))
     keep = np.full(len(table.frame), not only)
     if not only:

@@ -33,6 +33,7 @@ _QUANTITIES = ("element", "datatype", "parameter", "variable", "measure", "groot
 _VALUES = ("value", "data value", "waarde")
 _FLAGS = ("quality", "q flag", "kwaliteit")
 _GHCN = ("STATION", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG", "OBS_TIME")
+_GHCN_ROW = re.compile(r"[A-Z]{2}[\w-]{9} .+ [A-Z][A-Z\d*]{3}", re.IGNORECASE)
 # NOAA's Local Climatological Data. The second spellings, typing error and all, are the oldest.
 _REPORT_TYPES = ("REPORT_TYPE", "REPORTTPYE")
 _HOURLY, _DAILY = ("HourlyPrecipitation", "HOURLYPrecip"), ("DailyPrecipitation", "DAILYPrecip")
@@ -94,9 +95,9 @@ def _about_rain(text: str) -> bool:
 def _name_ghcn_columns(table: Table) -> None:
     """NOAA's files by station and by year have no header."""
     frame = table.frame
-    if frame.empty or not 4 <= frame.shape[1] <= len(_GHCN):
+    if not 4 <= frame.shape[1] <= len(_GHCN):
         return
-    if re.fullmatch(r"[A-Z]{2}[\w-]{9} .+ [A-Z][A-Z\d*]{3}", " ".join(frame.iloc[0, :3]), re.I):
+    if any(_GHCN_ROW.fullmatch(" ".join(row)) for row in frame.iloc[:20, :3].to_numpy()):
         names = {f"column {at}": name for at, name in enumerate(_GHCN, 1)}
         table.frame = frame.rename(columns=names)
 
@@ -105,7 +106,9 @@ def _keep_rain_rows(table: Table, amount_column: str | None) -> tuple[str, list[
     """For a file with a row for each quantity: the column that names it, and a note."""
     quantity = table.find(_QUANTITIES, required=False)
     values = table.find(_VALUES, required=False)
-    if not quantity or not values or fold(amount_column or values) != fold(values):
+    if table.frame.empty or not (quantity and values):
+        return "", []
+    if fold(amount_column or values) != fold(values):
         return "", []
     cells = table.frame[quantity]
     # The Environment Agency names a series by an address, of which the end is enough.

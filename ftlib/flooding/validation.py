@@ -14,7 +14,8 @@ from ftlib.errors import FaultTreeError
 from ftlib.files.tables import read_table
 from ftlib.flooding import columns
 from ftlib.flooding.rain import DAY
-from ftlib.flooding.rules import JOIN, NO_PROBLEM
+from ftlib.flooding.rules import JOIN, NO_PROBLEM, UNKNOWN
+from ftlib.notation import counted
 
 if TYPE_CHECKING:
     from ftlib.flooding.incidents import Incidents
@@ -87,6 +88,25 @@ def against_model(
             "causes": np.where(usable, [causes.get(spell, "") for spell in spells], ""),
         }
     )
+
+
+def left_out(found: Incidents) -> list[str]:
+    """How many calls count less than fully, and why."""
+    calls, notes, rows = found.calls, [], found._by_cause
+    explained = calls.index.isin(rows.index[rows["cause"].isin(found.register.needs_no_rain)])
+    dry = calls[(calls["event"] == 0) & ~explained]
+    for rows, words in (
+        (found.outside, "outside the period or the rain record, and left out"),
+        (calls[calls["cause"] == UNKNOWN], f"without a cause, kept as {UNKNOWN!r}"),
+        (calls[calls["cause"] == NO_PROBLEM], f"with {NO_PROBLEM}, left out of the tree"),
+        (dry, "in dry weather, counted only in the upper estimate"),
+        (calls[~calls["flooding"]], "without a word of flooding, likewise only in the upper"),
+    ):
+        if len(rows):
+            notes.append(f"{counted(rows['count'].sum(), 'call')} {words}.")
+    if missing := int(found.rain.daily[found.start : found.end].isna().sum()):
+        notes.append(f"{counted(missing, 'day')} in the period without rain data.")
+    return notes
 
 
 def warnings(found: Incidents) -> list[str]:

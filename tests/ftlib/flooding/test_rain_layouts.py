@@ -86,6 +86,8 @@ MEASURE = "http://example.org/id/measures/g1-rainfall-t-900-mm-qualified"
 @pytest.mark.parametrize(
     ("text", "unit", "words"),
     [
+        (f"Export\n{GHCN}Total,,,9\n", None, "GHCN"),
+        ("year,month,day,mm\n2024.0,3.0,10.0,2.5\n", None, "2024-03-10"),
         (GHCN, None, "3 rows of TMIN"),
         ("ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n" + GHCN, None, "GHCN"),
         ("2024-03-01;2,1\n2024-03-02;0\n2024-03-03;0,4\n", "mm", "no header"),

@@ -88,6 +88,14 @@ def test_only_some_categories_are_kept_over_the_whole_period(write, header, opti
         register(write, header, rows, **{**options, "only": "Rats"})
 
 
+def test_remarks_that_do_not_speak_of_flooding(write):
+    filed = register(write, "date,category,notes", [f"{d},Street flooding,Seen" for d in MONDAYS])
+    assert filed.table["flooding"].all()
+    rows = [f"{day},Seen" for day in MONDAYS]
+    assert "flooding in only 0% of the rows" in repr(register(write, "date,notes", rows))
+    assert register(write, "date,notes", rows, text_column="").table["flooding"].all()
+
+
 def test_only_without_categories_is_refused(write):
     with pytest.raises(FaultTreeError, match="category_column="):
         register(write, "date", MONDAYS, only="Water")
