@@ -4,6 +4,7 @@ import random
 import re
 from collections import Counter
 from itertools import combinations, pairwise, product
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import pytest
@@ -14,7 +15,9 @@ from autograder.structures.generator import generate
 from autograder.structures.kinds import KINDS
 from autograder.structures.model import Need, Part, Passage, Structure
 from autograder.structures.schematic import Schematic, draw, spacing
+from autograder.structures.schematic.items import Item
 from autograder.structures.schematic.pipework import Pipework
+from autograder.structures.schematic.routing import Channel
 from autograder.structures.schematic.symbols import SYMBOLS
 from ftlib.drawing.lettering import text_width
 
@@ -49,6 +52,23 @@ def tangle(seed):
     return Structure("Gates", tuple(parts), passages=ways)
 
 
+def waterworks(seed):
+    """Up to six pumps, whose racks, valves and mains are shared in any way, and may need power."""
+    chance = random.Random(seed)
+    count = chance.randint(1, 6)
+    supplies = [Need("power", ("G",)), Need("signal", ("M",))]
+    parts, ways = [Part("G", "grid", 0.1), Part("M", "operator", 0.1)], [[] for _ in range(count)]
+    for number, kind in enumerate(chance.choices(["rack", "valve", "main"], k=6)):
+        needs = supplies[: chance.choice([0, 0, 0, 1, 2])]
+        parts.append(Part(f"{kind[0].upper()}{number}", kind, 0.1, tuple(needs)))
+        first = chance.randrange(count)
+        for way in ways[first : first + chance.randint(1, count)]:
+            way.append(Need("water", (parts[-1].name,)))
+    for number, way in enumerate(ways):
+        parts.append(Part(f"P{number}", "pump", 0.1, (*supplies[: chance.randint(0, 2)], *way), 1))
+    return Structure("Waterworks", tuple(parts), 1)
+
+
 @pytest.fixture(scope="module")
 def generated():
     return [Schematic(generate(level, seed)) for level in (1, 2, 3) for seed in range(40)]
@@ -57,7 +77,8 @@ def generated():
 @pytest.fixture(scope="module")
 def schematics(generated):
     dam = [Schematic(culverts(scope), tags=False, inland="lake") for scope in SCOPES]
-    return [Schematic(POLDER), *dam, *generated, *(Schematic(tangle(seed)) for seed in range(12))]
+    own = [*map(tangle, range(12)), *map(waterworks, range(20))]
+    return [Schematic(POLDER), *dam, *generated, *map(Schematic, own)]
 
 
 def overlap(a, b):
@@ -91,11 +112,14 @@ def segments(wire):
     return [(a, y, b, y) for y, a, b in wire.across] + [(x, a, x, b) for x, a, b in wire.down]
 
 
+def pipe_pieces(points):
+    return [(min(x, u), min(y, v), max(x, u), max(y, v)) for (x, y), (u, v) in pairwise(points)]
+
+
 def pipe_segments(plan):
     pipes = plan.water.pipes() if isinstance(plan.water, Pipework) else ()
     for points, pumps in pipes:
-        for (x, y), (u, v) in pairwise(points):
-            yield (min(x, u), min(y, v), max(x, u), max(y, v)), pumps
+        yield from ((piece, pumps) for piece in pipe_pieces(points))
 
 
 def thick(segment, half):
@@ -142,6 +166,24 @@ def crossings(plan):
                 assert down[1] + 5 <= across[1] == across[3] <= down[3] - 5, (a, b)
                 count += 1
     return count
+
+
+def test_pipes_meet_only_where_their_water_does(schematics):
+    for number, schematic in enumerate(schematics):
+        water = schematic.plan.water
+        pipes = [points for points, _ in water.pipes()] if isinstance(water, Pipework) else []
+        for one, other in combinations(pipes, 2):
+            if one[0] != other[0] and one[-1] != other[-1]:
+                for a, b in product(pipe_pieces(one), pipe_pieces(other)):
+                    assert not overlap(thick(a, 4), thick(b, 4)), number
+
+
+def test_two_lines_that_swap_places_cross_once_and_do_not_run_together():
+    left, right = Item(x=0), Item(x=40)
+    channel, wires = Channel([Item(x=0, y=90, feeds=[right]), Item(x=40, y=90, feeds=[left])]), {}
+    channel.lay(0, wires)
+    assert crossings(SimpleNamespace(wires=wires)) == 1
+    assert [wires[item].down[-1][::2] for item in (left, right)] == [(40, 90), (0, 90)]
 
 
 def test_few_lines_cross(generated):
