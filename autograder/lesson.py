@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from autograder.checks import lesson_file
+from autograder.checks.counterexample import Situation
 from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
 from autograder.course import course_root_of_master
 from autograder.study import progress_file
 from autograder.widgets import AnswerBuilders
+from ftlib import Node
 
 
 def open_lesson(name: str) -> Any:
@@ -18,6 +20,7 @@ def open_lesson(name: str) -> Any:
     answers = sys._getframe(1).f_globals
     lesson = _lesson(name, answers)
     lesson.offer_builder = AnswerBuilders(answers).show
+    lesson.usual_viewer = _culvert_view
     return lesson
 
 
@@ -37,3 +40,10 @@ def _lesson(name: str, answers: dict[str, Any]) -> Lesson:
         solutions=content.get("solutions"),
         record=partial(progress_file.record, path.parents[2], name) if self_study else None,
     )
+
+
+def _culvert_view(tree: Node, situation: Situation) -> Any:
+    """Handed in here, so that notebooks of any release get it without a call of their own."""
+    from autograder.cases.afsluitdijk.show.wiring import show_me  # heavy: it draws
+
+    return show_me(tree, situation)
