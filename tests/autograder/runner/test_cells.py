@@ -71,3 +71,18 @@ def test_a_sandbox_that_was_left_untidy_is_replaced(host):
 def test_without_a_sandbox_a_dead_kernel_is_revived_too():
     score, notes, _ = graded(PlainHost(), ["x = 1; import os; os._exit(1)"], "assert x")
     assert score == 2 and "stopped Python" in notes
+
+
+def test_loading_a_library_is_not_the_students_time(tmp_path, monkeypatch):
+    library = tmp_path / "site-packages"
+    library.mkdir()
+    (library / "slow_library.py").write_text("import time\ntime.sleep(4)\nX = 1")
+    monkeypatch.syspath_prepend(library)
+    with contextlib.closing(PlainHost()) as host:
+        score, notes, _ = graded(host, ["from slow_library import X"], "assert X", cell_seconds=3)
+    assert (score, notes) == (2, "")
+
+
+def test_a_revived_kernel_finds_the_folder_as_it_was(host):
+    own = ["import os; os.mkdir('out'); x = 1", "os._exit(1)"]
+    assert graded(host, own, "assert x")[0] == 2
