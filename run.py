@@ -8,9 +8,13 @@ python3 run.py ARGUMENTS  run `ftcourse ARGUMENTS`; try --help
 
 import hashlib
 import os
+import platform
+import re
+import shutil
 import signal
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -18,6 +22,26 @@ ENVIRONMENT = HERE / ".venv"
 PROGRAMS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = PROGRAMS / ("python.exe" if os.name == "nt" else "python")
 STAMP = ENVIRONMENT / "installed.txt"
+
+NEEDED_MB = 1000
+DEEPEST_FILE = 155  # characters that the installation adds to this folder's path
+NO_SPACE = (
+    f"There is too little disk space: the course needs {NEEDED_MB} MB in {HERE}, and some in the "
+    "temporary folder. Make room, and run this again."
+)
+PATH_TOO_LONG = (
+    "The path of this folder is too long for the files that go in it. Move the folder to a short "
+    "path, such as C:\\course, and run this again there."
+)
+NO_VENV = (
+    "This Python lacks its venv module. On Debian or Ubuntu, run `sudo apt install python3-venv` "
+    "and try again."
+)
+NO_PERMISSION = (
+    f"A file in {HERE} cannot be written. Close programs that use the course, or copy the folder "
+    "to a place of your own, and run this again."
+)
+NO_NETWORK = "The packages could not be downloaded. Check the network or proxy, and run this again."
 
 
 def main(arguments: "list[str]") -> int:
@@ -45,20 +69,82 @@ def install(extras: "set[str]") -> None:
     if stamp[:1] == [version] and extras.issubset(stamp):
         return
     extras = extras.union(stamp[1:])
+    if obstacle := obstacle_to_installing():
+        stop(obstacle)
     say(f"Installing the course in {ENVIRONMENT}. This takes a few minutes, once.")
-    if not has_pip() and subprocess.call([sys.executable, "-m", "venv", "--clear", ENVIRONMENT]):
-        stop(
-            "Python could not make a virtual environment. On Debian or Ubuntu, run "
-            "`sudo apt install python3-venv` and try again."
-        )
+    if not has_pip():
+        attempt([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)])
     project = f".[{','.join(sorted(extras))}]" if extras else "."
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    if subprocess.call([str(PYTHON), *pip, "-c", "constraints.txt", "-e", project], cwd=HERE):
-        stop(
-            "The installation failed; pip's message is above. Check the network and run this "
-            "again. On Windows, a short folder name such as C:\\course avoids overlong paths."
-        )
+    attempt([str(PYTHON), *pip, "-c", "constraints.txt", "-e", project])
     STAMP.write_text(" ".join([version, *sorted(extras)]), "utf-8")
+
+
+def obstacle_to_installing() -> str:
+    """What can be known before minutes are spent; empty if nothing is in the way."""
+    if len(str(HERE)) + DEEPEST_FILE > longest_path():
+        return PATH_TOO_LONG
+    if not PYTHON.exists():
+        if not all(map(find_spec, ("venv", "ensurepip"))):
+            return NO_VENV
+        if shutil.disk_usage(HERE).free < NEEDED_MB * 10**6:
+            return NO_SPACE
+    return ""
+
+
+def longest_path() -> int:
+    if sys.platform == "win32":
+        import ctypes
+
+        # Windows before version 10 has no such function, and no long paths.
+        enabled = getattr(ctypes.windll.ntdll, "RtlAreLongPathsEnabled", lambda: 0)
+        if not enabled() & 0xFF:
+            return 259
+    return 4095
+
+
+def attempt(command: "list[str]") -> None:
+    """Run a step of the installation, showing what it says. If it fails, stop with the cause."""
+    said = []
+    with subprocess.Popen(
+        command, cwd=HERE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, errors="replace"
+    ) as step:
+        for line in step.stdout or ():
+            say(line.rstrip())
+            said.append(line)
+    if step.returncode:
+        stop(f"\nThe installation failed. {cause_of_failure(''.join(said))}")
+
+
+def cause_of_failure(output: str) -> str:
+    """Order matters: without a network, pip also says that it finds no version of a package."""
+    for signs, cause in (
+        (r"No space left|Errno (28|122)\b|not enough space|quota exceeded", NO_SPACE),
+        (r"Long Path|WinError 206|name too long", PATH_TOO_LONG),
+        (r"ensurepip is not available|No module named '?(venv|ensurepip)", NO_VENV),
+        (r"Permission denied|Access is denied|Read-only file system", NO_PERMISSION),
+    ):
+        if re.search(signs, output, re.IGNORECASE):
+            return cause
+    built = re.search(
+        r"(?i)(?:Failed building wheel for|Failed to build(?! installable)) '?(\w[\w.-]*)"
+        r"|(?:metadata|requirements to build wheel).* did not run successfully",
+        output,
+    )
+    offline = r"ConnectionError|ConnectTimeout|ReadTimeout|timed out|ProxyError|SSLError|Retrying"
+    if re.search(offline, output) and not (built and built[1]):
+        return NO_NETWORK
+    lacking = re.search(
+        r"No matching distribution found for ([\w.-]+)|ResolutionImpossible", output
+    )
+    if found := built or lacking:
+        return (
+            f"There is no ready-made package (wheel) of {found[1] or 'the library named above'} "
+            f"for Python {platform.python_version()} on {platform.system()} {platform.machine()}. "
+            "Install a 64-bit Python that the README lists, delete the folder .venv, and run this "
+            "again with that Python."
+        )
+    return "The message above gives the cause. Mend that, and run this again."
 
 
 def has_pip() -> bool:
