@@ -48,8 +48,8 @@ def scaling(
     def curve(name: str, q: float) -> dict[int, float]:
         return {n: tree.probability(changes[name] | {"Qmore": q}) for n, tree in trees.items()}
 
-    ends = [p for name in changes for q in (0.01, 1) for p in curve(name, q).values()]
-    scale = Axis.decades([case.norm, *ends], "P(flood)")
+    ends = [p for name in changes for q in (lowest, 1) for p in curve(name, q).values()]
+    scale = Axis(min(case.norm, *ends) / 1.5, max(case.norm, *ends) * 1.5, "P(flood)", log=True)
 
     def render(n: int, q: float) -> list[Diagram | str]:
         ticks: dict[float, str] = {count: str(count) for count in trees}
@@ -57,12 +57,15 @@ def scaling(
             Axis(_FEWEST - 0.5, _MOST + 0.5, "Number of culverts", ticks=ticks),
             scale,
             "The probability of a flood against the number of culverts.",
+            right=110,
         )
         chart.legend(hues)
         lines: list[Diagram | str] = []
         for name, hue in hues.items():
             chart.area([*curve(name, lowest).items(), *reversed(curve(name, 1).items())], hue)
-        chart.level(case.norm, f"norm {scientific(case.norm)}", side="left")
+        chart.level(case.norm, "")
+        beside = chart.right + 6, chart.at(_MOST, case.norm)[1]
+        chart.write(*beside, f"norm {scientific(case.norm)}", colour="red", align="left")
         for name, hue in hues.items():
             p = curve(name, q)[n]
             chart.curve(curve(name, q).items(), hue)
@@ -72,7 +75,7 @@ def scaling(
 
     controls = {
         "n": slider("Culverts", _MOST, _FEWEST, _MOST),
-        "q": slider("Qmore", 0.5, 0, 1, 0.01),
+        "q": slider("Qmore", max(0.5, lowest), round(lowest, 2), 1, 0.01),
     }
     return Explorer(controls, render)
 
@@ -172,7 +175,7 @@ def common_cause(
     controls = {"beta": slider("β", 0.0, 0, betas[-1], 0.005)}
     if menu:
         reach = {"one culvert's two gates": False, "all six gates": True}
-        controls["all_gates"] = choice("A common jam strikes", reach)
+        controls["all_gates"] = choice("A jam strikes", reach)
     return Explorer(controls, render)
 
 
