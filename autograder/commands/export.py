@@ -23,7 +23,7 @@ from ftlib.errors import FaultTreeError
 def command(assignment: str, layout: str, to: Path | None, provisional: bool) -> None:
     """Write the marks of ASSIGNMENT, a row for each student, by default in exports/.
 
-    A mark that is not final is flagged in the plain table, and left empty for an LMS.
+    A mark that is not final is flagged in the plain table, and held back from an LMS.
     """
     course = Course.find()
     course.masters(assignment)
@@ -48,10 +48,12 @@ def command(assignment: str, layout: str, to: Path | None, provisional: bool) ->
         reasons = "; ".join(sorted(open_marks))
         if layout == "plain":
             done = "The column status flags them."
+        elif provisional:
+            done = "They have their points so far."
+        elif layout == "canvas":
+            done = "Their rows are left out, since an empty mark would erase the one in Canvas."
         else:
-            done = (
-                "They have their points so far." if provisional else "Their marks are left empty."
-            )
+            done = "Their marks are left empty."
         click.echo(f"Not final for {counted(open_marks.total(), 'student')} ({reasons}). {done}")
     if zeros := sum(not r.team.counts and export.is_settled(r) for r in students):
         click.echo(f"0 points for {counted(zeros, 'student')} with no submission.")

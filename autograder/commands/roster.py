@@ -12,9 +12,17 @@ from autograder.roster import class_list
 @click.option("--add", is_flag=True, help="Keep the people who are not in FILE.")
 @click.option("--id-column", metavar="HEADER", help="The column with the ids for nbgrader.")
 @click.option("--group-column", metavar="HEADER", help="The column with the groups.")
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+@click.option("--encoding", metavar="NAME", help="That of an old text file, such as cp1250.")
 @click.option("--regroup", is_flag=True, help="Change groups of finished assignments too.")
 def command(
-    file: Path | None, add: bool, id_column: str | None, group_column: str | None, regroup: bool
+    file: Path | None,
+    add: bool,
+    id_column: str | None,
+    group_column: str | None,
+    regroup: bool,
+    sheet: str | None = None,
+    encoding: str | None = None,
 ) -> None:
     """Read the class list from FILE: CSV or xlsx from Brightspace, Canvas, Moodle or Excel.
 
@@ -28,15 +36,19 @@ def command(
         click.echo(class_list.summary(known))
         return
 
+    from autograder.lms import owners
     from autograder.roster.class_list_file import read_people
 
-    people, remarks = read_people(file, known, id_column=id_column, group_column=group_column)
+    people, remarks = read_people(
+        file, known, id_column=id_column, group_column=group_column, sheet=sheet, encoding=encoding
+    )
     listed = class_list.by_alias(people)
     absent = [person for person in known if person.id.casefold() not in listed]
     # An LMS's gradebook lists no staff, so a file without instructors removes none.
     roles = {person.role for person in people}
     kept = [person for person in absent if add or person.role not in roles]
     finished = class_list.save(course, [*kept, *people], regroup=regroup)
+    remarks += owners.apply_class_list(course)
     if gone := [person.id for person in absent if person not in kept]:
         remarks.append(f"No longer on the list: {some(gone)}. Their marks are kept.")
     if finished:

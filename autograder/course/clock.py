@@ -1,7 +1,7 @@
 """Reading and showing times: nbgrader stores UTC, and people use the course's time zone."""
 
 import re
-from datetime import UTC, datetime, time
+from datetime import UTC, datetime, time, timedelta, timezone
 from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -9,9 +9,12 @@ from autograder.course import Course
 from ftlib.errors import FaultTreeError
 
 TIMESTAMP_FILE = "timestamp.txt"
-_OFFSET = re.compile(
-    r"(.*\d:\d\d)\s*(?:Z|UTC|GMT|(?:UTC|GMT)?([-+]\d\d(?::?\d\d)?))", re.IGNORECASE
+_WITH_ZONE = re.compile(
+    r"(?P<plain>.*[\sT]\d\d?[:.hu]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?+(?:\s*(?:[ap]\.?m\b\.?|uur\b|u\b))?+)"
+    r"\s*(?P<zone>[-+−(a-z].*)",
+    re.IGNORECASE,
 )
+_OFFSET = re.compile(r"Z|UTC|GMT|(?:UTC|GMT)? *([-+−])(0?\d|1[0-4])(?::?([0-5]\d))?", re.IGNORECASE)
 
 
 def zone(course: Course) -> ZoneInfo:
@@ -35,6 +38,34 @@ def local(course: Course, moment: datetime) -> datetime:
     return moment.replace(tzinfo=UTC).astimezone(zone(course))
 
 
+def change_between(course: Course, earlier: datetime, later: datetime) -> float:
+    """The seconds that the course's clock was put forward between two times in UTC."""
+    before, after = (
+        local(course, moment).utcoffset() or timedelta() for moment in (earlier, later)
+    )
+    return (after - before).total_seconds()
+
+
+def split_zone(text: str) -> tuple[str, str]:
+    """A written time without its zone or offset, and that zone or offset."""
+    found = _WITH_ZONE.fullmatch(text.strip())
+    return (found["plain"], found["zone"].strip("() ")) if found else (text.strip(), "")
+
+
+def in_zone(course: Course, moment: datetime, written: str) -> datetime | None:
+    """In UTC, a time that had `written` after it. None if it is not clear which zone that is."""
+    if offset := _OFFSET.fullmatch(written):
+        shift = timedelta(hours=int(offset[2] or 0), minutes=int(offset[3] or 0))
+        return to_utc(
+            course, moment.replace(tzinfo=timezone(shift if offset[1] == "+" else -shift))
+        )
+    for fold in (0, 1):  # an hour comes twice when summer time ends
+        ours = moment.replace(tzinfo=zone(course), fold=fold)
+        if written.upper() in ("", ours.tzname()):
+            return to_utc(course, ours)
+    return None
+
+
 def show(course: Course, moment: datetime) -> str:
     shown = local(course, moment)
     return f"{shown:%a} {shown.day} {shown:%b %Y, %H:%M %Z}"
@@ -48,21 +79,33 @@ def deadline(course: Course, text: str) -> datetime:
     from ftlib.files.cells import AmbiguousError
 
     mend = 'Write it as "2026-03-06 17:00".'
-    offset = _OFFSET.fullmatch(text.strip())
-    plain = offset[1] if offset else text.strip()
+    plain, written = split_zone(text)
     try:
         found = dates.parse(pd.Series([plain], dtype=object), None).iloc[0]
     except AmbiguousError:
         raise FaultTreeError(f"{text!r} can have the day or the month first. {mend}") from None
-    # A zone by another name would be passed over in silence.
-    if pd.isna(found) or re.search(r"(?i)\d\s*([ap]m\s*)?[a-z]{1,3}[sd]?t$", plain):
+    if pd.isna(found):
         raise FaultTreeError(f"{text!r} cannot be read as a date and time. {mend}")
     moment: datetime = found.to_pydatetime()
-    if moment.time() == time(23, 59) or (moment.time() == time() and ":" not in plain):
+    numbers = re.findall(r"\d+", plain)
+    has_time = len(numbers) > 3 or len("".join(numbers)) > 8
+    if moment.time() == time(23, 59) or (moment.time() == time() and not has_time):
         moment = datetime.combine(moment.date(), time(23, 59, 59))
-    if offset:
-        moment = datetime.fromisoformat(f"{moment}{offset[2] or 'Z'}")
-    return to_utc(course, moment)
+    if not (utc := in_zone(course, moment, written)):
+        raise FaultTreeError(f"{text!r} cannot be read: {unknown_zone(written)}")
+    if not written and utc != to_utc(course, moment.replace(fold=1)):
+        raise FaultTreeError(
+            f"{text!r} lies in the hour in which the clocks change, so it comes twice or never. "
+            "Choose another time, or add an offset such as +01:00."
+        )
+    return utc
+
+
+def unknown_zone(written: str) -> str:
+    return (
+        f"{written!r} is not the course's time zone on that day. Leave it out, or write an "
+        "offset such as +01:00."
+    )
 
 
 def stamp(moment: datetime) -> str:

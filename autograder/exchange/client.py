@@ -3,13 +3,16 @@
 import json
 import shutil
 import tempfile
+import time
 from pathlib import Path
 from typing import Any
 
 from nbgrader.exchange import abc
 from traitlets.config import Config
 
+from autograder.course.words import counted
 from autograder.exchange import parcel, remote
+from autograder.roster.filled_in import Count
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError
 
@@ -38,10 +41,8 @@ class _Step(abc.Exchange):
 
     def download(self, assignment: str) -> None:
         """Add the files that the student does not have. Never replaces one."""
-        files, folder = (
-            parcel.unpack(remote.call("assignments", assignment)),
-            self.folder(assignment),
-        )
+        place = "copies" if assignment in remote.overview().get("copies", {}) else "assignments"
+        files, folder = parcel.unpack(remote.call(place, assignment)), self.folder(assignment)
         if folder.exists():
             parcel.write(
                 {n: data for n, data in files.items() if not (folder / n).exists()}, folder
@@ -69,12 +70,32 @@ class Submit(_Step, abc.ExchangeSubmit):
         if not folder.is_dir():
             raise FaultTreeError(f"There is no folder {folder}. Fetch the assignment first.")
         files = parcel.read(folder, [*self.coursedir.ignore, FEEDBACK], overview["limit_mb"])
-        if missing := [n for n in overview["released"].get(folder.name, []) if n not in files]:
+        # A copy of a group mate's work can be worked on and handed in too.
+        assignment = overview.get("copies", {}).get(folder.name, folder.name)
+        if missing := [n for n in overview["released"].get(assignment, []) if n not in files]:
             if self.strict:
                 raise FaultTreeError(f"Not handed in: your folder lacks {', '.join(missing)}.")
             self.log.warning("Your folder lacks %s.", ", ".join(missing))
-        receipt = json.loads(remote.call("assignments", folder.name, upload=parcel.pack(files)))
-        self.log.info("Handed in %s at %s.", folder.name, receipt["when"])
+        receipt = json.loads(remote.call("assignments", assignment, upload=parcel.pack(files)))
+        self.log.info("Handed in %s at %s.", assignment, _receipt(receipt))
+        self.log.warning(unsaved_warning(folder))
+
+
+def unsaved_warning(folder: Path) -> str:
+    saved = max(path.stat().st_mtime for path in folder.rglob("*") if path.is_file())
+    minutes = round(max(0, time.time() - saved) / 60)
+    ago = f"{counted(minutes, 'minute')} ago" if minutes < 120 else f"{minutes // 60} hours ago"
+    return (
+        f"Only what is saved was handed in, and you last saved {ago if minutes else 'just now'}. "
+        "If you changed more, save and submit again."
+    )
+
+
+def _receipt(row: dict[str, Any]) -> str:
+    if not row.get("answers", [0, 0])[1]:
+        return str(row["when"])
+    count = Count(*row["answers"])
+    return f"{row['when']}: {count}" + ("" if count.filled else ", so it replaces no earlier work")
 
 
 class FetchFeedback(_Step, abc.ExchangeFetchFeedback):
@@ -110,7 +131,12 @@ class List(_Step, abc.ExchangeList):
 
     def released(self, overview: dict[str, Any]) -> list[dict[str, Any]]:
         records = []
-        for name in overview["released"]:
+        copies = [
+            name
+            for name in overview.get("copies", {})
+            if name in overview["offered"] or self.folder(name).exists()
+        ]
+        for name in (*overview["released"], *copies):
             folder = self.folder(name)
             notebooks = [
                 {"notebook_id": path.stem, "path": str(path)}
@@ -139,7 +165,7 @@ class List(_Step, abc.ExchangeList):
             n: parcel.digest((folder / n).read_bytes()) for n in offered if (folder / n).is_file()
         }
         return {
-            "timestamp": row["when"],
+            "timestamp": _receipt(row),
             "notebooks": [],
             "has_exchange_feedback": bool(offered),
             "has_local_feedback": bool(here),

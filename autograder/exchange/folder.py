@@ -3,16 +3,21 @@
 import os
 import shutil
 import tempfile
+from datetime import UTC, datetime
 from pathlib import Path
 
 from nbgrader.api import Gradebook, MissingEntry
 from nbgrader.exchange import default
 from nbgrader.utils import ignore_patterns, notebook_hash
 
+from autograder.course import Course
 from autograder.exchange.store import SECRET, TIMESTAMP, Store, Submission, parse_time
+from autograder.roster import filled_in
 from autograder.roster.class_list import is_valid_id
-from autograder.roster.submissions import set_aside
+from autograder.roster.submissions import read_folder, set_aside, shelve
 from ftlib.atomic import write_whole
+
+_BLANK = "The last hand-in of %s has no answers in it, so their earlier work stays."
 
 
 class _Step(default.Exchange):
@@ -64,29 +69,58 @@ class Collect(_Step, default.ExchangeCollect):
                 self.duedate = gradebook.find_assignment(self.coursedir.assignment_id).duedate
             except MissingEntry:
                 self.duedate = None
-        latest, in_time = {}, {}
+        by_student: dict[str, list[Submission]] = {}
         for submission in self.genuine_submissions():
             if self.coursedir.student_id in ("", "*", submission.student):
-                record = latest[submission.student] = self._path_to_record(str(submission.folder))
-                if self.before_duedate and self.duedate and record["timestamp"] <= self.duedate:
-                    in_time[submission.student] = record
-        self.src_records = list((latest | in_time).values())
+                by_student.setdefault(submission.student, []).append(submission)
+        chosen = [self._choose(versions) for versions in by_student.values()]
+        self.src_records = [self._path_to_record(str(one.folder)) for one in chosen]
+
+    def _filled(self, folder: Path) -> int:
+        release = Path(self.coursedir.root, "release", self.coursedir.assignment_id)
+        try:
+            return filled_in.in_folder(folder, release).filled
+        except OSError:  # copying it will say why
+            return 0
+
+    def _choose(self, versions: list[Submission]) -> Submission:
+        """The last that is not blank. One with more answers is kept in replaced/ beside it."""
+
+        def rank(one: Submission) -> tuple[bool, bool, datetime]:
+            due = self.duedate if self.before_duedate else None
+            in_time = bool(due and one.time <= due.replace(tzinfo=UTC))
+            return self._filled(one.folder) > 0, in_time, one.time
+
+        if len(versions) == 1:
+            return versions[0]
+        chosen = max(versions, key=rank)
+        fullest = max(reversed(versions), key=lambda one: self._filled(one.folder))
+        if self._filled(fullest.folder) > self._filled(chosen.folder):
+            files, moment = read_folder(fullest.folder), fullest.time.astimezone(UTC)
+            shelve(Course(self.coursedir.root), fullest.student, fullest.assignment, files, moment)
+        if self._filled(chosen.folder) and not self._filled(versions[-1].folder):
+            self.log.warning(_BLANK, chosen.student)
+        return chosen
 
     def copy_files(self) -> None:
         rules, assignment = self.coursedir, self.coursedir.assignment_id
         for record in self.src_records:
             student, time = record["username"], record["timestamp"]
             target = Path(rules.format_path(rules.submitted_directory, student, assignment))
+            source = Path(self.inbound_path, record["filename"])
             if target.is_dir():
                 before = rules.get_existing_timestamp(str(target))
                 newer = self.update and (before is None or time > before)
                 if not (newer or (self.before_duedate and time != before)):
                     self.log.info("Kept the submission of %s that was collected before.", student)
                     continue
+                if self._filled(target) and not self._filled(source):
+                    self.log.warning(_BLANK, student)
+                    continue
             with tempfile.TemporaryDirectory(dir=rules.root, prefix=".collecting-") as scratch:
                 draft = Path(scratch, assignment)
                 try:
-                    self.do_copy(str(Path(self.inbound_path, record["filename"])), str(draft))
+                    self.do_copy(str(source), str(draft))
                 except OSError as error:
                     self.log.warning("Skipped the submission of %s: %s", student, error)
                     continue

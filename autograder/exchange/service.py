@@ -27,9 +27,11 @@ from autograder.course.exchange_settings import (
 )
 from autograder.exchange import parcel
 from autograder.exchange.remote import FORMAT
-from autograder.exchange.store import Store
+from autograder.exchange.store import SECRET, TIMESTAMP, Store, Submission
+from autograder.roster import filled_in, notebook_files
 from autograder.roster.class_list import Person
 from autograder.roster.members import Members
+from autograder.roster.submissions import read_folder
 from ftlib.errors import FaultTreeError
 
 QUOTA = 25  # what one student may store in all, in submissions of the largest size
@@ -70,6 +72,25 @@ class _Handler(web.RequestHandler):
     def local(self, time: datetime) -> str:
         return f"{time.astimezone(ZoneInfo(self.course.about.timezone)):%Y-%m-%d %H:%M:%S %Z}"
 
+    def count(self, submission: Submission) -> filled_in.Count:
+        return filled_in.in_folder(submission.folder, self.store.outbound / submission.assignment)
+
+    def of_group(self, person: Person) -> list[tuple[Submission, Person]]:
+        """What this student and their group mates have handed in, oldest first, and by whom."""
+        submissions = self.store.submissions()
+        assignments = {one.assignment for one in submissions}
+        groups = {name: self.members.group_of(person, name) for name in assignments}
+        return [
+            (one, groups[one.assignment][one.student])
+            for one in submissions
+            if one.student in groups[one.assignment]
+        ]
+
+    def copy_name(self, one: Submission) -> str:
+        """The folder in which a group mate gets it."""
+        time = one.time.astimezone(ZoneInfo(self.course.about.timezone))
+        return f"{one.assignment}_from_{one.student}_{time:%Y-%m-%d_%H.%M.%S}"
+
     def write_error(self, status_code: int, **kwargs: Any) -> None:
         error = kwargs.get("exc_info", (None, None))[1]
         fault = f"The exchange failed (error {status_code}). Tell your instructor."
@@ -79,15 +100,16 @@ class _Handler(web.RequestHandler):
 class Overview(_Handler):
     async def get(self) -> None:
         person = await self.person()
-        submissions = self.store.submissions()
         handed_in: dict[str, dict[datetime | None, dict[str, Any]]] = {}
-        for assignment in {submission.assignment for submission in submissions}:
-            group = self.members.group_of(person, assignment)
-            for one in submissions:
-                if one.assignment == assignment and one.student in group:
-                    by = "" if one.student == person.id else f", by {group[one.student].name}"
-                    row = {"when": self.local(one.time) + by, "feedback": {}}
-                    handed_in.setdefault(assignment, {})[one.time] = row
+        copies, latest = {}, {}
+        for one, author in self.of_group(person):
+            by, count = "" if author == person else f", by {author.name}", self.count(one)
+            row = {"when": self.local(one.time) + by, "answers": count, "feedback": {}}
+            handed_in.setdefault(one.assignment, {})[one.time] = row
+            if by:
+                copies[self.copy_name(one)] = one.assignment
+            if by and count.filled:
+                latest[one.assignment, author.id] = self.copy_name(one)
         for assignment, feedback in self.store.feedback(person.id).items():
             when = self.local(feedback.time) if feedback.time else "Handed in elsewhere"
             row = handed_in.setdefault(assignment, {}).setdefault(feedback.time, {"when": when})
@@ -99,6 +121,7 @@ class Overview(_Handler):
         self.finish(
             {"format": FORMAT, "course": self.course.id, "title": self.course.about.title}
             | {"student": person.id, "limit_mb": self.limit_mb, "released": released}
+            | {"copies": copies, "offered": list(latest.values())}
             | {"handed_in": {name: list(rows.values()) for name, rows in handed_in.items()}}
         )
 
@@ -118,11 +141,25 @@ class Assignment(_Handler):
             files = parcel.unpack(self.request.body, self.limit_mb)
         except FaultTreeError as error:
             raise Refusal(400, str(error)) from error
-        if not any(name.endswith(".ipynb") for name in files):
+        if not any(notebook_files.may_be_notebook(*file) for file in files.items()):
             raise Refusal(400, f"Your folder {assignment} holds no notebook. Put your work in it.")
         if self.store.bytes_used(person.id) > QUOTA * self.limit_mb * parcel.MB:
             raise Refusal(413, "Your submissions fill your space. Ask your instructor for more.")
-        self.finish({"when": self.local(self.store.hand_in(person.id, assignment, files))})
+        when = self.local(self.store.hand_in(person.id, assignment, files))
+        self.finish({"when": when, "answers": filled_in.in_files(files, self.released(assignment))})
+
+
+class GroupCopy(_Handler):
+    """What a group mate has handed in."""
+
+    async def get(self, name: str) -> None:
+        group = self.of_group(await self.person())
+        found = next((one for one, _ in reversed(group) if self.copy_name(one) == name), None)
+        if not found:
+            raise Refusal(404, f"Your group has handed in nothing under the name {name}.")
+        files = read_folder(found.folder)
+        self.set_header("Content-Type", "application/zip")
+        self.finish(parcel.pack({n: files[n] for n in files if n not in (SECRET, TIMESTAMP)}))
 
 
 class FeedbackPages(_Handler):
@@ -149,6 +186,7 @@ async def serve(course: Course, url: str) -> None:
     routes = {
         "/overview": Overview,
         "/assignments/([^/]+)": Assignment,
+        "/copies/([^/]+)": GroupCopy,
         "/feedback/([^/]+)": FeedbackPages,
         "/roles/([^/]+)": Role,
     }

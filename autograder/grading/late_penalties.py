@@ -1,12 +1,12 @@
 """Due dates and extensions, and keeping the gradebook's late penalties in step with them."""
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from nbgrader.api import Assignment, Gradebook
 from nbgrader.plugins import LateSubmissionPlugin
 from nbgrader.preprocessors import AssignLatePenalties
 
-from autograder.course import Course
+from autograder.course import Course, clock
 from autograder.course.nbgrader_calls import load_config
 from autograder.grading import group_marks
 from autograder.roster import records
@@ -18,6 +18,7 @@ class LatePenalty(LateSubmissionPlugin):
     """The rule under [late] in course.toml, as nbgrader's plugin."""
 
     settled = False  # whether the gradebook has the extensions already
+    due: datetime | None = None  # of the submission at hand, which nbgrader does not pass
 
     def late_submission_penalty(
         self, student_id: str, score: float, total_seconds_late: float
@@ -29,8 +30,10 @@ class LatePenalty(LateSubmissionPlugin):
             _enter_extensions(
                 submission.assignment, teams(course, gradebook, submission.assignment)
             )
-            total_seconds_late = submission.total_seconds_late
-        return round(score * LateRule.of(course).share(total_seconds_late), 4)
+            total_seconds_late, self.due = submission.total_seconds_late, submission.duedate
+        late = timedelta(seconds=total_seconds_late)
+        change = clock.change_between(course, self.due, self.due + late) if self.due else 0
+        return round(score * LateRule.of(course).share(total_seconds_late, change), 4)
 
 
 def settle(course: Course, assignment: str) -> list[Team]:
@@ -58,7 +61,7 @@ def settle_in(gradebook: Gradebook, course: Course, assignment: str) -> list[Tea
     group_marks.settle(course, found, everyone)
     gradebook.db.commit()
     for submission in found.submissions:
-        seconds = submission.total_seconds_late
+        seconds, step.plugin_inst.due = submission.total_seconds_late, submission.duedate
         for notebook in submission.notebooks:
             penalty = seconds and step.plugin_inst.late_submission_penalty(
                 submission.student_id, notebook.score, seconds

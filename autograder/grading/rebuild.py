@@ -6,6 +6,7 @@ from collections import defaultdict
 from typing import Any
 
 from autograder.course.notebook import Cell, explores, is_answer, role
+from autograder.grading import lost_cells
 from autograder.runner.graded_notebook import MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.skeleton import Skeleton
 
@@ -20,6 +21,7 @@ def rebuild(skeleton: Skeleton, handed_in: list[Cell] | None) -> dict[str, Any]:
     nb: dict[str, Any] = {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": []}
     notes = Notes(nb)
     versions, own = _recognise(skeleton, handed_in or [], notes)
+    lost_cells.take_code_in_their_place(skeleton, versions, own, notes)
     cells = [_own(cell) for cell in own[-1]]
     for index, released in enumerate(skeleton.cells):
         if not is_answer(released):

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+from jupyter_core.paths import jupyter_path
 from jupyter_server.base.handlers import JupyterHandler
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.exchange import ExchangeError
@@ -19,6 +20,7 @@ class AssignmentList(handlers.AssignmentList):
     """nbgrader's own shows a traceback for some failures, and nothing at all for others."""
 
     _failure = ""
+    _submitted = ""  # the folder that was handed in a moment ago
 
     def list_assignments(self, course_id: str | None = None) -> dict[str, Any]:
         failure, self._failure = self._failure, ""
@@ -37,6 +39,12 @@ class AssignmentList(handlers.AssignmentList):
         for row in (row for record in handed_in for row in record["submissions"]):
             if path := row["local_feedback_path"]:
                 row["local_feedback_path"] = os.path.relpath(path, self.root_dir)
+        submitted, self._submitted = self._submitted, ""
+        if submitted and not _saves_before_submit():
+            assignment = overview.get("copies", {}).get(submitted, submitted)
+            for record in (r for r in handed_in if r["assignment_id"] == assignment):
+                warning = client.unsaved_warning(Path(self.root_dir, submitted))
+                record["submissions"][-1]["timestamp"] += f". {warning}"
         return {"success": True, "value": released + handed_in}
 
     def list_courses(self) -> dict[str, Any]:
@@ -53,6 +61,7 @@ class AssignmentList(handlers.AssignmentList):
 
     def submit_assignment(self, course_id: str, assignment_id: str) -> dict[str, Any]:
         failure = self._attempt(client.Submit, assignment_id)
+        self._submitted = "" if failure else assignment_id
         return {"success": not failure, "value": failure}
 
     def _attempt(self, step: type, assignment: str) -> str:
@@ -62,6 +71,11 @@ class AssignmentList(handlers.AssignmentList):
         except ExchangeError as error:
             return str(error)
         return ""
+
+
+def _saves_before_submit() -> bool:
+    """Whether JupyterLab has the course's own extension, which does that."""
+    return any(Path(place, "fault-tree-course").is_dir() for place in jupyter_path("labextensions"))
 
 
 class FormgraderLinks(JupyterHandler):

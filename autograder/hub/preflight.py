@@ -23,17 +23,15 @@ from autograder.hub import accounts
 from autograder.roster.members import Members
 
 _NOBODY = 65534
-_INSTALL = (
-    "/usr/bin/python3 -m venv /opt/ftcourse && "
-    "/opt/ftcourse/bin/pip install '/path/to/fault-tree-course[hub]'"
-)
+_PROJECT = "-c /path/to/fault-tree-course/constraints.txt '/path/to/fault-tree-course[hub]'"
+_INSTALL = f"/usr/bin/python3 -m venv /opt/ftcourse && /opt/ftcourse/bin/pip install {_PROJECT}"
 
 
 def software() -> Iterator[str]:
     if not all(util.find_spec(name) for name in ("jupyterhub", "jupyterhub_idle_culler")):
         yield (
             "JupyterHub or its idle culler is not installed. Run: "
-            f"{sys.executable} -m pip install '/path/to/fault-tree-course[hub]'"
+            f"{sys.executable} -m pip install {_PROJECT}"
         )
     if not shutil.which("configurable-http-proxy"):
         yield (

@@ -10,10 +10,10 @@ import pandas as pd
 
 from autograder.course import Course, clock
 from autograder.course.words import some
-from autograder.lms import archive, file_names
+from autograder.lms import archive, file_names, owners
 from autograder.lms.archive import Entry
 from autograder.lms.file_names import Origin
-from autograder.roster import class_list, records, submissions
+from autograder.roster import class_list, filled_in, notebook_files, records, submissions
 from autograder.roster.class_list import Person
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
@@ -38,13 +38,30 @@ def collect(
             if key not in by_key:
                 raise FileError(path, f"has nothing under {key!r}. Choose from: {some([*by_key])}.")
             record.matches[key] = _listed(people, name).id
-        owners = _owners(by_key, people, record)
+        sources = {key: next(iter(uploads)) for key, uploads in by_key.items()}
+        students, doubts = owners.find(sources, people, record.matches)
+        if not students and all(source.anonymous for source in sources.values()):
+            raise FileError(
+                path,
+                "names no students, because the assignment is graded anonymously in Canvas. Turn "
+                "that off in the assignment's settings, and download again.",
+            )
+        record.unmatched = {
+            k: why for k, why in record.unmatched.items() if k not in by_key
+        } | doubts
         remarks = [f"Passed over, with no student's name: {some(strays)}."] if strays else []
-        for key, student in owners.items():
-            change, last, notes = _file(course, assignment, student, by_key[key])
+        remarks += owners.refile(
+            course, assignment, record, {sources[k]: students[k] for k in students}
+        )
+        for key, student in students.items():
+            change, notes = _file(course, assignment, student, by_key[key])
             changes[change] += 1
-            if change != "older":
-                record.uploads[student] = {"prefix": last.prefix, "late": last.late, "notes": notes}
+            if change == "blank":
+                notes.append("This upload has no answers in it, so the earlier work stays.")
+            elif change != "older":
+                source, name = _to_answer(by_key[key])
+                facts = {"prefix": source.prefix, "file": name, "late": source.late}
+                record.uploads[student] = facts | {"notes": notes}
             remarks += [f"{student}: {note}" for note in notes]
     records.save(course, assignment, record)
     return changes, remarks
@@ -55,17 +72,20 @@ def read_times(course: Course, assignment: str, path: Path) -> dict[str, datetim
     table = read_table(path, [*_ID_HEADERS, *_TIME_HEADERS])
     ids, column = table.find(_ID_HEADERS), table.find(_TIME_HEADERS)
     table.frame.loc[table.frame[column] == "-", column] = ""  # Moodle's "nothing handed in"
+    texts, zones = table.frame[column].map(clock.split_zone), {}
+    for line, (plain, written) in texts.items():
+        table.frame.loc[line, column], zones[line] = plain, written
     people, times = class_list.read(course, assignment), {}
     aliases = class_list.by_alias(people)
     for line, moment in zip(table.frame.index, table.dates(column), strict=True):
-        name, text = table.frame[ids][line], table.frame[column][line]
+        name = table.frame[ids][line]
         if pd.isna(moment):
             continue
         if people and name.casefold() not in aliases:
             raise table.error(line, ids, f"{name!r} is not on the class list. Mend or remove it.")
-        has_zone = re.fullmatch(r"[-\d]{10}[T ][\d:.]+(Z|[-+][\d:]+)", text)
-        moment = datetime.fromisoformat(text) if has_zone else moment.to_pydatetime()
-        times[aliases.get(name.casefold(), Person(name)).id] = clock.to_utc(course, moment)
+        if not (utc := clock.in_zone(course, moment.to_pydatetime(), zones[line])):
+            raise table.error(line, column, clock.unknown_zone(zones[line]))
+        times[aliases.get(name.casefold(), Person(name)).id] = utc
     return times
 
 
@@ -107,8 +127,11 @@ def _refuse_another_assignment(
     lessons = {a: [fold(master.stem) for master in course.masters(a)] for a in course.assignments()}
     students: Counter[str] = Counter()
     for uploads in by_key.values():
-        files = [name for entries in uploads.values() for name in archive.unpack(entries)[0]]
-        names = " ".join(fold(Path(name).name) for name in files if ".ipynb" in name.lower())
+        files = [
+            file for entries in uploads.values() for file in archive.unpack(entries)[0].items()
+        ]
+        notebooks = [name for name, start in files if notebook_files.may_be_notebook(name, start)]
+        names = " ".join(fold(Path(name).name) for name in notebooks)
         held = [a for a, stems in lessons.items() if any(stem in names for stem in stems)]
         students.update([assignment] if assignment in held else held)
     for other, count in students.most_common(1):
@@ -121,53 +144,59 @@ def _refuse_another_assignment(
             )
 
 
-def _owners(
-    by_key: dict[str, Uploads], people: list[Person], record: records.Record
-) -> dict[str, str]:
-    """The student for each of the LMS's numbers. A doubt is recorded, and never guessed at."""
-    directory, owners = file_names.Directory(people), {}
-    names = {key: next(iter(uploads)) for key, uploads in by_key.items()}
-    for key, source in names.items():
-        record.unmatched.pop(key, None)
-        found = [person.id for person in directory.candidates(source)]
-        if key in record.matches:
-            owners[key] = record.matches[key]
-        elif not people:
-            owners[key] = "-".join(filter(None, [fold(source.who)[:60], fold(key)[:20]]))
-        elif len(found) == 1:
-            owners[key] = found[0]
-        else:
-            why = f"could be {' or '.join(found)}" if found else "is not on the class list"
-            record.unmatched[key] = f"{source.who} {why}"
-    claims = Counter(owners.values())
-    for key, student in list(owners.items()):
-        if claims[student] > 1 and key not in record.matches:
-            record.unmatched[key] = f"{names[key].who} is one of several who could be {student}"
-            del owners[key]
-    return owners
-
-
 def _listed(people: list[Person], name: str) -> Person:
     if person := class_list.by_alias(people).get(name.casefold()):
         return person
     raise FaultTreeError(f"--match: {name!r} is not on the class list. `ftcourse roster` shows it.")
 
 
-def _file(
-    course: Course, assignment: str, student: str, uploads: Uploads
-) -> tuple[str, Origin, list[str]]:
+def _file(course: Course, assignment: str, student: str, uploads: Uploads) -> tuple[str, list[str]]:
     """Brightspace keeps every upload. The last version of each file counts, at the last time."""
     moments = sorted({source.moment for source in uploads}, key=lambda m: m or datetime.min)
     files: dict[str, bytes] = {}
+    release, utc = course.root / "release" / assignment, None
     for moment in moments:
         sources = [source for source in uploads if source.moment == moment]
         entries: dict[str, Entry] = {}
         for name, entry in (item for source in sources for item in uploads[source].items()):
             entries[f"{len(entries)}/{name}" if name in entries else name] = entry
         new, notes = archive.unpack(entries)
-        again = {_COPY.sub("", name.casefold()) for name in new}
-        files = {n: c for n, c in files.items() if _COPY.sub("", n.casefold()) not in again} | new
-        utc = clock.to_utc(course, moment) if moment else None
-        if moment != moments[-1]:
+        if blanks := _blanks_over_work(new, files, release):
+            submissions.shelve(
+                course, student, assignment, new, moment and clock.to_utc(course, moment)
+            )
+            notes += [
+                f"The last `{name}` has no answers in it, so the earlier one stays."
+                for name in blanks
+            ]
+            if not (new := {name: new[name] for name in new if name not in blanks}):
+                continue
+        if files:
             submissions.shelve(course, student, assignment, files, utc)
-    return submissions.put(course, student, assignment, files, utc), sources[-1], notes
+        again = set(map(_original, new))
+        files = {name: files[name] for name in files if _original(name) not in again} | new
+        utc = clock.to_utc(course, moment) if moment else None
+    return submissions.put(course, student, assignment, files, utc), notes
+
+
+def _original(name: str) -> str:
+    return _COPY.sub("", name.casefold())
+
+
+def _blanks_over_work(new: dict[str, bytes], old: dict[str, bytes], release: Path) -> list[str]:
+    def has_work(files: dict[str, bytes], name: str) -> bool:
+        namesakes = {n: files[n] for n in files if _original(n) == _original(name)}
+        return bool(namesakes) and filled_in.in_files(namesakes, release).filled > 0
+
+    return [name for name in new if has_work(old, name) and not has_work(new, name)]
+
+
+def _to_answer(uploads: Uploads) -> tuple[Origin, str]:
+    """The file to send feedback to: of the last upload, and of a kind that can hold a page."""
+
+    def merit(file: tuple[Origin, str]) -> tuple[datetime, bool, list[bool]]:
+        source, name = file
+        kinds = [name.lower().endswith(ending) for ending in (".html", ".ipynb", ".zip")]
+        return source.moment or datetime.min, bool(source.file_id), kinds
+
+    return max(((source, name) for source in uploads for name in uploads[source]), key=merit)

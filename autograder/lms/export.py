@@ -57,7 +57,9 @@ def table(
     if layout == "canvas" and rows:
         most: Row = dict.fromkeys(_IDENTITY[layout](Person("")), "")
         most |= {"Student": "Points Possible"} | {s.assignment: s.max_score for s in sheets}
-        return [most, *rows.values()]
+        # Canvas takes an empty mark as an order to erase the one that it has.
+        marked = [r for r in rows.values() if any(r.get(s.assignment) is not None for s in sheets)]
+        return [most, *marked]
     return list(rows.values())
 
 

@@ -21,7 +21,10 @@ _LAYOUTS = {
     # First Last_4711_assignsubmission_file/file, or …_file_/file, or …_file_file
     "Moodle": r"(?P<who>[^/]+?)(?:_(?P<key>\d+))?_assignsubmission_[a-z]+(?:_?/|_)",
     # lastfirst_4711_90210_file, or lastfirst_LATE_4711_90210_file; typed text has no file number
-    "Canvas": r"(?P<who>[^/]*?)_(?P<late>(?i:late)_)?(?P<key>\d+)_(?:\d+_|(?=(text|link)\.html$))",
+    # With anonymous grading: anon_Xy3Zq_90210_file, or LATE_anon_Xy3Zq_90210_file
+    "Canvas": r"(?:(?P<late_anonymous>LATE_)?(?P<anonymous>anon_[A-Za-z0-9]{5})"
+    r"|(?P<who>[^/]*?)_(?P<late>(?i:late)_)?(?P<key>\d+))"
+    r"_(?:(?P<file_id>\d+)_|(?=(text|link)\.html$))",
 }
 
 
@@ -33,6 +36,8 @@ class Origin:
     prefix: str  # what the LMS put before the file's own name
     moment: datetime | None = None  # on the course's clock
     late: bool = False
+    anonymous: bool = False
+    file_id: str = ""  # Canvas's number for the file
 
 
 def origin(path: str, system: str) -> tuple[Origin, str] | None:
@@ -49,8 +54,11 @@ def origin(path: str, system: str) -> tuple[Origin, str] | None:
             moment = None if pd.isna(read) else read.to_pydatetime()
         except AmbiguousError:
             moment = None
-    who, late = parts["who"], bool(parts.get("late"))
-    return Origin(system, parts["key"] or who, who, parts["prefix"], moment, late), parts["file"]
+    who, anonymous = parts["who"], parts.get("anonymous", "")
+    late, file_id = bool(parts.get("late") or parts.get("late_anonymous")), parts.get("file_id", "")
+    key = anonymous or parts["key"] or who
+    source = Origin(system, key, who, parts["prefix"], moment, late, bool(anonymous), file_id)
+    return source, parts["file"]
 
 
 def system_of(paths: Sequence[str]) -> str:
@@ -75,6 +83,8 @@ class Directory:
                 self.names.setdefault(spelling, []).append(person)
 
     def candidates(self, source: Origin) -> list[Person]:
+        if source.anonymous:
+            return []
         numbered = [person for person in self.people if person.lms_id == source.key]
         if source.system == "Canvas" and numbered:
             return numbered

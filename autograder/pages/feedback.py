@@ -1,8 +1,6 @@
 """The feedback page: one for the whole assignment, the same for each member of a group."""
 
-import io
 import re
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,8 +9,9 @@ from nbconvert.exporters import Exporter
 
 from autograder.checks.verdict import HEADINGS
 from autograder.course import Course, clock
-from autograder.pages import markup, shown_answers
+from autograder.pages import feedback_files, markup, shown_answers
 from autograder.results import mark_sheet
+from autograder.results.answer_text import marked_cells
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.results.questions import Question
 from autograder.roster import records
@@ -89,17 +88,17 @@ def is_current(sheet: Sheet, result: Result) -> bool:
 
 def write_zip(sheet: Sheet) -> Path | None:
     """The pages under the names by which the LMS knows the uploads, if there were any."""
-    archive, count = io.BytesIO(), 0
-    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as pages:
-        for student, upload in records.read(sheet.course, sheet.assignment).uploads.items():
-            if (path := _first_page(sheet, student)).is_file():
-                pages.writestr(f"{upload['prefix']}feedback.html", path.read_bytes())
-                count += 1
-    if not count:
+    uploads = records.read(sheet.course, sheet.assignment).uploads
+    files = dict(
+        feedback_files.for_upload(upload, path.read_text("utf-8"))
+        for student, upload in uploads.items()
+        if (path := _first_page(sheet, student)).is_file()
+    )
+    if not files:
         return None
     target = sheet.course.root / "exports" / f"{sheet.assignment}-feedback.zip"
     target.parent.mkdir(exist_ok=True)
-    write_whole(target, archive.getvalue())
+    write_whole(target, feedback_files.zipped(files))
     return target
 
 
@@ -136,7 +135,9 @@ def _item(question: Question, result: Result, work: Work) -> Item:
     points = None if question.key in result.unmarked else result.points.get(question.key)
     verdict, screen = work.verdicts.get(question.cell), shown_answers.Screen(work)
     shown = [
-        shown_answers.answer(work, name, with_outputs=not verdict) for name in question.answers
+        shown_answers.of_cell(work, cell, with_outputs=not verdict)
+        for name in question.answers
+        for cell in marked_cells(work, name)
     ]
     diagnosis = [screen(verdict.message), screen(verdict.example)] if verdict else []
     if points is None:

@@ -106,6 +106,8 @@ def _plain(output: NotebookNode) -> NotebookNode:
         return output
     if address := shown_answers.picture(output.data):
         return new_output("display_data", {"text/html": _pictures([address])})
+    if text := shown_answers.markdown_of(output.data):
+        return new_output("display_data", {"text/html": _block(markup.markdown(text), "")})
     return new_output("display_data", {"text/plain": str(output.data.get("text/plain", ""))})
 
 

@@ -44,7 +44,8 @@ def markdown(text: str) -> Markup:
 def formula(latex: str, display: str = "inline") -> Markup:
     """MathML, which browsers draw by themselves; the source, if it is not sound LaTeX."""
     try:
-        return Markup(_mathml(convert_to_element(latex, display=display)))
+        drawn = _mathml(convert_to_element(latex, display=display))
+        return Markup(f'<math alttext="{html.escape(latex)}"{drawn.removeprefix("<math")}')
     except Exception:  # the converter has an exception class for each slip, and no base class
         return Markup("<code>{}</code>").format(latex)
 

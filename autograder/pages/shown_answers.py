@@ -7,6 +7,7 @@ from typing import Any
 
 from autograder.course import notebook
 from autograder.pages import markup
+from autograder.roster.notebook_files import PICTURE_TYPES
 from autograder.runner.graded_notebook import Work
 
 WITHHELD = "(Not shown, because it quotes a hidden test.)"
@@ -21,6 +22,7 @@ class Answer:
     errors: list[str] = field(default_factory=list)
     printed: str = ""
     pictures: list[str] = field(default_factory=list)
+    texts: list[str] = field(default_factory=list)  # its outputs in Markdown
 
 
 class Screen:
@@ -38,10 +40,13 @@ class Screen:
 
 
 def answer(work: Work, name: str, with_outputs: bool) -> Answer:
-    cell = work.cells.get(name, {})
-    shown = Answer(work.source(name), cell.get("cell_type") == "code", pictures=pasted(cell))
-    screen = Screen(work)
-    for output in work.outputs(name):
+    return of_cell(work, work.cells.get(name, {}), with_outputs)
+
+
+def of_cell(work: Work, cell: notebook.Cell, with_outputs: bool) -> Answer:
+    source, screen = joined(cell.get("source", "")), Screen(work)
+    shown = Answer(source, cell.get("cell_type") == "code", pictures=pasted(cell))
+    for output in cell.get("outputs", []):
         data = output.get("data", {})
         if output["output_type"] == "error":
             # No traceback: it may pass through a function that a hidden test has defined.
@@ -51,6 +56,8 @@ def answer(work: Work, name: str, with_outputs: bool) -> Answer:
             continue
         elif address := picture(data):
             shown.pictures.append(address)
+        elif text := markdown_of(data):
+            shown.texts.append(screen(text))
         else:
             shown.printed += joined(output.get("text") or data.get("text/plain", ""))
     shown.printed = markup.shortened(screen(shown.printed), _MOST_OUTPUT)
@@ -69,8 +76,13 @@ def pasted(cell: notebook.Cell) -> list[str]:
 
 
 def picture(data: dict[str, Any]) -> str:
-    kind = next((kind for kind in ("png", "jpeg", "gif", "svg+xml") if f"image/{kind}" in data), "")
-    return kind and markup.image(joined(data[f"image/{kind}"]), kind)
+    kind = next((kind for kind in PICTURE_TYPES if kind in data), "")
+    return kind and markup.image(joined(data[kind]), kind.removeprefix("image/"))
+
+
+def markdown_of(data: dict[str, Any]) -> str:
+    """What `Markdown(…)`, `Latex(…)` or `Math(…)` displayed."""
+    return joined(data.get("text/markdown") or data.get("text/latex") or "")
 
 
 def joined(text: Any) -> str:

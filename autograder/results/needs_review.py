@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from autograder.results.mark_sheet import Result, Sheet
-from autograder.roster import records
+from autograder.roster import filled_in, records
 from autograder.runner.graded_notebook import Work
 
 
@@ -17,6 +17,7 @@ def reasons(
     if len(team.handed_in) > 1:
         others = ", ".join(f"`{name}`" for name in team.handed_in if name != team.counts)
         yield f"Several members handed in. That of `{team.counts}` counts, not that of {others}."
+    yield from _fuller_versions(sheet, result)
     if team.counts and (result.outdated or not result.graded):
         yield f"{result.status.capitalize()}: run `ftcourse grade {sheet.assignment}`."
     if team.counts and not team.handed_in[team.counts] and upload.get("late"):
@@ -30,6 +31,32 @@ def reasons(
     for question in sheet.questions:
         if question.key in result.unmarked and question.key in result.by_marker:
             yield f"{question.notebook}: `{question.cell}` has a mark, which needs confirming."
+
+
+def _fuller_versions(sheet: Sheet, result: Result) -> Iterator[str]:
+    """A hand-in that does not count, although it has more answers than the one that does."""
+    root, assignment, team = sheet.course.root, sheet.assignment, result.team
+    release = root / "release" / assignment
+    others = [
+        root / "submitted" / name / assignment for name in team.handed_in if name != team.counts
+    ]
+    for name in team.handed_in:
+        others += sorted((root / "replaced" / name / assignment).glob("*"))
+    if not (others and team.counts):
+        return
+    counts = filled_in.in_folder(root / "submitted" / team.counts / assignment, release)
+    fullest = max(others, key=lambda folder: filled_in.in_folder(folder, release))
+    if (most := filled_in.in_folder(fullest, release).filled) > counts.filled:
+        place = fullest.relative_to(root)
+        mend = (
+            f"run `ftcourse collect {assignment} --prefer {place.parts[1]}`"
+            if place.parts[0] == "submitted"
+            else f"put it in the place of `submitted/{team.counts}/{assignment}`"
+        )
+        yield (
+            f"The hand-in that counts has {counts}, but `{place.as_posix()}` has {most}. "
+            f"To let that one count, {mend}."
+        )
 
 
 def not_collected(assignment: str, record: records.Record) -> list[str]:

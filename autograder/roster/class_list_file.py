@@ -1,9 +1,12 @@
 """Reading a class list as Brightspace, Canvas, Moodle or Excel save it, in English or Dutch."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 from autograder.roster.class_list import Person, by_alias, is_valid_id
@@ -34,6 +37,14 @@ _ONLOOKERS = re.compile(r"observer|guest|gast|auditor|designer|manager|waarnemer
 _IDS = ("id", "username", "number", "email")
 # Rows of a Canvas gradebook, or at the foot of a sheet, that are not people.
 _NOT_PEOPLE = {"pointspossible", "studenttest", "teststudent", "mogelijkepunten", "total", "totaal"}
+# What people write where there is no group, without its punctuation: "-" and "?" come to nothing.
+_NO_GROUP = re.compile(
+    r"|nvt|na|nan|null|nil|none|no|nee|geen|tb[ad]|ntb|unknown|onbekend|unassigned|ungrouped"
+    r"|(no|geen|zonder|noggeen|notina|notinany|nietineen)(group|groep|team)(s|en|yet)?"
+    r"|notapplicable|nietvantoepassing|notassigned|nietingedeeld"
+    r"|alone|alleen|solo|individual|individueel"
+)
+_NOTHING = re.compile(r"[-–—−_.?/ ]+|n\.v\.t\.?|#?n/a", re.IGNORECASE)
 
 
 def read_people(
@@ -42,12 +53,16 @@ def read_people(
     *,
     id_column: str | None = None,
     group_column: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
 ) -> tuple[list[Person], list[str]]:
     """The people in the file, and remarks on how it was read.
 
     What the file has no column for stays as it is in `known`.
     """
-    table = read_table(path, [name for names in _ALIASES.values() for name in names])
+    headers = [name for names in _ALIASES.values() for name in names]
+    flags = {"sheet": "--sheet", "encoding": "--encoding"}
+    table = read_table(path, headers, sheet=sheet, encoding=encoding, flags=flags)
     columns = _columns(table, id_column, group_column)
     keys = [field for field in (_IDS[:1] if id_column else _IDS) if field in columns]
     if not keys and not table.frame.empty:
@@ -88,7 +103,19 @@ def read_people(
             raise table.error(line, ids, problem)
     if not people:
         raise _nobody(path)
-    return [person for _, person in people.values()], remarks
+    found = [person for _, person in people.values()]
+    return found, [*table.notes, *remarks, *_doubtful_groups(found)]
+
+
+def _doubtful_groups(people: list[Person]) -> list[str]:
+    """A word for "no group" that is not known here would let strangers share a mark."""
+    sizes = Counter(person.group for person in people if person.group and person.role == "student")
+    return [
+        f"The {size} students of the group {name!r} share one mark. If that stands for no group, "
+        "empty those cells and read the list again."
+        for name, size in sizes.items()
+        if size > 1 and (name.casefold() in ("0", "x") or size > max(6, 2 * median(sizes.values())))
+    ]
 
 
 def _nobody(path: Path) -> FileError:
@@ -134,6 +161,10 @@ def _columns(table: Table, id_column: str | None, group_column: str | None) -> d
 def _fields(cells: dict[str, str]) -> dict[str, str]:
     # A program that took a column for numbers writes 12 as 12.0.
     fields = {field: re.sub(r"^(\d+)[.,]0$", r"\1", text) for field, text in cells.items()}
+    fields = {field: "" if _NOTHING.fullmatch(text) else text for field, text in fields.items()}
+    is_symbol = any(unicodedata.category(sign) == "So" for sign in fields.get("group", ""))
+    if "group" in fields and _NO_GROUP.fullmatch(fold(fields["group"])) and not is_symbol:
+        fields["group"] = ""
     for field in fields.keys() & {"id", "username", "number"}:
         fields[field] = fields[field].lstrip("#'")  # how Brightspace and Excel mark text
     if "lms_id" in fields:

@@ -22,8 +22,11 @@ class LateRule:
             raise course.setting_error("late", "grace_minutes", "cannot be negative.")
         return rule
 
-    def days(self, seconds_late: float) -> int:
-        return math.ceil(seconds_late / _DAY) if seconds_late > 60 * self.grace_minutes else 0
+    def days(self, seconds_late: float, clock_change: float = 0) -> int:
+        """Days go by the clock: the one on which summer time ends has 25 hours."""
+        if seconds_late <= 60 * self.grace_minutes:
+            return 0
+        return max(1, math.ceil((seconds_late + clock_change) / _DAY))
 
-    def share(self, seconds_late: float) -> float:
-        return min(1.0, self.days(seconds_late) * self.percent_per_day / 100)
+    def share(self, seconds_late: float, clock_change: float = 0) -> float:
+        return min(1.0, self.days(seconds_late, clock_change) * self.percent_per_day / 100)

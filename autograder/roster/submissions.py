@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Literal
 
 from autograder.course import Course, clock
+from autograder.roster import filled_in
 
 Files = Mapping[str, bytes]  # by relative path, with forward slashes
-Change = Literal["new", "updated", "unchanged", "older"]
+Change = Literal["new", "updated", "unchanged", "older", "blank"]
 
 
 def received(course: Course, assignment: str) -> dict[str, datetime | None]:
@@ -26,7 +27,7 @@ def set_aside(root: str | os.PathLike[str], student: str, assignment: str) -> No
     folder = Path(root, "submitted", student, assignment)
     if folder.is_dir():
         place = _replaced_folder(
-            Path(root), student, assignment, _read(folder), clock.stamp_of(folder)
+            Path(root), student, assignment, read_folder(folder), clock.stamp_of(folder)
         )
         while place.exists():
             place = place.with_name(f"_{place.name}")
@@ -37,11 +38,11 @@ def set_aside(root: str | os.PathLike[str], student: str, assignment: str) -> No
 def put(
     course: Course, student: str, assignment: str, files: Files, moment: datetime | None
 ) -> Change:
-    """File a submission, unless the one that is there is the same or later."""
+    """File a submission, unless the one that is there is the same or later, or this is blank."""
     folder = course.root / "submitted" / student / assignment
     change: Change = "new"
     if folder.is_dir():
-        before, same = clock.stamp_of(folder), _digest(_read(folder)) == _digest(files)
+        before, same = clock.stamp_of(folder), _digest(read_folder(folder)) == _digest(files)
         if same and moment in (None, before):
             return "unchanged"
         shelved = course.root / "replaced" / student / assignment
@@ -50,6 +51,13 @@ def put(
         if older and not same:
             shelve(course, student, assignment, files, moment)
             return "older"
+        release = course.root / "release" / assignment
+        if (
+            filled_in.in_folder(folder, release).filled
+            and not filled_in.in_files(files, release).filled
+        ):
+            shelve(course, student, assignment, files, moment)
+            return "blank"
         change = "updated"
     with tempfile.TemporaryDirectory(dir=course.root, prefix=".collecting-") as scratch:
         draft = _write(Path(scratch, "draft"), files, moment)
@@ -66,6 +74,19 @@ def shelve(
     place = _replaced_folder(course.root, student, assignment, files, moment)
     if not place.exists():
         _write(place, files, moment)
+
+
+def hand_over(course: Course, assignment: str, old: str, new: str) -> None:
+    """Move what was filed under the id `old` to `new`. What `new` has keeps its place."""
+    source, target = (course.root / "submitted" / name / assignment for name in (old, new))
+    if source.is_dir() and not target.exists():
+        target.parent.mkdir(exist_ok=True)
+        shutil.move(source, target)
+    set_aside(course.root, old, assignment)
+    earlier = course.root / "replaced" / old / assignment
+    for version in sorted(earlier.glob("*/")):
+        shelve(course, new, assignment, read_folder(version), clock.stamp_of(version))
+    shutil.rmtree(earlier, ignore_errors=True)
 
 
 def _replaced_folder(
@@ -85,7 +106,8 @@ def _write(folder: Path, files: Files, moment: datetime | None) -> Path:
     return folder
 
 
-def _read(folder: Path) -> Files:
+def read_folder(folder: Path) -> Files:
+    """Links are left out: one could point at a master."""
     paths = (path for path in folder.rglob("*") if path.is_file() and not path.is_symlink())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
 

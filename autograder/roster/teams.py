@@ -11,7 +11,7 @@ from datetime import datetime
 from nbgrader.api import Assignment, Gradebook, MissingEntry
 
 from autograder.course import Course
-from autograder.roster import class_list, records, submissions
+from autograder.roster import class_list, filled_in, records, submissions
 from autograder.roster.class_list import Person
 from autograder.roster.late_rule import LateRule
 from ftlib.errors import FaultTreeError
@@ -95,7 +95,7 @@ def teams(course: Course, gradebook: Gradebook, assignment: Assignment) -> list[
             dates = dates or [graded[name].duedate for name in team.handed_in if name in graded]
             team.due = max([assignment.duedate, *dates])
             team.extended = team.due != assignment.duedate
-        team.counts = _counting(team, record, rule)
+        team.counts = _counting(course, assignment.name, team, record, rule)
     return sorted(found.values(), key=lambda team: (not team.group, _natural(team.name)))
 
 
@@ -111,8 +111,10 @@ def find(everyone: list[Team], name: str) -> Team:
     raise FaultTreeError(f"There is no student or group {name!r}. `ftcourse roster` lists them.")
 
 
-def _counting(team: Team, record: records.Record, rule: LateRule) -> str | None:
-    """The instructor's choice; or else the last that was on time; or else the last."""
+def _counting(
+    course: Course, assignment: str, team: Team, record: records.Record, rule: LateRule
+) -> str | None:
+    """The instructor's choice. Or else, blanks aside, the last on time; or else the last."""
 
     def rank(name: str) -> tuple[bool, bool, datetime, str]:
         moment = team.handed_in[name]
@@ -122,7 +124,13 @@ def _counting(team: Team, record: records.Record, rule: LateRule) -> str | None:
             late = record.uploads.get(name, {}).get("late", False)
         return name in record.preferred, not late, moment or datetime.min, name
 
-    return max(team.handed_in, key=rank, default=None)
+    ranked = sorted(team.handed_in, key=rank, reverse=True)
+    for name in ranked if len(ranked) > 1 else ():
+        folder, release = course.root / "submitted" / name, course.root / "release"
+        work = filled_in.in_folder(folder / assignment, release / assignment)
+        if name in record.preferred or work.filled:
+            return name
+    return next(iter(ranked), None)
 
 
 def _natural(name: str) -> str:

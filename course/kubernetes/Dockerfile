@@ -1,11 +1,13 @@
 # One image for students, instructors and the exchange. It holds no masters.
-# Put the project's wheel in this folder, then: docker build -t REGISTRY/fault-tree-course:1 .
+# It needs the project's wheel and constraints.txt in this folder; docs/hub.md has the steps.
 FROM python:3.12-slim AS build
-# The same release as the chart's hub: see APP VERSION in `helm search repo jupyterhub`.
-ARG JUPYTERHUB=6.1.*
-COPY fault_tree_course-*.whl /wheels/
+# The release that the chart runs. JupyterHub wants the same major version on both sides.
+ARG JUPYTERHUB
+COPY fault_tree_course-*.whl constraints.txt /wheels/
 RUN python -m venv /opt/ftcourse \
-    && /opt/ftcourse/bin/pip install --no-cache-dir /wheels/*.whl "jupyterhub==${JUPYTERHUB}" \
+    && sed -i "s/^jupyterhub==.*/jupyterhub==${JUPYTERHUB:?give --build-arg JUPYTERHUB=VERSION}/" \
+        /wheels/constraints.txt \
+    && /opt/ftcourse/bin/pip install --no-cache-dir -c /wheels/constraints.txt /wheels/*.whl jupyterhub \
     && cd /opt/ftcourse/lib/python3*/site-packages/autograder \
     && rm -r bundled/*
 

@@ -12,6 +12,8 @@ def assert_same_marks(course, assignment, then):
     assert observe.gradebook(course, assignment) == then["gradebook"]
     for layout, rows in observe.exports(course, assignment).items():
         released = then["exports"][layout]
+        if layout == "canvas":  # a row without a mark would erase the one in Canvas
+            released = [row for row in released if row[assignment]]
         assert [{column: row[column] for column in released[0]} for row in rows] == released
 
 

@@ -2,7 +2,9 @@
 
 import io
 import os
+import shutil
 import zipfile
+from pathlib import Path
 
 import pytest
 from nbgrader.auth import Authenticator
@@ -13,6 +15,7 @@ from autograder.course import Course
 from autograder.course.nbgrader_calls import nbgrader_api
 from autograder.exchange import parcel
 from autograder.exchange.store import Store
+from tests.autograder.classroom import rewrite
 from tests.support import need
 
 NAME = "afsluitdijk-1"
@@ -102,3 +105,32 @@ def test_a_damaged_parcel_is_refused():
     for content in (b"", parcel.pack({"a": b"text"})[:-30], unbounded.getvalue()):
         with pytest.raises(ValueError, match="damaged"):
             parcel.unpack(content, limit_mb=1)
+
+
+def test_collect_passes_over_a_blank_and_keeps_a_fuller_version(course, store, tmp_path):
+    def hand_in(student, **answers):
+        path = shutil.copy(course / "release" / NAME / "1a-culvert.ipynb", tmp_path)
+        rewrite(Path(path), **answers)
+        store.hand_in(student, NAME, {"1a-culvert.ipynb": Path(path).read_bytes()})
+
+    def found(stage):
+        return {
+            p.relative_to(course).parts[1]: p.read_text("utf-8")
+            for p in course.glob(f"{stage}/**/*.ipynb")
+        }
+
+    hand_in("anna", gate="gate = first")
+    hand_in("anna")
+    hand_in("bram", gate="gate = first", culvert="culvert = gate")
+    hand_in("bram", gate="gate = second")
+    assert "last hand-in of anna has no answers" in collect(course)
+    assert (
+        "gate = first" in found("submitted")["anna"]
+        and "gate = second" in found("submitted")["bram"]
+    )
+    assert list(found("replaced")) == ["bram"] and "gate = first" in found("replaced")["bram"]
+
+    shutil.copytree(course / "submitted" / "anna", course / "submitted" / "cleo")  # as from an LMS
+    hand_in("cleo")
+    assert "last hand-in of cleo has no answers" in collect(course)
+    assert "gate = first" in found("submitted")["cleo"]

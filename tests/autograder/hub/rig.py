@@ -205,9 +205,9 @@ class Hub:
         return page
 
 
-def press(server, token, action):
+def press(server, token, action, assignment=ASSIGNMENT):
     """What a button of the Assignment List sends. Returns the answer."""
-    body = {"course_id": "fault-trees", "assignment_id": ASSIGNMENT}
+    body = {"course_id": "fault-trees", "assignment_id": assignment}
     status, answer = request(f"{server}/assignments/{action}", token, body)
     assert status == 200, answer
     return json.loads(answer)

@@ -38,8 +38,8 @@ def test_a_term_on_the_hub(hub):
         for student in (anna, bram):
             fetch(student)
         work(anna)
-        for student in (anna, bram):
-            submit(student)
+        submit(anna, "3 of [0-9]+ answers filled in")
+        submit(bram, "0 of [0-9]+ answers filled in, so it replaces no earlier work")
 
         expect(tess.get_by_role("heading", name="Teaching")).to_be_visible()
         hub.ftcourse("collect", ASSIGNMENT)  # as root, who must leave Formgrader able to write
@@ -132,9 +132,11 @@ def work(page):
     menu(page, "Assignment List")
 
 
-def submit(page):
+def submit(page, receipt):
     page.get_by_role("button", name="Submit").click()
     expect(page.locator("#submitted_assignments_list")).to_contain_text("no feedback yet")
+    expect(page.locator("#submitted_assignments_list")).to_contain_text(re.compile(receipt))
+    shot(page, "receipt")
 
 
 def in_terminal(hub, page, command):
@@ -176,6 +178,11 @@ def read_feedback(page):
     page.locator(".jp-DirListing-item", has_text=".html").dblclick()
     expect(page.frame_locator(".jp-HTMLViewer iframe").get_by_text(COMMENT)).to_be_visible()
     shot(page, "feedback")
+    viewer = page.frame_locator(".jp-HTMLViewer iframe")
+    last = viewer.locator("section").last
+    expect(last).not_to_be_in_viewport()
+    viewer.locator("table a").last.click()
+    expect(last).to_be_in_viewport()
 
 
 def points(hub, student):

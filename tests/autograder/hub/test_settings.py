@@ -5,7 +5,7 @@ import pytest
 from autograder.course import Course
 from autograder.course.hub_settings import hub_settings
 from autograder.roster.members import account_name
-from tests.support import run
+from tests.support import ROOT, run
 
 
 @pytest.mark.parametrize(
@@ -27,6 +27,16 @@ def test_a_bad_setting_is_explained(tmp_path, line, words):
 def test_a_new_course_listens_on_loopback(tmp_path):
     run("ftcourse", "init", tmp_path)
     assert hub_settings(Course(tmp_path)).url == "http://127.0.0.1:8000/"
+
+
+def test_the_guides_install_the_tested_versions_and_name_the_students_menu():
+    texts = [
+        (ROOT / name).read_text("utf-8") for name in ("docs/hub.md", "course/kubernetes/Dockerfile")
+    ]
+    commands = re.findall("pip install .*", "".join(texts))
+    assert len(commands) >= 2 and all(re.search(r"-c \S*constraints.txt", c) for c in commands)
+    guide = (ROOT / "docs/learner.md").read_text("utf-8")
+    assert set(re.findall(r"(\w+) → Assignment List", guide)) == {"Course"}
 
 
 def test_each_id_gets_a_valid_account_name_of_its_own():

@@ -3,7 +3,9 @@
 import json
 import os
 import pwd
+import re
 import secrets
+import shutil
 import subprocess
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -14,6 +16,7 @@ import yaml
 from autograder.exchange import parcel
 from autograder.exchange.store import Store, parse_time
 from autograder.roster.class_list import Person
+from tests.autograder.classroom import rewrite
 from tests.autograder.hub.rig import ASSIGNMENT, press, request, run_as
 from tests.browser import wait_for_port
 
@@ -83,10 +86,44 @@ def test_students_with_one_user_id_stay_apart(hub):
         assert parse_time((submission.folder / "timestamp.txt").read_text()) >= started
 
         knows_people_by_token(exchange, tokens, token, store, scratch)
+        group_mates_share_their_work(hub, exchange, tokens, server, work, terminal)
         exchange_process.terminate()
         exchange_process.wait()
         assert "Your work is safe" in press(server, tokens["anna"], "submit")["value"]
         assert hub.token("cleo", password) is None
+
+
+def group_mates_share_their_work(hub, exchange, tokens, server, work, terminal):
+    path = Path(shutil.copy(hub.course / "release" / ASSIGNMENT / "1a-culvert.ipynb", work.parent))
+    rewrite(path, gate="gate = Jg")
+    files = {"mine.txt": path.read_bytes()}
+    answer = request(f"{exchange}/assignments/{ASSIGNMENT}", tokens["bram"], parcel.pack(files))
+    assert json.loads(answer[1])["answers"][0] == 1
+
+    listed = json.loads(request(f"{server}/assignments", tokens["anna"])[1])["value"]
+    (name,) = (
+        row["assignment_id"]
+        for row in listed
+        if row["status"] == "released" and "_from_bram_" in row["assignment_id"]
+    )
+    assert request(f"{exchange}/copies/{name}", tokens["cleo"])[0] == 404
+    press(server, tokens["anna"], "fetch", name)
+    assert parcel.read(work.parent / name) == files
+    assert (work / "1a-culvert.ipynb").read_text() == "my work"
+    *_, handed_in = press(server, tokens["anna"], "submit", name)["value"]
+    receipt = handed_in["submissions"][-1]["timestamp"]
+    assert re.search(r": 1 of \d+ answers filled in", receipt) and "saved" not in receipt
+
+    # Where nothing saves first, the student is told.
+    done = run_as(pwd.getpwuid(65534), *terminal, hub.bin / "nbgrader", "submit", name)
+    assert "1 of" in done.stderr and "Only what is saved was handed in" in done.stderr
+    extension = hub.bin.parent / "share/jupyter/labextensions/fault-tree-course"
+    away = extension.rename(extension.with_name("away"))
+    try:
+        *_, handed_in = press(server, tokens["anna"], "submit", name)["value"]
+    finally:
+        away.rename(extension)
+    assert "Only what is saved was handed in" in handed_in["submissions"][-1]["timestamp"]
 
 
 def knows_people_by_token(exchange, tokens, service_token, store, scratch):

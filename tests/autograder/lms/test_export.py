@@ -64,3 +64,10 @@ def test_plain_nbgrader_exports_the_same(graded):
         ours = list(exported(graded, assignment).values())
         theirs = [{h: row[h] for h in ours[0]} for row in both if row["assignment"] == assignment]
         assert theirs == ours and len(ours) == 6
+
+
+def test_canvas_gets_no_empty_mark_since_that_would_erase_its_own(graded):
+    mark_all(graded, "ann")
+    table, said = lines(graded, "canvas")
+    assert [row.split(",")[-3] for row in table[2:]] == ["ann", "bob", "fay"]
+    assert "rows are left out" in said and len(lines(graded, "canvas", "--provisional")[0]) == 8

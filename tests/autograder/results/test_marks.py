@@ -137,6 +137,7 @@ def test_formgrader_s_autograde_knows_of_an_extension_given_beforehand(graded):
         ("2026-07-01 17:00 -04:00", "Wed 1 Jul 2026, 23:00 CEST"),
         ("13-1-2026 5:00 pm", "Tue 13 Jan 2026, 17:00 CET"),
         ("1 mei 2026", "Fri 1 May 2026, 23:59 CEST"),
+        ("2026-07-01 24u00", "Thu 2 Jul 2026, 00:00 CEST"),
     ],
 )
 def test_due_dates_as_people_type_them(course, text, shown):
@@ -208,3 +209,22 @@ def test_reading_marks_writes_nothing(graded):
     read = {r.team.counts: r.penalty for r in mark_sheet.read(Course(graded), ONE).results}
     assert (graded / "gradebook.db").read_bytes() == before
     assert read["ann"] == pytest.approx(scores(graded, "late_submission_penalty")["ann"]) != 0
+
+
+def test_late_days_go_by_the_courses_clock(graded):
+    def share(due, handed_in):
+        (graded / "submitted" / "eve" / ONE / "timestamp.txt").write_text(handed_in)
+        with gradebook(graded) as book:
+            book.find_submission(ONE, "eve").timestamp = datetime.fromisoformat(handed_in)
+            book.db.commit()
+        ftcourse(graded, "due", ONE, due)
+        return scores(graded, "late_submission_penalty")["eve"] / expected(graded, "eve").total
+
+    # 17:00 and 17:01 on the next day, after 25 hours in autumn and 23 in spring.
+    for due, same_time in (
+        ("2026-10-24 17:00", "2026-10-25 16"),
+        ("2026-03-28 17:00", "2026-03-29 15"),
+    ):
+        assert share(due, f"{same_time}:00") == pytest.approx(0.1, abs=1e-3)
+        assert share(due, f"{same_time}:01") == pytest.approx(0.2, abs=1e-3)
+    assert LateRule().days(30 * 60, clock_change=-3600) == 1

@@ -127,3 +127,52 @@ def test_a_list_from_a_newer_release_is_refused(course):
 def test_zeros_that_excel_dropped_are_put_back(enrolled):
     enrol(enrolled, "Student number,Group\n1,C\n", "--add")
     assert (people(enrolled)["ann"].number, people(enrolled)["ann"].group) == ("0000001", "C")
+
+
+def test_words_for_no_group_make_no_group(course):
+    none = [
+        "-",
+        "–",
+        "?",
+        "n.v.t.",
+        "NVT",
+        "N/A",
+        "#N/A",
+        "geen",
+        "No group",
+        "Not in a group",
+        "TBD",
+    ]
+    groups = ["Red", "A", "0", "🌊", "Группа"]
+    cells = [cell for cell in (*none, *groups) for _ in range(2)]
+    said = enrol(course, "id;email;group\n" + "".join(f"s{n};-;{c}\n" for n, c in enumerate(cells)))
+    assert [p.group for p in people(course).values()] == [c if c in groups else "" for c in cells]
+    assert {person.email for person in people(course).values()} == {""}
+    assert said.count("share one mark") == 1 and "the group '0'" in said
+
+
+def test_a_merged_cell_holds_for_each_member(course):
+    book = openpyxl.Workbook()
+    for row in (
+        ["Group", "id"],
+        ["Red", "a"],
+        [None, "b"],
+        ["Blue", "c"],
+        [None, "d"],
+        [None, "e"],
+    ):
+        book.active.append(row)
+    for cells in ("A2:A3", "A4:A5"):
+        book.active.merge_cells(cells)
+    book.save(course / "class.xlsx")
+    assert "Merged cells" in ftcourse(course, "roster", "class.xlsx")
+    assert [p.group for p in people(course).values()] == ["Red", "Red", "Blue", "Blue", ""]
+
+
+def test_names_in_another_code_page_are_not_garbled_in_silence(course):
+    (course / "class.csv").write_bytes(
+        "id,name\na,Łucja Próbna\nb,Jiří Zkušební\n".encode("cp1250")
+    )
+    assert "--encoding" in ftcourse(course, "roster", "class.csv", status=2)
+    ftcourse(course, "roster", "class.csv", "--encoding", "cp1250")
+    assert [person.name for person in people(course).values()] == ["Łucja Próbna", "Jiří Zkušební"]
