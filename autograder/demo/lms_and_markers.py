@@ -55,7 +55,7 @@ def mark_written_answers(course: Course, assignment: str) -> None:
             student = result.team.counts or ""
             for notebook, cell in result.unmarked:
                 text = read_work(course, assignment, student, notebook).source(cell)
-                share = 1.0 if text == synthetic.WRITTEN[0] else 0.5
+                share = 1.0 if text.startswith(synthetic.WRITTEN[0]) else 0.5
                 grade = gradebook.find_grade(cell, notebook, assignment, student)
                 grade.manual_score, grade.needs_manual_grade = share * grade.max_score, False
                 comment = gradebook.find_comment(cell, notebook, assignment, student)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from autograder.authoring.master_lesson import MarkSettings
 from autograder.course import Course, notebook
-from autograder.demo import typical_mistakes
+from autograder.demo import own_style, typical_mistakes
 from autograder.demo.typical_mistakes import BLANK, FOLLOWS, Attempt
 from autograder.roster import submissions
 from autograder.roster.class_list import Person
@@ -93,8 +93,11 @@ def _work(
     attempts = typical_mistakes.attempts().get(master.stem, [Attempt(1)])
     (attempt,) = chance.choices(attempts, [attempt.weight for attempt in attempts])
     expect.mistakes += attempt.mistakes
-    solutions = {notebook.role(cell).get("grade_id"): cell for cell in notebook.read_cells(master)}
+    cells = notebook.read_cells(master)
+    solutions = {notebook.role(cell).get("grade_id"): cell for cell in cells}
     work = json.loads((release / master.name).read_text("utf-8"))
+    text_of_lesson = " ".join("".join(cell["source"]) for cell in work["cells"])
+    style = random.Random(f"{expect.student} {master.stem}")
     for cell in work["cells"]:
         name = notebook.role(cell).get("grade_id", "")
         code, share = attempt.answers.get(name.removesuffix("-test"), (None, 1.0))
@@ -103,9 +106,13 @@ def _work(
             expect.points[master.stem, name] = share * notebook.role(cell)["points"]
         elif notebook.is_answer(cell) and cell["cell_type"] == "markdown":
             if text := chance.choices(WRITTEN, [5, 3, 1])[0]:
-                cell["source"] = text
+                cell["source"] = f"{text} {own_style.reasoning(style)}"
                 expect.written.append((master.stem, name))
         elif notebook.is_answer(cell) and code != BLANK:
-            code = code or notebook.solution_of(solutions[name])
+            others = [c for c in cells if c is not solutions[name] and c["cell_type"] == "code"]
+            needed = " ".join([name, *(notebook.HIDDEN.sub("", c["source"]) for c in others)])
+            code = code or own_style.code(
+                notebook.solution_of(solutions[name]), needed, text_of_lesson, style
+            )
             cell["source"] = f"# Synthetic answer of {expect.student}\n{code}"
     return json.dumps(work, indent=1)

@@ -12,6 +12,7 @@ from autograder.course import clock
 from autograder.pages import charts, markup
 from autograder.pages.charts import Proposal
 from autograder.results import needs_review
+from autograder.results.findings import Findings
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.results.questions import Question
 from autograder.roster import records
@@ -47,8 +48,11 @@ def page(sheet: Sheet) -> str:
     mistakes: dict[str, Mistake] = {}
     proposals: dict[tuple[float, ...], Proposal] = {}
     looks = [("Not collected", needs_review.not_collected(sheet.assignment, record))]
+    findings = Findings(sheet)
     for result in sheet.results:
         work = sheet.work(result) if result.graded else {}
+        if result.graded:
+            findings.add(result, work)
         looks.append((result.team.name, list(needs_review.reasons(sheet, result, work, record))))
         made: set[str] = set()
         for tally in tallies if result.graded else []:
@@ -91,6 +95,7 @@ def page(sheet: Sheet) -> str:
         designs=designs,
         plot=designs and Markup(charts.points_plot(designs).html),
         scientific=scientific,
+        findings=findings.all(),
         looks=[(name, reasons) for name, reasons in looks if reasons],
     )
 

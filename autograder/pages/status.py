@@ -9,6 +9,7 @@ from autograder.course.exchange_settings import exchange_root
 from autograder.course.words import counted, some
 from autograder.pages import feedback
 from autograder.results import mark_sheet, needs_review
+from autograder.results.findings import Findings
 from autograder.roster import records, submissions
 
 
@@ -36,9 +37,12 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
         yield "Graded", f"{len(graded)} of {len(handed_in)}"
         yield "To mark", counted(unmarked, "answer")
         yield "Feedback", f"{current} of {len(handed_in)} up to date"
-    looks = [
-        r.team.name for r in graded if any(needs_review.reasons(sheet, r, sheet.work(r), record))
-    ]
+    looks, findings = [], Findings(sheet)
+    for result in graded:
+        findings.add(result, work := sheet.work(result))
+        if any(needs_review.reasons(sheet, result, work, record)):
+            looks.append(result.team.name)
+    looks = list(dict.fromkeys([*looks, *(team for f in findings.all() for team in f.teams)]))
     if looks := looks + [f"upload {key}" for key in record.unmatched]:
         yield "Need a look", f"{some(looks, 4)}; see `ftcourse report {assignment}`"
     if stale := changed_since_release(course, assignment):
