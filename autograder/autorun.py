@@ -13,7 +13,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote
 
-from autograder.course import SETTINGS_FILE, resources
+from autograder.course import SETTINGS_FILE, course_root_of_master, resources
 from autograder.course.notebook import read_cells
 from ftlib.errors import FileError
 
@@ -41,6 +41,8 @@ def may_run(source: str, path: str, folder: Path) -> bool:
     # os.path.exists, since a parent folder may be closed to this account.
     homes = (folder, *folder.parents)
     if any(os.path.exists(home / name) for home in homes for name in _OF_A_COURSE):  # noqa: PTH110
+        return False
+    if course_root_of_master(folder):
         return False
     return _digest(source) in OWN_CELLS.read_text("utf-8").split() or source in _todays_cells()
 

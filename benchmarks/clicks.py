@@ -30,6 +30,7 @@ from autograder.checks.tables import Tables
 from autograder.course import resources
 from autograder.structures.generator import generate
 from autograder.structures.view import SideBySide
+from autograder.widgets import TreeBuilder
 
 case = Case(Tables(resources.TEMPLATE / "data"))
 Cp, Ep, HE, Cc, Ec, CC, Cg, Eg, Jg, Q1, Q2, Q3 = case.events("Cp Ep HE Cc Ec CC Cg Eg Jg Q1 Q2 Q3")
@@ -53,6 +54,12 @@ CASES = {
         "SideBySide(generate(3, 7), practice(3, 7).solution())",
         SPOT,
         ".ft-sides-body",
+    ),
+    "Click: the builder, on a tree of level 3": (
+        "problem = practice(3, 7)\n"
+        "TreeBuilder(problem.events, tree=problem.solution(), on_tree=print)",
+        "[data-tool=above], [data-tool=undo]",
+        ".ftb-canvas",
     ),
     "Slider step: the system": (
         "show.sliders(system, case.norm)",

@@ -111,7 +111,8 @@ async function ask(panel, cell) {
     source: encodeURIComponent(source),
     path: encodeURIComponent(panel.context.path),
   };
-  const code = `exec(${JSON.stringify(QUESTION)}, ${JSON.stringify(given)})`;
+  // JupyterLite loads a package when it sees an import of it.
+  const code = `if False: import autograder\nexec(${JSON.stringify(QUESTION)}, ${JSON.stringify(given)})`;
   const future = kernel.requestExecute({
     code,
     silent: true,

@@ -45,3 +45,7 @@ def test_nothing_runs_anywhere_in_a_course_folder(sign, setup, tmp_path):
     assert autorun.may_run(setup, "a.ipynb", tmp_path / "downloads" / "s1")
     (tmp_path / sign).touch()
     assert not autorun.may_run(setup, "a.ipynb", tmp_path / "downloads" / "s1")
+
+
+def test_a_master_is_left_as_its_author_has_it(setup):
+    assert not autorun.may_run(setup, "0-gates.ipynb", resources.MASTERS / "basics")

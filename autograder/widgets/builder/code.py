@@ -10,7 +10,8 @@ from decimal import Decimal
 
 from autograder.widgets.builder.draft import TOP, VOTING, Branch, Draft, Given, OwnEvent, Use
 
-_WIDTH, _LONGEST_VARIABLE = 88, 24
+_WIDTH, _LONGEST_VARIABLE = 88, 32
+_FILLERS = {"the", "is", "are", "do", "does", "has", "have", "of", "to", "from", "in", "and"}
 _RESERVED = {"ft", "check", "display", "In", "Out", *keyword.kwlist, *dir(builtins)}
 
 
@@ -118,8 +119,7 @@ class _Writer:
         words = re.findall(r"[A-Za-z0-9]+", plain.replace("'", ""))
         if not text.isidentifier():
             words = words[1:] if words[:1] in (["the"], ["a"], ["an"]) else words
-            while len(words) > 1 and len("_".join(words)) > _LONGEST_VARIABLE:
-                words.pop()
+            words = _shortened(words)
         if not words or words[0][0].isdigit():
             words.insert(0, otherwise)
         stem = variable = "_".join(words)
@@ -129,6 +129,14 @@ class _Writer:
             variable = f"{stem}_{number}"
         self._taken.add(variable)
         return variable
+
+
+def _shortened(words: list[str]) -> list[str]:
+    if len("_".join(words)) > _LONGEST_VARIABLE:
+        words = [word for word in words if word not in _FILLERS] or words
+    while len(words) > 1 and len("_".join(words)) > _LONGEST_VARIABLE:
+        words = words[:-1]
+    return words
 
 
 def _call(function: str, arguments: list[str]) -> str:

@@ -29,7 +29,7 @@ def _add_gate(draft: Draft, stock: Stock, logic: str) -> str:
     if logic and isinstance(part, Branch) and not part.logic:
         return change(draft, stock, "logic", logic)
     draft.selected = _insert(draft, draft.selected, Use(draft.add(Branch(checked_logic(logic)))))
-    return "Added an event. Name it: what goes wrong here?"
+    return "Added an event: type its name."
 
 
 def _add(draft: Draft, stock: Stock, choice: str) -> str:

@@ -43,6 +43,10 @@ async function copyToClipboard(root, code) {
   }
 }
 
+function leaveFullScreen() {
+  if (document.fullscreenElement) document.exitFullscreen();
+}
+
 /** @param {{model: Model, el: HTMLElement}} context */
 function render({ model, el }) {
   const name = model.get("answer");
@@ -75,6 +79,7 @@ function render({ model, el }) {
     const pasting = Boolean(name) && !answerCell();
     tool(root, "finish").hidden = pasting;
     tool(root, "clipboard").classList.toggle("ftb-main", pasting);
+    tool(root, "screen").hidden = !document.fullscreenEnabled;
     tool(root, "close").hidden = !name;
     show(root, view);
   }
@@ -114,7 +119,11 @@ function render({ model, el }) {
   }
 
   operate(root, send, {
-    finish: () => finish(null),
+    finish() {
+      leaveFullScreen();
+      finish(null);
+    },
+    screen: () => (document.fullscreenElement ? leaveFullScreen() : root.requestFullscreen()),
     keep() {
       showQuestion(false);
       say(root, "Your code is as you left it.");
@@ -134,6 +143,7 @@ function render({ model, el }) {
       say(root, `${first} into the answer cell, run that cell, and then the check.`);
     },
     async close() {
+      leaveFullScreen();
       await send({ step: "close" });
       opener.focus();
     },

@@ -18,6 +18,7 @@ const SKELETON = `
     <button data-tool="redo" title="Ctrl+Shift+Z">Redo</button>
     <button data-tool="fit" title="Make the tree small enough to see all of it"
       aria-pressed="false">Fit</button>
+    <button data-tool="screen" title="Esc brings the notebook back">Full screen</button>
     <button data-tool="close" title="Your tree is kept until Python restarts">Close</button>
   </div>
   <div class="ftb-fields">
