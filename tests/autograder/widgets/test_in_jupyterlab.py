@@ -135,6 +135,15 @@ def test_from_an_empty_tree_to_full_marks(lab, page, course):
     page.get_by_role("button", name="Cancel").click()
     assert list(lab.exchange.glob("inbound/*")) == [handed_in]
 
+    page.unroute("**/api/contents/**")
+    page.route("**/assignments/validate*", lambda route: route.abort())
+    page.locator(".assignment-notebooks-link").click()
+    with page.expect_request("**/assignments/validate*"):
+        page.locator("#nbgrader-assignment-list").get_by_role(
+            "button", name="Validate"
+        ).first.click()
+    assert "gate = Jg" in (lab.home / ASSIGNMENT / f"{A}.ipynb").read_text("utf-8")
+
 
 def test_without_the_extension_the_code_is_copied(lab, page):
     shutil.copy(lab.home / ASSIGNMENT / "1c-system.ipynb", lab.home / ASSIGNMENT / "plain.ipynb")
