@@ -48,7 +48,7 @@ def scaling(
     def curve(name: str, q: float) -> dict[int, float]:
         return {n: tree.probability(changes[name] | {"Qmore": q}) for n, tree in trees.items()}
 
-    ends = [p for name in changes for q in (lowest, 1) for p in curve(name, q).values()]
+    ends = [p for name in changes for q in (lowest, 1) for p in curve(name, q).values() if p]
     scale = Axis(min(case.norm, *ends) / 1.5, max(case.norm, *ends) * 1.5, "P(flood)", log=True)
 
     def render(n: int, q: float) -> list[Diagram | str]:
