@@ -86,6 +86,9 @@ def test_from_an_empty_tree_to_full_marks(lab, page, course):
     expect(both.code).to_have_text("both_gates = ft.AND(gate, gate)")
     cells = page.locator(".jp-Cell").count()
     both.keys("ArrowDown", "ArrowRight", "Delete", "ArrowDown", "c", "c", "Control+z", "d", "d")
+    both.keys("e", "Enter")
+    expect(both.host.get_by_role("treeitem")).to_have_count(4)
+    both.keys("Escape", "Control+z")
     expect(both.code).to_have_text('both_gates = ft.AND(gate, gate.copy("2"))')
     assert page.locator(".jp-Cell").count() == cells
     both.press("Write the code and check", "Keep my code")

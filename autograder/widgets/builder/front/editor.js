@@ -43,6 +43,8 @@ export function operate(root, toPython, tools) {
   function use(name) {
     if (name in tools) {
       tools[name]();
+    } else if (name === "gates" || name === "list") {
+      part(root, `.ftb-${name} button`)?.focus();
     } else if (name === "fit") {
       const button = tool(root, name);
       button.setAttribute("aria-pressed", String(button.getAttribute("aria-pressed") !== "true"));
@@ -91,6 +93,7 @@ export function operate(root, toPython, tools) {
       if (event.key !== "Enter") return false;
       reveal(selectedBox(root));
     } else if (event.key === "Escape" && placing) send({ step: "select" });
+    else if (event.key === "Escape") reveal(selectedBox(root));
     else if (history) send({ step: history });
     else return Boolean(target.dataset.place) && keyOnBox(event, target);
     return true;

@@ -1,7 +1,15 @@
 /** Finding one's way through the drawn tree by keyboard. */
 
 /** @type {Record<string, string>} */
-const TOOL_KEYS = { m: "move", s: "share", c: "copy", delete: "delete", backspace: "delete" };
+const TOOL_KEYS = {
+  g: "gates",
+  e: "list",
+  m: "move",
+  s: "share",
+  c: "copy",
+  delete: "delete",
+  backspace: "delete",
+};
 
 /** The tool that a key stands for while a box has the focus. @param {KeyboardEvent} event */
 export function toolOfKey(event) {

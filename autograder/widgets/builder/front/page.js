@@ -49,7 +49,8 @@ const SKELETON = `
   </div>
 </div>`;
 const KEYS =
-  "Arrow keys go through the tree. Enter names a box, M moves it, S shares it, C copies it.";
+  "Arrow keys go through the tree. Enter names a box, M moves it, S shares it, C copies it. " +
+  "G goes to the logic gates, E to the events, and Escape back.";
 const SMALLEST_READABLE = 0.75;
 
 /**
