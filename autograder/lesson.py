@@ -1,5 +1,7 @@
 """What a lesson's set-up cell calls: it puts the checks together for one notebook."""
 
+import json
+import os
 import sys
 from functools import partial
 from pathlib import Path
@@ -7,12 +9,15 @@ from typing import Any
 
 from autograder.checks import lesson_file
 from autograder.checks.counterexample import Situation
+from autograder.checks.judge import add_judge
 from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
+from autograder.checks.variant import Pool
 from autograder.course import course_root_of_master
+from autograder.course.exchange_settings import URL_VARIABLE
 from autograder.study import progress_file
 from autograder.widgets import AnswerBuilders
-from ftlib import Node
+from ftlib import FaultTreeError, Node
 
 
 def open_lesson(name: str) -> Any:
@@ -32,7 +37,7 @@ def _lesson(name: str, answers: dict[str, Any]) -> Lesson:
         return MasterLesson(name, root, answers)
     content = lesson_file.read(path)
     self_study = "solutions" in content
-    return Lesson(
+    lesson = Lesson(
         name,
         Tables(noted=content["tables"]),
         answers,
@@ -40,6 +45,26 @@ def _lesson(name: str, answers: dict[str, Any]) -> Lesson:
         solutions=content.get("solutions"),
         record=partial(progress_file.record, path.parents[2], name) if self_study else None,
     )
+    lesson.pool = Pool.of(content, _hub_id)
+    if any(key.get("judge") == "structure" for key in content["keys"].values()):
+        from autograder.structures import marking  # heavy
+
+        add_judge(marking.NAME, marking.judge_tree)
+    return lesson
+
+
+def _hub_id(assignment: str) -> str:
+    """Who is logged in; on the course's own hub, their group if they have one."""
+    if not os.environ.get(URL_VARIABLE):
+        return os.environ.get("JUPYTERHUB_USER", "")
+    from autograder.exchange import remote  # heavy
+
+    try:
+        return str(json.loads(remote.call("teams", assignment))["id"])
+    except FaultTreeError as error:
+        raise FaultTreeError(
+            f"{error} Or type your id, or your group's name, between the quotes in this cell."
+        ) from error
 
 
 def _culvert_view(tree: Node, situation: Situation) -> Any:

@@ -1,22 +1,30 @@
-"""Running a master once, for the keys, figures and text that its copies are made from."""
+"""Running a master, for the keys, figures and text that its copies are made from."""
 
 import hashlib
 import os
+import re
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from autograder.authoring import own_process
+from autograder.authoring import autotests, own_process, variant_draws
+from autograder.authoring.cell_roles import require_sound_roles
 from autograder.checks import lesson_file, locks
+from autograder.checks.form import form_of
 from autograder.course import SETTINGS_FILE, Course, course_root_of_master, notebook
 from autograder.course.notebook import Cell
 from ftlib.errors import FileError
 
+# What a file manager, an office program or an editor leaves beside the files that it has seen.
+_LITTER = re.compile(r"(?i)^[.~#]|~$|\.(tmp|bak|swp|lock)$|^(thumbs\.db|desktop\.ini)$")
+
 
 @dataclass
 class Build:
+    """Of a master with `variants`, the cells and keys are those of one of them: `variant`."""
+
     master: Path
     cells: list[Cell]  # with the figures filled into their text
     is_lesson: bool = False  # False for an ordinary nbgrader notebook
@@ -27,25 +35,51 @@ class Build:
     secret_numbers: dict[str, list[float]] = field(default_factory=dict)
     mistakes: int = 0
     problems: list[list[str]] = field(default_factory=list)
+    variant: dict[str, Any] | None = None  # its number, and what it gives the student
+    variants: list[dict[str, Any]] = field(default_factory=list)  # as the grading file has them
 
     @property
     def name(self) -> str:
         return self.master.stem
 
-    def grading_file(self) -> str:
-        origin = _state(self.master, settings=False)
-        return lesson_file.dumps({"made_from": origin, "tables": self.tables, "keys": self.keys})
+    def for_variant(self, entry: dict[str, Any]) -> "Build":
+        cells = [
+            cell
+            | {"source": entry["cells"].get(notebook.role(cell).get("grade_id"), cell["source"])}
+            for cell in self.cells
+        ]
+        return replace(self, cells=cells, keys=entry["keys"], variant=entry["variant"])
 
-    def student_file(self, with_solutions: bool = False) -> str:
-        keys = {
-            name: {part: value for part, value in key.items() if part != "hidden"}
-            for name, key in self.keys.items()
+    def grading_file(self) -> str:
+        content = {"made_from": _state(self.master), "tables": self.tables, "keys": self.keys}
+        pool = {"variant": self.variant, "variants": self.variants} if self.variants else {}
+        return lesson_file.dumps(content | pool)
+
+    def student_file(self, with_solutions: bool = False, *, assessed: bool = False) -> str:
+        content = {"tables": self.tables} | self._checks(with_solutions, assessed)
+        if assessed:
+            content["assessed"] = True
+        if self.variants:
+            content["assignment"] = self.master.parent.name
+            content["variants"] = [
+                entry["variant"] | self.for_variant(entry)._checks(with_solutions, assessed)
+                for entry in self.variants
+            ]
+        return lesson_file.dumps(content)
+
+    def _checks(self, with_solutions: bool, assessed: bool) -> dict[str, Any]:
+        if assessed:
+            return {"keys": {name: form_of(key) for name, key in self.keys.items()}}
+        content: dict[str, Any] = {
+            "keys": {
+                name: {part: value for part, value in key.items() if part != "hidden"}
+                for name, key in self.keys.items()
+            }
         }
-        content = {"tables": self.tables, "keys": keys}
         if with_solutions:
             # Encrypted only so that nobody comes across one by accident.
             content["solutions"] = {n: locks.encrypt(n, s) for n, s in self.solutions().items()}
-        return lesson_file.dumps(content)
+        return content
 
     def solutions(self) -> dict[str, str]:
         """Each answer cell's content as Markdown, by the answer's name."""
@@ -53,7 +87,7 @@ class Build:
         texts = {
             name: f"```python\n{notebook.solution_of(cell)}\n```"
             if cell["cell_type"] == "code"
-            else notebook.solution_of(cell)
+            else notebook.with_pictures(notebook.solution_of(cell), cell)
             for name, cell in cells.items()
         }
         return texts | {
@@ -63,15 +97,17 @@ class Build:
         }
 
 
-_built: dict[Path, tuple[str, Build]] = {}
+_built: dict[Path, tuple[object, Build]] = {}
 
 
 def build(master: Path) -> Build:
     """Run a master, unless nothing that it depends on has changed since the last time."""
     master = master.resolve()
-    state = _state(master)
+    cells = notebook.read_cells(master)
+    pool = variant_draws.options_for(master.parent) if notebook.has_variants(cells) else None
+    state = _state(master, settings=True), pool and (pool.seed, pool.variants)
     if master not in _built or _built[master][0] != state:
-        _built[master] = state, _run(master)
+        _built[master] = state, _run(master, cells, pool.variants if pool else 0)
     return _built[master][1]
 
 
@@ -80,15 +116,18 @@ def build_all(masters: Iterable[Path]) -> list[Build]:
         return list(pool.map(build, masters))
 
 
-def _run(master: Path) -> Build:
-    cells = notebook.read_cells(master)
-    _require_sound_roles(master, cells)
+def _run(master: Path, cells: list[Cell], variants: int) -> Build:
+    require_sound_roles(master, cells)
+    autotests.write_out(master, cells)
     if not any("open_lesson(" in c["source"] for c in cells if c["cell_type"] == "code"):
         return Build(master, cells)
+    notebook.fill_in_id(cells, '""')  # the instructor may have typed one, to look at a variant
     request = {"name": master.stem, "cells": cells}
-    found = own_process.in_own_process(
-        "autograder.authoring.gather_keys", request, master.parent, master
-    )
+    if variants:
+        found = variant_draws.gather(master, request, variants)
+    else:
+        module = "autograder.authoring.gather_keys"
+        found = own_process.in_own_process(module, request, master.parent, master)
     if "error" in found:
         raise FileError(master, found["error"][1], found["error"][0])
     for number, text in found.pop("prose").items():
@@ -96,42 +135,19 @@ def _run(master: Path) -> Build:
     return Build(master, cells, is_lesson=True, **found)
 
 
-def _require_sound_roles(master: Path, cells: list[Cell]) -> None:
-    """Slips that nbgrader would report with a traceback, or would let into the release."""
-    seen: set[str] = set()
-    for number, cell in enumerate(cells):
-        role, source, problem = notebook.role(cell), cell["source"], ""
-        name = role.get("grade_id")
-        if any(role.get(kind) for kind in ("grade", "solution", "locked", "task")):
-            if not name or name in seen:
-                problem = "Give this cell an id of its own, in nbgrader's toolbar."
-            elif role.get("grade") and not isinstance(role.get("points"), int | float):
-                problem = "Give this cell its points, in nbgrader's toolbar."
-            seen.add(str(name))
-        for words, region, allowed, kind in (
-            ("SOLUTION", notebook.SOLUTION, notebook.is_answer(cell), "Autograded answer"),
-            ("HIDDEN TESTS", notebook.HIDDEN, bool(role.get("grade")), "Autograder tests"),
-        ):
-            if f"BEGIN {words}" in source and not allowed:
-                problem = f'It has BEGIN {words}, so mark it "{kind}" in nbgrader\'s toolbar.'
-            elif any(f"{end} {words}" in region.sub("", source) for end in ("BEGIN", "END")):
-                problem = f"Each BEGIN {words} line needs an END {words} line after it."
-        if problem:
-            raise FileError(master, problem, notebook.place(number, cell))
-
-
 def changed_since_release(course: Course, assignment: str) -> bool:
     keys = {m: course.grading_key(assignment, m.stem) for m in course.masters(assignment)}
     return any(
-        key.exists() and lesson_file.read(key).get("made_from") != _state(master, settings=False)
+        key.exists() and lesson_file.read(key).get("made_from") != _state(master)
         for master, key in keys.items()
     )
 
 
-def _state(master: Path, settings: bool = True) -> str:
-    files = [master, *master.parent.glob("*.py")]
+def _state(master: Path, settings: bool = False) -> str:
+    files = [master, *master.parent.glob("*.py"), *master.parent.glob(autotests.TEMPLATES)]
     if root := course_root_of_master(master.parent):
-        files += root.glob("data/*.*")
+        files += [*root.glob("data/*.*"), *root.glob(autotests.TEMPLATES)]
         if settings:
             files.append(root / SETTINGS_FILE)
+    files = [path for path in files if path.is_file() and not _LITTER.search(path.name)]
     return hashlib.sha256(b"\0".join(path.read_bytes() for path in sorted(files))).hexdigest()

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from autograder.authoring.key import Key
+from autograder.authoring.key import Key, Table
 from autograder.checks.choices import as_choice
 from autograder.checks.fingerprints import PROBES, Fingerprint, probe_values
 from autograder.checks.follow_through import NODES
@@ -17,10 +17,10 @@ _ERROR = 5e-4
 
 
 def tabulate(key: Key, source: str, step: Any, parts: dict[str, Fingerprint]) -> dict[str, Any]:
+    if isinstance(step, Table):
+        return {"from": source, "how": step.how, "table": step.content}
     if key.type == "sets":
-        if callable(step):
-            raise FaultTreeError(f"Let `{key.name}` follow from a tree with key.cut_sets_of(…).")
-        return {"from": source, "how": "cut sets", "table": step}
+        raise FaultTreeError(f"Let `{key.name}` follow from a tree with key.cut_sets_of(…).")
     if not callable(step):
         how = "calls" if key.earlier[source].type == "function" else "varied"
         return {"from": source, "how": how, "table": step}

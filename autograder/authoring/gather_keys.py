@@ -1,13 +1,15 @@
 """Running a master, to gather its keys, its figures and the text that depends on them."""
 
+import json
 import re
 from typing import Any
 
-from autograder.authoring import own_process
+from autograder.authoring import own_process, solved_code
 from autograder.authoring.key import Key
 from autograder.authoring.master_lesson import MasterLesson
 from autograder.authoring.still_pictures import StillPictures, is_picture
 from autograder.checks import numbers
+from autograder.checks.answer_data import to_data
 from autograder.checks.follow_through import follows
 from autograder.checks.judge import judge
 from autograder.checks.verdict import HEADINGS
@@ -19,11 +21,11 @@ from ftlib.notation import scientific
 _PLACEHOLDER = re.compile(r"\{\{ (.+?) \}\}", re.DOTALL)
 
 
-def work(request: dict[str, Any]) -> dict[str, Any]:
-    cells = request["cells"]
-    variables: dict[str, Any] = {}
+def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> dict[str, Any]:
+    """To call it again in one process, pass the same `variables`."""
+    cells, variables = request["cells"], {} if variables is None else variables
+    offered: dict[str, Any] = {}  # the variables that students are given
     homes: dict[str, int] = {}
-    given: list[float] = []
     number = 0
     needed = [cell | {"source": ""} if notebook.explores(cell) else cell for cell in cells]
     first_answer = next((n for n, cell in enumerate(cells) if notebook.is_answer(cell)), len(cells))
@@ -32,7 +34,7 @@ def work(request: dict[str, Any]) -> dict[str, Any]:
             if problem := own_process.failure(result):
                 raise FaultTreeError(problem)
             if number < first_answer:
-                given = _numbers_in(variables)
+                offered = dict(variables)
             for name in getattr(_lesson(variables), "declared", ()):
                 if name not in homes:
                     homes[name] = number
@@ -44,6 +46,9 @@ def work(request: dict[str, Any]) -> dict[str, Any]:
                 f'The set-up must say check = open_lesson("{request["name"]}"), after the name of '
                 "the file. If this is a stray copy of a master, remove it."
             )
+        if notebook.has_variants(cells) != bool(lesson.drawn):
+            number = next((n for n, c in enumerate(cells) if ".variant(" in c["source"]), 0)
+            raise FaultTreeError('Write `variant = check.variant("")`, in a cell without a tag.')
         keys = lesson.sealed()
         prose, stills = {}, StillPictures(lesson.name)
         for number, cell in enumerate(cells):
@@ -55,16 +60,22 @@ def work(request: dict[str, Any]) -> dict[str, Any]:
     except FaultTreeError as error:
         return {"error": [notebook.place(number, cells[number]), str(error)]}
 
-    right = {name: key.answer for name, key in lesson.declared.items()}
+    right, given = {name: key.answer for name, key in lesson.declared.items()}, _numbers_in(offered)
     for name, home in homes.items():
         role = notebook.role(cells[home])
-        answer = next((c for c in reversed(cells[:home]) if notebook.is_answer(c)), cells[home])
+        at = next((n for n in reversed(range(home)) if notebook.is_answer(cells[n])), home)
+        answer = cells[at]
+        if lesson.drawn and at != home and solved_code.needs_writing_out(answer["source"]):
+            prose[at] = solved_code.written_out(answer["source"], name, right[name], offered)
+        offered[name] = right[name]
         keys[name] |= {
             "points": float(role.get("points", 0)),
             "test_cell": role["grade_id"],
             "answer_cell": notebook.role(answer)["grade_id"],
         }
+    answers = {name: json.dumps(to_data(answer)) for name, answer in right.items() if lesson.drawn}
     return {
+        **({"variant": lesson.drawn, "answers": answers} if lesson.drawn else {}),
         "tables": lesson.tables.noted,
         "keys": keys,
         "prose": prose,

@@ -2,17 +2,19 @@
 
 import inspect
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import pairwise
 from numbers import Integral, Real
 from typing import Any
 
+from autograder.checks.follow_through import BRANCH
 from autograder.checks.numbers import WIDEST_TOLERANCE, close
 from autograder.checks.sets import is_list_of_sets
+from autograder.checks.tree_data import to_rows
 from autograder.checks.verdict import Verdict
-from ftlib import FaultTreeError, Node
+from ftlib import Event, FaultTreeError, Node
 
 
 @dataclass
@@ -23,6 +25,14 @@ class Foreseen:
     verdict: Verdict
     exact: bool = False
     optional: bool = False
+
+
+@dataclass
+class Table:
+    """A follow-through step that is data already. `autograder.checks.follow_through` reads it."""
+
+    how: str
+    content: Any
 
 
 @dataclass
@@ -45,6 +55,7 @@ class Key:
     hidden_inputs: list[Sequence[Any]] = field(default_factory=list)
     forbidden: list[str] = field(default_factory=list)
     rounding: bool = True
+    structure: tuple[Any, str] | None = None  # a Problem, and its event that the tree is about
 
     def __post_init__(self) -> None:
         self.foreseen = [Foreseen(self.answer, Verdict("right", share=1))]
@@ -103,6 +114,7 @@ class Key:
 
     def probability_of(self, tree: str) -> None:
         """The answer is an earlier tree's probability: it follows it and shares its mistakes."""
+        tree = self._earlier(tree).name
         self.rules.append((tree, lambda earlier: earlier.probability()))
         for known in self._earlier(tree).foreseen[1:]:
             verdict = known.verdict
@@ -118,7 +130,31 @@ class Key:
         """The answer is an earlier tree's minimal cut sets, of up to `largest` events each."""
         if self.type != "sets" or self._earlier(tree).type != "tree":
             raise FaultTreeError(f"`{self.name}` must be a list of sets, and `{tree}` a tree.")
-        self.rules.append((tree, {"largest": largest}))
+        self.rules.append((self._earlier(tree).name, Table("cut sets", {"largest": largest})))
+
+    def develops(self, problem: Any, event: str = "top") -> None:
+        """The answer is a tree for this event of a structure, whose simulator then judges it."""
+        if self.type != "tree" or not hasattr(problem, "structure"):
+            raise FaultTreeError(f"`{self.name}` must be a tree, for a problem from practice(…).")
+        self.structure = problem, event
+
+    def contains(self, *branches: str) -> None:
+        """The answer has these earlier trees in it. With the learner's own, it follows."""
+        names = {self._earlier(name).answer: self._earlier(name).name for name in branches}
+        if self.type != "tree" or not set(names) <= set(self.answer.nodes()):
+            raise FaultTreeError(f"`{self.name}` is not built from {' and '.join(names.values())}.")
+        stand_ins = {node: Event(f"{BRANCH}{name}", 0.5) for node, name in names.items()}
+        frame = Table("branches", to_rows(self.answer.replace(stand_ins.get)))
+        self.rules += [(name, frame) for name in names.values()]
+
+    def best_buy(self, tree: str, offers: Mapping[str, Mapping[str, float]]) -> None:
+        """The answer is the event whose offer, {"p": …, "price": …}, gains most for its price."""
+        if not all(
+            {"p", "price"} <= offer.keys() and offer["price"] > 0 for offer in offers.values()
+        ):
+            raise FaultTreeError('Write each offer as {"G": {"p": 0.001, "price": 40}}.')
+        table = {name: [offer["p"], offer["price"]] for name, offer in offers.items()}
+        self.rules.append((self._earlier(tree).name, Table("best buy", table)))
 
     def tolerance(self, relative_error: float, *, rounding: bool = True) -> None:
         """Without `rounding`, the value rounded to a few digits must also lie within it."""
@@ -152,6 +188,9 @@ class Key:
         self.forbidden = list(libraries)
 
     def _earlier(self, name: str) -> "Key":
+        if not isinstance(name, str):
+            meant = next((key.name for key in self.earlier.values() if key.answer is name), "tree")
+            raise FaultTreeError(f'Name the earlier answer in quotes, as in "{meant}".')
         if name not in self.earlier:
             known = ", ".join(self.earlier) or "none"
             raise FaultTreeError(f"`{name}` is not an earlier answer. Those are: {known}.")

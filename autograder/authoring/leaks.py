@@ -1,9 +1,9 @@
 """Searching what students will get for solutions, hidden tests and answers."""
 
-import json
 import math
 import re
 from collections.abc import Iterator, Sequence
+from urllib.parse import unquote
 
 from autograder.authoring.build import Build
 from autograder.course import notebook
@@ -18,8 +18,15 @@ _TELLING_LENGTH = 20
 
 def readable_parts(built: Build) -> str:
     """What can be read in the lesson file without offering an answer."""
-    keys = json.loads(built.student_file())["keys"]
-    return "\n".join(text for key in keys.values() for text in (key["title"], *key["hints"]))
+    return "\n".join(text for key in built.keys.values() for text in (key["title"], *key["hints"]))
+
+
+def is_in_model_answers_only(file: str, assignment: Sequence[Build], released: str) -> bool:
+    """Whether a written answer links to this file, and no cell that students get does."""
+    link = re.compile(rf"""(\]\(<?|src=["'])(\./)?{re.escape(file)}[>)"' ]""")
+    cells = (cell for built in assignment for cell in built.cells if notebook.is_answer(cell))
+    linked = any(link.search(unquote(cell["source"])) for cell in cells)
+    return linked and file not in unquote(released)
 
 
 def leaks(text: str, assignment: Sequence[Build]) -> Iterator[str]:

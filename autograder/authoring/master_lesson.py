@@ -2,14 +2,18 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar
 
+from autograder.authoring import variant_draws
 from autograder.authoring.key import Key
 from autograder.authoring.seal import Sealed, seal
+from autograder.checks.judge import add_judge
 from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
+from autograder.checks.variant import SECRET, Pool, Variant, pack, unpack
 from autograder.checks.verdict import Verdict
 from autograder.course import Course
+from autograder.structures import marking
 from ftlib import Event, FaultTreeError
 
 
@@ -19,6 +23,8 @@ class MarkSettings:
 
 
 class MasterLesson(Lesson):
+    number_to_draw: ClassVar[int | None] = None  # set while the pool is made
+
     def __init__(self, name: str, root: Path, answers: dict[str, Any]) -> None:
         super().__init__(name, Tables(root / "data"), answers)
         course = Course(root)
@@ -26,6 +32,28 @@ class MasterLesson(Lesson):
         if not 0 <= self._follow_share <= 1:
             raise course.setting_error("marks", "follow_through", "must lie between 0 and 1.")
         self.declared: dict[str, Key] = {}
+        self.drawn: dict[str, Any] | None = None  # the variant, as the lesson file has it
+        self._folder = Path.cwd()
+        add_judge(marking.NAME, marking.judge_tree)
+
+    def assume(self, condition: object, words: str) -> None:
+        """Refuse figures with which a task has no point. `words` follow "This lesson assumes"."""
+        if not condition:
+            figures = "this variant" if self.drawn else "the figures in data/"
+            raise FaultTreeError(
+                f"This lesson assumes that {words.rstrip('.')}. With {figures} that is not so. "
+                "Change the figures, or rewrite the task and this assumption."
+            )
+
+    def variant(self, student_id: object = "", *, number: int | None = None) -> Variant:
+        """As a student gets it, but with its `secret`."""
+        options = variant_draws.options_for(self._folder)
+        pool = Pool(self._folder.name, options.variants, default=1)
+        number, whose = pool.choose(student_id, self.number_to_draw or number)
+        given = variant_draws.draw(self._folder, options.seed, number)
+        self.drawn = {"number": number, "given": pack(given)}
+        secret = {name: value for name, value in given.items() if name == SECRET}
+        return Variant(number, unpack(self.drawn["given"]) | secret, whose)
 
     def key(self, name: str, title: str) -> Key:
         """Declare that the master's own variable `name` is the right answer of an exercise."""

@@ -1,5 +1,6 @@
 """Running a master's code outside Jupyter, in a process of its own."""
 
+import builtins
 import json
 import os
 import subprocess
@@ -24,6 +25,9 @@ def run_cells(cells: list[Cell], variables: dict[str, Any]) -> Iterator[tuple[in
 
     quiet = Config({"HistoryManager": {"enabled": False}})
     shell = InteractiveShell.instance(user_ns=variables, config=quiet)
+    variables.clear()  # a process has one shell, which may run a master again
+    shell.init_user_ns()
+    variables.update(__name__="__main__", __builtins__=builtins)
     for number, cell in enumerate(cells):
         if cell["cell_type"] == "code":
             with capture_output():

@@ -1,27 +1,36 @@
 """The steps that `nbgrader generate_assignment` takes with a lesson, beside its own."""
 
+import contextlib
 import copy
 import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from nbformat import NotebookNode
 from nbgrader import preprocessors as nbgrader
+from nbgrader.api import GradeCell, MissingEntry, SolutionCell, SourceCell, TaskCell
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.utils import compute_checksum
 
 from autograder.authoring.build import Build, build
+from autograder.authoring.changed_questions import match_cells
 from autograder.checks import lesson_file
 from autograder.checks.test_cell import test_source
-from autograder.course import Course, notebook
+from autograder.course import Course, earlier_releases, notebook, release_options
 from ftlib.atomic import write_whole
 
 Resources = dict[str, Any]
 TEXT_STUB = "*Double-click here and write your answer.*"
+TEST_STUB = "# This answer is tested after you hand it in."
 
 
 def _build_of(resources: Resources) -> Build:
     return build(Path(resources["metadata"]["path"], f"{resources['metadata']['name']}.ipynb"))
+
+
+def _course(step: nbgrader.NbGraderPreprocessor) -> Course:
+    return Course(CourseDirectory(config=step.config).root)
 
 
 def _key_of(cell: NotebookNode, resources: Resources, part: str) -> dict[str, Any] | None:
@@ -81,20 +90,78 @@ class SaveMarkingCells(nbgrader.SaveCells):
         super().preprocess_cell(saved, resources, cell_index)
         return cell, resources
 
+    def _create_notebook(self, nb: NotebookNode) -> None:
+        course, name = _course(self), self.notebook_id
+        with contextlib.suppress(MissingEntry):
+            known = self.gradebook.find_notebook(name, self.assignment_id)
+            if known.submissions:
+                histories = earlier_releases.read(course, self.assignment_id)
+                wanted = {
+                    GradeCell: self.new_grade_cells,
+                    SolutionCell: self.new_solution_cells,
+                    TaskCell: self.new_task_cells,
+                    SourceCell: self.new_source_cells,
+                }
+                history = histories.setdefault(name, earlier_releases.History())
+                match_cells(self.gradebook, known, wanted, history)
+                earlier_releases.save(course, self.assignment_id, histories)
+                self.gradebook.db.commit()
+        super()._create_notebook(nb)
+
+
+class ClearLeftovers(nbgrader.NbGraderPreprocessor):
+    """A picture that was pasted into a model answer, and the saved state of a master's widgets."""
+
+    def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
+        nb.metadata.pop("widgets", None)
+        for cell in nb.cells:
+            pasted = cell.pop("attachments", {})
+            shown = unquote(cell.source)
+            if kept := {name: pasted[name] for name in pasted if f"attachment:{name}" in shown}:
+                cell["attachments"] = kept
+        return nb, resources
+
+
+class ClearForAssessment(nbgrader.NbGraderPreprocessor):
+    """Leave out what tells a student whether an answer is right. The gradebook has the tests."""
+
+    def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
+        if is_assessed(_course(self), resources["nbgrader"]["assignment"]):
+            nb.cells = [cell for cell in nb.cells if not notebook.is_for_practice(cell)]
+            for cell in filter(notebook.is_test, nb.cells):
+                if not _key_of(cell, resources, "test_cell"):
+                    imports = re.findall(r"(?m)^(?:from \S+ )?import [\w., ]+$", cell.source)
+                    cell.source = "\n".join([*imports, TEST_STUB])
+        return nb, resources
+
+
+def is_assessed(course: Course, assignment: str) -> bool:
+    chosen = release_options.read(course, assignment).assessed
+    if chosen is None:
+        return any(
+            notebook.has_variants(notebook.read_cells(m)) for m in course.masters(assignment)
+        )
+    return chosen
+
 
 class WriteLessonFiles(nbgrader.NbGraderPreprocessor):
     """Put the sealed key beside the released notebook, and the grader's copy in keys/."""
 
     def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
         built, assignment = _build_of(resources), resources["nbgrader"]["assignment"]
+        course, folders = _course(self), CourseDirectory(config=self.config)
+        release = Path(folders.format_path(folders.release_directory, ".", assignment))
+        earlier_releases.note(course, assignment, built.name, nb.cells)
+        if assessed := is_assessed(course, assignment):
+            # `ftcourse release` makes it anew; nbgrader would leave that of a practice release.
+            release.with_name(f"{assignment}.zip").unlink(missing_ok=True)
         if built.is_lesson:
-            folders = CourseDirectory(config=self.config)
-            release = Path(folders.format_path(folders.release_directory, ".", assignment))
-            key = Course(folders.root).grading_key(assignment, built.name)
+            key, beside = course.grading_key(assignment, built.name), release / lesson_file.FOLDER
+            text = unquote("".join(cell.source for cell in nb.cells))
             for path, content in (
-                (release / lesson_file.FOLDER / key.name, built.student_file()),
+                (beside / key.name, built.student_file(assessed=assessed)),
                 (key, built.grading_file()),
-                *((release / lesson_file.FOLDER / n, svg) for n, svg in built.pictures.items()),
+                *((beside / name, svg) for name, svg in built.pictures.items() if name in text),
             ):
                 path.parent.mkdir(parents=True, exist_ok=True)
                 write_whole(path, content)
@@ -112,6 +179,8 @@ RELEASE = [
     SaveMarkingCells,
     nbgrader.ClearHiddenTests,
     nbgrader.ClearMarkScheme,
+    ClearLeftovers,
+    ClearForAssessment,
     nbgrader.ComputeChecksums,
     nbgrader.CheckCellMetadata,
     WriteLessonFiles,

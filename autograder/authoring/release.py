@@ -2,13 +2,15 @@
 
 import shutil
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
-from nbgrader.api import Gradebook, MissingEntry
-
+from autograder.authoring import release_changes
 from autograder.authoring.build import Build
-from autograder.checks import lesson_file
-from autograder.course import Course, notebook
+from autograder.authoring.preprocessors import is_assessed
+from autograder.authoring.variant_draws import released_variants
+from autograder.course import Course, earlier_releases, notebook, release_options
 from autograder.course.nbgrader_calls import (
     has_exchange,
     nbgrader_api,
@@ -16,24 +18,56 @@ from autograder.course.nbgrader_calls import (
     run_exchange,
 )
 from ftlib.atomic import write_whole
-from ftlib.errors import FileError
+from ftlib.errors import FaultTreeError
+
+_EACH_ITS_OWN = "*This is variant 1. `ftcourse mark` shows each answer beside that of its variant.*"
+
+
+def choose(
+    course: Course,
+    assignment: str,
+    assessed: bool | None = None,
+    individual: bool | None = None,
+    variants: int | None = None,
+) -> None:
+    """Remember the choices that are given. Do so before verifying, which may fail: the next try,
+    without `--assessed`, must not hand out the keys."""
+    options = release_options.read(course, assignment)
+    if variants is not None:
+        if not any(
+            notebook.has_variants(notebook.read_cells(m)) for m in course.masters(assignment)
+        ):
+            raise FaultTreeError(
+                f"{assignment} has no variants. docs/variants.md says how to add them."
+            )
+        released = len(released_variants(course, assignment))
+        if released not in (0, variants) and any(course.root.glob(f"submitted/*/{assignment}")):
+            raise FaultTreeError(
+                f"Work on the {released} variants of {assignment} has been handed in, and another "
+                "number would give everyone another variant. Leave out --variants."
+            )
+    given = {"assessed": assessed, "individual": individual, "variants": variants}
+    chosen: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    if chosen:
+        release_options.save(course, assignment, replace(options, **chosen))
 
 
 def release(course: Course, assignment: str, builds: Sequence[Build]) -> Iterator[str]:
     """Yields a line for the instructor after each step."""
-    _require_same_cells(course, assignment, builds)
-    if tables := _changed_tables(course, assignment, builds):
-        yield (
-            f"Mind: the figures in data/ ({', '.join(tables)}) differ from those of the earlier "
-            "release. Work done with the old figures will be marked against the new ones. If you "
-            "did not mean that, put them back and release again."
-        )
+    assessed = is_assessed(course, assignment)
+    yield from release_changes.warnings(course, assignment, builds, assessed)
+    for path in (course.root / "release" / assignment).glob("*.ipynb"):
+        earlier_releases.note(course, assignment, path.stem, notebook.read_cells(path))
     require_success(
         nbgrader_api(course).generate_assignment(assignment), "make the student version"
     )
     folder = Path("release", assignment)
     shutil.make_archive(str(course.root / folder), "zip", course.root / "release", assignment)
     yield f"Student version: {folder}, and {folder}.zip for an LMS."
+    if assessed:
+        yield "It is assessed: it holds no key or hint, and its checks look at the form only."
+    if release_options.read(course, assignment).individual:
+        yield "Each student works alone on it, and gets a mark of their own."
 
     guide = course.root / "keys" / assignment / "marking-guide.md"
     guide.parent.mkdir(parents=True, exist_ok=True)
@@ -47,48 +81,6 @@ def release(course: Course, assignment: str, builds: Sequence[Build]) -> Iterato
     yield f"Released {assignment} to the exchange."
 
 
-def _require_same_cells(course: Course, assignment: str, builds: Sequence[Build]) -> None:
-    """nbgrader refuses these changes too, but only after it has deleted the old release."""
-    with Gradebook(course.db_url, course.id) as gradebook:
-        try:
-            known = gradebook.find_assignment(assignment)
-        except MissingEntry:
-            return
-        if not known.submissions:
-            return
-        before = {nb.name: {cell.name for cell in nb.source_cells} for nb in known.notebooks}
-    now = {
-        built.name: {
-            role["grade_id"]
-            for role in map(notebook.role, built.cells)
-            if any(role.get(kind) for kind in ("grade", "solution", "locked", "task"))
-        }
-        for built in builds
-    }
-    for name in sorted(before.keys() | now.keys()):
-        if changed := before.get(name, set()) ^ now.get(name, set()):
-            raise FileError(
-                course.root / "source" / assignment / f"{name}.ipynb",
-                f"cells were added, removed or renamed ({', '.join(sorted(changed))}), but this "
-                "assignment has marks already. Text, keys and points may change; put new "
-                "exercises in a new assignment.",
-            )
-
-
-def _changed_tables(course: Course, assignment: str, builds: Sequence[Build]) -> list[str]:
-    changed = set()
-    for built in builds:
-        if (key := course.grading_key(assignment, built.name)).exists():
-            before = lesson_file.read(key)["tables"]
-            changed |= {
-                name
-                for name, table in built.tables.items()
-                for column, values in table.items()
-                if column.startswith("number ") and before.get(name, table).get(column) != values
-            }
-    return sorted(changed)
-
-
 def _marking_guide(assignment: str, builds: Sequence[Build]) -> str:
     parts = [f"# Marking {assignment}: the written answers"]
     for built in builds:
@@ -98,6 +90,7 @@ def _marking_guide(assignment: str, builds: Sequence[Build]) -> str:
                 parts += [
                     f"## {built.name}: {role['grade_id']} ({role['points']:g} points)",
                     built.cells[number - 1]["source"],
-                    notebook.solution_of(cell),
+                    _EACH_ITS_OWN if built.variants else "",
+                    built.solutions()[role["grade_id"]],
                 ]
-    return "\n\n".join(parts) + "\n"
+    return "\n\n".join(filter(None, parts)) + "\n"

@@ -11,6 +11,9 @@ from autograder.checks.answer_data import plain
 from autograder.checks.choices import as_choice
 from autograder.checks.tree_data import to_rows
 from autograder.checks.verdict import Verdict
+from autograder.structures import marking
+from autograder.structures.file import to_data
+from autograder.structures.problem import Problem
 from ftlib import FaultTreeError, Node
 
 Sealed = dict[str, Any]
@@ -25,7 +28,9 @@ def seal(key: Key, lesson: str, follow_share: float) -> Sealed:
     parts: dict[str, fingerprints.Fingerprint] = {
         kind: fingerprints.fingerprint(tree) for kind, (tree, _) in key.parts.items()
     }
-    if key.type == "tree":
+    if key.structure:
+        particulars = _structure(*key.structure, salt)
+    elif key.type == "tree":
         particulars = _tree(key, salt, parts)
     else:
         sealers = {"numbers": _numbers, "function": _function, "choice": _choice, "sets": _sets}
@@ -52,10 +57,13 @@ def _notes(key: Key) -> Iterator[tuple[Foreseen, dict[str, Any]]]:
 
 def _tree(key: Key, salt: str, parts: dict[str, fingerprints.Fingerprint]) -> Sealed:
     notes, subtrees = [], {kind: to_rows(tree) for kind, (tree, _) in key.parts.items()}
+    right = fingerprints.fingerprint(key.answer, parts)
     for known, note in _notes(key):
         mark = fingerprints.fingerprint(known.value, parts)
         if known.verdict.share:  # a fingerprint finds the note; only the same logic earns marks
             note |= {"tree": to_rows(known.value), "subtrees": subtrees}
+        elif not known.optional and fingerprints.same(mark, right):  # only probabilities are wrong
+            note["figures"] = {event.kind: event.p for event in known.value.events().values()}
         notes.append((locks.bucket(mark[0], fingerprints.WIDTH), note | {"value": mark}))
     inner = {
         kind: sorted({event.kind for event in tree.events().values()})
@@ -89,28 +97,28 @@ def _tree(key: Key, salt: str, parts: dict[str, fingerprints.Fingerprint]) -> Se
     }
 
 
+def _structure(problem: Problem, event: str, salt: str) -> Sealed:
+    return {
+        "judge": marking.NAME,
+        "structure": locks.encrypt(salt, to_data(problem.structure)),
+        "event": event,
+        # Follow-through reads these of a tree's key.
+        "known_kinds": sorted({part.kind for part in problem.events.values()}),
+        "figures": {},
+        "parts": {},
+        "fewest": len(problem.solution(event).events()) // 2,
+    }
+
+
 def _oracle(key: Key) -> Sealed:
     """What happens in each situation, but not why. Where right trees differ, it says nothing."""
     events = examples.ordered_events(key.answer)
     kinds = [event.kind for event in events]
-    failed = examples.situations(len(events))
-    with_implied = failed.copy()
-    for cause, effect in key.implications:
-        with_implied[:, kinds.index(effect)] |= with_implied[:, kinds.index(cause)]
-    opinions = [
-        examples.says(known.value, examples.pair_up(known.value, kinds), situations)
-        for situations in (failed, with_implied)
-        for known in key.foreseen
-        if known.verdict.outcome == "right"
-    ]
-    truth = (
-        examples.OCCURS if all(row) else examples.EITHER if any(row) else examples.DOES_NOT
-        for row in zip(*opinions, strict=True)
-    )
+    right = (known.value for known in key.foreseen if known.verdict.outcome == "right")
     return {
         "kinds": kinds,
         "words": [examples.describe(event, key.places) for event in events],
-        "truth": "".join(truth),
+        "truth": examples.truth(right, kinds, key.implications),
         "outcomes": key.outcomes,
         "enough": {kind: _single_cause(tree) for kind, (tree, _) in key.parts.items()},
     }

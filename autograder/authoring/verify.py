@@ -11,9 +11,10 @@ from typing import Any
 from autograder.authoring import trial_run
 from autograder.authoring.build import Build, build_all
 from autograder.authoring.copies import solution_copy, student_copy
-from autograder.authoring.leaks import leaks, readable_parts
+from autograder.authoring.leaks import is_in_model_answers_only, leaks, readable_parts
 from autograder.checks import lesson_file
 from autograder.course import NOT_RELEASED, notebook
+from autograder.course.words import counted
 from ftlib.errors import FaultTreeError, FileError
 
 _MOST_LISTED = 10
@@ -47,8 +48,9 @@ def verify(masters: Sequence[Path]) -> list[Build]:
 def summary(built: Build) -> str:
     tests = [cell for cell in built.cells if notebook.is_test(cell)]
     points = sum(notebook.role(cell)["points"] for cell in tests)
+    pool = f", in each of {counted(len(built.variants), 'variant')}" if built.variants else ""
     return (
-        f"{built.name}: solutions score {points:g} of {points:g} automatic points, blanks 0; "
+        f"{built.name}{pool}: solutions score {points:g} of {points:g} automatic points, blanks 0; "
         f"{built.mistakes} known mistakes recognised; no leak found."
     )
 
@@ -66,6 +68,12 @@ def _leaks(builds: list[Build], students: list[Any], handout: Path) -> Iterator[
             (built.master, notebook.place(number, cell), cell.source)
             for number, cell in enumerate(student.cells)
         ]
+    released = "".join(cell.source for student in students for cell in student.cells)
+    for path in handout.rglob("*"):
+        if is_in_model_answers_only(path.relative_to(handout).as_posix(), builds, released):
+            mend = "Paste the picture into that cell instead, and remove this file."
+            problem = f"Only a model answer shows it, but students would get it too. {mend}"
+            yield FileError(source / path.relative_to(handout), problem)
     for path, place, text in texts:
         for leak in leaks(text, builds):
             yield FileError(path, f"{leak} Students would read that: reword or remove it.", place)

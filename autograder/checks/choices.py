@@ -31,17 +31,25 @@ def as_choice(answer: Any, nested: bool = False) -> str:
 
 
 def judge_choice(answer: Any, key: dict[str, Any]) -> Verdict:
-    if key["unordered"] and isinstance(answer, list | tuple):
-        answer = set(answer)
-    choice = as_choice(answer, key.get("nested", False))
-    if notes := locks.unlock(key["salt"], key["locks"], [choice]):
+    if notes := locks.unlock(key["salt"], key["locks"], [_spelling(answer, key)]):
         return from_note(notes[0])
+    plain = "That is not it. What do your own results above say?"
+    return Verdict("wrong", slip_in_form(answer, key) or plain)
+
+
+def slip_in_form(answer: Any, key: dict[str, Any]) -> str:
+    """Why the answer is none of the choices, if that can be told without the right one."""
     if key["made_with"] and not hasattr(answer, "as_choice"):
-        return Verdict(
-            "wrong", f"Write it as in the task: `{key['name']} = {key['made_with']}(…)`."
-        )
+        return f"Write it as in the task: `{key['name']} = {key['made_with']}(…)`."
+    choice = _spelling(answer, key)
     members = choice.split(", ") if key["unordered"] else [choice]
     if key["options"] and not set(members) <= set(key["options"]):
         form = "a list with some of" if key["unordered"] else "one of"
-        return Verdict("wrong", f"`{key['name']}` should be {form}: {', '.join(key['options'])}.")
-    return Verdict("wrong", "That is not it. What do your own results above say?")
+        return f"`{key['name']}` should be {form}: {', '.join(key['options'])}."
+    return ""
+
+
+def _spelling(answer: Any, key: dict[str, Any]) -> str:
+    if key["unordered"] and isinstance(answer, list | tuple):
+        answer = set(answer)
+    return as_choice(answer, key.get("nested", False))

@@ -11,15 +11,18 @@ from typing import Any
 
 from autograder.checks import locks, numbers
 from autograder.checks.choices import as_choice
+from autograder.checks.equivalence import same_logic
 from autograder.checks.fingerprints import fingerprint, same
 from autograder.checks.functions import call
 from autograder.checks.sets import are_cut_sets
+from autograder.checks.tree_data import from_rows
 from autograder.checks.trees import part_prints, recognised
-from ftlib import FaultTreeError
+from ftlib import FaultTreeError, Node
 
 # Chebyshev points on [0, 1]: interpolation on them is stable, and exact up to degree 32.
 NODES = [(1 - math.cos(math.pi * j / 32)) / 2 for j in range(33)]
 _TABLE_ERROR = 2e-3
+BRANCH = "the learner's own "  # starts the name of an event that stands for an earlier answer
 
 Key = dict[str, Any]
 
@@ -28,6 +31,13 @@ def follows(rule: Key, key: Key, keys: Mapping[str, Key], answers: Mapping[str, 
     answer, earlier_key = answers[key["name"]], keys[rule["from"]]
     earlier, table = answers[rule["from"]], locks.decrypt(key["salt"], rule["table"])
     try:
+        if rule["how"] == "branches":
+            return _is_built_from_own(recognised(answer, key), from_rows(table), keys, answers)
+        # Of a tree with next to nothing in it, anyone can give the cut sets and the probability.
+        if isinstance(earlier, Node) and len(earlier.events()) < earlier_key.get("fewest", 0):
+            return False
+        if rule["how"] == "best buy":
+            return as_choice(answer) in _best_buys(recognised(earlier, earlier_key), table)
         if rule["how"] == "polynomial":
             inputs = fingerprint(recognised(earlier, earlier_key), part_prints(earlier_key))
             expected = [_polynomial(ys, x) for ys, x in zip(table, inputs, strict=True)]
@@ -58,6 +68,28 @@ def follows(rule: Key, key: Key, keys: Mapping[str, Key], answers: Mapping[str, 
         isinstance(y, float) and _fits(x, y, key["tolerance"])
         for x, y in zip(given, expected, strict=True)
     )
+
+
+def _is_built_from_own(
+    tree: Node, frame: Node, keys: Mapping[str, Key], answers: Mapping[str, Any]
+) -> bool:
+    """`frame` is the right tree, with an event in the place of each earlier answer."""
+    own = {
+        name: recognised(answers[name.removeprefix(BRANCH)], keys[name.removeprefix(BRANCH)])
+        for name in frame.events()
+        if name.startswith(BRANCH)
+    }
+    return same_logic(frame.replace(lambda node: own.get(node.name or "")), tree)
+
+
+def _best_buys(tree: Node, offers: Mapping[str, Sequence[float]]) -> list[str]:
+    now, events = tree.probability(), tree.events()
+    gains = {
+        name: (now - tree.probability({name: p})) / price
+        for name, (p, price) in offers.items()
+        if name in events
+    }
+    return [name for name, gain in gains.items() if gain >= 0.99 * max(gains.values()) > 0]
 
 
 def _fits(given: float, expected: float, tolerance: float) -> bool:

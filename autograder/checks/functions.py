@@ -26,10 +26,14 @@ def call(function: Callable[..., Any], name: str, arguments: Sequence[Any]) -> A
     return result if result is ... else as_number(result, f"The result of {shown}")
 
 
-def judge_function(answer: Any, key: dict[str, Any]) -> Verdict:
-    name = key["name"]
+def require_function(answer: Any, name: str) -> None:
     if not callable(answer):
         raise FaultTreeError(f"`{name}` should be a function. Start it with `def {name}(…):`.")
+
+
+def judge_function(answer: Any, key: dict[str, Any]) -> Verdict:
+    name = key["name"]
+    require_function(answer, name)
     answer = answer if isinstance(answer, Function) else Answers.of({name: answer})[name]
     results, library = _results(answer, key)
     if all(result is ... for result in results.values()):

@@ -3,13 +3,14 @@
 import contextlib
 import io
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from autograder.checks.answer_data import SHORT, Unreadable
 from autograder.checks.answers import Answers
 from autograder.checks.choices import judge_choice
 from autograder.checks.follow_through import Key, follows
+from autograder.checks.form import judge_form
 from autograder.checks.functions import judge_function
 from autograder.checks.numbers import judge_numbers
 from autograder.checks.sets import judge_sets
@@ -17,13 +18,19 @@ from autograder.checks.trees import judge_tree
 from autograder.checks.verdict import Verdict
 from ftlib import FaultTreeError
 
-_JUDGES = {
+_JUDGES: dict[str, Callable[[Any, Key], Verdict]] = {
     "tree": judge_tree,
     "numbers": judge_numbers,
     "function": judge_function,
     "choice": judge_choice,
     "sets": judge_sets,
+    "form": judge_form,
 }
+
+
+def add_judge(name: str, function: Callable[[Any, Key], Verdict]) -> None:
+    """For keys that name this "judge", if it needs more than this package may import."""
+    _JUDGES[name] = function
 
 
 def judge(name: str, keys: Mapping[str, Key], answers: Mapping[str, Any]) -> Verdict:
@@ -35,7 +42,9 @@ def judge(name: str, keys: Mapping[str, Key], answers: Mapping[str, Any]) -> Ver
         warnings.catch_warnings(action="ignore"),
     ):
         verdict = _with_follow_through(keys[name], keys, answers)
-    verdict.name, verdict.title = name, keys[name]["title"]
+    if verdict.outcome == "wrong" and verdict.share:
+        verdict.outcome = "partial"
+    verdict.name, verdict.title = name, keys[name].get("title", "")
     if verdict.outcome != "blank" and not callable(answers[name]):
         verdict.answer = SHORT.repr(answers[name])
     return verdict
@@ -50,7 +59,7 @@ def _on_its_own(key: Key, answers: Mapping[str, Any]) -> Verdict:
     if isinstance(answer, Unreadable):
         return Verdict("wrong", answer.problem)
     try:
-        return _JUDGES[key["type"]](answer, key)
+        return _JUDGES[key.get("judge") or key["type"]](answer, key)
     except FaultTreeError as error:
         return Verdict("wrong", str(error))
     except (TypeError, ValueError, OverflowError) as error:
@@ -69,7 +78,7 @@ def _with_follow_through(key: Key, keys: Mapping[str, Key], answers: Mapping[str
     if verdict.outcome != "wrong":
         return verdict
     shaky = None
-    for rule in key["follows"]:
+    for rule in key.get("follows", ()):
         source = keys[rule["from"]]
         earlier = _with_follow_through(source, keys, answers).outcome
         if earlier == "right":
@@ -93,7 +102,8 @@ def _with_follow_through(key: Key, keys: Mapping[str, Key], answers: Mapping[str
                     f"This step is sound, but it starts from your `{source['name']}`, which is "
                     "not right yet. Mend that, and run the cells from there again."
                 )
-                return Verdict("follows", message, key["follow_share"], detail=verdict.detail)
+                share = max(key["follow_share"], verdict.share)
+                return Verdict("follows", message, share, detail=verdict.detail)
             shaky = source["name"]
     if shaky:
         verdict.message += f" This also builds on `{shaky}`, which is not right yet: start there."

@@ -1,6 +1,7 @@
 """The `check` of a lesson notebook."""
 
 import os
+import textwrap
 from collections.abc import Callable
 from typing import Any, ClassVar
 
@@ -9,6 +10,7 @@ from autograder.checks.cell_runs import CellRuns
 from autograder.checks.illustrations import Viewer, illustration
 from autograder.checks.judge import judge
 from autograder.checks.tables import Tables
+from autograder.checks.variant import Pool, Variant, unpack
 from autograder.checks.verdict import Verdict
 from autograder.course.stored import NewerFormatError
 from ftlib import Event, FaultTreeError, Node
@@ -20,7 +22,9 @@ class NotPassed(AssertionError):
     """How nbgrader's Validate button learns that a check did not pass."""
 
     def _render_traceback_(self) -> list[str]:
-        return [str(self)]
+        # Validate cuts off a line at 83 characters, and shows no formatting.
+        lines = str(self).replace("`", "").splitlines()
+        return [part for line in lines for part in textwrap.wrap(line, 78)]
 
 
 class Lesson:
@@ -29,6 +33,7 @@ class Lesson:
     _open: ClassVar["Lesson | None"] = None
     _runs: CellRuns | None = None
     offer_builder: Callable[[str], None] | None = None
+    pool: Pool | None = None
 
     def __init__(
         self,
@@ -62,12 +67,12 @@ class Lesson:
         elif self._runs and verdict.outcome == "wrong" and (advice := self._runs.advice(name)):
             verdict.message = f"{advice} {verdict.message}"
         if mode == "validate":
-            if verdict.outcome != "right":
+            if verdict.outcome not in ("right", "noted"):
                 raise NotPassed(display.as_text(verdict))
             return
         hints, footer = [], ""
         if verdict.outcome not in _SOUND:
-            hints = self._keys[name]["hints"]
+            hints = self._keys[name].get("hints", [])
             if name in self._solutions:
                 footer = f'Still stuck? Run `check.solution("{name}")` in a new cell.'
         html = display.as_html(verdict, hints, footer)
@@ -91,6 +96,23 @@ class Lesson:
             names = ", ".join(f'check("{known}")' for known in self._keys)
             raise FaultTreeError(f"Name the answer, in quotes. This lesson has: {names}.")
         return judge(name, self._keys, self._answers)
+
+    @property
+    def assessed(self) -> bool:
+        """Whether this release has no keys, so that a check looks at the form only."""
+        return any(key.get("judge") == "form" for key in self._keys.values())
+
+    def variant(self, student_id: object = "", *, number: int | None = None) -> Variant:
+        """The variant of this student or group; without an id, of whoever is logged in on the hub.
+
+        When the notebook is graded, it is the variant in the course's records, whatever the id.
+        """
+        if self.pool is None:
+            raise FaultTreeError("This lesson has no variants: it is the same for everyone.")
+        entry, whose = self.pool.entry(student_id, number)
+        self._keys.update(entry.get("keys", {}))
+        self._solutions.update(entry.get("solutions", {}))
+        return Variant(entry["number"], unpack(entry["given"]), whose)
 
     def keep(self, name: str) -> None:
         """Keep this answer, a number or a list of them, for a later lesson in the same folder."""
@@ -130,7 +152,9 @@ class Lesson:
         from IPython.display import Markdown
         from IPython.display import display as show
 
-        if not self._solutions:
+        if self.assessed:
+            text = "This assignment is assessed, so it has no hints or worked solutions."
+        elif not self._solutions:
             text = "Worked solutions are for self-study. Here, open the hints under the check."
         elif not isinstance(name, str) or name not in self._solutions:
             text = "Choose from: " + ", ".join(f'`"{known}"`' for known in self._solutions)
@@ -142,6 +166,6 @@ class Lesson:
 def outcome_of(**answers: Any) -> str | None:
     """What the open lesson's check would say of the last of these; None if it has no such check."""
     lesson, name = Lesson._open, list(answers)[-1]
-    if lesson is None or not answers.keys() <= lesson._keys.keys():
+    if lesson is None or lesson.assessed or not answers.keys() <= lesson._keys.keys():
         return None
     return judge(name, lesson._keys, lesson._answers | answers).outcome

@@ -39,4 +39,6 @@ def dumps(content: dict[str, Any]) -> str:
 
 def without_keys(grading_file: bytes) -> bytes:
     """All that a notebook gets of its lesson file while it is graded."""
-    return dumps({"tables": json.loads(grading_file)["tables"], "keys": {}}).encode()
+    content = json.loads(grading_file)
+    given = {part: content[part] for part in ("tables", "variant") if part in content}
+    return dumps(given | {"keys": {}}).encode()

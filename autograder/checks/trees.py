@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from autograder.checks import locks, numbers
+from autograder.checks import counterexample, locks, numbers
 from autograder.checks.equivalence import same_logic
 from autograder.checks.fingerprints import (
     WIDTH,
@@ -18,21 +18,26 @@ from autograder.checks.verdict import Verdict, from_note
 from ftlib import Event, FaultTreeError, House, Node
 
 
-def recognised(answer: object, key: dict[str, Any]) -> Node:
-    """The answer as a tree over the lesson's kinds of event."""
+def require_tree(answer: object, name: str) -> Node:
     if not isinstance(answer, Node):
         mend = " Leave out `.probability()`: the check needs the tree itself."
         raise FaultTreeError(
-            f"`{key['name']}` should be a tree, built from events with gates such as `ft.OR` and "
+            f"`{name}` should be a tree, built from events with gates such as `ft.OR` and "
             f"`ft.AND`. Yours is of type {type(answer).__name__}."
             + (mend if isinstance(answer, float) else "")
         )
+    return answer
+
+
+def recognised(answer: object, key: dict[str, Any]) -> Node:
+    """The answer as a tree over the lesson's kinds of event."""
+    tree = require_tree(answer, key["name"])
 
     def otherwise(event: Event) -> str | None:
         fitting = _kinds_with(event.p, key)
         return fitting[0] if len(fitting) == 1 else next(iter(key["parts"]), None)
 
-    return with_known_kinds(answer, key["known_kinds"], otherwise)
+    return with_known_kinds(tree, key["known_kinds"], otherwise)
 
 
 def _kinds_with(p: float, key: dict[str, Any]) -> list[str]:
@@ -90,12 +95,9 @@ def _judge_logic(tree: Node, key: dict[str, Any]) -> Verdict:
             return verdict
         tree = _through_one_cause(tree, kind, part["kinds"], oracle["enough"][kind])
 
-    # Imported late: a right answer needs no numpy.
-    from autograder.checks.counterexample import counterexample
-
     verdict = verdict or _compare_events(tree, oracle["kinds"], key["known_kinds"])
     if kinds <= set(key["known_kinds"]):  # of an unknown event, nobody can say what it does
-        verdict.example = counterexample(tree, oracle)
+        verdict.example, verdict.situation = counterexample.find(tree, oracle)
     return verdict
 
 

@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from autograder.checks.counterexample import Situation
 
-Outcome = Literal["blank", "right", "follows", "partial", "wrong"]
+Outcome = Literal["blank", "right", "follows", "partial", "wrong", "noted"]
 
 HEADINGS: dict[Outcome, str] = {
     "blank": "Not attempted yet",
@@ -13,6 +13,7 @@ HEADINGS: dict[Outcome, str] = {
     "follows": "Follows from your earlier answer",
     "partial": "Partly right",
     "wrong": "Not right yet",
+    "noted": "Has the right form",  # all that an assessed release can say
 }
 VERDICT_MIME = "application/vnd.ftcourse.verdict+json"
 

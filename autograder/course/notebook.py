@@ -4,6 +4,7 @@ import json
 import re
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from ftlib.errors import FileError
 from ftlib.files.text import read_text
@@ -11,6 +12,8 @@ from ftlib.files.text import read_text
 Cell = dict[str, Any]
 
 EXPLORE = "explore"  # the tag of cells that only show something; grading skips them
+PRACTICE = "practice"  # the tag of cells that give an answer away; assessed releases lack them
+VARIANT_CALL = re.compile(r"(?m)^([^#\n]*\bcheck\.variant\()([^\n]*?)\)")
 _REGION = r"^([ \t]*)[^\n]*BEGIN {0}[^\n]*\n(.*?)^[^\n]*END {0}[^\n]*$\n?"
 SOLUTION = re.compile(_REGION.format("SOLUTION"), re.MULTILINE | re.DOTALL)
 HIDDEN = re.compile(_REGION.format("HIDDEN TESTS"), re.MULTILINE | re.DOTALL)
@@ -40,6 +43,31 @@ def is_test(cell: Cell) -> bool:
 
 def explores(cell: Cell) -> bool:
     return EXPLORE in cell["metadata"].get("tags", ())
+
+
+def is_for_practice(cell: Cell) -> bool:
+    return PRACTICE in cell["metadata"].get("tags", ())
+
+
+def has_variants(cells: list[Cell]) -> bool:
+    return any(VARIANT_CALL.search(c["source"]) for c in cells if c["cell_type"] == "code")
+
+
+def fill_in_id(cells: list[Cell], argument: str) -> None:
+    """Put this code between the brackets of check.variant(…)."""
+    for cell in cells:
+        if cell["cell_type"] == "code":
+            cell["source"] = VARIANT_CALL.sub(lambda m: f"{m[1]}{argument})", cell["source"])
+
+
+def with_pictures(text: str, cell: Cell) -> str:
+    """The Markdown `text` with the cell's pasted pictures inside it, so that it can travel."""
+    for name, content in cell.get("attachments", {}).items():
+        for kind, data in content.items():
+            address = f"data:{kind};base64,{''.join(''.join(data).split())}"
+            for spelling in (name, quote(name)):
+                text = text.replace(f"attachment:{spelling}", address)
+    return text
 
 
 def place(number: int, cell: Cell) -> str:

@@ -23,12 +23,11 @@ from autograder.course.nbgrader_calls import gradebook_copy
 from autograder.grading import late_penalties
 from autograder.grading.gradebook_entry import (
     Stamp,
-    conditions,
-    digest,
     enter_marks,
     refuse_newer_results,
 )
 from autograder.grading.in_order import run_in_order
+from autograder.grading.own_variant import Submissions
 from autograder.grading.submission import Submission
 from autograder.runner.graded_notebook import Notes
 from autograder.runner.hosts import Host, isolation_warning, make_host
@@ -138,7 +137,7 @@ class _Batch:
         self._course, self._assignment, self._gradebook = course, assignment, gradebook
         self.settings = grading_settings(course)
         self._skeletons = read_skeletons(course, assignment, gradebook)
-        self._conditions = conditions(self._skeletons, self.settings)
+        self._submissions = Submissions(course, assignment, self._skeletons, self.settings)
         folders = course.root.glob(f"submitted/*/{assignment}/")
         self.students = sorted(f.parent.name for f in folders if f.parent.name[0] != ".")
         self._hosts: queue.LifoQueue[Host] = queue.LifoQueue()
@@ -177,8 +176,7 @@ class _Batch:
         return self._course.root / stage / student / self._assignment
 
     def _submission(self, student: str) -> tuple[Submission, str]:
-        submission = Submission(self._folder("submitted", student), self._skeletons)
-        return submission, digest(self._conditions + submission.fingerprint())
+        return self._submissions.open(self._folder("submitted", student))
 
     def _is_graded(self, student: str) -> bool:
         graded = Stamp(self._course, self._assignment, student).graded

@@ -15,12 +15,11 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 from autograder.course import Course
 from autograder.grading.gradebook_entry import (
     Stamp,
-    conditions,
-    digest,
     enter_marks,
     refuse_newer_results,
 )
 from autograder.grading.in_order import run_in_order
+from autograder.grading.own_variant import Submissions
 from autograder.grading.submission import Submission
 from autograder.runner.graded_notebook import Notes
 from autograder.runner.hosts import isolation_warning, make_host
@@ -51,6 +50,9 @@ class SubmissionExporter(NotebookExporter):
             self.settings = grading_settings(self.course)
             with Gradebook(folders.db_url, folders.course_id) as gradebook:
                 skeletons = read_skeletons(self.course, folders.assignment_id, gradebook)
+            self._submissions = Submissions(
+                self.course, folders.assignment_id, skeletons, self.settings
+            )
             self.host = make_host(self.course, self.settings)
         except FaultTreeError as error:
             converter.log.error(str(error))
@@ -63,7 +65,6 @@ class SubmissionExporter(NotebookExporter):
         self.skeletons = {skeleton.name: skeleton for skeleton in skeletons}
         self.submission: Submission | None = None
         self.host.libraries = libraries(skeletons)
-        self.conditions = conditions(skeletons, self.settings)
         names = [name for name in self.skeletons if Path(name).match(folders.notebook_id)]
         converter.assignments = {
             str(folder): [str(folder / f"{name}.ipynb") for name in names] for folder in submitted
@@ -74,7 +75,7 @@ class SubmissionExporter(NotebookExporter):
         if path.parents[2].name == "submitted":
             if not self.submission or self.submission.folder != path.parent:
                 # All at once, also if one notebook is asked for: it may need what the others left.
-                submission = Submission(path.parent, list(self.skeletons.values()))
+                submission, self.fingerprint = self._submissions.open(path.parent)
                 done = run_in_order(submission, self.host, self.settings)
                 self._graded = {skeleton.name: nb for skeleton, nb in done}
                 self.submission = submission
@@ -96,6 +97,6 @@ class ExecuteAndMark(NbGraderPreprocessor):
         with Gradebook(about["db_url"]) as gradebook:
             enter_marks(gradebook.find_submission_notebook(name, assignment, student), nb, stamp)
             gradebook.db.commit()
-        stamp.graded[name] = digest(run.conditions + run.submission.fingerprint())
+        stamp.graded[name] = run.fingerprint
         stamp.save()
         return nbformat.from_dict(nb), resources

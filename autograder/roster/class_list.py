@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Literal
 
-from autograder.course import Course, stored
+from autograder.course import Course, release_options, stored
 from autograder.course.words import counted, some
 
 FILE = "roster.json"
@@ -38,6 +38,8 @@ def read(course: Course, assignment: str | None = None) -> list[Person]:
     record = stored.load(course.root / FILE)
     try:
         earlier = record.get("earlier_groups", {}).get(assignment, {})
+        if assignment and release_options.read(course, assignment).individual:
+            earlier = {fields["id"]: "" for fields in record.get("people", [])}
         return [
             Person(**fields | {"group": earlier.get(fields["id"], fields.get("group", ""))})
             for fields in record.get("people", [])
@@ -56,7 +58,8 @@ def save(course: Course, people: Sequence[Person], *, regroup: bool = False) -> 
 
     earlier = {}
     for assignment in [] if regroup else course.assignments():
-        if any(course.root.glob(f"feedback/*/{assignment}")):
+        in_groups = not release_options.read(course, assignment).individual
+        if in_groups and any(course.root.glob(f"feedback/*/{assignment}")):
             then = {person.id: person.group for person in read(course, assignment)}
             moved = {p.id: then[p.id] for p in people if then.get(p.id, p.group) != p.group}
             if moved:

@@ -61,6 +61,8 @@ class Work:
     notes: list[tuple[str, bool]] = field(default_factory=list)  # a mishap; whether it needs a look
     verdicts: dict[str, Verdict] = field(default_factory=dict)  # by the test cell's id
     own: list[Cell] = field(default_factory=list)  # the cells that the student added
+    variant: int = 0  # the one that it was marked against, if the notebook has variants
+    fits: int = 0  # another one, with which it would earn far more
 
     def source(self, name: str) -> str:
         return "".join(self.cells.get(name, {}).get("source", ""))
@@ -95,6 +97,8 @@ def work_in(content: dict[str, Any]) -> Work:
         [(str(note["text"]), bool(note.get("flag"))) for note in ours.get("notes", [])],
         {name: _verdict(given) for name, given in ours.get("verdicts", {}).items()},
         [cell for cell in content["cells"] if has_tag(cell, OWN)],
+        variant=ours.get("variant", 0),
+        fits=ours.get("fits", 0),
     )
 
 

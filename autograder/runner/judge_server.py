@@ -9,8 +9,9 @@ from typing import Any
 
 from autograder.checks.answer_data import from_data, to_data
 from autograder.checks.answers import Answers
-from autograder.checks.judge import judge
+from autograder.checks.judge import add_judge, judge
 from autograder.runner import child
+from autograder.structures import marking
 from ftlib import FaultTreeError, Node, set_node_limit
 
 _NODE_LIMIT, _MEMORY_MB = 500_000, 600
@@ -27,6 +28,7 @@ def main() -> None:
     def keys(digest: str) -> Any:
         return json.loads(ask({"keys": digest}))["keys"]
 
+    add_judge(marking.NAME, marking.judge_tree)
     child.load_drawing()
     set_node_limit(_NODE_LIMIT)
     child.limit("AS", child.memory_in_use() + _MEMORY_MB * 2**20)

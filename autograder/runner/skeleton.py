@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,8 @@ from typing import Any
 from nbgrader.api import Gradebook, MissingEntry
 
 from autograder.checks import lesson_file
-from autograder.course import Course
+from autograder.course import Course, earlier_releases
+from autograder.course.earlier_releases import History
 from autograder.course.notebook import Cell, explores, is_answer, read_cells, role
 from ftlib.errors import FaultTreeError
 
@@ -27,6 +28,19 @@ class Skeleton:
     checks: dict[str, dict[str, Any]]  # the key of each test cell that has one
     grading_file: bytes
     files: dict[str, bytes]  # the other files of the release
+    history: History = field(default_factory=History)  # of the earlier releases
+    tables: dict[str, Any] = field(default_factory=dict)
+    variants: list[dict[str, Any]] = field(default_factory=list)  # as the grading file has them
+    variant: int = 0  # the one that `checks` and `grading_file` are of, once it is chosen
+
+    def with_variant(self, number: int) -> "Skeleton":
+        if not self.variants:
+            return self
+        entry = self.variants[number - 1]
+        content = {"tables": self.tables, "keys": entry["keys"], "variant": entry["variant"]}
+        checks = {key["test_cell"]: key for key in entry["keys"].values()}
+        grading_file = json.dumps(content).encode()
+        return replace(self, checks=checks, grading_file=grading_file, variant=number)
 
     @cached_property
     def sandbox_file(self) -> bytes:
@@ -59,18 +73,20 @@ def read_skeletons(course: Course, assignment: str, gradebook: Gradebook) -> lis
         for path in sorted(folder.rglob("*"))
         if path.is_file() and path.suffix != ".ipynb" and _is_material(path.relative_to(folder))
     }
-    skeletons = []
+    skeletons, histories = [], earlier_releases.read(course, assignment)
     for nb in sorted(known, key=lambda nb: nb.name):
         cells = read_cells(folder / f"{nb.name}.ipynb")
         answers = {role(cell)["grade_id"] for cell in cells if is_answer(cell)}
         hidden = {c.name: (c.source, c.checksum) for c in nb.source_cells if c.name not in answers}
-        key, keys, content = course.grading_key(assignment, nb.name), {}, b""
+        key, record, content = course.grading_key(assignment, nb.name), dict[str, Any](), b""
         if (folder / lesson_file.FOLDER / key.name).exists():
             if not key.exists():
                 raise FaultTreeError(f"{key} is missing. Run `ftcourse release {assignment}`.")
-            keys, content = lesson_file.read(key)["keys"], key.read_bytes()
-        checks = {entry["test_cell"]: entry for entry in keys.values()}
-        skeletons.append(Skeleton(nb.name, cells, hidden, checks, content, files))
+            record, content = lesson_file.read(key), key.read_bytes()
+        checks = {entry["test_cell"]: entry for entry in record.get("keys", {}).values()}
+        pool = {part: record[part] for part in ("tables", "variants") if part in record}
+        history = histories.get(nb.name, History())
+        skeletons.append(Skeleton(nb.name, cells, hidden, checks, content, files, history, **pool))
     return skeletons
 
 

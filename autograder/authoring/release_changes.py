@@ -1,0 +1,101 @@
+"""What a new release changes for students who have the earlier one."""
+
+from collections.abc import Iterator, Sequence
+
+from nbgrader.api import Gradebook, MissingEntry
+
+from autograder.authoring.build import Build
+from autograder.checks import lesson_file
+from autograder.checks.variant import content_of
+from autograder.course import Course, notebook
+from autograder.course.words import some
+from ftlib.errors import FileError
+
+
+def warnings(
+    course: Course, assignment: str, builds: Sequence[Build], assessed: bool
+) -> Iterator[str]:
+    """For the instructor, before the earlier release is replaced."""
+    yield from _changed_questions(course, assignment, builds)
+    tables: set[str] = set()
+    moved, had_keys = 0, False
+    for built in builds:
+        if (key := course.grading_key(assignment, built.name)).exists():
+            before = lesson_file.read(key)
+            tables |= _changed_tables(before["tables"], built)
+            moved = max(moved, _changed_variants(before.get("variants", []), built))
+        handout = course.root / "release" / assignment / lesson_file.FOLDER / key.name
+        had_keys |= handout.exists() and b'"assessed": true' not in handout.read_bytes()
+    if tables:
+        yield (
+            f"Mind: the figures in data/ ({', '.join(sorted(tables))}) differ from those of the "
+            "earlier release. Work done with the old figures will be marked against the new ones. "
+            "If you did not mean that, put them back and release again."
+        )
+    if moved:
+        yield (
+            f"Mind: {moved} of the variants differ from those of the earlier release. Work done on "
+            "the old ones will be marked against the new ones. If you did not mean that, put "
+            "answer_key.py and --variants back as they were, and release again."
+        )
+    if assessed and had_keys:
+        yield "Mind: the earlier release was for practice. Whoever has fetched it has its keys."
+
+
+def _changed_questions(course: Course, assignment: str, builds: Sequence[Build]) -> Iterator[str]:
+    with Gradebook(course.db_url, course.id) as gradebook:
+        try:
+            known = gradebook.find_assignment(assignment)
+        except MissingEntry:
+            return
+        if not known.submissions:
+            return
+        before = {
+            nb.name: {c.name for c in nb.grade_cells + nb.task_cells} for nb in known.notebooks
+        }
+    # nbgrader refuses this too, but only after it has deleted the old release.
+    if changed := before.keys() ^ {built.name for built in builds}:
+        raise FileError(
+            course.root / "source" / assignment / f"{min(changed)}.ipynb",
+            "was added, removed or renamed, but this assignment has marks already. Questions may "
+            "come and go within its notebooks; put a new notebook in a new assignment.",
+        )
+    for built in builds:
+        roles = map(notebook.role, built.cells)
+        now = {role["grade_id"] for role in roles if role.get("grade") or role.get("task")}
+        if dropped := sorted(before[built.name] - now):
+            yield (
+                f"Dropped from {built.name}: {some(dropped)}. Those marks no longer count, and "
+                "return if you put the question back. All others are kept."
+            )
+        if added := sorted(now - before[built.name]):
+            yield (
+                f"Added to {built.name}: {some(added)}. Notebooks that were fetched before lack "
+                f"it, and earn nothing for it. Run `ftcourse grade {assignment}`."
+            )
+
+
+def _changed_tables(before: dict[str, dict[str, object]], built: Build) -> set[str]:
+    return {
+        name
+        for name, table in built.tables.items()
+        for column, values in table.items()
+        if column.startswith("number ") and before.get(name, table).get(column) != values
+    }
+
+
+def _changed_variants(before: list[dict[str, dict[str, str]]], built: Build) -> int:
+    """With another size of the pool, every id leads to another variant."""
+    if len(before) != len(built.variants):
+        return len(before)
+    return sum(
+        old["answers"] != new["answers"]
+        or _figures(old["variant"]["given"]) != _figures(new["variant"]["given"])
+        for old, new in zip(before, built.variants, strict=True)
+    )
+
+
+def _figures(given: str) -> list[object]:
+    """Without the pages: a drawing may be improved."""
+    entries = content_of(given).values()
+    return [data for data in entries if not (isinstance(data, dict) and "page" in data)]

@@ -1,0 +1,40 @@
+"""A solution that reads its variant's secret, written out as a student could have typed it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from autograder.checks.variant import SECRET
+from autograder.course import notebook
+from autograder.widgets.builder import code, reading
+from ftlib import Node
+
+
+def needs_writing_out(source: str) -> bool:
+    return f".{SECRET}" in source
+
+
+def written_out(source: str, name: str, answer: Any, offered: Mapping[str, Any]) -> str:
+    """The answer cell `source`, with plain code for `answer` between its BEGIN and END lines."""
+    line = as_code(name, answer, offered)
+    regions = list(notebook.SOLUTION.finditer(source))
+    if not regions:
+        return line
+    return f"{source[: regions[0].start(2)]}{line}\n{source[regions[-1].end(2) :]}"
+
+
+def as_code(name: str, answer: Any, offered: Mapping[str, Any]) -> str:
+    """`offered` holds the variables that the code may use."""
+    if not isinstance(answer, Node):
+        return f"{name} = {answer!r}"
+    given: dict[str, Node] = {}
+    for variable, value in offered.items():
+        if isinstance(value, Node):
+            given[variable] = value
+        elif isinstance(value, dict | list) and not variable.startswith("_"):
+            entries = value.items() if isinstance(value, dict) else enumerate(value)
+            given |= {
+                f"{variable}[{code.text_code(key) if isinstance(key, str) else key}]": entry
+                for key, entry in entries
+                if isinstance(entry, Node)
+            }
+    return code.write(reading.read(answer, given), name, taken=offered)

@@ -1,0 +1,179 @@
+"""A variant: what one student or group is given. A release holds a pool of them, and no names."""
+
+import base64
+import hashlib
+import json
+import re
+import unicodedata
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from typing import Any
+
+from autograder.checks.answer_data import from_data, to_data
+from ftlib import Event, FaultTreeError, Node
+from ftlib.values import suggestion
+
+SECRET = "secret"  # the entry of a variant that only the master gets
+
+
+def plain_id(student_id: object) -> str:
+    """Letter case, accents, spaces, "Group", leading zeros and an @domain do not count."""
+    plain = unicodedata.normalize("NFKD", str(student_id)).casefold().partition("@")[0]
+    plain = "".join(filter(str.isalnum, plain))
+    return re.sub(r"(?<!\d)0+(?=\d)", "", re.sub(r"^(group|groep|team)(?=.)", "", plain))
+
+
+def number_for(student_id: object, assignment: str, count: int) -> int:
+    """From 1 to `count`. Students rely on it from one release to the next, so it may not change."""
+    digest = hashlib.sha256(f"{assignment}/{plain_id(student_id)}".encode()).digest()
+    return 1 + int.from_bytes(digest[:8]) % count
+
+
+@dataclass(frozen=True)
+class Page:
+    """A picture or a piece of formatted text in a variant."""
+
+    html: str
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+    def __repr__(self) -> str:
+        return "(A picture or text. Run this cell in JupyterLab to see it.)"
+
+
+class Variant:
+    """Each thing that it gives is an attribute: `variant.events`. In a notebook it shows itself."""
+
+    def __init__(self, number: int, given: Mapping[str, Any], whose: str = "") -> None:
+        self.number, self._given, self._whose = number, dict(given), whose
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._given:
+            raise AttributeError(f"Your variant has no `{name}`. {suggestion(name, self._given)}")
+        return self._given[name]
+
+    def __dir__(self) -> list[str]:
+        return ["number", *self._given]
+
+    def __repr__(self) -> str:
+        return f"Variant {self.number}" + (f", for {self._whose}" if self._whose else "")
+
+    def _repr_html_(self) -> str:
+        """Its pages; or, if it has none, its figures."""
+        pages = [value.html for value in self._given.values() if isinstance(value, Page)]
+        rows = "".join(
+            f"<div><code>variant.{escape(name)}</code>: {escape(_in_words(value))}</div>"
+            for name, value in self._given.items()
+            if name != SECRET and not pages
+        )
+        title = f'<div style="margin-bottom: .5em"><strong>{escape(repr(self))}</strong></div>'
+        return f'<div class="ft-variant">{title}{"".join(pages)}{rows}</div>'
+
+
+@dataclass
+class Pool:
+    assignment: str
+    count: int
+    entries: Sequence[dict[str, Any]] = ()  # as in the lesson file
+    login: Callable[[], str] = str  # gives the id of whoever is logged in, if anyone is
+    default: int | None = None  # for someone without an id
+
+    @classmethod
+    def of(cls, lesson_file: Mapping[str, Any], login: Callable[[str], str]) -> "Pool | None":
+        """`login` takes the assignment's name."""
+        if "variant" in lesson_file:  # the grader has chosen
+            return cls("", 0, [lesson_file["variant"]])
+        if "variants" not in lesson_file:
+            return None
+        assignment, entries = lesson_file["assignment"], lesson_file["variants"]
+        if "solutions" in lesson_file:  # self-study
+            return cls(assignment, len(entries), entries, default=1)
+        return cls(assignment, len(entries), entries, partial(login, assignment))
+
+    def entry(self, student_id: object, number: object) -> tuple[dict[str, Any], str]:
+        chosen, whose = self.choose(student_id, number) if self.count else (1, "")
+        return self.entries[chosen - 1], whose
+
+    def choose(self, student_id: object, number: object) -> tuple[int, str]:
+        """A variant's number, and the id that led to it."""
+        if number is not None:
+            if type(number) is not int or not 1 <= number <= self.count:
+                raise FaultTreeError(f"The variants are numbered from 1 to {self.count}.")
+            return number, ""
+        typed = "" if student_id in (None, ...) else str(student_id).strip()
+        if whose := typed or self.login():
+            return number_for(whose, self.assignment, self.count), whose
+        if self.default is None:
+            raise FaultTreeError(
+                'Type your id between the quotes, as in `check.variant("jdevries")`, and run this '
+                "cell again. If you hand in as a group, type the name of your group."
+            )
+        return self.default, ""
+
+
+def pack(given: Mapping[str, Any]) -> str:
+    """All but the secret, as text. It is compressed, since a release holds many drawings."""
+    content = {name: _encode(name, value) for name, value in given.items() if name != SECRET}
+    return base64.b64encode(zlib.compress(json.dumps(content).encode(), 9)).decode()
+
+
+def unpack(text: str) -> dict[str, Any]:
+    return {name: _decode(name, data) for name, data in content_of(text).items()}
+
+
+def content_of(text: str) -> dict[str, Any]:
+    return dict(json.loads(zlib.decompress(base64.b64decode(text))))
+
+
+def _encode(name: object, value: Any) -> Any:
+    if not isinstance(name, str) or not name.isidentifier() or name[0] == "_" or name == "number":
+        raise FaultTreeError(f"A variant cannot have an entry {name!r}. Name it as a variable.")
+    if not isinstance(value, Node):
+        if isinstance(html := getattr(value, "html", None), str):  # a Diagram
+            return {"page": html}
+        if hasattr(value, "_repr_html_"):
+            return {"page": value._repr_html_()}
+    data = to_data(value)
+    if re.search(r'\{"(object|function|choice|problem)": ', json.dumps(data)):
+        raise FaultTreeError(
+            f"The variant's `{name}` cannot travel with the release. Use numbers, text, events, "
+            f"lists, dictionaries, a drawing or HTML(…), or put it under `{SECRET}`."
+        )
+    return data
+
+
+def _decode(name: str, data: Any) -> Any:
+    if isinstance(data, dict) and "page" in data:
+        return Page(data["page"])
+    value = from_data(data)
+    return _Named(name, value) if isinstance(value, dict) else value
+
+
+class _NotGiven(FaultTreeError, KeyError):
+    __str__ = FaultTreeError.__str__
+
+
+class _Named(dict[Any, Any]):
+    def __init__(self, name: str, entries: Mapping[Any, Any]) -> None:
+        super().__init__(entries)
+        self._name = name
+
+    def __missing__(self, key: object) -> Any:
+        known = ", ".join(map(str, self))
+        raise _NotGiven(f"Your variant's `{self._name}` has no {key!r}. It has: {known}.")
+
+
+def _in_words(value: Any) -> str:
+    if isinstance(value, Event):
+        return f"{value.label or value.name}, with probability {value.p:g}"
+    if isinstance(value, dict):
+        return "; ".join(f"{name}: {_in_words(entry)}" for name, entry in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(map(_in_words, value))
+    return str(value)

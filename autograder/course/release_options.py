@@ -1,0 +1,62 @@
+"""How an assignment is released: for practice or assessed, and with which variants."""
+
+import secrets
+import threading
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+
+from autograder.course import Course, stored
+from ftlib.errors import FileError
+
+FORMAT = 1
+_drawing_a_seed = threading.Lock()  # an assignment's masters are run side by side
+
+
+@dataclass(frozen=True)
+class ReleaseOptions:
+    assessed: bool | None = None  # None: only if its masters have variants
+    individual: bool = False  # each student works alone, whatever groups the class list has
+    variants: int = 100
+    seed: str = ""  # secret
+    accepted: dict[str, int] = field(default_factory=dict)  # by team: the variant that it did
+
+
+def read(course: Course, assignment: str) -> ReleaseOptions:
+    try:
+        options = ReleaseOptions(**stored.load(path(course, assignment), FORMAT))
+        numbers = [options.variants, *options.accepted.values()]
+    except (TypeError, AttributeError) as error:
+        raise stored.damaged(path(course, assignment)) from error
+    if not all(type(number) is int and number > 0 for number in numbers):
+        raise stored.damaged(path(course, assignment))
+    return options
+
+
+def save(course: Course, assignment: str, options: ReleaseOptions) -> None:
+    path(course, assignment).parent.mkdir(parents=True, exist_ok=True)
+    stored.save(path(course, assignment), asdict(options), FORMAT)
+
+
+def with_seed(course: Course, assignment: str) -> ReleaseOptions:
+    """The first call draws the seed. It is never drawn again, so everyone keeps their variant."""
+    with _drawing_a_seed:
+        options = read(course, assignment)
+        if options.seed:
+            return options
+        if any(b'"variants": [' in key.read_bytes() for key in _keys(course, assignment)):
+            raise FileError(
+                path(course, assignment),
+                "is missing, and with it the seed of the variants that were released. Restore it "
+                f"from a backup. Or delete keys/{assignment}, to give everyone a new variant.",
+            )
+        options = replace(options, seed=secrets.token_hex(16))
+        save(course, assignment, options)
+        return options
+
+
+def path(course: Course, assignment: str) -> Path:
+    return course.root / "records" / assignment / "release.json"
+
+
+def _keys(course: Course, assignment: str) -> list[Path]:
+    return list((course.root / "keys" / assignment).glob("*.json"))

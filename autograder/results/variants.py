@@ -1,0 +1,38 @@
+"""Work that fits another variant than its own, and whose variant that is."""
+
+from autograder.course import Course
+from autograder.course.words import some
+from autograder.roster.variants import Allotment
+from autograder.runner.graded_notebook import read_work
+
+
+def fitting_others(course: Course, allotment: Allotment) -> dict[str, int]:
+    """For each team with graded work: the other variant that it fits, or 0."""
+    found: dict[str, int] = {}
+    for path in sorted(course.root.glob(f"autograded/*/{allotment.assignment}/*.ipynb")):
+        student = path.parents[1].name
+        work, team = (
+            read_work(course, allotment.assignment, student, path.stem),
+            allotment.team_id(student),
+        )
+        is_current = work.variant == allotment.number(student)
+        found[team] = found.get(team) or (work.fits if is_current else 0)
+    return found
+
+
+def whose(allotment: Allotment, team: str, fits: int) -> str:
+    """For the instructor only: it names other students."""
+    own = [
+        alias
+        for alias, person in allotment.people.items()
+        if allotment.team_id(person.id) == team and allotment.drawn(alias) == fits
+    ]
+    others = sorted(other for other in allotment.teams() if allotment.number_of_team(other) == fits)
+    origins = [f"that of {some(others)}"] if others else []
+    if own:
+        origins.append(f"what they get by typing their own `{min(own, key=len)}`")
+    origin = " and ".join(origins) or "that of nobody on the class list"
+    accept = f'`ftcourse variants {allotment.assignment} --accept "{team}"`'
+    return (
+        f"The work fits variant {fits}, which is {origin}. To mark it against that one: {accept}."
+    )
