@@ -30,11 +30,11 @@ class Build:
     is_lesson: bool = False  # False for an ordinary nbgrader notebook
     tables: dict[str, Any] = field(default_factory=dict)
     keys: dict[str, Any] = field(default_factory=dict)
-    pictures: dict[str, str] = field(default_factory=dict)  # SVG files, beside the lesson file
     given: list[float] = field(default_factory=list)
     secret_numbers: dict[str, list[float]] = field(default_factory=dict)
     mistakes: int = 0
     problems: list[list[str]] = field(default_factory=list)
+    pictures: dict[str, str] = field(default_factory=dict)  # SVG files, beside the lesson file
     variant: dict[str, Any] | None = None  # its number, and what it gives the student
     variants: list[dict[str, Any]] = field(default_factory=list)  # as the grading file has them
 

@@ -162,6 +162,18 @@ class GroupCopy(_Handler):
         self.finish(parcel.pack({n: files[n] for n in files if n not in (SECRET, TIMESTAMP)}))
 
 
+class Team(_Handler):
+    """The id from which a notebook finds its variant. A release holds no class list."""
+
+    async def get(self, assignment: str) -> None:
+        person = await self.person()
+        self.released(assignment)
+        person = self.members.everyone(assignment)[person.id.lower()]
+        self.finish(
+            {"id": person.group if person.group and person.role == "student" else person.id}
+        )
+
+
 class FeedbackPages(_Handler):
     async def get(self, assignment: str) -> None:
         feedback = self.store.feedback((await self.person()).id).get(assignment)
@@ -187,6 +199,7 @@ async def serve(course: Course, url: str) -> None:
         "/overview": Overview,
         "/assignments/([^/]+)": Assignment,
         "/copies/([^/]+)": GroupCopy,
+        "/teams/([^/]+)": Team,
         "/feedback/([^/]+)": FeedbackPages,
         "/roles/([^/]+)": Role,
     }
