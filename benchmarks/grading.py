@@ -1,6 +1,6 @@
 """`ftcourse grade`, with isolation, against nbgrader's own autograder, on a synthetic class.
 
-Stock nbgrader starts a Jupyter kernel for each notebook. It is spared the pictures and widgets,
+Stock nbgrader starts a Jupyter kernel for each notebook, and judges in it. It is spared the pictures and widgets,
 as ours is. The marks of every run are compared with what the class was made to score.
 """
 

@@ -154,6 +154,9 @@ class _Batch:
         for host in hosts:
             host.libraries = libraries(self._skeletons)
             self._hosts.put(host)
+        # Held, and not read again after each commit, which takes a third of the time of saving.
+        self._gradebook.db().expire_on_commit = False
+        self._held = self._gradebook.find_assignment(self._assignment)
         running: dict[Future[_Graded], str] = {}
         pool = ThreadPoolExecutor(workers)
         try:
@@ -252,7 +255,7 @@ class _Batch:
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir()
         for name, nb in graded.notebooks.items():
-            text = json.dumps(nb, indent=1, ensure_ascii=False)
+            text = json.dumps(nb, ensure_ascii=False)  # with indents, Python's slow encoder is used
             (draft / f"{name}.ipynb").write_text(text, "utf-8")
         for name, content in graded.files.items():
             with contextlib.suppress(OSError):  # a name that this file system cannot take
