@@ -12,7 +12,19 @@ A, B = Learner("4a-rates"), Learner("4b-your-data")
 CALLS, DAYS = "Calls counted as incidents", "Days taken for weeks"
 RATE, ADDED = "A rate taken as a probability", "Large probabilities added"
 FORCED = "Contributions forced to 100 %"
-EVENTS = "[ft.Event(name, 0.1) for name in 'mains pipe overload outflow manifold gully'.split()]"
+
+
+def events(p):
+    """The six basic events, each with the probability `p` of its count `n`."""
+    return f"[ft.Event(name, {p}) for name, n in reversed(case.incidents.items())]"
+
+
+EVENTS = events("1 - math.exp(-n / 542)")
+SIMULATED = "(np.random.default_rng(7).random((100_000, {})) < p).sum(axis=1)"
+
+
+def share(condition, dice=6):
+    return f"(lambda n: np.mean({condition}))({SIMULATED.format(dice)})"
 
 
 def unknown_with(*words):
@@ -45,7 +57,8 @@ RIGHT = [
     (A, "haarlem", f"ft.AtLeast(1, {EVENTS})"),
     *[(A, "p_top", value) for value in ("1 - math.exp(-616 / 542.1)", "0.68", "0.7")],
     *[(A, "share_gully", value) for value in ("0.516 / 0.679", "0.71")],
-    *[(A, "runs_needed", value) for value in ("3_333_234", "3.3e6")],
+    *[(A, "runs_needed", value) for value in ("3_508_672", "3.5e6")],
+    (A, "share_several", share("n[n > 0] > 1")),
     (A, "p_public", "1 - (1 - 0.574) / (1 - 0.429)"),
     (B, "count_events", "lambda w, g: len([h for h in w if not any(h - g <= x < h for x in w)])"),
     (B, "still_unknown", unknown_with("choked", "grid")),
@@ -71,7 +84,14 @@ MISTAKES = [
     (A, "share_gully", "0.516 / 0.899", FORCED),
     (A, "share_gully", "393 / 616", FORCED),
     (A, "share_gully", "76", "A slip in the power of ten"),
-    (A, "runs_needed", "1 / (3e-5 * 0.1)", "The error not squared"),
+    (A, "runs_needed", "1 / (2.85e-5 * 0.1)", "The error not squared"),
+    (A, "haarlem", f"ft.OR({events('n / 542.1')})", RATE),
+    (A, "haarlem", f"ft.OR({events('round(n / 542.1, 2)')})", RATE),
+    (A, "haarlem", f"ft.OR({events('1 - math.exp(-n / 3795)')})", DAYS),
+    (A, "share_gully", "1 - 0.337 / 0.679", "Fussell–Vesely for the contribution"),
+    (A, "share_several", share("n > 1"), "A share of all weeks"),
+    (A, "share_several", share("n[n > 0] == 2"), "Exactly two for two or more"),
+    (A, "share_several", share("n[n > 0] > 1", dice=1), "One die for all causes"),
     (A, "p_public", "0.574 - 0.429", "A cause subtracted from the top"),
     (B, "count_events", "lambda w, g: len(set(w))", "Every wet hour an event"),
     (B, "still_unknown", unknown_with("grid"), "A keyword without its partner"),
@@ -106,6 +126,11 @@ def test_known_mistakes_are_named(learner, name, answer, title):
 def test_a_sound_step_from_a_wrong_answer_earns_half(learner, name, answer, earlier):
     verdict = learner.tries(name, answer, **earlier)
     assert (verdict.outcome, verdict.share) == ("follows", 0.5)
+
+
+def test_the_right_gate_over_made_up_probabilities_earns_half():
+    verdict = A.tries("haarlem", f"ft.OR({events(0.3)})")
+    assert (verdict.outcome, verdict.share) == ("partial", 0.5) and "not 0.3" in verdict.message
 
 
 def test_a_plan_that_comes_close_earns_half():
