@@ -9,21 +9,24 @@ from typing import Any
 from autograder.authoring.build import Build, build_all
 from autograder.checks import lesson_file
 from autograder.course import NOT_RELEASED, SETTINGS_FILE, resources
-from autograder.study import progress_file
-from autograder.study.overview import overview
+from autograder.study import progress_file, versions
+from autograder.study.overview import PROGRESS_CODE, overview
 from ftlib.atomic import write_whole
 from ftlib.errors import FileError
 
 START_PAGE = "start.ipynb"
 SOLUTIONS = "solutions"
 _PROGRESS_CELL = "progress"
+_FIRST_PROGRESS_CODE = (
+    "from autograder import progress\n\nprogress()  # Shift + Enter brings the table up to date"
+)
 
 
 def missing_lessons(home: Path) -> list[Path]:
-    """The masters whose notebook or lesson file is not in `home`."""
-    resources.require_masters()
+    """The masters whose notebook or lesson file is not in `home`, in today's version."""
+    places = versions.folders(home)
     masters = sorted(resources.MASTERS.glob("*/*.ipynb"))
-    return [master for master in masters if not all(p.exists() for p in _files(home, master))]
+    return [master for master in masters if not all(p.exists() for p in _files(places, master))]
 
 
 def make_study_folder(study: Path, with_solutions: bool = False) -> None:
@@ -32,27 +35,30 @@ def make_study_folder(study: Path, with_solutions: bool = False) -> None:
             study, "is an instructor's course folder. Choose another folder to study in."
         )
     (study / progress_file.FOLDER).mkdir(parents=True, exist_ok=True)
-    for built in build_all(missing_lessons(study)):
-        _add_lesson(study, built, solved=False)
-    if with_solutions:
-        for built in build_all(missing_lessons(study / SOLUTIONS)):
-            _add_lesson(study / SOLUTIONS, built, solved=True)
+    for home in (study, study / SOLUTIONS) if with_solutions else (study,):
+        places = versions.folders(home)
+        for built in build_all(missing_lessons(home)):
+            _add_lesson(places, built, solved=home != study)
     _write_start_page(study)
 
 
-def _files(home: Path, master: Path) -> tuple[Path, Path]:
-    folder = home / master.parent.name
+def _files(places: dict[str, Path], master: Path) -> tuple[Path, Path]:
+    folder = places[master.parent.name]
     return folder / master.name, folder / lesson_file.FOLDER / f"{master.stem}.json"
 
 
-def _add_lesson(home: Path, built: Build, solved: bool) -> None:
+def _add_lesson(places: dict[str, Path], built: Build, solved: bool) -> None:
     # nbgrader takes seconds to import, and reopening a folder does not need it.
     import nbformat
 
     from autograder.authoring.copies import solution_copy, student_copy
 
-    notebook, data = _files(home, built.master)
-    data.parent.mkdir(parents=True, exist_ok=True)
+    notebook, data = _files(places, built.master)
+    notebook.parent.mkdir(parents=True, exist_ok=True)
+    versions.note(notebook.parent, built.master.parent)
+    data.parent.mkdir(exist_ok=True)
+    for name, svg in built.pictures.items():
+        write_whole(data.with_name(name), svg)
     shutil.copytree(
         built.master.parent,
         notebook.parent,
@@ -64,7 +70,8 @@ def _add_lesson(home: Path, built: Build, solved: bool) -> None:
         write_whole(data, built.student_file(with_solutions=True))
     if not notebook.exists():
         student = student_copy(built)
-        write_whole(notebook, nbformat.writes(solution_copy(built, student) if solved else student))
+        text = nbformat.writes(solution_copy(built, student) if solved else student)
+        write_whole(notebook, versions.relink(text, places))
 
 
 def _write_start_page(study: Path) -> None:
@@ -76,7 +83,9 @@ def _write_start_page(study: Path) -> None:
         nb = json.loads(page.read_text("utf-8-sig")) if page.exists() else _new_start_page()
         cell = [cell for cell in nb["cells"] if cell.get("id") == _PROGRESS_CELL][0]
         shown = [output.get("data", {}).get("text/markdown", "") for output in cell["outputs"]]
-        if ["".join(text) for text in shown] != [table]:
+        outdated = "".join(cell["source"]) == _FIRST_PROGRESS_CODE
+        if outdated or ["".join(text) for text in shown] != [table]:
+            cell["source"] = PROGRESS_CODE if outdated else cell["source"]
             data = {"text/markdown": table}
             cell["outputs"] = [{"output_type": "display_data", "metadata": {}, "data": data}]
             write_whole(page, json.dumps(nb, indent=1, ensure_ascii=False))
@@ -85,9 +94,6 @@ def _write_start_page(study: Path) -> None:
 def _new_start_page() -> dict[str, Any]:
     text = Path(__file__).with_name("start.md").read_text("utf-8")
     welcome, guide = (part.strip() for part in text.split("<!-- progress -->"))
-    code = (
-        "from autograder import progress\n\nprogress()  # Shift + Enter brings the table up to date"
-    )
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     return {
         "nbformat": 4,
@@ -95,7 +101,7 @@ def _new_start_page() -> dict[str, Any]:
         "metadata": {"kernelspec": kernel},
         "cells": [
             {"id": "welcome", "cell_type": "markdown", "metadata": {}, "source": welcome},
-            {"id": _PROGRESS_CELL, "cell_type": "code", "metadata": {}, "source": code}
+            {"id": _PROGRESS_CELL, "cell_type": "code", "metadata": {}, "source": PROGRESS_CODE}
             | {"execution_count": None, "outputs": []},
             {"id": "guide", "cell_type": "markdown", "metadata": {}, "source": guide},
         ],

@@ -1,16 +1,26 @@
 """The table of lessons on the start page."""
 
-import json
 import re
+from collections import defaultdict
 from pathlib import Path
 from urllib.parse import quote
 
 from autograder.checks import lesson_file
-from autograder.course.notebook import read_cells
+from autograder.course.notebook import Cell, read_cells
 from autograder.study.progress_file import outcomes
+from autograder.study.versions import assignment_and_number
 from ftlib.errors import FileError
 
+PROGRESS_CODE = """# Your progress. Run this cell if the table is not up to date.
+from autograder import progress
+
+progress()"""
 _MARKS = {"right": "●", "blank": "○"}
+_LEGEND = "● right &nbsp; ◐ tried &nbsp; ○ still to do"
+_ON_VERSIONS = (
+    "Some lessons have a **new version**, in a folder of its own. Your earlier notebooks are "
+    "as you left them, and still work. Checks count in either."
+)
 
 
 def progress() -> None:
@@ -21,40 +31,67 @@ def progress() -> None:
 
 
 def overview(study: Path) -> str:
-    rows = ["| Lesson | Time | Checks | |", "| :-- | --: | :-- | :-- |"]
-    following = ""
-    for file in sorted(study.glob(f"*/{lesson_file.FOLDER}/*.json"), key=lambda path: path.name):
-        notebook = file.parent.parent / f"{file.stem}.ipynb"
-        title, time = _heading(notebook)
-        link = f"[{title}]({quote(notebook.relative_to(study).as_posix())})"
-        recorded = outcomes(study, file.stem)
-        states = [recorded.get(name, "blank") for name in _checks(file)]
+    def link(text: str, notebook: Path) -> str:
+        return f"[{text}]({quote(notebook.relative_to(study).as_posix())})"
+
+    rows = ["| Lesson | Time | Checks | Progress |", "| :-- | --: | :-- | :-- |"]
+    following, notes = "", [_LEGEND]
+    for newest, *earlier in _lessons(study):
+        title, time = _heading(newest)
+        links = link(title, newest)
+        if earlier:
+            mine = next(filter(_started, earlier), earlier[0])
+            links += f" · new version, or {link('the earlier one', mine)}"
+            notes = [_LEGEND, _ON_VERSIONS]
+        recorded = outcomes(study, newest.stem)
+        states = [recorded.get(name, "blank") for name in _checks(newest)]
         right = states.count("right")
         status = "done" if right == len(states) else f"{right} of {len(states)}"
         marks = " ".join(_MARKS.get(state, "◐") for state in states)
-        rows.append(f"| {link} | {time} | {marks} | {status} |")
+        rows.append(f"| {links} | {time} | {marks} | {status if states else ''} |")
         if right < len(states) and not following:
-            following = f"**Next:** {link}"
-    legend = "● right &nbsp; ◐ tried &nbsp; ○ still to do"
+            begun = next(filter(_started, [newest, *earlier]), newest)
+            following = f"**Next:** {link(title, begun)}"
     return "\n\n".join(
-        [following or "**Every check is right. Well done.**", "\n".join(rows), legend]
+        [following or "**Every check is right. Well done.**", "\n".join(rows), *notes]
     )
 
 
-def _checks(file: Path) -> list[str]:
+def _lessons(study: Path) -> list[list[Path]]:
+    """Each lesson's notebooks, the newest version first."""
+    found: dict[tuple[str, str], dict[int, Path]] = defaultdict(dict)
+    for file in study.glob(f"*/{lesson_file.FOLDER}/*.json"):
+        assignment, number = assignment_and_number(file.parent.parent)
+        found[file.name, assignment][number] = file.parent.parent / f"{file.stem}.ipynb"
+    return [
+        [versions[number] for number in sorted(versions, reverse=True)]
+        for _, versions in sorted(found.items())
+    ]
+
+
+def _checks(notebook: Path) -> list[str]:
     try:
+        file = notebook.parent / lesson_file.FOLDER / f"{notebook.stem}.json"
         return list(lesson_file.read(file)["keys"])
     except FileError:
         return ["unknown"]
 
 
-def _heading(notebook: Path) -> tuple[str, str]:
+def _cells(notebook: Path) -> list[Cell]:
     try:
-        opening = next(
-            cell["source"] for cell in read_cells(notebook) if cell["source"][:2] == "# "
-        )
-    except (FileError, StopIteration, json.JSONDecodeError):
-        return notebook.stem, ""
+        return read_cells(notebook)
+    except FileError:
+        return []
+
+
+def _started(notebook: Path) -> bool:
+    # The set-up cell runs by itself, so one cell that has run is no work yet.
+    return sum(bool(cell.get("execution_count")) for cell in _cells(notebook)) > 1
+
+
+def _heading(notebook: Path) -> tuple[str, str]:
+    openings = (cell["source"] for cell in _cells(notebook) if cell["source"][:2] == "# ")
+    opening = next(openings, f"# {notebook.stem}")
     minutes = re.search(r"(\d+) minutes", opening)
     title = re.sub(r"[\[\]|<>]", "", opening[2:].partition("\n")[0])
     return title, f"{minutes[1]} min" if minutes else ""

@@ -64,3 +64,26 @@ def test_a_course_folder_or_a_file_is_refused(course, tmp_path):
     (tmp_path / "file").touch()
     refused = run("ftcourse", "study", tmp_path / "file", "--no-launch", status=2)
     assert "Traceback" not in refused.stderr
+
+
+def test_a_new_version_goes_beside_the_learners_own_and_the_links_follow(study):
+    (study / "basics" / ".version.json").unlink()
+    (study / "afsluitdijk-1").rename(study / "afsluitdijk-1-v2")
+    mine = nbformat.read(study / "basics/0-gates.ipynb", 4)
+    for cell in mine.cells:
+        cell.update({"execution_count": 1} if cell.cell_type == "code" else {})
+    nbformat.write(mine, study / "basics/0-gates.ipynb")
+    before = contents(study)
+    del before[study / "start.ipynb"]
+
+    said = run("ftcourse", "study", study, "--no-launch").stdout
+    assert "are in basics-v2." in said and before.items() <= contents(study).items()
+    new = (study / "basics-v2/0-gates.ipynb").read_text("utf-8")
+    assert "(../afsluitdijk-1-v2/1a-culvert.ipynb)" in new
+    start = (study / "start.ipynb").read_text("utf-8")
+    assert "(basics-v2/0-gates.ipynb) · new version, or [the earlier one](basics/0-gates" in start
+    assert "**Next:** [0 · Logic gates: the language of fault trees](basics/0-gates.ipynb)" in start
+
+    before = contents(study)
+    assert "New versions" not in run("ftcourse", "study", study, "--no-launch").stdout
+    assert contents(study) == before
