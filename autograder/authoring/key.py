@@ -58,6 +58,7 @@ class Key:
     structure: tuple[Any, str] | None = None  # a Problem, and its event that the tree is about
 
     def __post_init__(self) -> None:
+        self.has_levels = False
         self.foreseen = [Foreseen(self.answer, Verdict("right", share=1))]
         self.type, numbers = _type_of(self.answer)
         self.counts = bool(numbers) and all(isinstance(number, Integral) for number in numbers)
@@ -165,6 +166,10 @@ class Key:
     def wording(self, occurs: str, does_not: str, places: dict[str, str] | None = None) -> None:
         """For counter-examples: the top event in words, and what each copy tag stands for."""
         self.outcomes, self.places = (occurs, does_not), places or {}
+
+    def levels(self) -> None:
+        """The structure has levels, so a stray event or a wrong copy is "at the wrong level"."""
+        self.has_levels = True
 
     def implies(self, *kinds: str) -> None:
         """In reality each of these comes with the next, so no counter-example may part them."""

@@ -78,6 +78,7 @@ def _tree(key: Key, salt: str, parts: dict[str, fingerprints.Fingerprint]) -> Se
             salt, ((locks.bucket(p, numbers.WIDTH), {"kind": k, "value": p}) for k, p in figures)
         ),
         "oracle": locks.encrypt(salt, _oracle(key)),
+        "levels": key.has_levels,
         "known_kinds": sorted(used.union(key.known_kinds, *inner.values())),
         "parts": {
             kind: {

@@ -5,6 +5,7 @@ from typing import Any
 
 from autograder.checks.answers import Answers, CallFailed, Function
 from autograder.checks.numbers import as_number, look_up
+from autograder.checks.python_slips import mend
 from autograder.checks.verdict import Verdict
 from ftlib import FaultTreeError
 
@@ -16,11 +17,11 @@ def call(function: Callable[..., Any], name: str, arguments: Sequence[Any]) -> A
         result = function(*arguments)
     except NotImplementedError:
         return ...
-    except CallFailed as error:
-        raise FaultTreeError(f"Calling {shown} stops with an error. {error}") from error
     except (Exception, SystemExit) as error:
         problem = f"{type(error).__name__}: {str(error)[:200]}"
-        raise FaultTreeError(f"Calling {shown} stops with an error. {problem}") from error
+        problem = str(error) if isinstance(error, CallFailed) else problem
+        words = f"Calling {shown} stops with an error. {problem.rstrip('.')}. {mend(error, {})}"
+        raise FaultTreeError(words.strip()) from error
     if result is None:
         raise FaultTreeError(f"{shown} gives nothing back. End the function with `return`.")
     return result if result is ... else as_number(result, f"The result of {shown}")

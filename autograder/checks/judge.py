@@ -13,6 +13,7 @@ from autograder.checks.follow_through import Key, follows
 from autograder.checks.form import judge_form
 from autograder.checks.functions import judge_function
 from autograder.checks.numbers import judge_numbers
+from autograder.checks.remarks import add_remarks
 from autograder.checks.sets import judge_sets
 from autograder.checks.trees import judge_tree
 from autograder.checks.verdict import Verdict
@@ -42,6 +43,9 @@ def judge(name: str, keys: Mapping[str, Key], answers: Mapping[str, Any]) -> Ver
         warnings.catch_warnings(action="ignore"),
     ):
         verdict = _with_follow_through(keys[name], keys, answers)
+        add_remarks(
+            verdict, name, keys, answers, lambda other: _on_its_own(keys[other], answers).outcome
+        )
     if verdict.outcome == "wrong" and verdict.share:
         verdict.outcome = "partial"
     verdict.name, verdict.title = name, keys[name].get("title", "")

@@ -28,7 +28,7 @@ _IN_LINE = {
 }
 # What Python's own message says.
 _IN_MESSAGE = {
-    r"was never closed|unmatched '|does not match opening": (
+    r"was never closed|incomplete input|unmatched '|does not match opening": (
         "The brackets do not pair up. Each `(` needs its `)`, and each `[` its `]`."
     ),
     r"unterminated string": 'A text needs quotes at both ends, as in `"G1"`.',
@@ -62,7 +62,7 @@ def mend(error: BaseException, variables: Mapping[str, Any], answers: Collection
         line = _TEXT.sub('""', error.text or "").rstrip().removesuffix('""')
         if found := _first_match(_IN_LINE, line):
             return found
-    if isinstance(error, NameError) and error.name:
+    if isinstance(error, NameError) and error.name and variables:
         return _unknown_name(error.name, variables, answers)
     if "'ellipsis'" in str(error):
         blank = next((f"`{n}`" for n in answers if variables.get(n) is ...), "Something here")

@@ -22,8 +22,8 @@ def require_tree(answer: object, name: str) -> Node:
     if not isinstance(answer, Node):
         mend = " Leave out `.probability()`: the check needs the tree itself."
         raise FaultTreeError(
-            f"`{name}` should be a tree, built from events with gates such as `ft.OR` and "
-            f"`ft.AND`. Yours is of type {type(answer).__name__}."
+            f"`{name}` should be a tree, built from events with logic gates such as `ft.OR` "
+            f"and `ft.AND`. Yours is of type {type(answer).__name__}."
             + (mend if isinstance(answer, float) else "")
         )
     return answer
@@ -64,7 +64,7 @@ def judge_tree(answer: object, key: dict[str, Any]) -> Verdict:
                 f"The logic is right. But look again at the probability of `{odd[0].name}`: it is "
                 f"not {odd[0].p:.3g}, so the numbers in your tree are off."
             )
-    elif not verdict.mistake or verdict.mistake == _WRONG_LEVEL:
+    elif not verdict.mistake or verdict.mistake in (_WRONG_LEVEL, _STRAY, _COPIES):
         for kind, part in key["parts"].items():
             if len({event.p for event in events if event.kind == kind}) > 1:
                 return Verdict("wrong", part["unequal"])
@@ -90,12 +90,12 @@ def _judge_logic(tree: Node, key: dict[str, Any]) -> Verdict:
             tree = next((f for f, shape in views if same(shape, part["fingerprint"])), views[0][0])
             verdict = verdict or _look_up(tree, key)
             continue
-        verdict = verdict or Verdict("wrong", part["tangled"], mistake=_WRONG_LEVEL)
+        verdict = verdict or Verdict("wrong", part["tangled"], mistake=_title(_COPIES, key))
         if oracle["enough"][kind] not in kinds:
             return verdict
         tree = _through_one_cause(tree, kind, part["kinds"], oracle["enough"][kind])
 
-    verdict = verdict or _compare_events(tree, oracle["kinds"], key["known_kinds"])
+    verdict = verdict or _compare_events(tree, oracle["kinds"], key)
     if kinds <= set(key["known_kinds"]):  # of an unknown event, nobody can say what it does
         verdict.example, verdict.situation = counterexample.find(tree, oracle)
     return verdict
@@ -133,12 +133,17 @@ def _has_logic_of(tree: Node, note: dict[str, Any]) -> bool:
 
 
 _WRONG_LEVEL = "An event at the wrong level"
+_STRAY, _COPIES = "An event that does not belong", "Too few or too many copies"
 
 
-def _compare_events(tree: Node, kinds: list[str], known: list[str]) -> Verdict:
+def _title(plain: str, key: dict[str, Any]) -> str:
+    return _WRONG_LEVEL if key.get("levels") else plain
+
+
+def _compare_events(tree: Node, kinds: list[str], key: dict[str, Any]) -> Verdict:
     """Name the slips that any tree can have, from which events it holds and how often."""
     has, needs = Counter(event.kind for event in tree.events().values()), Counter(kinds)
-    if strange := [kind for kind in has if kind not in known]:
+    if strange := [kind for kind in has if kind not in key["known_kinds"]]:
         return Verdict(
             "wrong",
             f"The check does not know the event `{strange[0]}`. Build the tree from the events "
@@ -148,7 +153,7 @@ def _compare_events(tree: Node, kinds: list[str], known: list[str]) -> Verdict:
         return Verdict(
             "wrong",
             f"`{extra[0]}` does not belong in this tree. What stops working when it occurs?",
-            mistake=_WRONG_LEVEL,
+            mistake=_title(_STRAY, key),
         )
     if needs.keys() - has.keys():
         return Verdict(
@@ -163,6 +168,6 @@ def _compare_events(tree: Node, kinds: list[str], known: list[str]) -> Verdict:
                 "wrong",
                 f"Your tree has {held} of kind `{kind}`. How many of these are there in reality? "
                 "A part that is shared appears under one name; separate parts each need a copy.",
-                mistake=_WRONG_LEVEL,
+                mistake=_title(_COPIES, key),
             )
-    return Verdict("wrong", "The right events are there, but the gates join them wrongly.")
+    return Verdict("wrong", "The right events are there, but the logic gates join them wrongly.")
