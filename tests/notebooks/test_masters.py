@@ -67,11 +67,3 @@ def test_pasting_the_three_numbers_earns_at_most_a_quarter():
     ]
     pasted = sum(p for name, p in points if name in ("p_both_gates", "p_culvert", "p_system"))
     assert 0 < pasted <= sum(p for _, p in points) / 4
-
-
-def test_the_workshop_fits_two_hours():
-    minutes = [
-        int(re.search(r"(\d+) minutes", build(master).cells[0]["source"])[1])
-        for master in resources.MASTERS.glob("afsluitdijk-*/*.ipynb")
-    ]
-    assert len(minutes) == 4 and sum(minutes) <= 105

@@ -58,6 +58,7 @@ RIGHT = [
     (L2, "most_influential", "Ep"),
     (L2, "design", "Design(duplicate=['Ep', 'Cc'], gates=2)"),
     (L2, "design", "Design(duplicate={Cc, Ep})"),
+    (L2, "design", "Design(duplicate=['Ep, Cc'])"),
 ]
 
 MISTAKES = [
@@ -66,6 +67,20 @@ MISTAKES = [
     (L0, "bounds", "[0.51, 0.25]", "Bounds in the wrong order"),
     (L0, "no_pumps", "(motor | power).copy(1) & (motor | power).copy(2)", "A shared part copied"),
     (L0, "norm", "3.3e-4", "The share left out"),
+    (L0, "norm", "75000", "A return period taken for a probability"),
+    (L0, "ring", "north | east | south | motor", "An event that does not belong"),
+    (L0, "station", "ft.AtLeast(2, pumps[:3])", "Too few or too many copies"),
+    (L1A, "culvert", "Cc | Ec | CC", "A culvert without its sluice gates"),
+    *[(L, "p_culvert", "3.9e-4", "A culvert without its sluice gates") for L in (L1A, L1B, L1C)],
+    (L1B, "bernoulli", "lambda i, n, p: p**i", "Only the failures counted"),
+    *[
+        (L1B, "p_open", formula.replace("P", p), title)
+        for p in ("p_culvert", "4e-4", "3.96e-4")
+        for formula, title in [
+            ("[P**i for i in (1, 2, 3)]", "Binomial coefficient left out"),
+            ("[bernoulli(i, 3, P) for i in range(3)]", "Counted from zero"),
+        ]
+    ],
     (L1A, "gate", "Jg & Eg & Cg", "AND inside a gate"),
     (L1A, "gate", "Jg | Eg", "An event left out"),
     (L1A, "gate", "Jg | Eg | Cg | Cc", "An event at the wrong level"),
@@ -290,6 +305,10 @@ def test_a_function_that_prints_and_warns_is_right_and_quiet(capsys):
         (L1A, "p_culvert", "4,0e-4", "decimals with a point"),
         (L1B, "bernoulli", "lambda i, n, p: print(p)", "`return`"),
         (L1B, "bernoulli", "lambda i, n, p: p ^ i", "TypeError"),
+        (L1B, "bernoulli", "lambda i, n, p: (1 - p) ^ (n - i)", "`^` is not a power"),
+        (L1B, "bernoulli", "lambda i, n, p: comb(n, i)(1 - p)", "needs its `*`"),
+        (L1A, "culvert", "ft.Event('Both', p_both_gates) | Cc | Ec | CC", "`both_gates` itself"),
+        (L1A, "both_gates", "ft.Event('a', 2.6e-3) & ft.Event('b', 2.6e-3)", "`gate` itself"),
         (L1B, "bernoulli", "lambda i, n, p: exit()", "stops with an error"),
         (L1B, "p_open", "[1.2e-3]", "list of 3"),
         (L1B, "p_open", "[1.2e-3, 4.7e-7, 1e-3]", "Look again at `p_open[2]`"),
@@ -369,3 +388,34 @@ def test_no_counter_example_denies_a_flood_in_a_higher_sea():
 )
 def test_an_answer_in_another_form_is_told_the_form(lesson, name, expression, message):
     assert message in lesson.tries(name, expression).message
+
+
+@pytest.mark.parametrize(
+    ("lesson", "name", "expression", "words"),
+    [
+        (
+            L1A,
+            "p_both_gates",
+            "2e-5",
+            "is 2.0 × 10⁻⁵, which is too high, by a factor of roughly 3.",
+        ),
+        (L1A, "p_both_gates", "5.78e-6", "is 5.78 × 10⁻⁶, which is too low, by roughly 10 %."),
+        (L1A, "p_both_gates", "6.4e-6", "is 6.4 × 10⁻⁶, which is too low, but close."),
+        (L1A, "p_both_gates", "10^-6", "is -16, which is too low."),
+        (L1A, "p_both_gates", "0", "is 0, which is too low."),
+        (L0, "norm", "75000", "is 75,000, which is too high, by a factor of roughly 6 × 10⁹."),
+        (L1B, "p_open", "[1.2e-3, 4.7e-8, 6.2e-11]", "`p_open[1]` is 4.7 × 10⁻⁸, which is too low"),
+    ],
+    ids=label,
+)
+def test_a_wrong_number_is_repeated_with_how_far_off_it_is(lesson, name, expression, words):
+    assert words in lesson.tries(name, expression).message
+
+
+def test_a_right_number_from_a_wrong_tree_is_told_what_it_hides():
+    verdict = L1A.verdict("p_culvert", both_gates=f"both_gates = {SAME_CAUSE}")
+    assert verdict.share == 1 and "hides a mistake: your `culvert`" in verdict.message
+    by_hand = {"p_both_gates": "p_both_gates = 5.78e-6"}
+    verdict = L1A.tries("p_culvert", "p_both_gates + Cc.p + Ec.p + CC.p", **by_hand)
+    assert verdict.share == 1 and "hides a mistake: your `p_both_gates`" in verdict.message
+    assert "hides" not in L1A.verdict("p_culvert").message

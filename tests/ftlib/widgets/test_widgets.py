@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import re
 from unittest import mock
 
 import pytest
@@ -74,7 +75,7 @@ def test_every_control_changes_its_picture_to_both_ends_and_resets(lesson, tmp_p
     for widget in widgets:
         start = widget.view.value
         for key, control in widget.controls.items():
-            ends = [True] if isinstance(control.value, bool) else []
+            ends = [not control.value] if isinstance(control.value, bool) else []
             ends += [value for _, value in getattr(control, "options", ())]
             with contextlib.suppress(AttributeError):
                 ends += [control.min, control.max]
@@ -106,7 +107,8 @@ def test_the_system_has_a_page_to_present(tmp_path):
     assert "Failed: Ep. The" in moved(shown["failures"], Q3=False)
     assert "2.85 × 10⁻⁵, 2.1 times the norm" in shown["summary"].text
     shown["summary"].save(tmp_path / "summary.pdf")
-    assert b"/Count 1" in (tmp_path / "summary.pdf").read_bytes()
+    pdf = (tmp_path / "summary.pdf").read_bytes()
+    assert b"/Count 1" in pdf and b"/MediaBox [ 0 0 841.89 595.28 ]" in pdf  # A4
 
 
 def test_the_design_explorer_gives_the_published_designs(tmp_path):
@@ -114,6 +116,60 @@ def test_the_design_explorer_gives_the_published_designs(tmp_path):
     assert "8 points, probability 7.4 × 10⁻⁶" in moved(shown["designs"], Ep=True, Cc=True)
     assert "10 points, probability 8.08 × 10⁻⁶" in moved(shown["designs"], Cp=True, Cc=False)
     assert shown["sensitivity"].text.startswith("Ep +48.4 %, Cc +25.7 %, Cp +23.2 %")
+
+
+def test_designs_appear_as_they_are_tried_and_the_front_only_afterwards(tmp_path):
+    shown = pictures("2-design", tmp_path)
+    tried = shown["try_designs"]
+    assert tried.view.value.count("<circle") == 2 and "passes" not in tried.text  # a dot, a ring
+    assert "for 10 points" in moved(tried, Cp=True, Ep=True)
+    assert "for 10 points" in moved(tried, Cp=False) and tried.view.value.count("<circle") == 5
+    assert "Pareto" not in tried.text and "Pareto" in shown["designs"].text
+    assert '["Ep", "Cc"], gates=2) (the ring)' in shown["designs"].text
+    assert "give the answer away" in repr(show.designs(print, None, start=..., after=...))
+
+
+def test_each_guess_has_its_result_among_its_options(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    right = {
+        "0-gates": {"dependence": ("overlap", 2), "repeated_event": ("product", 2)},
+        "1a-culvert": {"approaches": ("paths", 2), "sliders": ("rarer", 1)},
+        "1b-bernoulli": {"binomial": ("tenfold", 2)},
+        "1c-system": {"head_difference": ("head", 2)},
+        "2-design": {"sensitivity": ("part", 1)},
+    }
+    for lesson, guesses in right.items():
+        shown = pictures(lesson, tmp_path)
+        for picture, (name, place) in guesses.items():
+            guess, (line,) = show.guess(name), shown[picture].below
+            for option in guess.options:
+                guess.choose(option)
+                assert f"“{option}”" in line.value
+                assert ("As you guessed" in line.value) == (option == guess.options[place])
+            guess.choose(None)
+            assert "No guess yet" in line.value
+
+
+def test_a_tall_tree_is_fitted_to_a_height():
+    tall = A
+    for level in range(9):
+        tall = ft.OR(tall, B.copy(level))
+    heights = re.findall(r'<svg[^>]* height="(\d+)"', sliders(tall, height=300).view.value)
+    assert 200 < int(heights[-1]) <= 300 and "not shown further" not in sliders(tall).text
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "marks"),
+    [
+        (0, 1.08, "0 0.2 0.4 0.6 0.8 1"),
+        (-6, 34, "0 10 20 30"),
+        (-0.3, 0.3, "−0.3 −0.2 −0.1 0 0.1 0.2 0.3"),
+        (0, 7000, "0 1,000 2,000 3,000 4,000 5,000 6,000 7,000"),
+        (0, 3e-14, "0 5e−15 1e−14 1.5e−14 2e−14 2.5e−14 3e−14"),
+    ],
+)
+def test_an_axis_has_round_marks(low, high, marks):
+    assert " ".join(ft.drawing.Axis(low, high).marks().values()) == marks
 
 
 def test_the_binomial_exposes_a_wrong_formula():

@@ -110,7 +110,9 @@ def dependence() -> Explorer:
             sketch.write(x, y + side + 24, f"A OR B: {either:.4g}", 14, align="left")
             sketch.write(x, y + side + 46, f"A AND B: {both:.4g}", 14, align="left")
         note = "The square is everything that can happen, and an area is a probability. "
-        sketch.write(40, 296, note + "OR is A and B together; AND is their overlap.", align="left")
+        sketch.write(
+            40, 296, note + "OR is all that either covers; AND is their overlap.", align="left"
+        )
         return sketch
 
     controls = {

@@ -71,15 +71,15 @@ def try_designs(dam: Model, case: Case) -> Explorer:
         tried.clear()
         explorer.reset()
 
-    explorer = Explorer(_controls(), render)
+    explorer = Explorer(_controls(Design()), render)
     explorer.reset_button.on_click(forget)
     return explorer
 
 
 @needs("model", callable)
 @after_an_attempt
-def designs(dam: Model, case: Case) -> Explorer:
-    """Points against probability for all designs, with the Pareto front."""
+def designs(dam: Model, case: Case, start: Design | None = None) -> Explorer:
+    """Points against probability for all designs, with the Pareto front and a ring at `start`."""
     plot, options = _DesignPlot(dam, case), case.designs()
     spots = sorted(map(plot.place, options))
     front = Designs(Candidate({}, *spot) for spot in spots).pareto_front()
@@ -89,12 +89,15 @@ def designs(dam: Model, case: Case) -> Explorer:
         chart.curve(((best.cost, best.probability) for best in front), "blue", 2)
         return [plot.ring(chart, _chosen(**choices)), chart]
 
-    return Explorer(_controls(), render)
+    start = start if isinstance(start, Design) and start in options else Design()
+    return Explorer(_controls(start), render)
 
 
-def _controls() -> dict[str, Any]:
-    twins = {symbol: switch(f"Duplicate {symbol}") for symbol in DUPLICABLE}
-    return twins | {"gates": slider("Sluice gates", 2, 1, MOST_GATES)}
+def _controls(start: Design) -> dict[str, Any]:
+    twins = {
+        symbol: switch(f"Duplicate {symbol}", symbol in start.duplicate) for symbol in DUPLICABLE
+    }
+    return twins | {"gates": slider("Sluice gates", int(start.gates), 1, MOST_GATES)}
 
 
 def _chosen(gates: int, **twins: bool) -> Design:
@@ -115,7 +118,7 @@ class _DesignPlot:
 
     def chart(self, designs: Iterable[Design], text: str) -> Chart:
         chart = Chart(*self._axes, f"{text} Points against probability.", 820, 400)
-        chart.write(chart.right, 12, f"{text}   ● meets the norm   ○ does not", align="right")
+        chart.write(chart.right, 12, f"{text} A full dot meets the norm.", align="right")
         chart.level(self._norm, f"norm {scientific(self._norm)}")
         for cost, p in sorted(map(self.place, designs)):
             look = ("green", "green") if p <= self._norm else ("grey", "none")

@@ -1,5 +1,6 @@
 """The learner's tree with a slider for each kind of event."""
 
+import math
 from collections.abc import Sequence
 
 from autograder.cases.afsluitdijk.show.guesses import with_result
@@ -7,7 +8,8 @@ from autograder.cases.afsluitdijk.show.one_page import doubt_about
 from autograder.cases.waiting import after_an_attempt, needs
 from ftlib import Node, widgets
 
-_HEIGHT = 350  # what the sliders and the gauge leave of a laptop's screen
+# What the gauge and the notes leave of a laptop's screen, and what three sliders in a row take.
+_ROOM, _ROW = 440, 32
 
 
 @needs("tree")
@@ -16,8 +18,9 @@ def sliders(
     tree: Node, norm: float | None = None, kinds: Sequence[str] | None = None
 ) -> widgets.Explorer:
     """The tree's numbers follow the sliders. With a `norm`, so does the verdict."""
-    explorer = widgets.sliders(tree, norm, kinds, height=_HEIGHT)
     chances = {event.kind: event.p for event in tree.events().values()}
+    rows = min(math.ceil(len(kinds or chances) / 3), 6)
+    explorer = widgets.sliders(tree, norm, kinds, height=_ROOM - _ROW * rows)
     if norm is not None:
         if doubt := doubt_about(tree):
             explorer.above.append(f"⚠ {doubt}")
