@@ -15,6 +15,7 @@ from urllib.parse import unquote
 
 from autograder.course import SETTINGS_FILE, course_root_of_master, resources
 from autograder.course.notebook import read_cells
+from autograder.study.overview import PROGRESS_CODE
 from ftlib.errors import FileError
 
 OWN_CELLS = Path(__file__).with_name("own_cells.txt")
@@ -55,7 +56,7 @@ def unlisted() -> list[str]:
 
 
 def _todays_cells() -> dict[str, str]:
-    cells: dict[str, str] = {}
+    cells = {PROGRESS_CODE: "start"}
     with contextlib.suppress(OSError, FileError):
         for master in sorted(resources.MASTERS.glob("*/*.ipynb")):
             cells |= {c["source"]: master.stem for c in read_cells(master) if c["id"] == "setup"}
