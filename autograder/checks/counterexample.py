@@ -29,6 +29,7 @@ class Situation(TypedDict):
     failed: list[int]
     pairing: Pairing
     also: list[str]  # events that occur too, and stand for no real part
+    occurs: bool  # the top event, in reality
 
 
 @cache
@@ -122,11 +123,12 @@ def find(tree: Node, oracle: dict[str, Any]) -> tuple[str, Situation | None]:
         first = wrong & -wrong
         parts = [part for part, table in enumerate(failed) if table & first]
         what = [oracle["words"][part] for part in parts] + [describe(events[n]) for n in also]
-        really, claimed = oracle["outcomes"][:: 1 if occurs & first else -1]
+        real = bool(occurs & first)
+        really, claimed = oracle["outcomes"][:: 1 if real else -1]
         situation = f"only this happens: {'; '.join(what)}" if what else "nothing fails"
         return (
             f"Suppose {situation}. In reality {really}, but your tree says {claimed}{aside}.",
-            Situation(kinds=list(kinds), failed=parts, pairing=pairing, also=list(also)),
+            Situation(kinds=[*kinds], failed=parts, pairing=pairing, also=[*also], occurs=real),
         )
 
     # Copy tags are the learner's choice, so blame only what no relabelling mends.

@@ -30,7 +30,7 @@ def replay(
     stand_ins: Mapping[str, Sequence[Link]] | None = None,
     outcomes: tuple[str, str] | None = None,
 ) -> Comparison | None:
-    """The structure and the tree in that situation, provided that they disagree there."""
+    """The structure and the tree in that situation, provided that it bears the verdict out."""
     offered = {kind: list(links) for kind, links in (stand_ins or {}).items()}
     for part in in_order(structure):
         offered.setdefault(part.symbol, []).append(Link((part.name,)))
@@ -48,11 +48,11 @@ def replay(
     also = [name for name in situation["also"] if name in events]
     comparison = Comparison(structure, tree, (), event, links, also, outcomes)
 
-    # The judge may not have said how a subtree fails, or minded which of like ones it is.
+    # The judge may not have said how a subtree fails.
     ways = [causes(structure, real[place]) for place in situation["failed"]]
     for turn in range(max(map(len, ways), default=1)):
         failed = {name for options in ways for name in options[turn % len(options)]}
         for comparison.failed in (with_implied(structure, failed), failed):
-            if not comparison.agree():
+            if comparison.really_occurs() == situation["occurs"] and not comparison.agree():
                 return comparison
     return None

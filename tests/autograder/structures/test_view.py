@@ -91,6 +91,7 @@ def test_a_counterexample_opens_in_its_own_state():
     assert view.folded and not view.comparison.agree()
     assert set(words.split(": ")[1].split(".")[0].split("; ")) == view.comparison.failed
     assert viewer(generate(1, 0, "barrier"))(wrong, situation) is None
+    assert viewer(POLDER)(wrong, situation | {"occurs": False}) is None
 
 
 @pytest.mark.parametrize("width", [360, 560])
