@@ -68,7 +68,8 @@ CASES = {
     ),
 }
 WATCH = """element => {
-    window.took = new Promise(resolve => {
+    window.took = new Promise((resolve, reject) => {
+        setTimeout(() => reject(new Error("The picture did not change")), 20000);
         let began;
         for (const type of ["click", "keydown"])
             addEventListener(type, event => began = event.timeStamp, {capture: true, once: true});

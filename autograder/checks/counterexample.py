@@ -4,14 +4,10 @@ from collections.abc import Iterable, Sequence
 from functools import cache, reduce
 from itertools import chain, combinations, islice
 from operator import and_, or_
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import Any, TypedDict
 
 from autograder.checks.truth_table import tree_table
 from ftlib import Event, Node
-
-if TYPE_CHECKING:
-    from autograder.checks.situation_arrays import says as says
-    from autograder.checks.situation_arrays import situations as situations
 
 OCCURS, DOES_NOT, EITHER = "1", "0", "?"
 # Sealed keys list what happens in this many situations, in the order of `failure_tables`.

@@ -1,14 +1,18 @@
 """The Afsluitdijk as a structure, beside the trees that learners make of it."""
 
 import random
+from unittest import mock
 
 import pytest
 
 import ftlib as ft
 from autograder.cases.afsluitdijk import Case, show
+from autograder.cases.afsluitdijk.show.wiring import show_me
 from autograder.cases.afsluitdijk.structure import culverts
+from autograder.checks import trees
 from autograder.checks.tables import Tables
 from autograder.course import resources
+from tests.notebooks import test_workshop as workshop
 
 CASE = Case(Tables(resources.TEMPLATE / "data"))
 Cp, Ep, HE, Cc, Ec, CC, Cg, Eg, Jg, Q1, Q2, Q3 = CASE.events("Cp Ep HE Cc Ec CC Cg Eg Jg Q1 Q2 Q3")
@@ -65,3 +69,17 @@ def test_the_scope_can_be_named():
     assert "In reality the culvert stays open, but your tree says the culvert closes" in view.text
     with pytest.raises(ft.FaultTreeError, match="'both gates'"):
         show.failures(GATE, of="dam")
+
+
+TREES = {"gate", "both_gates", "culvert", "system"}
+WRONG = [case[:3] for case in workshop.MISTAKES if case[1] in TREES]
+
+
+@pytest.mark.parametrize(("lesson", "name", "expression"), WRONG, ids=workshop.label)
+def test_every_known_mistake_has_a_show_me_in_which_the_two_disagree(lesson, name, expression):
+    with mock.patch.object(trees, "recognised", wraps=trees.recognised) as judged:
+        verdict = lesson.tries(name, expression)
+    view = show_me(judged.call_args_list[0].args[0], verdict.situation)
+    assert view.folded and not view.comparison.agree()
+    floods = "In reality the lake floods" in verdict.example
+    assert name != "system" or floods == view.comparison.really_occurs()

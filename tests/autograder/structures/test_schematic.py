@@ -2,8 +2,10 @@
 
 import random
 import re
+import subprocess
+import sys
 from collections import Counter
-from itertools import combinations, pairwise, product
+from itertools import combinations, product
 from types import SimpleNamespace
 from xml.etree import ElementTree
 
@@ -13,60 +15,25 @@ from autograder.cases.afsluitdijk.structure import SCOPES, culverts
 from autograder.structures.examples import POLDER
 from autograder.structures.generator import generate
 from autograder.structures.kinds import KINDS
-from autograder.structures.model import Need, Part, Passage, Structure
+from autograder.structures.model import Part, Structure
 from autograder.structures.schematic import Schematic, draw, spacing
 from autograder.structures.schematic.items import Item
 from autograder.structures.schematic.pipework import Pipework
 from autograder.structures.schematic.routing import Channel
 from autograder.structures.schematic.symbols import SYMBOLS
-from ftlib.drawing.lettering import text_width
-
-SUPPORTS = [kind for kind, about in KINDS.items() if about.gives]
-
-
-def tangle(seed):
-    """What an instructor might write: loops, long names, and needs that no generator makes."""
-    chance = random.Random(seed)
-    supports = {
-        f"{k[: chance.randint(1, 6)]}{n}": k for n, k in enumerate(chance.choices(SUPPORTS, k=9))
-    }
-
-    def part(name, kind):
-        needs = []
-        for supply in chance.choices(
-            ["power", "signal", "pressure", "water"], k=chance.randint(0, 4)
-        ):
-            offers = [n for n, k in supports.items() if KINDS[k].gives == supply and n != name]
-            if offers:
-                chosen = chance.sample(offers, chance.choice([1, chance.randint(1, len(offers))]))
-                needs.append(Need(supply, tuple(chosen), chance.randint(1, len(chosen))))
-        label = chance.choice(["", "", "old one", "a very long name for such a small thing"])
-        return Part(name, kind, 0.1, tuple(needs), 2.5 if kind == "pump" else 0, label)
-
-    parts = [part(name, kind) for name, kind in supports.items()]
-    if seed % 2:
-        kinds = ["pump", *chance.choices(["pump", "pump", "sign", "boom", "lighting"], k=3)]
-        return Structure("Pumps", (*parts, *(part(f"X{n}", k) for n, k in enumerate(kinds))), 5)
-    parts += [part(f"K{n}", "gate") for n in range(4)] + [part("W", "wall")]
-    ways = (Passage("east", ("K0", "K1", "K2")), Passage("the old west lock", ("K3",), ("W",)))
-    return Structure("Gates", tuple(parts), passages=ways)
-
-
-def waterworks(seed):
-    """Up to six pumps, whose racks, valves and mains are shared in any way, and may need power."""
-    chance = random.Random(seed)
-    count = chance.randint(1, 6)
-    supplies = [Need("power", ("G",)), Need("signal", ("M",))]
-    parts, ways = [Part("G", "grid", 0.1), Part("M", "operator", 0.1)], [[] for _ in range(count)]
-    for number, kind in enumerate(chance.choices(["rack", "valve", "main"], k=6)):
-        needs = supplies[: chance.choice([0, 0, 0, 1, 2])]
-        parts.append(Part(f"{kind[0].upper()}{number}", kind, 0.1, tuple(needs)))
-        first = chance.randrange(count)
-        for way in ways[first : first + chance.randint(1, count)]:
-            way.append(Need("water", (parts[-1].name,)))
-    for number, way in enumerate(ways):
-        parts.append(Part(f"P{number}", "pump", 0.1, (*supplies[: chance.randint(0, 2)], *way), 1))
-    return Structure("Waterworks", tuple(parts), 1)
+from tests.autograder.structures.drawings import (
+    crossings,
+    overlap,
+    pipe_pieces,
+    pipe_segments,
+    read_needs,
+    segments,
+    symbol_boxes,
+    tangle,
+    thick,
+    waterworks,
+    word_boxes,
+)
 
 
 @pytest.fixture(scope="module")
@@ -79,60 +46,6 @@ def schematics(generated):
     dam = [Schematic(culverts(scope), tags=False, inland="lake") for scope in SCOPES]
     own = [*map(tangle, range(12)), *map(waterworks, range(20))]
     return [Schematic(POLDER), *dam, *generated, *map(Schematic, own)]
-
-
-def overlap(a, b):
-    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]
-
-
-def word_boxes(picture):
-    for words in picture._words:
-        width = text_width(words.text, words.size) * (1.05 if words.bold else 1)
-        left = words.x - width * {"left": 0, "center": 0.5, "right": 1}[words.align]
-        yield (
-            words.text,
-            (left, words.y - 0.45 * words.size, left + width, words.y + 0.45 * words.size),
-        )
-
-
-def symbol_boxes(plan):
-    for name, item in plan.parts.items():
-        left, top, right, bottom = item.box
-        if item.part.kind == "gate":  # a hoist over a narrow leaf
-            yield name, (left, top, right, item.y - 19)
-            yield name, (item.x - 4, item.y - 19, item.x + 4, bottom)
-        elif item.has_terminal:
-            yield name, (left, top, right, item.y - 15)
-            yield name, (item.x - 16, item.y - 15, item.x + 16, bottom)
-        else:
-            yield name, item.box
-
-
-def segments(wire):
-    return [(a, y, b, y) for y, a, b in wire.across] + [(x, a, x, b) for x, a, b in wire.down]
-
-
-def pipe_pieces(points):
-    return [(min(x, u), min(y, v), max(x, u), max(y, v)) for (x, y), (u, v) in pairwise(points)]
-
-
-def pipe_segments(plan):
-    pipes = plan.water.pipes() if isinstance(plan.water, Pipework) else ()
-    for points, pumps in pipes:
-        yield from ((piece, pumps) for piece in pipe_pieces(points))
-
-
-def thick(segment, half):
-    left, top, right, bottom = segment
-    return (
-        (left, top - half, right, bottom + half)
-        if top == bottom
-        else (left - half, top, right + half, bottom)
-    )
-
-
-def touch(a, b):
-    return a[0] <= b[2] and b[0] <= a[2] and a[1] <= b[3] and b[1] <= a[3]
 
 
 def test_nothing_overlaps_and_no_line_runs_through_a_symbol_or_a_word(schematics):
@@ -153,19 +66,6 @@ def test_nothing_overlaps_and_no_line_runs_through_a_symbol_or_a_word(schematics
             for left, top, right, bottom in [*lines, *(box for _, box in things)]:
                 assert 0 <= left <= right <= picture.width, number
                 assert 0 <= top <= bottom <= picture.height, number
-
-
-def crossings(plan):
-    """Lines of two wires may cross squarely, and never meet in another way."""
-    count = 0
-    for one, other in combinations(plan.wires.values(), 2):
-        for a, b in product(segments(one), segments(other)):
-            if overlap(thick(a, 2.5), thick(b, 2.5)) or touch(a, b):
-                across, down = (a, b) if a[1] == a[3] else (b, a)
-                assert across[0] + 5 <= down[0] == down[2] <= across[2] - 5, (a, b)
-                assert down[1] + 5 <= across[1] == across[3] <= down[3] - 5, (a, b)
-                count += 1
-    return count
 
 
 def test_pipes_meet_only_where_their_water_does(schematics):
@@ -196,63 +96,6 @@ def test_a_generated_structure_fits_beside_a_tree(generated):
     pictures = [schematic.draw([]) for schematic in generated]
     assert max(picture.width for picture in pictures) <= 720
     assert max(picture.height for picture in pictures) <= 620
-
-
-def read_needs(schematic):
-    """Follow the lines back from each part, knowing only where they lie."""
-    plan = schematic.plan
-    lines = [segment for wire in plan.wires.values() for segment in segments(wire)]
-    things = [*plan.parts.values(), *plan.tags]
-
-    def source(line):
-        x, y = line[:2]
-        if line[0] != line[2]:
-            (feed,) = [o for o in lines if o[0] == o[2] and o[3] == y and touch(o, line)] or [
-                o
-                for o in lines
-                if o[0] == o[2] and o[1] < y < o[3] and (o[0], y) in joints and touch(o, line)
-            ]
-            return source(feed)
-        above = [item for item in things if (item.x, item.y + item.drop) == (x, y)]
-        return (
-            above[0]
-            if above
-            else source(next(o for o in lines if o[1] == o[3] == y and touch(o, line)))
-        )
-
-    def entering(item):
-        left, top, right, _ = item.box
-        return [source(o) for o in lines if o[3] == top and left <= o[0] == o[2] <= right]
-
-    joints = {joint for wire in plan.wires.values() for joint in wire.joints}
-    needs = {name: [] for name in plan.parts}
-    for name, item in plan.parts.items():
-        for feed in entering(item):
-            voters = entering(feed) if feed.vote else [feed]
-            count = int(feed.name.split()[0]) if feed.vote else 1
-            needs[name].append((count, {v.flag or v.part.name for v in voters}))
-    for board, start, end in plan.ties:
-        (tie,) = [
-            i
-            for i in plan.parts.values()
-            if i is not board and touch(i.box, (start, board.y, end, board.y))
-        ]
-        power = [
-            need
-            for need in needs[board.part.name]
-            if KINDS[schematic.structure[min(need[1])].kind].gives == "power"
-        ]
-        for own, other in ((power, board), (needs[tie.part.name], tie)):
-            name = (tie if other is board else board).part.name
-            own[0][1].add(name) if own else needs[other.part.name].append((1, {name}))
-    for pump in schematic.structure.of_kind("pump"):
-        pipes = [
-            segment for segment, pumps in pipe_segments(plan) if plan.parts[pump.name] in pumps
-        ]
-        for name, item in plan.parts.items():
-            if name != pump.name and any(touch(item.box, pipe) for pipe in pipes):
-                needs[pump.name].append((1, {name}))
-    return needs
 
 
 def test_the_lines_say_what_each_part_needs(schematics):
@@ -308,3 +151,13 @@ def test_names_stay_text():
     odd = Structure("<b>&", (Part("<P>", "pump", 0.1, capacity=1, label="$a$ & <i>"),), demand=1)
     texts = [tag.text for tag in ElementTree.fromstring(draw(odd).svg).iter()]
     assert {"<P>", "$a$ & <i>"} <= set(texts)
+
+
+def test_drawing_needs_no_numpy_matplotlib_or_widgets():
+    code = (
+        "import sys\n"
+        "sys.modules.update(dict.fromkeys(['numpy', 'pandas', 'matplotlib', 'ipywidgets']))\n"
+        "from autograder.structures import examples, schematic\n"
+        "assert '<svg' in schematic.draw(examples.POLDER).html"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
