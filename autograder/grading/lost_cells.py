@@ -7,12 +7,20 @@ from autograder.runner.skeleton import Skeleton
 
 
 def take_code_in_their_place(
-    skeleton: Skeleton, versions: dict[int, list[Cell]], own: dict[int, list[Cell]], notes: Notes
+    skeleton: Skeleton,
+    versions: dict[int, list[Cell]],
+    own: dict[int, list[Cell]],
+    notes: Notes,
+    unseen: set[int],
 ) -> None:
-    """Move such code from `own` to `versions`. Both are by the index of a released cell."""
+    """Move such code from `own` to `versions`. Both are by the index of a released cell.
+
+    The `unseen` cells were never in this notebook.
+    """
     before = -1
     for index, released in enumerate(skeleton.cells):
-        if not versions[index] and is_answer(released) and released["cell_type"] == "code":
+        is_lost = not versions[index] and index not in unseen
+        if is_lost and is_answer(released) and released["cell_type"] == "code":
             gap, name = own[before], role(released)["grade_id"]
             code = [at for at, cell in enumerate(gap) if cell["cell_type"] == "code"]
             is_alone = len(code) == 1 and before == index - 1

@@ -5,8 +5,9 @@ import re
 from collections import defaultdict
 from typing import Any
 
-from autograder.course.notebook import Cell, explores, is_answer, role
+from autograder.course.notebook import Cell, explores, has_variants, is_answer, role
 from autograder.grading import lost_cells
+from autograder.grading.earlier_cells import never_seen, without_dropped
 from autograder.runner.graded_notebook import MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.skeleton import Skeleton
 
@@ -20,13 +21,15 @@ def rebuild(skeleton: Skeleton, handed_in: list[Cell] | None) -> dict[str, Any]:
     metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
     nb: dict[str, Any] = {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": []}
     notes = Notes(nb)
-    versions, own = _recognise(skeleton, handed_in or [], notes)
-    lost_cells.take_code_in_their_place(skeleton, versions, own, notes)
+    versions, own = _recognise(skeleton, without_dropped(skeleton, handed_in or []), notes)
+    unseen = never_seen(skeleton, versions, notes) if handed_in else set()
+    lost_cells.take_code_in_their_place(skeleton, versions, own, notes, unseen)
     cells = [_own(cell) for cell in own[-1]]
     for index, released in enumerate(skeleton.cells):
         if not is_answer(released):
-            cells += _given(released, versions[index], skeleton, notes if handed_in else None)
-        elif handed_in is None:
+            is_expected = handed_in and index not in unseen
+            cells += _given(released, versions[index], skeleton, notes if is_expected else None)
+        elif handed_in is None or index in unseen:
             cells.append(_missing(released))
         elif released["cell_type"] == "code":
             cells += _code_answer(released, versions[index], notes)
@@ -114,7 +117,8 @@ def _given(
         added = [v for v in changed if v["source"].startswith(text)]
         return [cell, *(_own(v | {"source": v["source"][len(text) :].strip()}) for v in added)]
     # An example is the student's to change. A changed picture may hold work, so it is run too.
-    kept = [cell] if explores(cell) or not changed else []
+    # And a slip in typing an id must not leave the notebook without its variant.
+    kept = [cell] if explores(cell) or has_variants([cell]) or not changed else []
     return kept + [_own(version) for version in changed]
 
 
