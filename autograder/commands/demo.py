@@ -9,7 +9,8 @@ from autograder.course import Course
 from autograder.course.new_folder import make_course
 from ftlib.errors import FileError
 
-ASSIGNMENTS = ("afsluitdijk-1", "afsluitdijk-2")
+ASSIGNMENTS = ("afsluitdijk-1", "afsluitdijk-2", "own-structure")
+_OPTIONS = {"own-structure": ("--variants", "12")}  # a small pool, to be quick
 
 
 @click.command("demo")
@@ -22,7 +23,9 @@ ASSIGNMENTS = ("afsluitdijk-1", "afsluitdijk-2")
     help="How many groups of four.",
 )
 def command(folder: Path, groups: int) -> None:
-    """Make a course in DIR, and take a synthetic class with typical mistakes through the workshop.
+    """Make a course in DIR, and take a synthetic class with typical mistakes through it.
+
+    The class does the workshop, and then own-structure, which is assessed.
 
     It shows each command as you would type it. Nobody in the class is real.
     """
@@ -36,11 +39,13 @@ def command(folder: Path, groups: int) -> None:
     with contextlib.chdir(course.root):
         _run("roster", lms_and_markers.write_class_list(course, groups).name)
         for assignment in ASSIGNMENTS:
-            _run("release", assignment)
+            _run("release", assignment, *_OPTIONS.get(assignment, ()))
             _run("due", assignment, lms_and_markers.DUE)
             download = lms_and_markers.write_download(course, assignment)
             _run("collect", assignment, download.name)
             _run("grade", assignment)
+            if assignment in _OPTIONS:
+                _run("variants", assignment)
             lms_and_markers.mark_written_answers(course, assignment)
             click.echo("\nGave synthetic marks for the written answers, all but one group's.")
             for step in ("feedback", "export", "report"):

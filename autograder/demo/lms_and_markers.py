@@ -32,7 +32,10 @@ def write_class_list(course: Course, groups: int) -> Path:
 
 
 def write_download(course: Course, assignment: str) -> Path:
-    """A Brightspace zip. One group is late, one hands in twice, one renames, one is silent."""
+    """A Brightspace zip. One group is late, one hands in twice, one renames, one is silent.
+
+    If there are variants, the group that renames also mistypes its name.
+    """
     people, path = class_list.read(course), course.root / f"synthetic-{assignment}.zip"
     uploaders = [*people[:-4:4], people[5]]
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as download:
@@ -41,7 +44,9 @@ def write_download(course: Course, assignment: str) -> Path:
                 minutes=40 if number == 2 else number - 300
             )
             folder = f"{7000 + number}-1 - {person.name} - {moment:%Y-%m-%d %H%M}"
-            files, _ = synthetic.work_of(course, assignment, person.id, seed=6)
+            files, _ = synthetic.work_of(
+                course, assignment, person.id, seed=6, mistypes=number == 0
+            )
             for name, content in files.items():
                 renamed = name.replace(".ipynb", " (1).ipynb") if number == 0 else name
                 download.writestr(f"{folder}/{renamed}", content)

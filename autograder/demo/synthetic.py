@@ -6,13 +6,16 @@ import random
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from autograder.authoring.master_lesson import MarkSettings
+from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, notebook
-from autograder.demo import own_style, typical_mistakes
+from autograder.demo import own_style, typical_mistakes, variant_work
 from autograder.demo.typical_mistakes import BLANK, FOLLOWS, Attempt
 from autograder.roster import submissions
 from autograder.roster.class_list import Person
+from autograder.roster.variants import Allotment
 from ftlib.errors import FaultTreeError, FileError
 
 HANDED_IN = datetime.datetime(2026, 3, 6, 12)  # UTC; each next student is a second later
@@ -26,7 +29,10 @@ WRITTEN = (
 
 @dataclass
 class Expected:
-    """What a synthetic student should get from the autograder; written answers are not in it."""
+    """What a synthetic student should get from the autograder; written answers are not in it.
+
+    Nor are the points of a notebook with variants, which nobody has worked out by hand.
+    """
 
     student: str
     points: dict[tuple[str, str], float] = field(default_factory=dict)  # by notebook and cell id
@@ -72,9 +78,12 @@ def write_submissions(
 
 
 def work_of(
-    course: Course, assignment: str, student: str, seed: int = 0
+    course: Course, assignment: str, student: str, seed: int = 0, *, mistypes: bool = False
 ) -> tuple[dict[str, bytes], Expected]:
-    """The files that one synthetic student hands in: the release, with answers."""
+    """The files that one synthetic student hands in: the release, with answers.
+
+    Someone who `mistypes` their id works on another variant than their own.
+    """
     masters, release = course.masters(assignment), course.root / "release" / assignment
     if not release.is_dir():
         raise FaultTreeError(f"{assignment} is not released. Run `ftcourse release {assignment}`.")
@@ -83,25 +92,49 @@ def work_of(
     paths = filter(Path.is_file, release.rglob("*"))
     files = {path.relative_to(release).as_posix(): path.read_bytes() for path in paths}
     for master in masters:
-        files[master.name] = _work(master, release, chance, follows, expect).encode()
+        variant = _variant(course, master, student, mistypes)
+        files[master.name] = _work(master, release, chance, follows, expect, variant).encode()
     return files, expect
 
 
+def _variant(course: Course, master: Path, student: str, mistypes: bool) -> dict[str, Any]:
+    """Its entry in the grading file, with the id that the student types. Empty if there is none."""
+    if not (pool := released_variants(course, master.parent.name, master.stem)):
+        return {}
+    allotment = Allotment(course, master.parent.name, len(pool))
+    typed = own = allotment.team_id(student)
+    if mistypes:
+        slips = (f"{own}{digit}" for digit in range(10))
+        typed = next((s for s in slips if allotment.drawn(s) != allotment.drawn(own)), own)
+    return pool[allotment.drawn(typed) - 1] | {"typed": typed}
+
+
 def _work(
-    master: Path, release: Path, chance: random.Random, follows: float, expect: Expected
+    master: Path,
+    release: Path,
+    chance: random.Random,
+    follows: float,
+    expect: Expected,
+    variant: dict[str, Any],
 ) -> str:
     attempts = typical_mistakes.attempts().get(master.stem, [Attempt(1)])
     (attempt,) = chance.choices(attempts, [attempt.weight for attempt in attempts])
-    expect.mistakes += attempt.mistakes
     cells = notebook.read_cells(master)
     solutions = {notebook.role(cell).get("grade_id"): cell for cell in cells}
     work = json.loads((release / master.name).read_text("utf-8"))
+    if variant:
+        attempt = variant_work.attempt(variant["keys"], chance)
+        for name, source in variant["cells"].items():
+            solutions[name]["source"] = source
+        work["cells"] = notebook.read_cells(release / master.name)
+        notebook.fill_in_id(work["cells"], json.dumps(variant["typed"]))
+    expect.mistakes += attempt.mistakes
     text_of_lesson = " ".join("".join(cell["source"]) for cell in work["cells"])
     style = random.Random(f"{expect.student} {master.stem}")
     for cell in work["cells"]:
         name = notebook.role(cell).get("grade_id", "")
         code, share = attempt.answers.get(name.removesuffix("-test"), (None, 1.0))
-        if notebook.is_test(cell):
+        if notebook.is_test(cell) and not variant:
             share = follows if share == FOLLOWS else share
             expect.points[master.stem, name] = share * notebook.role(cell)["points"]
         elif notebook.is_answer(cell) and cell["cell_type"] == "markdown":

@@ -10,6 +10,7 @@ from nbconvert.exporters import Exporter
 from autograder.checks.verdict import HEADINGS
 from autograder.course import Course, clock
 from autograder.pages import feedback_files, markup, shown_answers
+from autograder.pages.variant_view import VariantView
 from autograder.results import mark_sheet
 from autograder.results.answer_text import marked_cells
 from autograder.results.mark_sheet import Result, Sheet
@@ -34,18 +35,19 @@ class Item:
     value: str
     picture: str
     comments: list[str]
+    counter_example: str = ""  # a picture of it, as SVG
 
 
 def page(sheet: Sheet, result: Result) -> str:
     course, team, work = sheet.course, result.team, sheet.work(result)
-    lessons = [
-        {
-            "lesson": lesson,
-            "notes": [shown_answers.Screen(done)(text) for text, _ in done.notes],
-            "rows": [_item(question, result, done) for question in lesson.questions],
-        }
-        for lesson, done in zip(sheet.lessons, work.values(), strict=True)
-    ]
+    lessons = []
+    for lesson, done in zip(sheet.lessons, work.values(), strict=True):
+        rows = [_item(question, result, done) for question in lesson.questions]
+        if variant := VariantView.of(course, sheet.assignment, lesson.name, done):
+            for row in rows:
+                row.counter_example = variant.counter_example(row.question.cell)
+        notes = [shown_answers.Screen(done)(text) for text, _ in done.notes]
+        lessons.append({"lesson": lesson, "notes": notes, "rows": rows, "variant": variant})
     return markup.render(
         "feedback.html",
         sheet=sheet,

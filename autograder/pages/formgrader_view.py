@@ -14,6 +14,7 @@ from nbgrader.api import Gradebook
 from autograder.checks import display
 from autograder.course import Course, notebook
 from autograder.pages import markup, shown_answers
+from autograder.pages.variant_view import VariantView
 from autograder.results.questions import TASK_BOX
 from autograder.roster import teams
 from autograder.runner.graded_notebook import work_in
@@ -37,6 +38,8 @@ class MarkingView(Preprocessor):
         work, rubrics = work_in(nb), _rubrics(course, assignment, resources["notebook_id"])
         notes = [_group_note(course, assignment, resources["student"]), *(t for t, _ in work.notes)]
         cells = [_box("warning", display.rich_text(note)) for note in notes if note]
+        if variant := VariantView.of(course, assignment, resources["notebook_id"], work):
+            cells.append(new_markdown_cell(_block(variant.given, "")))
         teaching = _teaching(course, assignment, resources["notebook_id"])
         for cell in nb.cells:
             name = notebook.role(cell).get("grade_id", "")
@@ -51,9 +54,14 @@ class MarkingView(Preprocessor):
                 shown = display.as_html(verdict) + _pictures(
                     [markup.image(verdict.picture)] if verdict.picture else []
                 )
+                shown += _of_variant(variant, name) if variant else ""
                 cell.outputs = [new_output("display_data", {"text/html": shown})]
             cells.append(cell)
-            if name in rubrics:
+            if name in rubrics and variant:
+                given = _folded("This student's variant", variant.given)
+                cells.append(_box("success", markup.markdown(variant.model_text(name))))
+                cells.append(new_markdown_cell(_block(given, "")))
+            elif name in rubrics:
                 cells.append(_box("success", markup.markdown(rubrics[name])))
         nb.cells = cells
         nb.metadata.pop("widgets", None)
@@ -85,6 +93,23 @@ def _rubrics(course: Course, assignment: str, name: str) -> dict[str, str]:
         for lesson, cell, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True)
         if lesson == name
     }
+
+
+def _of_variant(variant: VariantView, test_cell: str) -> str:
+    """What goes under a verdict: the counter-example, and this variant's own model answer."""
+    shown = ""
+    if picture := variant.counter_example(test_cell):
+        shown += _folded("The structure in that situation", _pictures([markup.image(picture)]))
+    if tree := variant.model_tree(test_cell):
+        shown += _folded("The model tree of this variant", _pictures([markup.image(tree)]))
+    if value := variant.model_value(test_cell):
+        shown += f"<p>Model answer of this variant: <code>{escape(value)}</code></p>"
+    return shown
+
+
+def _folded(title: str, content: str) -> str:
+    summary = f'<summary style="display: list-item; cursor: pointer">{title}</summary>'
+    return f"<details>{summary}{content}</details>"
 
 
 def _teaching(course: Course, assignment: str, name: str) -> set[str]:

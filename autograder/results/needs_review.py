@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 
+from autograder.authoring.variant_draws import released_variants
+from autograder.results import variants
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.roster import filled_in, records
+from autograder.roster.variants import Allotment
 from autograder.runner.graded_notebook import Work
 
 
@@ -26,6 +29,10 @@ def reasons(
     for name, done in work.items():
         notes = [text for text, flag in done.notes if flag]
         yield from (f"{name}: {text}" for text in notes)
+        if done.fits and not result.outdated:
+            count = len(released_variants(sheet.course, sheet.assignment))
+            allotment = Allotment(sheet.course, sheet.assignment, count)
+            yield variants.whose(allotment, allotment.team_id(team.counts or ""), done.fits)
         if name in result.flagged and not notes:
             yield f"{name}: flagged in Formgrader."
     for question in sheet.questions:

@@ -1,0 +1,86 @@
+"""Releasing own-structure, and what a student's own and a classmate's solution earn.
+
+    python benchmarks/variants.py [--variants 100] [--students 60]
+
+The students are synthetic. Each hands in their own solution, and then that of the next student,
+with their own id typed in it. Times are given beside those of releasing afsluitdijk-1.
+"""
+
+import argparse
+import json
+import os
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from autograder.authoring.solution import solved_files
+from autograder.checks.variant import number_for
+from autograder.course import Course
+from autograder.course.new_folder import make_course
+from autograder.results import mark_sheet
+from autograder.roster import submissions
+
+OWN = "own-structure"
+
+
+def timed(course: Course, *arguments: str) -> str:
+    before, began = os.times(), time.monotonic()
+    command = [sys.executable, "-m", "autograder", *arguments]
+    subprocess.run(command, cwd=course.root, check=True, capture_output=True)
+    after = os.times()
+    cpu = after.children_user + after.children_system
+    cpu -= before.children_user + before.children_system
+    return f"{time.monotonic() - began:.1f} s ({cpu:.1f} CPU s)"
+
+
+def hand_in(course: Course, variants: dict[str, int]) -> tuple[list[float], list[int]]:
+    """Each student's share of the automatic points, and the other variant that their work fits."""
+    shutil.rmtree(course.root / "submitted", ignore_errors=True)
+    for student, number in variants.items():
+        files = solved_files(course, OWN, number, json.dumps(student))
+        submissions.put(course, student, OWN, files, None)
+    print(f"  graded in {timed(course, 'grade', OWN)}")
+    sheet = mark_sheet.read(course, OWN)
+    most = sum(question.points for question in sheet.questions if not question.by_hand)
+    results = {result.team.counts: result for result in sheet.results}
+    shares = [results[student].earned / most for student in variants]
+    print(
+        f"  mean {statistics.mean(shares):.1%}, median {statistics.median(shares):.1%}, "
+        f"from {min(shares):.0%} to {max(shares):.0%}"
+    )
+    return shares, [max(w.fits for w in sheet.work(results[s]).values()) for s in variants]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--variants", type=int, default=100)
+    parser.add_argument("--students", type=int, default=60)
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        make_course(Path(scratch, "course"))
+        course = Course(Path(scratch, "course"))
+        print(f"Release of afsluitdijk-1: {timed(course, 'release', 'afsluitdijk-1')}")
+        took = timed(course, "release", OWN, "--variants", str(options.variants))
+        size = (course.root / "release" / f"{OWN}.zip").stat().st_size
+        print(f"Release of {options.variants} variants: {took}, {size / 1000:.0f} kB zipped")
+
+        students = [f"synthetic{n:03}" for n in range(options.students)]
+        own = [number_for(student, OWN, options.variants) for student in students]
+        print("Their own solution:")
+        _, fits = hand_in(course, dict(zip(students, own, strict=True)))
+        print(f"  flagged: {sum(map(bool, fits))}")
+        print("A classmate's solution:")
+        copied = own[1:] + own[:1]
+        _, fits = hand_in(course, dict(zip(students, copied, strict=True)))
+        other = [
+            fit == copy for fit, copy, mine in zip(fits, copied, own, strict=True) if copy != mine
+        ]
+        print(f"  of {len(other)} with another variant, {sum(other)} were traced to that variant")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,85 @@
+"""Variants in an instructor's own master, with plain figures."""
+
+import re
+
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from autograder import open_lesson
+from autograder.authoring.verify import verify
+from autograder.checks.variant import number_for, pack, unpack
+from autograder.course import Course, release_options
+from autograder.results import mark_sheet
+from autograder.runner.graded_notebook import read_work
+from ftlib import Event, FaultTreeError
+from tests.autograder.authoring.masters import command, edit, exercise, setup, write_master
+from tests.support import ROOT
+
+
+def manual_example():
+    page = (ROOT / "docs/variants.md").read_text("utf-8")
+    return dict(re.findall(r"<!-- example: (\w+) -->\n```text\n(.*?)\n```", page, re.DOTALL))
+
+
+def write(course, *more, draw=None):
+    example = manual_example()
+    cells = [setup(), new_code_cell(example["variant"], id="variant")]
+    master = write_master(course, [*cells, *exercise("p_open", example["answer"]), *more])
+    master.with_name("answer_key.py").write_text(draw or example["draw"], "utf-8")
+    options = release_options.ReleaseOptions(variants=6, seed="for this test")
+    release_options.save(Course(course), "quiz", options)
+    return master
+
+
+def test_the_manuals_example_for_practice_and_for_each_student(tmp_path, monkeypatch):
+    course = tmp_path / "course"
+    write(course)
+    (course / "class.csv").write_text("username,group\nann,1\ncas,1\n")
+    command(course, "roster", "class.csv")
+    said = command(course, "release", "quiz", "--practice", "--individual")
+    assert "in each of 6 variants" in said
+    assert number_for("ann", "quiz", 6) != number_for("cas", "quiz", 6)
+
+    monkeypatch.chdir(course / "release/quiz")
+    variables = {"open_lesson": open_lesson}
+    exec('check = open_lesson("quiz")\nvariant = check.variant("ann")', variables)
+    exec(manual_example()["answer"], variables)
+    check = variables["check"]
+    assert check.verdict("p_open").outcome == "right"
+    assert "variant.gates" in variables["variant"]._repr_html_()
+    check.variant("cas")
+    assert check.verdict("p_open").outcome == "wrong"
+
+    for student in ("ann", "cas"):
+        folder = course / "submitted" / student / "quiz"
+        command(course, "solution", "quiz", "--for", student, "--to", folder)
+        edit(folder / "quiz.ipynb", p_open=f"p_open = {variables['p_open']:.3g}")
+    command(course, "grade", "quiz")
+    results = mark_sheet.read(Course(course), "quiz").results
+    assert {result.team.name: result.score for result in results} == {"ann": 1, "cas": 0}
+    assert read_work(Course(course), "quiz", "cas", "quiz").fits == number_for("ann", "quiz", 6)
+    with pytest.raises(FaultTreeError, match="is in use"):
+        command(course, "solution", "quiz", "--to", folder)
+
+
+def test_verify_tries_every_variant_and_names_the_one_that_fails(tmp_path):
+    rare = exercise("x", "x = 0.5", "check.assume(variant.number != 5, 'it is not the fifth')")
+    with pytest.raises(FaultTreeError, match="variant 5, cell 8.*not the fifth"):
+        verify([write(tmp_path / "one", *rare)])
+    hidden = exercise("y", "y = 0.25 if variant.number != 4 else key.relative_error")
+    master = write(
+        tmp_path / "two", new_markdown_cell("It has {{ variant.gates }} gates."), *hidden
+    )
+    with pytest.raises(FaultTreeError) as refusal:
+        verify([master])
+    assert "cell 6: This differs between variants" in str(refusal.value)
+    assert re.search(r"variant 4, cell 8.*may not use what is hidden", str(refusal.value))
+
+
+def test_what_a_variant_can_give():
+    given = {"a": Event("a", 0.1, "A fails"), "more": {"sizes": [1, 2.5], "word": "x"}}
+    back = unpack(pack(given | {"secret": object()}))
+    assert (back["a"].label, back["more"], len(back)) == ("A fails", given["more"], 2)
+    for unfit in ({"f": print}, {"deep": [object()]}, {"two words": 1}):
+        with pytest.raises(FaultTreeError, match="variant"):
+            pack(unfit)
