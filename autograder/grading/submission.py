@@ -107,7 +107,8 @@ class Submission:
     def _note_choice(self, skeleton: Skeleton, chosen: _File | None, notes: Notes) -> None:
         candidates, expected = self._candidates.get(skeleton.name, []), f"{skeleton.name}.ipynb"
         if not chosen:
-            notes.add(f"`{expected}` was not handed in, so it earns no points.", flag=True)
+            if any(role(cell).get("points") for cell in skeleton.cells):
+                notes.add(f"`{expected}` was not handed in, so it earns no points.", flag=True)
             return
         if chosen.side:
             notes.add(
