@@ -2,11 +2,18 @@
 
 from collections.abc import Sequence
 from html import escape
+from typing import TYPE_CHECKING
 
 from autograder.structures.description import GROUND_RULES, describe
 from autograder.structures.development import Step
 from autograder.structures.model import Structure
 from autograder.structures.words import fault
+from ftlib import Node
+
+if TYPE_CHECKING:
+    from ftlib.drawing import Diagram
+
+_TALLEST = 520  # pixels; with its heading and buttons, a schematic then fits on a laptop
 
 
 def as_text(structure: Structure) -> str:
@@ -17,8 +24,11 @@ def as_text(structure: Structure) -> str:
     return "\n".join(filter(None, lines))
 
 
-def as_html(structure: Structure, origin: str = "") -> str:
-    """A still page. `origin` says where the structure comes from, such as its seed."""
+def as_html(structure: Structure, origin: str = "", figures: bool = True) -> str:
+    """A still page. `origin` says where the structure comes from, such as its seed.
+
+    With `figures`, the events are listed with their probabilities.
+    """
     from autograder.structures.schematic import draw  # slow to load, and judging needs no picture
 
     paragraphs = describe(structure) | {"As always": GROUND_RULES}
@@ -32,12 +42,13 @@ def as_html(structure: Structure, origin: str = "") -> str:
         f"{escape(fault(part))}: {part.p:g}</div>"
         for part in structure.parts
     )
+    table = f'<div style="columns: 19em; font-size: .92em; margin-top: .4em">{events}</div>'
     note = f' <span style="opacity: .75">({escape(origin)})</span>' if origin else ""
     return block(
         f'<div style="margin-bottom: .5em"><strong>{escape(structure.title)}.</strong> '
         f"{escape(structure.story)}{note}</div>"
-        + beside(draw(structure).html, text)
-        + f'<div style="columns: 19em; font-size: .92em; margin-top: .4em">{events}</div>'
+        + beside(draw(structure), text)
+        + (table if figures else "")
     )
 
 
@@ -45,22 +56,35 @@ def _unbroken(text: str) -> str:
     return escape(text).replace(" m³", "&nbsp;m³")
 
 
+def whole_tree(tree: Node) -> "Diagram":
+    """With names alone for its basic events, so that a model tree fits on a page."""
+    # Slow to load, like the schematic.
+    from autograder.structures.view.tree_layout import TreeLayout
+    from autograder.structures.view.tree_picture import draw_tree
+
+    picture = draw_tree(TreeLayout(tree, 920, 640), ())
+    picture.text = picture.text.replace("Your fault tree", "The whole tree", 1)
+    return picture
+
+
 def steps_html(steps: Sequence[Step]) -> str:
     """A list of steps of a derivation."""
     items = "".join(
         f'<li style="margin-bottom: .3em"><strong>{escape(str(step.gate.name))}.</strong> '
-        f"{escape(step.reason)}<br><code>{step.logic}</code> {escape(' · '.join(step.causes))}</li>"
+        f"{escape(step.reason)}<br><b>{step.logic}:</b> {escape(' · '.join(step.causes))}</li>"
         for step in steps
     )
     return f'<ul style="margin: .2em 0; padding-left: 1.4em">{items}</ul>'
 
 
-def beside(left: str, right: str) -> str:
+def beside(picture: "Diagram", html: str) -> str:
     """Two columns, or one above the other on a narrow page."""
+    width = picture.width * min(1, _TALLEST / picture.height)
     return (
         '<div style="display: flex; flex-wrap: wrap; gap: .5em 1.2em; align-items: flex-start">'
-        f'<div style="flex: 5 1 400px; min-width: 0; max-width: max-content">{left}</div>'
-        f'<div style="flex: 4 1 340px; min-width: 0; max-width: 46em">{right}</div></div>'
+        f'<div style="flex: 5 1 400px; min-width: 0; max-width: {width:.0f}px">'
+        f"{picture.html}</div>"
+        f'<div style="flex: 4 1 340px; min-width: 0; max-width: 46em">{html}</div></div>'
     )
 
 

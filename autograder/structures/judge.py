@@ -3,12 +3,13 @@
 import math
 from itertools import islice
 
+from autograder.checks.truth_table import tree_table
 from autograder.checks.verdict import Verdict
 from autograder.structures.kinds import KINDS
 from autograder.structures.mistakes import COPIED, IDLE, Mistake, left_out, mistakes
 from autograder.structures.model import FLOW, TOP, Part, Structure
 from autograder.structures.simulator import outages, simulate
-from autograder.structures.truth import Situations, tree_table
+from autograder.structures.truth import Situations
 from autograder.structures.words import clause, flow, listed, outcomes
 from ftlib import FaultTreeError, Node
 from ftlib.model import Voting

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import combinations
 
+from autograder.checks.truth_table import tree_table
 from autograder.structures.development import Development
 from autograder.structures.kinds import KINDS, WANTS
 from autograder.structures.model import TOP, Need, Part, Structure
 from autograder.structures.simulator import outages, simulate
-from autograder.structures.truth import tree_table
 from autograder.structures.words import agreeing, clause, flow, titles
 from ftlib import AND, NOT, OR, AtLeast, Gate, House, Node
 

@@ -100,6 +100,11 @@ class Problem:
         return {e: self.wording(e) for e in self._all_events if self.solution(e) in gates}
 
     @property
+    def origin(self) -> str:
+        """What it takes to get a generated structure again."""
+        return "" if self.level is None else f"synthetic; level {self.level}, seed {self.seed}"
+
+    @property
     def difficulty(self) -> int:
         """The inputs of all gates in the model tree, plus 3 for each support that crosses."""
         inputs = sum(len(node.inputs) for node in self.solution().nodes())
@@ -122,8 +127,7 @@ class Problem:
         return display.as_text(self.structure)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
-        origin = "" if self.level is None else f"synthetic; level {self.level}, seed {self.seed}"
-        return {"text/html": display.as_html(self.structure, origin), "text/plain": repr(self)}
+        return {"text/html": display.as_html(self.structure, self.origin), "text/plain": repr(self)}
 
 
 class _NoSuchPart(FaultTreeError, KeyError):

@@ -16,8 +16,8 @@ class Progress:
     """`level` and `seed` give the structure at hand; everyone starts with the same one."""
 
     level: int = 1
-    seed: int = 1
-    previous: list[int] = field(default_factory=lambda: [1, 1])  # the level and seed before
+    seed: int = 3
+    previous: list[int] = field(default_factory=lambda: [1, 3])  # the level and seed before
     helped: bool = False  # by a hint, the derivation or a counter-example
     solved: bool = False
     streak: int = 0  # structures right in a row at this level, each without help

@@ -3,10 +3,10 @@
 In situation s, part number i has failed if bit i of s is set.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator
 from functools import cache
 
-from ftlib import AND, NOT, OR, XOR, AtLeast, Event, Exactly, FaultTreeError, House, Node
+from ftlib import FaultTreeError
 
 MOST_PARTS = 20  # a table then takes 128 kB
 
@@ -46,45 +46,6 @@ class Situations:
         """Whether this part's failure ever makes the difference."""
         failed = self.failed[name]
         return (table & ~failed) << (1 << self.names.index(name)) != table & failed
-
-
-def tree_table(tree: Node, occurs: Mapping[str, int], everywhere: int) -> int:
-    """Where the tree's top event occurs, given that of its basic events. Others never occur."""
-    tables: dict[Node, int] = {}
-    for node in tree.nodes():
-        inputs = [tables[child] for child in node.inputs]
-        if isinstance(node, Event):
-            table = occurs.get(node.name, 0)
-        elif isinstance(node, House):
-            table = everywhere if node.state else 0
-        elif isinstance(node, AND):
-            table = everywhere
-            for other in inputs:
-                table &= other
-        elif isinstance(node, OR):
-            table = 0
-            for other in inputs:
-                table |= other
-        elif isinstance(node, NOT):
-            table = everywhere ^ inputs[0]
-        elif isinstance(node, XOR):
-            table = inputs[0] ^ inputs[1]
-        elif isinstance(node, AtLeast | Exactly):
-            at_least = _at_least(node.k + 1, inputs, everywhere)
-            table = at_least[-2] ^ (at_least[-1] if isinstance(node, Exactly) else 0)
-        else:
-            raise FaultTreeError(f"The check does not know a gate of type {type(node).__name__}.")
-        tables[node] = table
-    return tables[tree]
-
-
-def _at_least(most: int, inputs: Sequence[int], everywhere: int) -> list[int]:
-    """Where at least 0, 1, … `most` of the inputs occur."""
-    tables = [everywhere] + [0] * most
-    for table in inputs:
-        for count in range(most, 0, -1):
-            tables[count] |= tables[count - 1] & table
-    return tables
 
 
 @cache

@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 from autograder.checks import lesson_file
 from autograder.course.notebook import Cell, read_cells
+from autograder.structures.progress import Progress
 from autograder.study.progress_file import outcomes
 from autograder.study.versions import assignment_and_number
 from ftlib.errors import FileError
@@ -48,7 +49,7 @@ def overview(study: Path) -> str:
         right = states.count("right")
         status = "done" if right == len(states) else f"{right} of {len(states)}"
         marks = " ".join(_MARKS.get(state, "◐") for state in states)
-        rows.append(f"| {links} | {time} | {marks} | {status if states else ''} |")
+        rows.append(f"| {links} | {time} | {marks} | {status if states else _practised(newest)} |")
         if right < len(states) and not following:
             begun = next(filter(_started, [newest, *earlier]), newest)
             following = f"**Next:** {link(title, begun)}"
@@ -67,6 +68,13 @@ def _lessons(study: Path) -> list[list[Path]]:
         [versions[number] for number in sorted(versions, reverse=True)]
         for _, versions in sorted(found.items())
     ]
+
+
+def _practised(notebook: Path) -> str:
+    try:
+        return Progress.load(notebook.parent).summary()
+    except FileError:
+        return ""
 
 
 def _checks(notebook: Path) -> list[str]:

@@ -14,12 +14,15 @@ from tests.notebooks.learner import Learner
 MASTERS = sorted(resources.MASTERS.glob("*/*.ipynb"))
 ASSIGNMENTS = sorted({master.parent for master in MASTERS})
 each_master = pytest.mark.parametrize("master", MASTERS, ids=lambda path: path.stem)
+PRACTICE = "2c-practice"  # it has no tasks
+LESSONS = [master for master in MASTERS if master.stem != PRACTICE]
+each_lesson = pytest.mark.parametrize("master", LESSONS, ids=lambda path: path.stem)
 
 
 @pytest.mark.parametrize("folder", ASSIGNMENTS, ids=lambda path: path.name)
 def test_solutions_score_full_blanks_zero_and_mistakes_are_recognised(folder):
     builds = verify(sorted(folder.glob("*.ipynb")))
-    assert all(built.keys and built.mistakes for built in builds)
+    assert all(built.keys and built.mistakes for built in builds if built.name != PRACTICE)
 
 
 @each_master
@@ -42,7 +45,7 @@ def test_a_blank_is_not_attempted(master):
         assert Learner(master.stem).tries(name, "...").outcome == "blank"
 
 
-@each_master
+@each_lesson
 def test_a_lesson_has_a_written_question_with_a_rubric(master):
     written = [
         c for c in build(master).cells if notebook.is_answer(c) and notebook.role(c)["grade"]
@@ -50,7 +53,7 @@ def test_a_lesson_has_a_written_question_with_a_rubric(master):
     assert written and all("Rubric" in cell["source"] for cell in written)
 
 
-@each_master
+@each_lesson
 def test_a_students_lesson_file_can_be_read_for_no_message_or_hidden_input(master):
     text = build(master).student_file()
     assert not any("hidden" in key for key in json.loads(text)["keys"].values())

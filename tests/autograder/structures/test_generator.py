@@ -6,12 +6,13 @@ import json
 import pytest
 
 import ftlib as ft
+from autograder.checks.truth_table import tree_table
 from autograder.structures.file import from_data, to_data
 from autograder.structures.generator import FAMILIES, LEVELS, generate
 from autograder.structures.measures import crossings, idle_parts
 from autograder.structures.problem import Problem
 from autograder.structures.simulator import outages
-from autograder.structures.truth import Situations, tree_table
+from autograder.structures.truth import Situations
 
 SEEDS = range(120)
 # Learners note seeds and courses draw variants from them: these must never change.

@@ -176,7 +176,7 @@ def test_all_works_without_numpy_pandas_or_matplotlib():
     code = (
         "import sys; sys.modules.update(numpy=None, pandas=None, matplotlib=None);"
         "from autograder import practice; p = practice(3, 1, family='pumping');"
-        "repr(p); p.improvements();"
+        "p._repr_mimebundle_(); p.improvements();"
         "print(p.solution().cut_sets()[0] in p.cut_sets(), p.verdict(p.events['P1']).outcome)"
     )
     result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
