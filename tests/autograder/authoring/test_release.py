@@ -54,9 +54,9 @@ def add_exercise(master, question, answer, test):
 
 def test_a_release_holds_no_solution_hidden_test_or_answer(released_course):
     files = [p for p in (released_course / "release/afsluitdijk-1").rglob("*") if p.is_file()]
-    assert len(files) == 6
+    assert sum(path.suffix != ".svg" for path in files) == 6 and len(files) == 11
     with zipfile.ZipFile(released_course / "release/afsluitdijk-1.zip") as handout:
-        assert sum(not entry.is_dir() for entry in handout.infolist()) == 6
+        assert sum(not entry.is_dir() for entry in handout.infolist()) == 11
     text = "".join(path.read_text("utf-8") for path in files)
     secrets = ["SOLUTION", "HIDDEN", "check.key", "Model answer", "gate.copy", "comb(n, i) *"]
     assert not [secret for secret in secrets if secret in text]
