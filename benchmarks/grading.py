@@ -1,7 +1,8 @@
 """`ftcourse grade`, with isolation, against nbgrader's own autograder, on a synthetic class.
 
-Stock nbgrader starts a Jupyter kernel for each notebook, and judges in it. It is spared the pictures and widgets,
-as ours is. The marks of every run are compared with what the class was made to score.
+Stock nbgrader starts a Jupyter kernel for each notebook, and judges in it. It is spared the
+pictures and widgets, as ours is. The marks of every run are compared with what the class was made
+to score.
 """
 
 import argparse

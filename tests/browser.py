@@ -90,6 +90,25 @@ def study_lab(folder, scratch, dark=False, command=(BIN / "ftcourse", "study")):
             server.terminate()
 
 
+@contextmanager
+def marking_server(course, assignment, scratch):
+    """Run `ftcourse mark --by-question`, and yield the address that it prints, and its process."""
+    environment = os.environ | {"JUPYTER_DATA_DIR": str(Path(scratch, "data"))}
+    port, log = free_port(), Path(scratch, "marking.log")
+    command = [BIN / "ftcourse", "mark", assignment, "--by-question", "--no-browser"]
+    with (
+        log.open("w") as said,
+        subprocess.Popen(
+            [*command, f"--port={port}"], cwd=course, env=environment, stdout=said
+        ) as server,
+    ):
+        try:
+            wait_for_port(port, server)
+            yield re.search(r"http://127\S+", log.read_text())[0], server
+        finally:
+            server.terminate()
+
+
 def wait_for_kernel(page):
     expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle")
 

@@ -20,6 +20,7 @@ _TOO_LARGE = "This answer is far larger than the task asks for."
 _COLLECTIONS: dict[str, Any] = {"list": list, "tuple": tuple, "set": frozenset}
 
 SHORT = reprlib.Repr()
+vars(SHORT)["repr_frozenset"] = SHORT.repr_set  # as the student wrote it
 SHORT.maxother = SHORT.maxstring = 120
 
 

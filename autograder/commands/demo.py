@@ -55,7 +55,8 @@ def command(folder: Path, groups: int) -> None:
     pages = [*sorted(folder.glob("reports/*.html")), min(folder.glob("feedback/*/*/*.html"))]
     click.echo("".join(f"  {page}\n" for page in pages), nl=False)
     click.echo(
-        f"To try marking, go into {folder}{os.sep} and run `ftcourse mark {ASSIGNMENTS[0]}`."
+        f"To try marking, go into {folder}{os.sep} and run "
+        f"`ftcourse mark {ASSIGNMENTS[0]} --by-question`."
     )
 
 

@@ -1,3 +1,6 @@
+import os
+import secrets
+import socket
 from urllib.parse import quote
 
 import click
@@ -9,14 +12,17 @@ from autograder.study.lab import lab_arguments, open_lab
 
 @click.command("mark")
 @click.argument("assignment", required=False)
+@click.option("--by-question", is_flag=True, help="Go through one question for the whole class.")
 @click.option("--no-browser", is_flag=True, help="Print the address instead of opening it.")
 @click.option("--port", type=click.IntRange(1, 65535), help="The server's port.")
-def command(assignment: str | None, no_browser: bool, port: int | None) -> None:
-    """Open Formgrader on this computer, to mark the written answers of ASSIGNMENT.
+def command(
+    assignment: str | None, no_browser: bool, port: int | None, by_question: bool = False
+) -> None:
+    """Mark the written answers of ASSIGNMENT on this computer: in Formgrader, or by question.
 
     Without ASSIGNMENT, open JupyterLab in the course folder, with Formgrader in its Nbgrader menu.
     """
-    course, url = Course.find(), "/lab"
+    course, url = Course.find(), "/marking" if by_question else "/lab"
     if assignment:
         course.masters(assignment)
 
@@ -28,9 +34,19 @@ def command(assignment: str | None, no_browser: bool, port: int | None) -> None:
             len(result.unmarked) for result in mark_sheet.read(course, assignment).results
         )
         click.echo(f"{counted(waiting, 'answer')} to mark.")
-        url = f"/formgrader/gradebook/{quote(assignment)}"
+        url = f"{'/marking' if by_question else '/formgrader/gradebook'}/{quote(assignment)}"
     click.echo("Marks are saved as you go. Keep this window open; Ctrl+C here stops the server.")
-    arguments = lab_arguments(no_browser, port)
     # Formgrader would limit the login to its first page, where the table then never loads.
-    arguments.append("--IdentityProvider.cookie_options=path=/")
+    arguments = ["--IdentityProvider.cookie_options=path=/"]
+    if by_question and no_browser:
+        token = os.environ.setdefault("JUPYTER_TOKEN", secrets.token_hex(24))
+        port = port or _free_port()
+        arguments.append("--ServerApp.port_retries=0")  # or the address would be wrong
+        click.echo(f"Open http://127.0.0.1:{port}{url}?token={token}")
+    arguments += lab_arguments(no_browser, port)
     raise SystemExit(open_lab(course.root, url, arguments, nbgrader=True))
+
+
+def _free_port() -> int:
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return int(probe.getsockname()[1])

@@ -5,18 +5,17 @@ import zipfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from nbgrader.api import Gradebook
-
 from autograder.course import Course
 from autograder.demo import synthetic
+from autograder.grading import manual_marks
 from autograder.results import mark_sheet
 from autograder.roster import class_list
 from autograder.runner.graded_notebook import read_work
 
 DUE = "2026-03-06 17:00"
 _COMMENTS = {
-    1.0: "Synthetic comment: a sound argument, tied to this system.",
-    0.5: "Synthetic comment: small compared with *what*? Set your number beside the norm.",
+    True: "Synthetic comment: a sound argument, tied to this system.",
+    False: "Synthetic comment: small compared with *what*? Set your number beside the norm.",
 }
 
 
@@ -54,15 +53,15 @@ def write_download(course: Course, assignment: str) -> Path:
 
 
 def mark_written_answers(course: Course, assignment: str) -> None:
-    waiting = [result for result in mark_sheet.read(course, assignment).results if result.unmarked]
-    with Gradebook(course.db_url, course.id) as gradebook:
-        for result in waiting[:-1]:
-            student = result.team.counts or ""
-            for notebook, cell in result.unmarked:
-                text = read_work(course, assignment, student, notebook).source(cell)
-                share = 1.0 if text.startswith(synthetic.WRITTEN[0]) else 0.5
-                grade = gradebook.find_grade(cell, notebook, assignment, student)
-                grade.manual_score, grade.needs_manual_grade = share * grade.max_score, False
-                comment = gradebook.find_comment(cell, notebook, assignment, student)
-                comment.manual_comment = _COMMENTS[share]
-        gradebook.db.commit()
+    """By the rubric: a sound answer meets every item, and another only the first."""
+    sheet = mark_sheet.read(course, assignment)
+    waiting = [result.team for result in sheet.results if result.unmarked][:-1]
+    teams = {team.counts or "": team for team in waiting}
+    for question in (question for question in sheet.questions if question.by_hand):
+        with manual_marks.opened(course, assignment, question.key, question.points, teams) as marks:
+            items = [item.id for item in marks.rubric.items]
+            for answer in marks.free("demo"):
+                work = read_work(course, assignment, answer.student, question.notebook)
+                sound = work.source(question.cell).startswith(synthetic.WRITTEN[0])
+                marks.give(answer, items if sound else items[:1])
+                marks.settle(answer, _COMMENTS[sound])

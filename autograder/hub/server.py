@@ -15,7 +15,7 @@ from urllib.parse import quote
 
 from autograder.course import Course, CourseSettings
 from autograder.exchange import remote
-from autograder.study.lab import QUIET
+from autograder.study.lab import MARKING_PAGE, QUIET
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError
 
@@ -87,6 +87,7 @@ def _write_config(config: Path, folder: Path, teaches: bool) -> None:
     nbgrader = {"formgrader": teaches, "assignment_list": False, "course_list": False}
     extensions = {f"nbgrader.server_extensions.{name}": on for name, on in nbgrader.items()}
     extensions |= {"autograder.hub.extension": True, "jupyter_lsp": False, "notebook": False}
+    extensions[MARKING_PAGE] = teaches
     files: dict[str, Any] = {
         "jupyter_server_config.json": {
             "LabApp": QUIET,
@@ -120,11 +121,13 @@ def _write_config(config: Path, folder: Path, teaches: bool) -> None:
 
 def _menu(teaches: bool) -> dict[str, Any]:
     start = {"path": START_PAGE, "factory": "Markdown Preview", "label": "Start Page"}
-    formgrader = os.environ.get("JUPYTERHUB_SERVICE_PREFIX", "/") + "formgrader"
-    link = {"url": formgrader, "text": "Formgrader", "newBrowserTab": True}
     items: list[dict[str, Any]] = [{"command": "docmanager:open", "args": start}]
     if teaches:
-        items += [{"command": "terminal:create-new"}, {"command": "help:open", "args": link}]
+        items.append({"command": "terminal:create-new"})
+        for page, text in (("marking", "Mark by Question"), ("formgrader", "Formgrader")):
+            url = os.environ.get("JUPYTERHUB_SERVICE_PREFIX", "/") + page
+            link = {"url": url, "text": text, "newBrowserTab": True}
+            items.append({"command": "help:open", "args": link})
     else:
         items += [{"command": "nbgrader:open-assignment-list"}]
     return {"id": "jp-mainmenu-course", "label": "Course", "rank": 900, "items": items}

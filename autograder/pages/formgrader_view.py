@@ -1,6 +1,5 @@
 """Formgrader's marking page: with the rubric and the student's trees, and safe to open."""
 
-import re
 from importlib.resources import files
 from typing import Any
 
@@ -13,15 +12,14 @@ from nbgrader.api import Gradebook
 
 from autograder.checks import display
 from autograder.course import Course, notebook
+from autograder.grading.marking_guide import model_answers
 from autograder.pages import markup, shown_answers
 from autograder.pages.variant_view import VariantView
 from autograder.results.questions import TASK_BOX
 from autograder.roster import teams
 from autograder.runner.graded_notebook import work_in
-from ftlib.files.text import read_text
 
 Resources = dict[str, Any]
-_GUIDE_HEADING = re.compile(r"^## (.+): (\S+) \(\S+ points\)$", re.MULTILINE)
 
 
 class MarkingView(Preprocessor):
@@ -35,7 +33,7 @@ class MarkingView(Preprocessor):
             return nb, resources  # some other export to HTML
         self._stay_offline(self.parent)
         course, assignment = Course(self.config.CourseDirectory.root), resources["assignment_id"]
-        work, rubrics = work_in(nb), _rubrics(course, assignment, resources["notebook_id"])
+        work, rubrics = work_in(nb), model_answers(course, assignment, resources["notebook_id"])
         notes = [_group_note(course, assignment, resources["student"]), *(t for t, _ in work.notes)]
         cells = [_box("warning", display.rich_text(note)) for note in notes if note]
         if variant := VariantView.of(course, assignment, resources["notebook_id"], work):
@@ -82,17 +80,6 @@ def _group_note(course: Course, assignment: str, student: str) -> str:
     if team.counts != student:
         return "This submission needs no marks: another of the same group counts in its place."
     return f"These marks count for {len(team.members)} students." if len(team.members) > 1 else ""
-
-
-def _rubrics(course: Course, assignment: str, name: str) -> dict[str, str]:
-    """Each written question's part of the marking guide, from its model answer on."""
-    guide = course.root / "keys" / assignment / "marking-guide.md"
-    parts = _GUIDE_HEADING.split(read_text(guide))[1:] if guide.exists() else []
-    return {
-        cell: text.rpartition("</div>")[2]
-        for lesson, cell, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True)
-        if lesson == name
-    }
 
 
 def _of_variant(variant: VariantView, test_cell: str) -> str:

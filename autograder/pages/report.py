@@ -32,6 +32,7 @@ class Tally:
     question: Question
     outcomes: Counter[str] = field(default_factory=Counter)
     points: list[float] = field(default_factory=list)
+    items: dict[str, list[bool]] = field(default_factory=dict)  # of its rubric: met or not
 
 
 @dataclass
@@ -62,6 +63,8 @@ def page(sheet: Sheet) -> str:
             tally.outcomes[outcome] += 1
             if outcome != "waiting":
                 tally.points.append(result.points.get(question.key) or 0.0)
+            for words, _, met in result.items.get(question.key, ()):
+                tally.items.setdefault(words, []).append(met)
             if verdict and verdict.mistake:
                 found = Mistake(verdict.mistake, verdict.message)
                 found = mistakes.setdefault(verdict.mistake, found)

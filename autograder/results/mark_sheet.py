@@ -9,7 +9,7 @@ from nbgrader.api import BaseCell, Comment, Grade, Gradebook, SubmittedNotebook
 from autograder.course import Course
 from autograder.course.nbgrader_calls import gradebook_copy
 from autograder.course.words import counted
-from autograder.grading import late_penalties
+from autograder.grading import late_penalties, rubric
 from autograder.grading.batch import pending
 from autograder.results import questions
 from autograder.results.questions import Lesson, Question
@@ -32,6 +32,11 @@ class Result:
     timestamp: datetime | None = None
     seconds_late: float = 0.0
     penalty: float = 0.0
+    manual: dict[Key, float] = field(
+        default_factory=dict
+    )  # a marker's points, without extra credit
+    # Of an answer that was marked by its rubric: each item's words, points, and whether it was met.
+    items: dict[Key, list[tuple[str, float, bool]]] = field(default_factory=dict)
 
     @property
     def earned(self) -> float:
@@ -61,7 +66,8 @@ class Result:
         members = [member.id for member in self.team.members]
         marks = sorted(self.points.items()), sorted(self.comments.items()), sorted(self.unmarked)
         facts = members, self.team.counts, self.timestamp, self.penalty, marks
-        return hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
+        items = repr(sorted(self.items.items())) if self.items else ""
+        return hashlib.sha256(f"{facts!r}{items}".encode()).hexdigest()[:16]
 
 
 @dataclass
@@ -117,7 +123,9 @@ def read(course: Course, assignment: str) -> Sheet:
                     if notebook.flagged:
                         result.flagged.append(notebook.name)
         _add_marks(gradebook, [notebook.id for notebook in found.notebooks], notebooks)
-        return Sheet(course, assignment, found.duedate, lessons, results)
+        sheet = Sheet(course, assignment, found.duedate, lessons, results)
+        _add_rubric_items(gradebook, sheet)
+        return sheet
 
 
 def _add_marks(
@@ -143,4 +151,17 @@ def _add_marks(
             result.points[key] = row.score if has_mark else None
             if row.needs_manual_grade:
                 result.unmarked.append(key)
-            result.by_marker |= {key} if row.manual_score is not None else set()
+            if row.manual_score is not None:
+                result.by_marker.add(key)
+                result.manual[key] = row.manual_score
+
+
+def _add_rubric_items(gradebook: Gradebook, sheet: Sheet) -> None:
+    db = gradebook.db.connection().connection.driver_connection
+    for key in (question.key for question in sheet.questions if question.by_hand):
+        found = rubric.read(db, sheet.assignment, key)
+        for result in sheet.everyone:
+            students = [result.team.counts or "", *result.team.handed_in]
+            ticks = found.behind(result.manual.get(key), students)
+            if ticks and key not in result.unmarked:
+                result.items[key] = found.outcomes(ticks)

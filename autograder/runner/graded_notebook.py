@@ -50,7 +50,7 @@ def cell_in_words(cell: Cell) -> str:
     return f"The cell that starts with `{start}`"
 
 
-_TEXTS = ("message", "mistake", "example", "answer", "picture")
+_TEXTS = ("name", "title", "message", "mistake", "example", "answer", "picture")
 
 
 @dataclass

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 _NBGRADER_SERVER = ("formgrader", "validate_assignment", "assignment_list", "course_list")
+MARKING_PAGE = "autograder.pages.marking.server"
 QUIET = {
     "news_url": None,
     "check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
@@ -29,6 +30,7 @@ def open_lab(folder: Path, url: str, arguments: Sequence[str], *, nbgrader: bool
         *([] if nbgrader else ["@jupyter/nbgrader"]),
     ]
     extensions = {f"nbgrader.server_extensions.{name}": nbgrader for name in _NBGRADER_SERVER}
+    extensions[MARKING_PAGE] = nbgrader
     settings = {
         "Application": {"log_level": "ERROR"},
         "LabApp": QUIET | {"default_url": url},

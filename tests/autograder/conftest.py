@@ -35,3 +35,14 @@ def graded_once(made_once, released_course):
 @pytest.fixture
 def graded(graded_once, tmp_path):
     return shutil.copytree(graded_once, tmp_path / "course")
+
+
+@pytest.fixture(scope="session")
+def demo_course(made_once):
+    """What `ftcourse demo` leaves, and in said.txt what it said. Copy it before you change it."""
+
+    def make(folder):
+        said = run("ftcourse", "demo", folder, "--groups", "4").stdout
+        (folder / "said.txt").write_text(said, "utf-8")
+
+    return made_once("demo", make)

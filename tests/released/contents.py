@@ -8,11 +8,11 @@ import zipfile
 from pathlib import Path
 
 import openpyxl
+from autograder.term import synthetic
 from nbgrader.api import Gradebook
 
 import ftlib as ft
 from autograder.course import Course
-from autograder.term import synthetic
 from tests.released import interface, observe
 from tests.released.observe import ftcourse
 

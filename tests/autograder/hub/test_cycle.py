@@ -169,6 +169,14 @@ def mark_by_hand(hub, lab):
     shot(page, "formgrader")
     page.close()
 
+    with lab.context.expect_page() as opened:
+        menu(lab, "Mark by Question")
+    page = opened.value
+    page.get_by_role("link", name=ASSIGNMENT).click()
+    page.get_by_label("Question").select_option(index=0)
+    expect(page.get_by_text("A mark of 1.5 was typed in Formgrader")).to_be_visible()
+    page.close()
+
 
 def read_feedback(page):
     page.locator("#refresh_assignments_list").click()
@@ -213,6 +221,10 @@ def keeps_students_out(hub, accounts):
     assert request(f"{hub.url}/user/bram/api/contents", token)[0] == 200
     assert request(f"{hub.url}/user/bram/formgrader/api/assignments", token)[0] == 404
     assert request(f"{hub.url}/user/tess/formgrader/api/assignments", token)[0] == 403
+    assert request(f"{hub.url}/user/bram/marking/{ASSIGNMENT}", token)[0] == 404
+    for owner, status in (("tess", 403), ("bram", 404)):
+        url = f"{hub.url}/user/{owner}/api/marking/{ASSIGNMENT}"
+        assert request(url, token, {"action": "start", "marker": "b"})[0] == status
     assert request(f"{hub.url}/user/anna/api/contents", token)[0] == 403
     assert request(f"{hub.url}/hub/api/users", token)[0] == 403
     assert request(f"{hub.url}/hub/api/users", hub.token("tess"))[0] == 200

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 from collections import Counter
 from secrets import token_hex
@@ -95,9 +96,9 @@ def test_every_synthetic_slip_scores_as_worked_out_by_hand(course, monkeypatch):
     assert found == wanted
 
 
-def test_the_demo_runs_the_whole_cycle(tmp_path):
-    said = ftcourse(tmp_path, "demo", "trial", "--groups", "4")
-    course = tmp_path / "trial"
+def test_the_demo_runs_the_whole_cycle(demo_course, tmp_path):
+    course = shutil.copytree(demo_course, tmp_path / "trial")
+    said = (course / "said.txt").read_text("utf-8")
     assert f'$ ftcourse due {ONE} "2026-03-06 17:00"' in said
     marks = exported(course)
     assert len(marks) == 16 and len(list(course.glob(f"feedback/*/{ONE}"))) == 12

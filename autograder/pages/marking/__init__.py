@@ -1,0 +1,1 @@
+"""The page on which one written question is marked for the whole class."""
