@@ -40,13 +40,9 @@ def serve(shell: Shell, requests: IO[bytes], replies: IO[bytes], home: Path) -> 
     for request in map(json.loads, requests):
         if "question" in request:
             shell.capture(0)
-            shell.send({"data": _answer(request["question"], shell.user_ns, job["lesson"])})
+            shell.send({"data": answers.reply(shell.user_ns, request["question"])})
         else:
             shell.send(_run_cell(shell, request, provided))
-
-
-def _answer(question: dict[str, Any], variables: dict[str, Any], lesson: str) -> Any:
-    return answers.reply(variables, question)
 
 
 def _run_cell(shell: Shell, cell: dict[str, Any], provided: dict[str, Any]) -> dict[str, Any]:
