@@ -100,7 +100,9 @@ def group_mates_share_their_work(hub, exchange, tokens, server, work, terminal):
     answer = request(f"{exchange}/assignments/{ASSIGNMENT}", tokens["bram"], parcel.pack(files))
     assert json.loads(answer[1])["answers"][0] == 1
 
-    listed = json.loads(request(f"{server}/assignments", tokens["anna"])[1])["value"]
+    listed = json.loads(request(f"{server}/assignments?course_id=fault-trees", tokens["anna"])[1])[
+        "value"
+    ]
     (name,) = (
         row["assignment_id"]
         for row in listed
