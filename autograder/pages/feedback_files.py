@@ -1,14 +1,17 @@
 """The feedback page as a file that an LMS takes back, and that opens for the student."""
 
-import io
 import json
 import re
-import zipfile
 from typing import Any
 
+from autograder.exchange.parcel import pack as zipped
 from autograder.lms import file_names
 
 _ALERTS = {"right": "success", "wrong": "warning", "note": "warning"}
+_WARNING = (
+    '<div class="alert alert-warning"><p>Canvas has given this page the name of your own notebook. '
+    "Do not save it over your work.</p></div>"
+)
 _FORMULA = re.compile(r'<math alttext="([^"]*)".*?</math>', re.DOTALL)
 
 
@@ -28,17 +31,9 @@ def for_upload(upload: dict[str, Any], page: str) -> tuple[str, bytes]:
     return f"{name}.html", page.encode()
 
 
-def zipped(files: dict[str, bytes]) -> bytes:
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return content.getvalue()
-
-
 def _as_notebook(page: str) -> str:
     """Jupyter drops a page's style, links within it and MathML, but has boxes and LaTeX."""
-    body = page.partition("<main>")[2].rpartition("</main>")[0]
+    body = _WARNING + page.partition("<main>")[2].rpartition("</main>")[0]
     body = re.sub(r'<a href="#[^"]*">(.*?)</a>', r"\1", body)
     body = re.sub(r"<h3><span>(.*?)</span><span>", r"<h3><span>\1</span> · <span>", body)
     body = re.sub(

@@ -10,7 +10,7 @@ from autograder.course.words import counted, some
 from autograder.pages import feedback
 from autograder.results import mark_sheet, needs_review
 from autograder.results.findings import Findings
-from autograder.roster import records, submissions
+from autograder.roster import filled_in, records, submissions
 
 
 def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
@@ -62,12 +62,19 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
 
 
 def _in_exchange(course: Course, assignment: str) -> int:
-    """How many students have handed in something newer than what is collected."""
+    """How many students have handed in something newer than what is collected, blanks aside."""
     have = {name.casefold(): at for name, at in submissions.received(course, assignment).items()}
-    newer = set()
+    release, newer = course.root / "release" / assignment, set()
+    collected = {
+        folder.parent.name.casefold(): folder
+        for folder in course.root.glob(f"submitted/*/{assignment}")
+    }
     for folder in (exchange_root(course) / course.id / "inbound").glob(f"*+{assignment}+*"):
         student, moment = folder.name.partition("+")[0].casefold(), clock.stamp_of(folder)
         before = have.get(student)
-        if moment and (not before or moment > before):
+        if not moment or (before and moment <= before):
+            continue
+        has_work = student in collected and filled_in.in_folder(collected[student], release).filled
+        if not has_work or filled_in.in_folder(folder, release).filled:
             newer.add(student)
     return len(newer)

@@ -24,7 +24,7 @@ _PASSAGE_RUNS = 12  # about 20 words in a row
 class _Solution:
     text: str
     tokens: Tokens
-    comments: dict[Tokens, str]
+    comments: set[Tokens]
     choices: set[str]
     is_long: bool
     passages: set[Tokens]
@@ -74,9 +74,9 @@ class Solutions:
 def _solution(cell: notebook.Cell, given: Given, given_runs: set[Tokens]) -> _Solution:
     text = notebook.solution_of(cell)
     if cell["cell_type"] != "code":
-        return _Solution(text, (), {}, set(), False, runs(words(text), _RUN) - given_runs)
+        return _Solution(text, (), set(), set(), False, runs(words(text), _RUN) - given_runs)
     telling = {
-        words(comment): comment
+        words(comment)
         for comment in comments(text)
         if len(words(comment)) >= _COMMENT_WORDS and not given.says(words(comment))
     }
@@ -111,7 +111,7 @@ def _telling(answer: Answer, solution: _Solution) -> str:
         return "Has passages of the model answer." if len(shared) >= _PASSAGE_RUNS else ""
     for comment in comments(answer.text):
         if words(comment) in solution.comments:
-            return f"Has the solution's comment `{comment.replace('`', '')}`"
+            return "Has the solution's comment, word for word."
     if solution.is_long and _outline(tokens(answer.text)) == _outline(solution.tokens):
         return (
             f"The solution's code in all its {len(solution.tokens)} words and signs, names aside."

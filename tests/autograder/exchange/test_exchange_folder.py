@@ -15,7 +15,7 @@ from autograder.course import Course
 from autograder.course.nbgrader_calls import nbgrader_api
 from autograder.exchange import parcel
 from autograder.exchange.store import Store
-from tests.autograder.classroom import rewrite
+from tests.autograder.classroom import ftcourse, rewrite
 from tests.support import need
 
 NAME = "afsluitdijk-1"
@@ -134,3 +134,4 @@ def test_collect_passes_over_a_blank_and_keeps_a_fuller_version(course, store, t
     hand_in("cleo")
     assert "last hand-in of cleo has no answers" in collect(course)
     assert "gate = first" in found("submitted")["cleo"]
+    assert "to collect" not in ftcourse(course, "status", NAME)
