@@ -44,7 +44,7 @@ button, word = ipywidgets.ToggleButton(description="Click"), ipywidgets.HTML("Fa
 button.observe(lambda change: setattr(word, "value", str(change.new)), "value")
 ipywidgets.VBox([button, word])
 """
-SPOT, SLIDER = ".ft-sides-part button", ".noUi-handle"
+SPOT, SLIDER = ".ft-sides-part button", "[role=slider][aria-label^=Ep]"
 # The cell, what to work, and what changes then.
 CASES = {
     "A plain button and one word (peer)": (PEER, "button.jupyter-button", ".widget-html-content"),

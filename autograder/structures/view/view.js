@@ -1,5 +1,7 @@
 // The structure and the tree side by side. Python sends the pictures; this lays buttons over them.
 
+import { repainter } from "./repaint.js";
+
 /**
  * @typedef {{name: string, label: string, area: [number, number, number, number]}} Spot
  * @typedef {{action: string, title: string, width: number, height: number, shown: number,
@@ -56,7 +58,7 @@ function addPane(parent, pane, click) {
   scroller.setAttribute("role", "group");
   scroller.setAttribute("aria-label", `${pane.title}. Arrow keys move, Space fails or mends.`);
   const sheet = add(scroller, "div", "ft-sides-sheet");
-  const holder = add(sheet, "div", "");
+  const repaint = repainter(add(sheet, "div", ""));
   const buttons = pane.buttons.map(({ name, label, area: [left, top, right, bottom] }, place) => {
     const button = add(sheet, "button", "ft-sides-spot");
     Object.assign(button, { title: label, value: name, tabIndex: place ? -1 : 0 });
@@ -78,10 +80,8 @@ function addPane(parent, pane, click) {
     });
     return button;
   });
-  let shown = "";
   return (picture, pressed) => {
-    if (picture !== shown) holder.innerHTML = picture;
-    shown = picture;
+    repaint(picture);
     const changed = buttons.filter((b) => (b.ariaPressed === "true") !== pressed.includes(b.value));
     // A tall tree scrolls to what has just changed, unless some of that is in sight.
     const tops = changed.map((button) => button.offsetTop - scroller.scrollTop);

@@ -69,6 +69,7 @@ def test_show_me_and_the_view_answer_to_mouse_and_keyboard(tmp_path):
 
         status = system.get_by_role("status")
         expect(system).to_contain_text("<b>Gate</b> costs $1 or $2")
+        at_first = system.locator(".ft-sides-part svg").inner_html()
         click_on_word(page, system, "Ec", 1)
         expect(system).to_contain_text("Culvert 2: OPEN")
         expect(status).to_contain_text("agree: the lake does not flood")
@@ -82,6 +83,7 @@ def test_show_me_and_the_view_answer_to_mouse_and_keyboard(tmp_path):
 
         system.get_by_role("button", name="Mend all").press("Enter")
         expect(status).to_contain_text("Nothing has failed")
+        assert system.locator(".ft-sides-part svg").inner_html() == at_first
         for key in ("Tab", "ArrowRight", "Space"):  # Tab returns to Q1, the last that was used
             page.keyboard.press(key)
         expect(status).to_contain_text("Occurs: Q2, Q3.")
