@@ -18,6 +18,7 @@ from playwright.sync_api import Locator, Page
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
+from autograder.study.folder import make_study_folder
 from tests.browser import chromium, new_page, run_all, study_lab
 
 TARGET = 50
@@ -108,6 +109,7 @@ def measure(page: Page, cell: Locator, control: str, changes: str, steps: int) -
 def main(steps: int = 40) -> None:
     with TemporaryDirectory() as scratch, chromium() as browser:
         folder = Path(scratch, "study")
+        make_study_folder(folder)
         with study_lab(folder, scratch) as address:
             sources = [SET_UP, *(source for source, _, _ in CASES.values())]
             book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(s) for s in sources])

@@ -1,5 +1,7 @@
 """The view and Show me with real clicks and keys, on a laptop's screen."""
 
+import shutil
+
 import nbformat
 from playwright.sync_api import expect
 
@@ -39,8 +41,8 @@ def pressed(view, side):
     return view.locator(f'.ft-sides-{side} button[aria-pressed="true"]')
 
 
-def test_show_me_and_the_view_answer_to_mouse_and_keyboard(tmp_path):
-    folder = tmp_path / "study"
+def test_show_me_and_the_view_answer_to_mouse_and_keyboard(study_folder, tmp_path):
+    folder = shutil.copytree(study_folder, tmp_path / "study")
     with study_lab(folder, tmp_path) as address, chromium() as browser:
         book = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in CELLS])
         book.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
