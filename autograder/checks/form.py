@@ -16,13 +16,19 @@ _NOTED = (
 
 def form_of(key: dict[str, Any]) -> dict[str, Any]:
     form = {part: key[part] for part in _FORM if part in key} | {"judge": "form"}
+    if "structure" in key:  # all its parts, which the student has been given
+        form["events"] = key["known_kinds"]
     return form | {"arguments": key["inputs"][0]} if key["type"] == "function" else form
 
 
 def judge_form(answer: Any, form: dict[str, Any]) -> Verdict:
     name = form["name"]
     if form["type"] == "tree":
-        trees.require_tree(answer, name)
+        kinds = {event.kind for event in trees.require_tree(answer, name).events().values()}
+        if strange := kinds.difference(form.get("events", kinds)):
+            raise FaultTreeError(
+                f"`{min(strange)}` is not one of the given events. Use those alone."
+            )
     elif form["type"] == "numbers":
         numbers.entries(answer, name, form["shape"])
     elif form["type"] == "sets":

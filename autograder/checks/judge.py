@@ -107,7 +107,8 @@ def _with_follow_through(key: Key, keys: Mapping[str, Key], answers: Mapping[str
                     "not right yet. Mend that, and run the cells from there again."
                 )
                 share = max(key["follow_share"], verdict.share)
-                return Verdict("follows", message, share, detail=verdict.detail)
+                example = verdict.example if key.get("judge") else ""
+                return Verdict("follows", message, share, example=example, detail=verdict.detail)
             shaky = source["name"]
     if shaky:
         verdict.message += f" This also builds on `{shaky}`, which is not right yet: start there."

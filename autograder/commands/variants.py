@@ -41,7 +41,7 @@ def command(
     allotment = Allotment(course, assignment, count)
     fits = variants.fitting_others(course, allotment)
     if not accepted and not undone:
-        for team in sorted(allotment.teams() | fits.keys()):
+        for team in sorted(allotment.teams() | fits.keys(), key=lambda team: (len(team), team)):
             remark = " (accepted)" if team in allotment.accepted else ""
             if fits.get(team):
                 remark += f". {variants.whose(allotment, team, fits[team])}"

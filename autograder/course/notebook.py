@@ -13,7 +13,8 @@ Cell = dict[str, Any]
 
 EXPLORE = "explore"  # the tag of cells that only show something; grading skips them
 PRACTICE = "practice"  # the tag of cells that give an answer away; assessed releases lack them
-VARIANT_CALL = re.compile(r"(?m)^([^#\n]*\bcheck\.variant\()([^\n]*?)\)")
+_ARGUMENTS = r"""(?:"[^"\n]*"|'[^'\n]*'|[^)\n"']){0,200}"""
+VARIANT_CALL = re.compile(rf"(?m)^([^#\n]{{0,200}}\bcheck\.variant\()({_ARGUMENTS})\)")
 _REGION = r"^([ \t]*)[^\n]*BEGIN {0}[^\n]*\n(.*?)^[^\n]*END {0}[^\n]*$\n?"
 SOLUTION = re.compile(_REGION.format("SOLUTION"), re.MULTILINE | re.DOTALL)
 HIDDEN = re.compile(_REGION.format("HIDDEN TESTS"), re.MULTILINE | re.DOTALL)

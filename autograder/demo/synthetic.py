@@ -123,7 +123,7 @@ def _work(
     solutions = {notebook.role(cell).get("grade_id"): cell for cell in cells}
     work = json.loads((release / master.name).read_text("utf-8"))
     if variant:
-        attempt = variant_work.attempt(variant["keys"], chance)
+        attempt = variant_work.attempt(variant, chance)
         for name, source in variant["cells"].items():
             solutions[name]["source"] = source
         work["cells"] = notebook.read_cells(release / master.name)

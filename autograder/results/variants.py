@@ -28,11 +28,8 @@ def whose(allotment: Allotment, team: str, fits: int) -> str:
         if allotment.team_id(person.id) == team and allotment.drawn(alias) == fits
     ]
     others = sorted(other for other in allotment.teams() if allotment.number_of_team(other) == fits)
-    origins = [f"that of {some(others)}"] if others else []
+    origin = f"It is that of {some(others) if others else 'nobody on the class list'}."
     if own:
-        origins.append(f"what they get by typing their own `{min(own, key=len)}`")
-    origin = " and ".join(origins) or "that of nobody on the class list"
+        origin += f" Typing their own `{min(own, key=len)}` gives it too."
     accept = f'`ftcourse variants {allotment.assignment} --accept "{team}"`'
-    return (
-        f"The work fits variant {fits}, which is {origin}. To mark it against that one: {accept}."
-    )
+    return f"The work fits variant {fits}. {origin} To mark it against that one: {accept}."

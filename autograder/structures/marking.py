@@ -19,6 +19,8 @@ def judge_tree(answer: object, key: dict[str, Any]) -> Verdict:
     if verdict.outcome == "wrong":
         nearness = round(problem.nearness(answer, key["event"]), 2)
         verdict.share = nearness if nearness >= _LEAST else 0
+    if verdict.outcome == "wrong" and verdict.share:
+        verdict.message += f" Your tree is near enough to earn {verdict.share:.0%} of the points."
     return verdict
 
 

@@ -159,6 +159,8 @@ os.environ["JUPYTERHUB_USER"] = "bob"
 variant = check.variant("")
 tree = variant.events["G"] | variant.events["G"]
 print(variant, "<svg" in variant._repr_html_(), check.verdict("tree").outcome)
+tree |= type(variant.events["G"])("Grid", 0.1)
+print(check.verdict("tree").message)
 """
     alone = {"JUPYTERHUB_USER": "", "FTCOURSE_EXCHANGE_URL": ""}
     said = run(
@@ -167,6 +169,7 @@ print(variant, "<svg" in variant._repr_html_(), check.verdict("tree").outcome)
     assert said[:3] == [str(number(name)) for name in ("ann", "7", "7")]
     assert said[3].startswith("Type your id")
     assert said[4] == f"Variant {number('bob')}, for bob True noted"
+    assert said[5].startswith("`Grid` is not one of the given events")
 
 
 def test_an_id_leads_to_the_same_variant_in_every_release():

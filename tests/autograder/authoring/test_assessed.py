@@ -1,6 +1,7 @@
 """Assessed releases, and what no release may hold."""
 
 import json
+import re
 import shutil
 import zipfile
 from importlib.resources import files
@@ -13,6 +14,7 @@ from autograder.authoring.build import build, changed_since_release
 from autograder.authoring.verify import verify
 from autograder.checks.lesson import NotPassed, outcome_of
 from autograder.course import Course
+from autograder.course.new_folder import make_course
 from ftlib import Event, FaultTreeError
 from tests.autograder.authoring.masters import (
     answer,
@@ -160,6 +162,18 @@ def test_a_slip_in_a_key_is_explained(tmp_path, key, words):
     master = write_master(tmp_path, [setup(), *exercise("tree", "tree = ft.Event('a', 0.1)", key)])
     with pytest.raises(FaultTreeError, match=words):
         build(master)
+
+
+def test_figures_with_which_the_dam_meets_the_norm_as_built_are_refused(tmp_path):
+    make_course(tmp_path)
+    table = tmp_path / "data/components.csv"
+    text, count = re.subn(
+        r"(?m)^((?:Ep|Cp),.*,)([\d.e-]+)$", lambda m: f"{m[1]}{float(m[2]) / 10}", table.read_text()
+    )
+    assert count == 2
+    table.write_text(text)
+    with pytest.raises(FaultTreeError, match="assumes that the dam as built misses the norm"):
+        verify(Course(tmp_path).masters("afsluitdijk-2"))
 
 
 def test_autotest_lines_become_tests_or_are_refused_by_name(tmp_path):

@@ -23,7 +23,8 @@ def manual_example():
 
 def write(course, *more, draw=None):
     example = manual_example()
-    cells = [setup(), new_code_cell(example["variant"], id="variant")]
+    looked_at = example["variant"].replace('""', '"Typed (by the instructor)"')
+    cells = [setup(), new_code_cell(looked_at, id="variant")]
     master = write_master(course, [*cells, *exercise("p_open", example["answer"]), *more])
     master.with_name("answer_key.py").write_text(draw or example["draw"], "utf-8")
     options = release_options.ReleaseOptions(variants=6, seed="for this test")
@@ -38,6 +39,7 @@ def test_the_manuals_example_for_practice_and_for_each_student(tmp_path, monkeyp
     command(course, "roster", "class.csv")
     said = command(course, "release", "quiz", "--practice", "--individual")
     assert "in each of 6 variants" in said
+    assert "instructor" not in (course / "release/quiz/quiz.ipynb").read_text("utf-8")
     assert number_for("ann", "quiz", 6) != number_for("cas", "quiz", 6)
 
     monkeypatch.chdir(course / "release/quiz")
