@@ -9,7 +9,7 @@ from autograder.structures.schematic.items import PORT_PITCH, Item
 
 ROOMY = 540  # a wider picture would have to shrink beside a tree
 _WIDTH_PRICES = ((0, 30), (420, 100), (ROOMY, 1000))
-_GAP = 8
+_GAP, _TRIES = 8, 7
 _MUST = 10**9
 
 
@@ -34,7 +34,7 @@ def spread(rows: Sequence[Sequence[Item]], water_stretches: bool) -> int:
         wishes += [Wish(b, a, -_apart(a, b), _MUST) for a, b in pairwise(row)]
         wishes += [Wish("right", row[-1], -row[-1].right, _MUST)]
         # Nothing else holds an item without lines near its neighbour.
-        price = 3 if row is not rows[-1] else 60 if water_stretches else _MUST
+        price = 3 if row is not rows[-1] else 60 if water_stretches else 450
         wishes += [Wish(a, b, _apart(a, b), price) for a, b in pairwise(row)]
     lines = [
         (item, feed, item.port(n)) for r in rows for item in r for n, feed in enumerate(item.feeds)
@@ -44,19 +44,17 @@ def spread(rows: Sequence[Sequence[Item]], water_stretches: bool) -> int:
         price = 130 - turn * 30 // len(lines)
         price += 150 if item.passing and feed.passing else 50 if feed.vote else 0
         wishes += _straight(item, feed, port, price)
-    x = _cheapest(wishes)
-    for turn in range(1, 4):
-        # A line that is nearly straight looks like a slip of the pen.
-        kinks = {
-            feed: (item, port)
-            for item, feed, port in lines
-            if 0 < abs(x[item] + port - x[feed]) < PORT_PITCH
-        }
+    # A line that is nearly straight looks like a slip of the pen. Mending one may bend the next.
+    tries = []
+    for _ in range(_TRIES):
+        x = _cheapest(wishes)
+        kinks = [(a, b, port) for a, b, port in lines if 0 < abs(x[a] + port - x[b]) < PORT_PITCH]
+        tries.append((len(kinks), x))
         if not kinks:
             break
-        for feed, (item, port) in kinks.items():
-            wishes += _straight(item, feed, port, 500 * turn)
-        x = _cheapest(wishes)
+        for item, feed, port in {kink[1]: kink for kink in kinks}.values():
+            wishes += _straight(item, feed, port, 600)
+    x = min(tries, key=lambda tried: tried[0])[1]
     for row in rows:
         for item in row:
             item.x = x[item] - x["left"]
