@@ -46,6 +46,7 @@ button.observe(lambda change: setattr(word, "value", str(change.new)), "value")
 ipywidgets.VBox([button, word])
 """
 SPOT, SLIDER = ".ft-sides-part button", "[role=slider][aria-label^=Ep]"
+TOOLS = "[data-tool=above], [data-tool=undo]"  # these move every box of the tree
 # The cell, what to work, and what changes then.
 CASES = {
     "A plain button and one word (peer)": (PEER, "button.jupyter-button", ".widget-html-content"),
@@ -56,10 +57,15 @@ CASES = {
         SPOT,
         ".ft-sides-body",
     ),
+    "Click: the builder, on one culvert": (
+        "TreeBuilder(case.components, tree=culvert, on_tree=print)",
+        TOOLS,
+        ".ftb-canvas",
+    ),
     "Click: the builder, on a tree of level 3": (
         "problem = practice(3, 7)\n"
         "TreeBuilder(problem.events, tree=problem.solution(), on_tree=print)",
-        "[data-tool=above], [data-tool=undo]",
+        TOOLS,
         ".ftb-canvas",
     ),
     "Slider step: the system": (

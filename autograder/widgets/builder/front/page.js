@@ -1,5 +1,7 @@
 /** The builder's panels, and filling them with a view. @import { Gate, View } from "./types" */
 
+import { redraw } from "./redraw.js";
+
 const SKELETON = `
 <div class="ftb-palette">
   <div class="ftb-heading">Logic gates</div>
@@ -99,12 +101,8 @@ export function makePage(gates) {
 export function show(root, view) {
   const canvas = part(root, ".ftb-canvas");
   const hadFocus = canvas.contains(document.activeElement);
-  const { scrollLeft, scrollTop } = canvas;
-  canvas.innerHTML = view.picture;
+  redraw(canvas, view.picture);
   part(canvas, "svg").setAttribute("aria-description", KEYS);
-  fit(root);
-  canvas.scrollTo(scrollLeft, scrollTop);
-  reveal(selectedBox(root), hadFocus);
   showChoices(part(root, ".ftb-choices"), view);
   showFields(root, view);
   const atTop = selectedBox(root).getAttribute("aria-level") === "1";
@@ -116,6 +114,9 @@ export function show(root, view) {
   tool(root, "finish").textContent = view.button;
   part(root, ".ftb-code").textContent = view.code;
   say(root, `${view.message} ${view.next}`.trim(), view.refused);
+  // These measure the page, so they come last: it is then laid out once.
+  fit(root);
+  reveal(selectedBox(root), hadFocus);
 }
 
 /** @param {HTMLElement} root @param {string} text */
