@@ -91,20 +91,27 @@ class Judge:
 
     def _judge_copies(self, tree: Node, copies: Copies, table: int) -> Verdict:
         copied = [part for part, names in copies.items() if names[1:]]
-        part = self.structure[copied[0]]
-        message = (
-            f"Your tree has {listed(f'`{name}`' for name in copies[part.name][:4])} as independent "
-            f"events, but there is only one {part.title}. Use the same event in every branch."
-        )
+
+        def message(part: str) -> str:
+            names = listed(f"`{name}`" for name in copies[part][:4])
+            return (
+                f"Your tree has {names} as independent events, but there is only one "
+                f"{self.structure[part].title}. Use the same event in every branch."
+            )
+
         if table != self.truth:
-            return self._refuted(table, copies, COPIED, f"{message} Something else is wrong too.")
-        for name in copied:
-            for real in copies[name][:2]:
-                one_copy = copies | {name: [real]}
-                if (alone := self._table(tree, one_copy)) != self.truth:
-                    aside = f", unless its other copy of {name} happens to fail too"
-                    return self._refuted(alone, one_copy, COPIED, message, aside)
-        return Verdict("wrong", f"{message} The copy counts its failure twice.", mistake=COPIED)
+            words = f"{message(copied[0])} Something else is wrong too."
+            return self._refuted(table, copies, COPIED, words)
+        # Let one copy stand for the real part, and the others hold.
+        for real in (0, -1):
+            one_copy = {part: [names[real]] for part, names in copies.items()}
+            if (alone := self._table(tree, one_copy)) != self.truth:
+                aside = ", unless its other copies happen to fail too"
+                verdict = self._refuted(alone, one_copy, COPIED, "", aside)
+                verdict.message = message(next(p for p in copied if p in verdict.detail["failed"]))
+                return verdict
+        words = f"{message(copied[0])} The copy counts its failure twice."
+        return Verdict("wrong", words, mistake=COPIED)
 
     def _remark(self, tree: Node, copies: Copies) -> str:
         events = tree.events()

@@ -30,9 +30,14 @@ class Problem:
     """
 
     def __init__(
-        self, structure: Structure, level: int | None = None, seed: int | str | None = None
+        self,
+        structure: Structure,
+        level: int | None = None,
+        seed: int | str | None = None,
+        family: str | None = None,
     ) -> None:
         self.structure, self.level, self.seed = structure, level, seed
+        self._chosen_family = f"{family}, " if family else ""
         self._development = Development(structure)
         self.events: dict[str, Event] = _Events(self._development.events)
 
@@ -102,7 +107,9 @@ class Problem:
     @property
     def origin(self) -> str:
         """What it takes to get a generated structure again."""
-        return "" if self.level is None else f"synthetic; level {self.level}, seed {self.seed}"
+        if self.level is None:
+            return ""
+        return f"synthetic; {self._chosen_family}level {self.level}, seed {self.seed}"
 
     @property
     def difficulty(self) -> int:
@@ -161,4 +168,4 @@ def practice(
         return Problem(read(file))
     if seed is None:
         seed = random.SystemRandom().randrange(1_000_000)
-    return Problem(generate(level, seed, family), level, seed)
+    return Problem(generate(level, seed, family), level, seed, family)

@@ -6,8 +6,10 @@ from typing import Any
 
 import anywidget
 import ipywidgets
+from IPython import get_ipython
 from IPython.display import display as show
 
+from autograder.checks import cell_errors
 from autograder.checks.display import as_html, as_text
 from autograder.checks.verdict import Verdict
 from autograder.course.words import counted
@@ -41,6 +43,9 @@ class Trainer:
             self._progress = Progress.load(self._folder)
         except FileError as error:
             self._progress, self._folder, self._trouble = Progress(), None, str(error)
+
+        if shell := get_ipython():
+            cell_errors.watch(shell.user_ns, ["tree"])
 
         levels = {f"Level {level}": level for level in (1, 2, 3)}
         self._level = _choice(levels, self._progress.level)

@@ -21,10 +21,14 @@ WRONG = {
     "1b-bernoulli": {"bernoulli": "lambda i, n, p: p"},
     "1c-system": {"system": "ft.OR(culverts) & Q1"},
     "2-design": {"design": "Design(gates=3)"},
+    "2b-developing-trees": {"no_signal": "C | G | U", "cut_sets": "[{C}]"},
+    "2c-practice": {},
 }
 
 
-@pytest.mark.parametrize("assignment", ["basics", "afsluitdijk-1", "afsluitdijk-2"])
+@pytest.mark.parametrize(
+    "assignment", ["basics", "afsluitdijk-1", "afsluitdijk-2", "developing-trees"]
+)
 def test_every_cell_and_the_diagnosis_of_a_wrong_answer(assignment, study_folder, tmp_path):
     folder = shutil.copytree(
         study_folder / "solutions" / assignment, tmp_path / "work" / assignment

@@ -1,6 +1,7 @@
 """An instructor's own structure, starting from the files in the manual."""
 
 import codecs
+import random
 import re
 
 import pytest
@@ -8,6 +9,8 @@ import pytest
 import ftlib as ft
 from autograder import practice
 from autograder.structures.examples import POLDER
+from autograder.structures.file import from_data
+from autograder.structures.problem import Problem
 from tests.support import ROOT
 
 MANUAL = (ROOT / "docs" / "structures.md").read_text("utf-8")
@@ -95,3 +98,45 @@ def test_a_bad_file_names_the_place_and_the_mend(tmp_path, old, new, message):
 def test_a_missing_file(tmp_path):
     with pytest.raises(ft.FileError, match="does not exist"):
         practice(file=tmp_path / "none.toml")
+
+
+def tangle(dice):
+    """Wiring that the generator would never make: loops, votes on power, powered sensors."""
+    power, signal = ["G", "D", "A", "B", "T", "S"], ["L", "C", "M"]
+    kinds = dict(
+        zip(
+            power,
+            ["grid", "diesel", "switchboard", "switchboard", "tie", "changeover"],
+            strict=True,
+        )
+    )
+    kinds |= {"L": "sensor", "C": "controller", "M": "operator"}
+    barrier = dice.random() < 0.5
+    kinds |= dict.fromkeys(["X1", "X2", "X3"], "gate" if barrier else "pump")
+    parts = []
+    for name, kind in kinds.items():
+        needs = []
+        for sources, chance in ((power, 1 if name in "ABTS" else 0.4), (signal, 0.25)):
+            if name != "G" and dice.random() < chance:
+                chosen = dice.sample([s for s in sources if s != name], dice.randint(1, 2))
+                needs.append(f"{dice.choice([1, 1, len(chosen)])} of {', '.join(chosen)}")
+        size = {"capacity": dice.randint(1, 3)} if kind == "pump" else {}
+        parts.append({"name": name, "kind": kind, "p": 0.1, "needs": needs} | size)
+    passages = [{"parts": ["X1", "X2"]}, {"parts": ["X3"]}]
+    water = {"passages": passages} if barrier else {"demand": dice.randint(1, 5)}
+    return {"format": 1, "parts": parts} | water
+
+
+def test_any_structure_that_is_accepted_gets_everything():
+    dice, accepted, loops = random.Random(1), 0, 0
+    while accepted < 40:
+        try:
+            problem = Problem(from_data(tangle(dice)))
+        except ft.FileError:
+            continue
+        accepted += 1
+        loops += any(name in problem.structure.upstream(name) for name in problem.events)
+        assert problem.verdict(problem.solution()).outcome == "right"
+        assert problem.verdict(~problem.solution()).example
+        assert "<svg" in problem._repr_mimebundle_()["text/html"]
+    assert loops >= 10

@@ -170,6 +170,7 @@ def test_without_a_seed_the_structure_is_new_and_can_be_had_again():
     problems = [practice(2) for _ in range(5)]
     assert len({problem.seed for problem in problems}) > 1
     assert practice(2, problems[0].seed).structure == problems[0].structure
+    assert practice(2, 7, family="tunnel").origin == "synthetic; tunnel, level 2, seed 7"
 
 
 def test_all_works_without_numpy_pandas_or_matplotlib():
