@@ -25,6 +25,7 @@ def add_remarks(
     key, answer = keys[name], answers[name]
     if key.get("judge"):
         return
+    is_tree = key["type"] == "tree" and isinstance(answer, Node)
     if key["type"] == "numbers" and verdict.outcome == "wrong":
         verdict.message = f"{_how_far_off(answer, key)} {verdict.message}".strip()
     elif key["type"] == "numbers" and verdict.outcome == "right":
@@ -35,7 +36,7 @@ def add_remarks(
                     "right yet. A number that looks right does not prove the steps to it."
                 )
                 break
-    elif isinstance(answer, Node) and verdict.outcome == "wrong" and not key.get("parts"):
+    elif is_tree and verdict.outcome == "wrong" and not key.get("parts"):
         _number_for_a_tree(verdict, answer, key, answers)
 
 

@@ -52,6 +52,7 @@ def test_an_answer_found_another_way_is_right(name, expression):
         ("p_diesel", "5e-5 * 2190", "The worst moment, not the mean"),
         ("tunnel_tree", f"{WET} & (W | F2)", "A forgotten support"),
         ("tunnel_tree", f"{WET} & (W | F2.copy(2) | U & {DEAD})", "A shared part copied"),
+        ("best", "F1", "Alike parts taken as equally important"),  # an event for its name
         ("best", '"D"', "The part that fails most often"),
     ],
 )

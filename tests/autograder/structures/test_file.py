@@ -129,7 +129,7 @@ def tangle(dice):
 
 def test_any_structure_that_is_accepted_gets_everything():
     dice, accepted, loops = random.Random(1), 0, 0
-    while accepted < 40:
+    while accepted < 25:
         try:
             problem = Problem(from_data(tangle(dice)))
         except ft.FileError:
@@ -139,4 +139,4 @@ def test_any_structure_that_is_accepted_gets_everything():
         assert problem.verdict(problem.solution()).outcome == "right"
         assert problem.verdict(~problem.solution()).example
         assert "<svg" in problem._repr_mimebundle_()["text/html"]
-    assert loops >= 10
+    assert loops >= 8

@@ -151,10 +151,6 @@ def test_a_round_in_jupyterlab_by_mouse_and_in_code(study_folder, tmp_path):
         cut_sets = [sorted(names) for names in practice(1, progress.seed).cut_sets()]
         answer = f"tree = ft.OR(ft.AND(e[name] for name in names) for names in {cut_sets})"
         cell = page.locator(".cm-content", has_text="trainer.check(tree)")
-        cell.fill('tree = trainer.events["pump"]\ntrainer.check(tree)')
-        cell.press("Control+Enter")
-        slip = page.locator(".jp-OutputArea-output", has_text="This structure has no part 'pump'")
-        expect(slip).not_to_contain_text("Traceback")
         cell.fill(f"e = trainer.events\n{answer}\ntrainer.check(tree)")
         cell.press("Control+Enter")
         expect(page.locator(".ft-right")).to_contain_text("That is 1 of 3 in a row")
@@ -162,3 +158,9 @@ def test_a_round_in_jupyterlab_by_mouse_and_in_code(study_folder, tmp_path):
         assert "level 1, 2 right" in overview(folder)
         press("Hint")
         expect(trainer).to_contain_text("The top: what directly causes this?")
+
+        # Last, since the kernel drops a run that comes hard after an error.
+        cell.fill('tree = trainer.events["pump"]\ntrainer.check(tree)')
+        cell.press("Control+Enter")
+        slip = page.locator(".jp-OutputArea-output", has_text="This structure has no part 'pump'")
+        expect(slip).not_to_contain_text("Traceback")
