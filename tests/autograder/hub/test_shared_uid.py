@@ -87,6 +87,11 @@ def test_students_with_one_user_id_stay_apart(hub):
 
         knows_people_by_token(exchange, tokens, token, store, scratch)
         group_mates_share_their_work(hub, exchange, tokens, server, work, terminal)
+        # What a notebook with variants asks, from a student's own server.
+        asks = f"from autograder.lesson import _hub_id; print(_hub_id({ASSIGNMENT!r}))"
+        assert run_as(pwd.getpwuid(65534), *terminal, python, "-c", asks).stdout.strip() == "1"
+        alone = request(f"{exchange}/teams/{ASSIGNMENT}", tokens["cleo"])
+        assert json.loads(alone[1]) == {"id": "cleo"}
         exchange_process.terminate()
         exchange_process.wait()
         assert "Your work is safe" in press(server, tokens["anna"], "submit")["value"]
