@@ -248,7 +248,8 @@ def main() -> None:
     print(f"\n{heading('Against', *columns)}")
     print(compare("SCRAM, whole process (target 1.5)", command, scram))
     for package, runs in peers.items():
-        print(compare(f"{package}, in process{' (target 1)' * (package != PEERS[2])}", ours, runs))
+        target = " (target 1)" if package != PEERS[2] else ""
+        print(compare(f"{package}, in process{target}", ours, runs))
 
 
 if __name__ == "__main__":
