@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from autograder.structures.kinds import WARNINGS, Supply
 from autograder.structures.model import Need, Part, Structure
 from autograder.structures.words import (
+    agreeing,
     capital,
     clause,
     flow,
@@ -64,6 +65,7 @@ def _pumps(structure: Structure) -> Iterator[str]:
         yield clause(alike, f"gives {capacity}{' each' if alike[1:] else ''}.")
     if len(pumps) > 1:
         yield "All pumps that can run do so, and their flows add up."
+    ways: dict[tuple[Part, ...], list[str]] = {}
     for kind, verb in (
         ("rack", "draws through"),
         ("valve", "pumps through"),
@@ -78,7 +80,10 @@ def _pumps(structure: Structure) -> Iterator[str]:
             yield f"{each} {has} own {parts[0].noun}: {listed(pairs)}."
         else:
             for part, served in zip(parts, users, strict=True):
-                yield clause(served, f"{verb} {part.title}.")
+                way = agreeing(f"{verb} {part.title}", len(served))
+                ways.setdefault(tuple(served), []).append(way)
+    for sharing, way_through in ways.items():
+        yield f"{titles(sharing)} {listed(way_through)}."
     if on_the_way := structure.of_kind("rack", "valve", "main"):
         nouns = listed(dict.fromkeys(part.noun for part in on_the_way), "or")
         yield f"A pump gives nothing if its {nouns} passes no water."
@@ -101,13 +106,13 @@ def _power(structure: Structure) -> Iterator[str]:
     for switch in structure.of_kind("changeover"):
         sources = listed(_sources(structure, n) for n in switch.needs if n.supply == "power")
         yield f"{switch.title} passes on the power of {sources}, and affects no other route."
-    for need, users in _users_by_need(structure, "power", leave_out=told):
-        yield clause(users, f"needs power from {_sources(structure, need)}.")
     for tie in two_way:
-        ends = listed(tie.suppliers(), "or")
-        yield f"{tie.title} works both ways: if {ends} is live, it can feed the other."
+        ends = titles(structure[name] for name in tie.suppliers())
+        yield f"{tie.title} joins {ends}: whichever is live can feed the other through it."
     if two_way:
         yield "A switchboard that has burnt out is dead, whatever feeds it."
+    for need, users in _users_by_need(structure, "power", leave_out=told):
+        yield clause(users, f"needs power from {_sources(structure, need)}.")
     for need, users in _users_by_need(structure, "pressure"):
         yield clause(users, f"needs oil pressure from {_sources(structure, need)}.")
 
@@ -147,7 +152,7 @@ def _without_signal(part: Part) -> str:
     if part.kind == "operator" and not part.needs:
         return "needs no sensor or power. One error spoils all of the operator's tasks."
     if part.kind == "controller":
-        return "has a built-in level sensor."
+        return "needs no signal: the level sensor is built in, and is no separate part."
     if part.kind in ("diesel", "hydraulic", "pump"):
         return "starts without a signal."
     if part.kind in WARNINGS or (part.kind == "gate" and part.needs):

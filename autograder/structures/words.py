@@ -80,7 +80,10 @@ def outcomes(structure: Structure, event: str = TOP) -> tuple[str, str]:
     if not structure.tolerated:
         return "at least one passage stays open", "every passage is shut"
     most = "at most one passage stays" if structure.tolerated == 1 else "few enough passages stay"
-    return f"at least {number(structure.tolerated + 1)} passages stay open", f"{most} open"
+    too_many = f"at least {number(structure.tolerated + 1)}"
+    if structure.tolerated + 1 == len(structure.passages):
+        too_many = "both" if structure.tolerated == 1 else f"all {number(len(structure.passages))}"
+    return f"{too_many} passages stay open", f"{most} open"
 
 
 def _nouns(noun: str) -> str:

@@ -121,7 +121,8 @@ class Pipework:
         demand = f"{self._structure.demand:g} m³/s"
         if not live:
             warn = " One warning stops the traffic." if len(self._warnings) > 1 else ""
-            return f"The pumps must give {demand}.{warn}"
+            pumps = "pumps" if len(self._pumps) > 1 else "pump"
+            return f"The {pumps} must give {demand}.{warn}"
         text = f"Pumped: {state.flow:g} m³/s. Needed: {demand}."
         if self._warnings and state.flooded:
             text += " Traffic is warned." if state.warned else " No warning."
