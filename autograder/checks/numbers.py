@@ -119,7 +119,7 @@ def judge_numbers(answer: object, key: dict[str, Any]) -> Verdict:
         index = repr if isinstance(key["shape"], list) else str
         listed = ", ".join(f"`{name}[{index(label)}]`" for label in wrong)
         return Verdict("wrong", f"Look again at {listed}. The other entries are right.")
-    return Verdict("wrong", "That is not the value. Go through your steps once more.")
+    return Verdict("wrong", "Go through your steps once more.")
 
 
 def _accepted(note: dict[str, Any]) -> bool:

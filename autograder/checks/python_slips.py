@@ -40,6 +40,7 @@ _IN_MESSAGE = {
         "Spaces at the start of a line matter. Lines inside a `def` or `for` all get four; the "
         "others get none."
     ),
+    r"unexpected keyword argument": "A word before `=` in the brackets is misspelt.",
     r"for \^": POWER,
     r"for [|&]: '(float|int)' and '(float|int)'": (
         "`|` and `&` join events, and these are numbers. Leave out `.p` to build a tree, or "

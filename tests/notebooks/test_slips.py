@@ -53,6 +53,7 @@ def lesson(opened):
         ("ft.OR(Cg, Eg", "brackets do not pair up"),
         ("ft.OR(Cg Eg)", "comma"),
         ('ft.OR(name="Open", Cg, Eg)', "last"),
+        ('ft.OR(Cg, Eg, nam="Open")', "misspelt"),
         ('ft.OR(Cg, Eg, "Open")', "write name= before it"),
         ("ft.OR(Cg, Eg, name=“Open”)", "word processor"),
         ("... ft.OR(Cg, Eg)  # replace the dots", "three dots"),

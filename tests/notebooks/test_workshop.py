@@ -75,7 +75,7 @@ MISTAKES = [
     (L1B, "bernoulli", "lambda i, n, p: p**i", "Only the failures counted"),
     *[
         (L1B, "p_open", formula.replace("P", p), title)
-        for p in ("p_culvert", "4e-4", "3.96e-4")
+        for p in ("p_culvert", "4e-4", "3.96e-4", "1e-3")
         for formula, title in [
             ("[P**i for i in (1, 2, 3)]", "Binomial coefficient left out"),
             ("[bernoulli(i, 3, P) for i in range(3)]", "Counted from zero"),

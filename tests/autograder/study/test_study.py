@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 
 import nbformat
@@ -87,3 +88,12 @@ def test_a_new_version_goes_beside_the_learners_own_and_the_links_follow(study):
     before = contents(study)
     assert "New versions" not in run("ftcourse", "study", study, "--no-launch").stdout
     assert contents(study) == before
+
+
+def test_each_lesson_links_to_the_next_and_has_its_pictures(study_folder):
+    lessons = sorted(study_folder.glob("*/*.ipynb"), key=lambda path: path.name)
+    for lesson, following in zip(lessons, [*lessons[1:], None], strict=True):
+        text = "\n".join(c.source for c in nbformat.read(lesson, 4).cells if c.cell_type != "code")
+        links = {(lesson.parent / to).resolve() for to in re.findall(r"\]\(([^):]+)\)", text)}
+        assert all(link.exists() for link in links), lesson
+        assert following is None or following.resolve() in links, lesson

@@ -126,6 +126,8 @@ def test_designs_appear_as_they_are_tried_and_the_front_only_afterwards(tmp_path
     assert "for 10 points" in moved(tried, Cp=False) and tried.view.value.count("<circle") == 5
     assert "Pareto" not in tried.text and "Pareto" in shown["designs"].text
     assert '["Ep", "Cc"], gates=2) (the ring)' in shown["designs"].text
+    assert "lies on the front" in shown["designs"].text
+    assert "off the front" in moved(shown["designs"], Cp=True, Cc=False)
     assert "give the answer away" in repr(show.designs(print, None, start=..., after=...))
 
 

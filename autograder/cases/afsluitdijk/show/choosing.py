@@ -87,7 +87,10 @@ def designs(dam: Model, case: Case, start: Design | None = None) -> Explorer:
     def render(**choices: Any) -> list[Diagram | str]:
         chart = plot.chart(options, f"All {len(options)} designs. The line is the Pareto front.")
         chart.curve(((best.cost, best.probability) for best in front), "blue", 2)
-        return [plot.ring(chart, _chosen(**choices)), chart]
+        design = _chosen(**choices)
+        on_front = any((best.cost, best.probability) == plot.place(design) for best in front)
+        verdict = "lies on the front" if on_front else "is off the front: another is better"
+        return [plot.ring(chart, design), chart, f"This design {verdict}."]
 
     start = start if isinstance(start, Design) and start in options else Design()
     return Explorer(_controls(start), render)

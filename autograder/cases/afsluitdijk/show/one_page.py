@@ -40,7 +40,8 @@ def summary(tree: Node, case: Case) -> Diagram:
     rows = []
     for branch in branches:
         share = f" ({branch.probability() / p:.0%})" if isinstance(tree, OR) and p else ""
-        name = branch.label or branch.name or f"With {', '.join(branch.events())}"
+        inside = dict.fromkeys(event.kind for event in branch.events().values())
+        name = branch.label or branch.name or f"With {', '.join(inside)}"
         rows.append((name, scientific(branch.probability()) + share))
     y = _table(page, 72, "Under the top event", rows)
     kinds = {event.kind: event for event in tree.events().values()}

@@ -20,11 +20,11 @@ def sliders(
     """The tree's numbers follow the sliders. With a `norm`, so does the verdict."""
     chances = {event.kind: event.p for event in tree.events().values()}
     rows = min(math.ceil(len(kinds or chances) / 3), 6)
-    explorer = widgets.sliders(tree, norm, kinds, height=_ROOM - _ROW * rows)
-    if norm is not None:
-        if doubt := doubt_about(tree):
-            explorer.above.append(f"⚠ {doubt}")
-    elif {"Jg", "Cc"} <= chances.keys():
+    doubt = "" if norm is None else doubt_about(tree)
+    explorer = widgets.sliders(tree, None if doubt else norm, kinds, height=_ROOM - _ROW * rows)
+    if doubt:
+        explorer.above.append(f"⚠ {doubt}")
+    elif norm is None and {"Jg", "Cc"} <= chances.keys():
         jam, control = (tree.probability({kind: chances[kind] / 10}) for kind in ("Jg", "Cc"))
         start = tree.probability() or 1
         with_result(
