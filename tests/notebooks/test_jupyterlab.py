@@ -30,7 +30,9 @@ def test_a_learner_opens_a_lesson_gets_feedback_and_moves_a_slider(study_folder,
         expect(picture).to_have_js_property("naturalWidth", 840)
         for name, source in ANSWERS.items():
             stub = page.locator(".cm-content", has_text=re.compile(rf"^{name} = \.\.\."))
-            stub.fill(source)
+            stub.click()
+            page.keyboard.press("ControlOrMeta+a")
+            page.keyboard.insert_text(source)
         run_all(page)
 
         expect(page.locator(".ft-right")).to_have_count(3)
