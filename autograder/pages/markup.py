@@ -96,6 +96,7 @@ def _parser() -> MarkdownIt:
     parser = MarkdownIt("js-default")  # with tables, and with HTML shown as text
     parser.inline.ruler.before("escape", "formula", _formula_or_tag)
     parser.add_render_rule("image", _picture)
+    parser.add_render_rule("link_open", _link)
     return parser
 
 
@@ -114,6 +115,13 @@ def _formula_or_tag(state: StateInline, silent: bool) -> bool:
             token.content = str(formula(found["block"] or found["environment"], "block"))
     state.pos = found.end()
     return True
+
+
+def _link(renderer: Any, tokens: Sequence[Token], at: int, options: Any, env: Any) -> str:
+    """A link to another lesson or file leads nowhere from these pages, so it becomes text."""
+    if not re.match(r"(?i)https?:|mailto:|#", str(tokens[at].attrs.get("href", ""))):
+        return '<a style="color: inherit; text-decoration: none">'
+    return str(renderer.renderToken(tokens, at, options, env))
 
 
 def _picture(renderer: Any, tokens: Sequence[Token], at: int, options: Any, env: Any) -> str:

@@ -41,7 +41,8 @@ def wheel(repository, tmp_path_factory):
 def test_the_wheel_claims_two_import_names_and_carries_the_course(wheel):
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
-    assert {name.split("/")[0] for name in names if "dist-info" not in name} == {
+    folders = {name.split("/")[0] for name in names}
+    assert {f for f in folders if not f.endswith((".dist-info", ".data"))} == {
         "ftlib",
         "autograder",
     }
@@ -72,8 +73,11 @@ def test_a_learner_and_an_instructor_can_work_from_a_clean_install(
         file.name for file in (ROOT / "autograder/labextension").iterdir()
     }
 
-    ftcourse("study", "mine", "--no-launch")
-    assert len(list(tmp_path.glob("mine/*/*.ipynb"))) == len(list(ROOT.glob("notebooks/*/*.ipynb")))
+    lessons = len(list(ROOT.glob("notebooks/*/*.ipynb")))
+    assert len(list(environment.rglob("bundled/notebooks/*/*.ipynb"))) == lessons
+    if source == "wheel":  # it runs every master, which once is enough
+        ftcourse("study", "mine", "--no-launch")
+        assert len(list(tmp_path.glob("mine/*/*.ipynb"))) == lessons
 
     course = tmp_path / "course"
     ftcourse("init", course)

@@ -19,6 +19,7 @@ ANSWERS = {
     "gate": "ft.OR(Cg, Eg, Jg)",
     "both_gates": "gate.copy('G1') & gate.copy('G2')",
     "culvert": "both_gates | Cc | Ec | CC",
+    "p_culvert": "0.5",  # wrong, but an attempt: the sliders wait for one
 }
 
 
@@ -38,7 +39,7 @@ def test_a_term_on_the_hub(hub):
         for student in (anna, bram):
             fetch(student)
         work(anna)
-        submit(anna, "3 of [0-9]+ answers filled in")
+        submit(anna, "4 of [0-9]+ answers filled in")
         submit(bram, "0 of [0-9]+ answers filled in, so it replaces no earlier work")
 
         expect(tess.get_by_role("heading", name="Teaching")).to_be_visible()
