@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from pathlib import Path
 
@@ -32,7 +32,7 @@ def collect(
     people, record = class_list.read(course, assignment), records.read(course, assignment)
     changes: Counter[str] = Counter()
     with archive.opened(path) as entries:
-        by_key, strays = _uploads(entries, path, people)
+        by_key, strays = _uploads(entries, path, people, assignment)
         _refuse_another_assignment(course, assignment, path, by_key)
         for key, name in matches.items():
             if key not in by_key:
@@ -90,15 +90,17 @@ def read_times(course: Course, assignment: str, path: Path) -> dict[str, datetim
 
 
 def _uploads(
-    entries: list[Entry], path: Path, people: list[Person]
+    entries: list[Entry], path: Path, people: list[Person], assignment: str
 ) -> tuple[dict[str, Uploads], list[str]]:
+    if path.is_file() and _from_the_browser(path.name, assignment, entries):
+        entries = [Entry(path.name, path.stat().st_size, path.read_bytes, is_link=False)]
     entries = [entry for entry in entries if entry.name != "index.html"]  # Brightspace's contents
     system, aliases = file_names.system_of([e.name for e in entries]), class_list.by_alias(people)
     by_key: dict[str, Uploads] = {}
     strays = []
     for entry in entries:
         found = file_names.origin(entry.name, system) if system else _in_folder(entry.name, aliases)
-        if found:
+        if found := found or _from_the_browser(entry.name, assignment):
             source, name = found
             by_key.setdefault(source.key, {}).setdefault(source, {})[name] = entry
         else:
@@ -118,6 +120,17 @@ def _in_folder(path: str, aliases: dict[str, Person]) -> tuple[Origin, str] | No
         if folder.casefold() in aliases:
             return Origin("", folder, folder, f"{folder}/"), "/".join(parts[depth:])
     return None
+
+
+def _from_the_browser(
+    path: str, assignment: str, inside: Sequence[Entry] = ()
+) -> tuple[Origin, str] | None:
+    """The browser edition's ASSIGNMENT-ID.zip, in which all lies under ID/ASSIGNMENT/."""
+    name = path.rpartition("/")[2]
+    found = re.fullmatch(rf"{re.escape(assignment)}-(\w[\w.@+-]*?)(?: ?\(\d+\))?\.zip", name)
+    if not found or not all(e.name.startswith(f"{found[1]}/{assignment}/") for e in inside):
+        return None
+    return Origin("", found[1], found[1], f"{found[1]}/"), name
 
 
 def _refuse_another_assignment(

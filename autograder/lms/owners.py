@@ -23,7 +23,7 @@ def find(
         if key in matches:
             owners[key] = matches[key]
         elif not people:
-            owners[key] = _made_up_id(source)
+            owners[key] = _made_up_id(source) if source.system else source.key.casefold()
         elif len(found) == 1:
             owners[key] = found[0]
         elif source.anonymous:
