@@ -48,7 +48,7 @@ def main(arguments: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (any Python may be asked to run this file)
         stop("The course needs Python 3.11 or later. Install it from https://www.python.org/.")
     command = arguments[0] if arguments else ""
-    install({"test": {"test", "hub"}, "hub": {"hub"}}.get(command, set()))
+    install({"test": {"test", "hub", "site"}, "hub": {"hub"}, "site": {"site"}}.get(command, set()))
     if command == "test":
         workers = [] if arguments[1:] else ["-n", "auto", "--dist", "loadfile"]
         return run(["-m", "pytest", *workers, *arguments[1:]], HERE)

@@ -24,11 +24,12 @@ COMMANDS = {
     "collect": "Gather submissions from the exchange or an LMS zip.",
     "grade": "Mark the submissions that are new or changed.",
     "variants": "List who has which variant, or accept another one.",
-    "mark": "Open Formgrader, to mark the written answers.",
+    "mark": "Mark the written answers, in your browser.",
     "feedback": "Write the feedback pages and return them.",
     "export": "Write the marks as CSV, plain or for an LMS.",
     "report": "Write one page on how the class did.",
     "status": "Show where each assignment stands.",
+    "site": "Build the browser edition, as static files.",
     "hub": "Start JupyterHub for the class.",
 }
 

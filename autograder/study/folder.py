@@ -3,6 +3,7 @@
 import contextlib
 import json
 import shutil
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,10 @@ def missing_lessons(home: Path) -> list[Path]:
     return [master for master in masters if not all(p.exists() for p in _files(places, master))]
 
 
-def make_study_folder(study: Path, with_solutions: bool = False) -> None:
+def make_study_folder(
+    study: Path, with_solutions: bool = False, without: Container[str] = ()
+) -> None:
+    """`without` names the assignments to leave out."""
     if (study / SETTINGS_FILE).exists():
         raise FileError(
             study, "is an instructor's course folder. Choose another folder to study in."
@@ -37,7 +41,8 @@ def make_study_folder(study: Path, with_solutions: bool = False) -> None:
     (study / progress_file.FOLDER).mkdir(parents=True, exist_ok=True)
     for home in (study, study / SOLUTIONS) if with_solutions else (study,):
         places = versions.folders(home)
-        for built in build_all(missing_lessons(home)):
+        wanted = [master for master in missing_lessons(home) if master.parent.name not in without]
+        for built in build_all(wanted):
             _add_lesson(places, built, solved=home != study)
     _write_start_page(study)
 

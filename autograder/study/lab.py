@@ -27,6 +27,7 @@ def open_lab(folder: Path, url: str, arguments: Sequence[str], *, nbgrader: bool
     disabled = [
         "@jupyterlab/apputils-extension:announcements",
         "@jupyterlab/extensionmanager-extension",
+        "@jupyterlite/pyodide-kernel-extension",  # the extra `site` installs it, for the site
         *([] if nbgrader else ["@jupyter/nbgrader"]),
     ]
     extensions = {f"nbgrader.server_extensions.{name}": nbgrader for name in _NBGRADER_SERVER}

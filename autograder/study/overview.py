@@ -38,7 +38,7 @@ def overview(study: Path) -> str:
     rows = ["| Lesson | Time | Checks | Progress |", "| :-- | --: | :-- | :-- |"]
     following, notes = "", [_LEGEND]
     for newest, *earlier in _lessons(study):
-        title, time = _heading(newest)
+        title, time = heading(newest)
         links = link(title, newest)
         if earlier:
             mine = next(filter(_started, earlier), earlier[0])
@@ -97,7 +97,7 @@ def _started(notebook: Path) -> bool:
     return sum(bool(cell.get("execution_count")) for cell in _cells(notebook)) > 1
 
 
-def _heading(notebook: Path) -> tuple[str, str]:
+def heading(notebook: Path) -> tuple[str, str]:
     openings = (cell["source"] for cell in _cells(notebook) if cell["source"][:2] == "# ")
     opening = next(openings, f"# {notebook.stem}")
     minutes = re.search(r"(\d+) minutes", opening)

@@ -1,0 +1,1 @@
+"""The browser edition: JupyterLite, Python and the lessons, as static files."""

@@ -1,0 +1,99 @@
+"""What the site needs from elsewhere: pinned, verified at every build, and downloaded once.
+
+pip and npm do the fetching, so the user's own index, registry and proxy apply.
+"""
+
+import hashlib
+import os
+import re
+import tarfile
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from autograder.site.programs import Programs
+from ftlib.atomic import write_whole
+from ftlib.errors import FaultTreeError
+
+CACHE_VARIABLE = "FTCOURSE_CACHE"
+_HERE = Path(__file__).parent
+RUNTIME = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", "python_stdlib.zip")
+
+
+@dataclass(frozen=True)
+class Pin:
+    name: str
+    version: str
+    sha256: str
+
+    @property
+    def path(self) -> Path:
+        return cache() / self.sha256
+
+    def is_cached(self) -> bool:
+        return self.path.is_file() and digest(self.path.read_bytes()) == self.sha256
+
+    def read(self, name: str) -> bytes:
+        """A file of an npm package."""
+        with tarfile.open(self.path) as archive:
+            file = archive.extractfile(f"package/{name}")
+            assert file
+            return file.read()
+
+
+# The version of Pyodide is the one that jupyterlite-pyodide-kernel is made for.
+PYODIDE = Pin(
+    "pyodide", "314.0.6", "d78ac549b28a2a58600cd06f44e017024151775f8c6b2d73fab1475400d38ea2"
+)
+FFLATE = Pin("fflate", "0.8.2", "61fd5061e2fc8e5e3e3129f7f2fec7bd78a313e1bf4becbf1cc1cc9998d141dc")
+_PINNED = re.findall(r"(?m)^(\S+)==(\S+) --hash=sha256:(\w+)", (_HERE / "wheels.txt").read_text())
+WHEELS = {name: Pin(name, version, sha256) for name, version, sha256 in _PINNED}
+
+
+def cache() -> Path:
+    folder = os.environ.get(CACHE_VARIABLE) or user_cache_path("fault-tree-course", False)
+    return Path(folder).resolve() / "site"
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def fetch(programs: Programs, say: Callable[[str], None]) -> None:
+    """Fill the cache with whatever is missing or damaged there."""
+    for download, pins, what in (
+        (_with_pip, list(WHEELS.values()), "Python packages"),
+        (_with_npm, [PYODIDE, FFLATE], "Python for the browser"),
+    ):
+        if missing := [pin for pin in pins if not pin.is_cached()]:
+            say(f"Downloading {what}, once…")
+            with tempfile.TemporaryDirectory() as scratch:
+                download(programs, missing, Path(scratch))
+                _keep(missing, Path(scratch))
+
+
+def _keep(pins: list[Pin], folder: Path) -> None:
+    contents = [file.read_bytes() for file in folder.iterdir() if file.is_file()]
+    by_digest = {digest(content): content for content in contents}
+    for pin in pins:
+        if pin.sha256 not in by_digest:
+            raise FaultTreeError(
+                f"The download of {pin.name} {pin.version} is not the file that this course was "
+                "tested with: its hash differs. Try again, without any mirror or proxy."
+            )
+        pin.path.parent.mkdir(parents=True, exist_ok=True)
+        write_whole(pin.path, by_digest[pin.sha256])
+
+
+def _with_pip(programs: Programs, pins: list[Pin], folder: Path) -> None:
+    wanted = folder / "wanted.txt"
+    wanted.write_text("".join(f"{p.name}=={p.version} --hash=sha256:{p.sha256}\n" for p in pins))
+    pure = ["--platform", "any", "--implementation", "py", "--python-version", "3.14"]
+    programs.pip(wanted, "download", *pure, "--dest", folder)
+
+
+def _with_npm(programs: Programs, pins: list[Pin], folder: Path) -> None:
+    programs.npm(folder, "pack", *(f"{pin.name}@{pin.version}" for pin in pins))

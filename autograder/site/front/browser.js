@@ -1,0 +1,80 @@
+/** What the course needs of a browser. Each need is tried before any work is done. */
+
+export const ROOT = new URL("../../", import.meta.url).href;
+const ELSE = "Open this page in an ordinary window of a recent Chrome, Edge, Firefox or Safari.";
+
+/** A reason not to start, in words for the learner. */
+export class Obstacle extends Error {}
+
+export async function requireBrowser() {
+  if (!window.isSecureContext) {
+    throw new Obstacle(
+      "The course cannot run at an address that starts with http://, because a browser gives " +
+        "such a page no service worker. Try https:// instead, or tell whoever gave you the link.",
+    );
+  }
+  if (typeof WebAssembly !== "object") {
+    throw new Obstacle(`Python needs WebAssembly, which is turned off in this browser. ${ELSE}`);
+  }
+  await tryStorage().catch(() => {
+    throw new Obstacle(
+      "This browser does not let the course store anything, so your work would be lost. " +
+        `Allow cookies and site data for this site, and see that the disk is not full. ${ELSE}`,
+    );
+  });
+  await startServiceWorker().catch(() => {
+    throw new Obstacle(
+      "This window allows no service worker, and without one the checks cannot read their files. " +
+        `That is so in some private windows, and in a frame of another site. ${ELSE}`,
+    );
+  });
+}
+
+function tryStorage() {
+  return new Promise((resolve, reject) => {
+    const opening = indexedDB.open("ftcourse trial");
+    opening.onerror = reject;
+    opening.onupgradeneeded = () => opening.result.createObjectStore("trial");
+    opening.onsuccess = () => {
+      const writing = opening.result.transaction("trial", "readwrite");
+      writing.objectStore("trial").put(localStorage.length, "trial");
+      writing.oncomplete = () => resolve(opening.result.close());
+      writing.onabort = reject;
+    };
+    localStorage.setItem("ftcourse trial", "");
+  });
+}
+
+/** JupyterLite would do this later, when it is too late to keep what it has loaded. */
+async function startServiceWorker() {
+  const workers = navigator.serviceWorker;
+  const address = `${ROOT}service-worker.js?enableCache=false`;
+  // Without this note JupyterLite removes every service worker of the host.
+  const version = document.getElementById("jupyter-lite-main")?.dataset.version;
+  localStorage.setItem(`${address}-version`, version ?? "");
+  const isOurs = () => workers.controller?.scriptURL === address;
+  if (isOurs()) return;
+  const taken = new Promise((resolve) =>
+    workers.addEventListener("controllerchange", () => isOurs() && resolve(undefined)),
+  );
+  (await workers.register(address)).active?.postMessage("claim");
+  await taken;
+}
+
+/**
+ * Two tabs would overwrite each other's saves, so the newest one takes over.
+ * @param {() => Promise<void>} giveWay Saves, and leaves the page.
+ */
+export function beTheOnlyTab(giveWay) {
+  const name = `ftcourse ${ROOT}`;
+  const tabs = new BroadcastChannel(name);
+  const asking = setInterval(() => tabs.postMessage("give way"), 300);
+  return new Promise((resolve) => {
+    navigator.locks.request(name, () => {
+      clearInterval(asking);
+      tabs.addEventListener("message", giveWay, { once: true });
+      resolve(undefined);
+      return new Promise(() => {}); // held as long as the page lives
+    });
+  });
+}

@@ -1,0 +1,40 @@
+/**
+ * Keeps the site in the browser, whatever the web server says about caching. A file whose name
+ * tells its content is fetched once. Any other is checked each time, so a newer site shows at once.
+ */
+(() => {
+  /** @typedef {Event & {waitUntil(work: Promise<unknown>): void}} WorkerEvent */
+  /** @typedef {WorkerEvent & {request: Request, respondWith(r: Promise<Response>): void}} Asked */
+  const worker = /** @type {any} */ (self);
+  /** @type {string} */
+  const scope = worker.registration.scope;
+  const NAMED_BY_CONTENT = /^static\/|^(build|extensions)\/.*\b[0-9a-f]{7,}\.\w+$/;
+
+  /** @param {Asked} event @param {string} path */
+  async function answer(event, path) {
+    const cache = await caches.open(`ftcourse ${scope}`).catch(() => undefined);
+    const kept = await cache?.match(scope + path);
+    if (kept && NAMED_BY_CONTENT.test(path)) return kept;
+    try {
+      const response = await fetch(event.request, { cache: "no-cache" });
+      if (response.status === 200 && cache) {
+        event.waitUntil(cache.put(scope + path, response.clone()).catch(console.warn));
+      }
+      return response;
+    } catch (error) {
+      if (kept) return kept; // no network
+      throw error;
+    }
+  }
+
+  worker.addEventListener("fetch", (/** @type {Asked} */ event) => {
+    const { method, url } = event.request;
+    if (method !== "GET" || !url.startsWith(scope) || url.endsWith("-heartbeat")) return;
+    event.stopImmediatePropagation();
+    event.respondWith(answer(event, url.slice(scope.length).split(/[?#]/)[0]));
+  });
+  // After a hard reload a page has no worker, until it asks.
+  worker.addEventListener("message", (/** @type {WorkerEvent} */ event) =>
+    event.waitUntil(worker.clients.claim()),
+  );
+})();

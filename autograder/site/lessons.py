@@ -1,0 +1,94 @@
+"""The files that a learner gets: a study folder, or a course's released assignments."""
+
+import json
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from autograder.course import NOT_RELEASED, Course, CourseSettings, resources
+from autograder.course.notebook import read_cells
+from autograder.site import trial
+from autograder.site.downloads import digest
+from autograder.study.folder import make_study_folder, missing_lessons
+from ftlib.errors import FileError
+from ftlib.files.text import read_text
+
+FORMAT = 1  # of a notebook's stamp, and of the record of delivered files in the browser
+STAMP = "ftcourse_site"
+
+
+@dataclass
+class Edition:
+    title: str
+    is_course: bool
+    assignments: dict[str, list[Path]] = field(default_factory=dict)  # with their notebooks
+    left_out: dict[str, str] = field(default_factory=dict)  # with the package that each needs
+
+
+def gather(files: Path, course: Course | None) -> Edition:
+    """Put the assignments that can run in a browser into the new folder `files`."""
+    edition = Edition((course.about if course else CourseSettings()).title, bool(course))
+    if course:
+        _copy_releases(course, files)
+    else:
+        everything = missing_lessons(files)
+        found = zip(everything, trial.lacking_to_import(everything), strict=True)
+        edition.left_out = {master.parent.name: package for master, package in found if package}
+        make_study_folder(files, without=edition.left_out)
+    masters = course.root / "source" if course else resources.MASTERS
+    lessons = sorted(files.glob("*/*.ipynb"), key=lambda path: path.name)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        lacks = list(pool.map(lambda n: trial.lacking(n, masters / n.relative_to(files)), lessons))
+
+    for lesson, package in zip(lessons, lacks, strict=True):
+        edition.assignments.setdefault(lesson.parent.name, []).append(lesson)
+        if package:
+            edition.left_out.setdefault(lesson.parent.name, package)
+    # An assignment is handed in whole, so one lesson that cannot run leaves it all out.
+    for assignment in edition.left_out.keys() & edition.assignments.keys():
+        del edition.assignments[assignment]
+        shutil.rmtree(files / assignment)
+    if course and not edition.assignments:
+        needs = "; ".join(f"{name} needs {package}" for name, package in edition.left_out.items())
+        problem = f"has nothing that can run in a browser: {needs}. Release another assignment."
+        raise FileError(course.root / "release", problem)
+    return edition
+
+
+def _copy_releases(course: Course, files: Path) -> None:
+    released = {path.parent for path in course.root.glob("release/*/*.ipynb")}
+    if not released:
+        raise FileError(
+            course.root,
+            "has released nothing yet. Run `ftcourse release ASSIGNMENT` first. For the self-study "
+            "edition, run this outside the course folder.",
+        )
+    for folder in released:
+        shutil.copytree(folder, files / folder.name, ignore=shutil.ignore_patterns(*NOT_RELEASED))
+
+
+def list_files(files: Path) -> dict[str, Any]:
+    """Stamp the notebooks, and list what the page is to copy into the browser's storage."""
+    versions = {}
+    for path in sorted(path for path in files.rglob("*") if path.is_file()):
+        version = _stamp(path) if path.suffix == ".ipynb" else digest(path.read_bytes())
+        versions[path.relative_to(files).as_posix()] = version
+    folders = sorted(p.relative_to(files).as_posix() for p in files.rglob("*") if p.is_dir())
+    # Some web servers hide a name that starts with a dot. The page asks for _.name instead.
+    for path in sorted(files.rglob(".*"), reverse=True):
+        path.rename(path.with_name(f"_{path.name}"))
+    return {"format": FORMAT, "folders": folders, "files": versions}
+
+
+def _stamp(path: Path) -> str:
+    """By its stamp the page knows an older version, and what the learner has changed in it."""
+    cells = [{"id": f"cell-{n}"} | cell for n, cell in enumerate(read_cells(path))]
+    given = {cell["id"]: digest(cell["source"].encode())[:12] for cell in cells}
+    version = digest(json.dumps(list(given.values())).encode())
+    nb = json.loads(read_text(path)) | {"cells": cells, "nbformat_minor": 5}
+    nb["metadata"][STAMP] = {"format": FORMAT, "version": version, "cells": given}
+    path.write_text(json.dumps(nb, ensure_ascii=False), "utf-8")
+    return version

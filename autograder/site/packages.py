@@ -1,0 +1,112 @@
+"""Python for the browser: Pyodide, and a lock file that lists only the wheels on the site."""
+
+import io
+import json
+import zipfile
+from collections.abc import Callable, Mapping
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import ftlib
+from autograder.site import bytecode
+from autograder.site.downloads import PYODIDE, RUNTIME, WHEELS, digest
+from autograder.site.programs import Programs
+
+# The masters, and the demo's typical answers to them.
+_WITH_ANSWERS = {"bundled", "demo"}
+_START_FILE = "ftcourse_start.py"
+_START = "__import__('importlib').import_module('autograder.site.kernel').start(get_ipython())\n"
+
+
+def write(
+    site: Path, kernel_extension: Path, programs: Programs, say: Callable[[str], None]
+) -> tuple[dict[str, Any], dict[str, int]]:
+    """Returns the kernel's settings, and the size of each file that it will ask for."""
+    sizes = {}
+
+    def publish(files: Mapping[str, bytes]) -> str:
+        """The folder is named after what it holds, so a browser may keep it for good."""
+        folder = f"static/{digest(b''.join(files.values()))[:12]}"
+        (site / folder).mkdir(parents=True)
+        for name, content in files.items():
+            (site / folder / name).write_bytes(content)
+            sizes[f"{folder}/{name}"] = len(content)
+        return folder
+
+    originals = {pin.name: pin.path.read_bytes() for pin in WHEELS.values()}
+    numbers = {pin.name: pin.version for pin in WHEELS.values()}
+    for name in ("piplite", "ipykernel", "pyodide-kernel"):
+        (file,) = kernel_extension.glob(f"static/pypi/{name.replace('-', '_')}-*.whl")
+        originals[name], numbers[name] = file.read_bytes(), file.name.split("-")[1]
+    code = bytecode.compiled(originals, programs, say)
+    wheels = {name: (numbers[name], _repacked(wheel, code)) for name, wheel in originals.items()}
+    # The kernel insists on jedi, which is larger than IPython. Tab completes names without it.
+    wheels["jedi"] = "0", _wheel("jedi", "0", {})
+    ours = version("fault-tree-course")
+    wheels["fault-tree-course"] = ours, _wheel("fault_tree_course", ours, _own_files())
+
+    lock = {"info": json.loads(PYODIDE.read("pyodide-lock.json"))["info"], "packages": {}}
+    for name, (number, content) in wheels.items():
+        file_name = f"{name.replace('-', '_')}-{number}-py3-none-any.whl"
+        lock["packages"][name] = {
+            "name": name,
+            "version": number,
+            "file_name": f"../../{publish({file_name: content})}/{file_name}",
+            "sha256": digest(content),
+            "package_type": "package",
+            "install_dir": "site",
+            "imports": [],
+            "depends": [],
+        }
+    files = {name: PYODIDE.read(name) for name in RUNTIME}
+    runtime = publish(files | {"python_stdlib.zip": _repacked(files["python_stdlib.zip"], code)})
+    lock_file = f"{publish({'pyodide-lock.json': json.dumps(lock).encode()})}/pyodide-lock.json"
+    python = lock["info"]["python"].rpartition(".")[0]
+    settings = {
+        "pyodideUrl": f"./{runtime}/pyodide.mjs",
+        "disablePyPIFallback": True,
+        "loadPyodideOptions": {
+            "lockFileURL": lock_file,
+            "packages": list(wheels),
+            "env": {"PYTHONSTARTUP": f"/lib/python{python}/site-packages/{_START_FILE}"},
+        },
+    }
+    return settings, sizes
+
+
+def _own_files() -> dict[str, bytes]:
+    """The code that is running now, whether it came from a wheel or a checkout."""
+    files = {_START_FILE: _START.encode()}
+    for home in (Path(__file__).parents[1], Path(ftlib.__file__).parent):
+        for path in sorted(home.rglob("*")):
+            parts = path.relative_to(home).parts
+            hidden = any(part[0] == "." or part == "__pycache__" for part in parts)
+            if path.is_file() and not hidden and parts[0] not in _WITH_ANSWERS:
+                files["/".join([home.name, *parts])] = path.read_bytes()
+    return files
+
+
+def _wheel(name: str, number: str, files: dict[str, bytes]) -> bytes:
+    about = f"Metadata-Version: 2.1\nName: {name.replace('_', '-')}\nVersion: {number}\n"
+    return _zipped(files | {f"{name}-{number}.dist-info/METADATA": about.encode()})
+
+
+def _repacked(archive: bytes, code: Mapping[str, bytes]) -> bytes:
+    """With bytecode in place of source where there is any, and without a widget's JavaScript."""
+    return _zipped(
+        {
+            f"{name}c" if name in code else name: code.get(name, content)
+            for name, content in bytecode.unzipped(archive).items()
+            if ".data/" not in name and "/nbextension/" not in name
+        }
+    )
+
+
+def _zipped(files: Mapping[str, bytes]) -> bytes:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for path, data in files.items():
+            # Without a date, so that the same code gives the same file.
+            archive.writestr(zipfile.ZipInfo(path), data, zipfile.ZIP_DEFLATED)
+    return content.getvalue()
