@@ -39,13 +39,16 @@ def overview(study: Path) -> str:
     following, notes = "", [_LEGEND]
     for newest, *earlier in _lessons(study):
         title, time = heading(newest)
-        links = link(title, newest)
+        links, checks = link(title, newest), _checks(newest)
+        recorded = outcomes(study, newest.stem)
         if earlier:
             mine = next(filter(_started, earlier), earlier[0])
             links += f" · new version, or {link('the earlier one', mine)}"
             notes = [_LEGEND, _ON_VERSIONS]
-        recorded = outcomes(study, newest.stem)
-        states = [recorded.get(name, "blank") for name in _checks(newest)]
+            # A lesson that was done stays done, until the learner takes up its new version.
+            if not _started(newest) and recorded.keys() <= set(_checks(mine)):
+                checks = _checks(mine)
+        states = [recorded.get(name, "blank") for name in checks]
         right = states.count("right")
         status = "done" if right == len(states) else f"{right} of {len(states)}"
         marks = " ".join(_MARKS.get(state, "◐") for state in states)
