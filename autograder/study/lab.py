@@ -6,10 +6,12 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 
 _NBGRADER_SERVER = ("formgrader", "validate_assignment", "assignment_list", "course_list")
+_SECONDS_TO_STOP = 15
 MARKING_PAGE = "autograder.pages.marking.server"
 QUIET = {
     "news_url": None,
@@ -56,7 +58,21 @@ def open_lab(folder: Path, url: str, arguments: Sequence[str], *, nbgrader: bool
         # -P: a learner's own file must not stand in for a module of the server.
         command = [sys.executable, "-P", "-m", "jupyterlab", "-y", *as_root, *arguments]
         with subprocess.Popen(command, cwd=folder, env=environment) as server:
-            # Ctrl+C reaches the server too; wait while it saves and stops its kernels.
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
-            signal.signal(signal.SIGTERM, lambda *_: server.terminate())
-            return server.wait()
+            return _wait_for(server)
+
+
+def _wait_for(server: subprocess.Popen[bytes]) -> int:
+    """Give it time to stop its kernels. Stopped during a request, Jupyter may never exit."""
+    last_resort = threading.Timer(_SECONDS_TO_STOP, server.kill)
+    last_resort.daemon = True
+
+    def stop(number: int, frame: object) -> None:
+        if number == signal.SIGTERM:  # Ctrl+C reaches the server by itself
+            server.terminate()
+        if last_resort.ident is None:
+            last_resort.start()
+
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, stop)
+    status = server.wait()
+    return 0 if last_resort.ident else status
