@@ -7,7 +7,7 @@ import re
 import secrets
 import shutil
 import subprocess
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -29,6 +29,9 @@ def running(command, port, **options):
             yield process
         finally:
             process.terminate()
+            with suppress(subprocess.TimeoutExpired):  # a Jupyter server can hang as it exits
+                process.wait(30)
+            process.kill()
 
 
 def test_students_with_one_user_id_stay_apart(hub):
