@@ -19,7 +19,10 @@ def problem(target: tuple[str, str]) -> str:
     command = [sys.executable, "-m", "uv", "pip", "compile", "pyproject.toml", "--quiet"]
     command += ["--constraints", "constraints.txt", "--only-binary", ":all:"]
     command += ["--python-platform", target[0], "--python-version", target[1]]
-    done = subprocess.run(command, capture_output=True, text=True)
+    # A pinned version's wheels do not go away, so what the cache knows is enough to pass.
+    done = subprocess.run([*command, "--offline"], capture_output=True, text=True)
+    if done.returncode:
+        done = subprocess.run(command, capture_output=True, text=True)
     if target in WITHOUT_WHEELS:
         return "" if done.returncode else f"{target} has wheels now. Mend this list and the README."
     return f"{target}: {done.stderr}" if done.returncode else ""
