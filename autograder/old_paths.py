@@ -90,6 +90,7 @@ MOVED = {
 _PREFIX = "autograder."
 _WITH_MOVED_NAMES = {old.partition(":")[0] for old in MOVED if ":" in old}
 _FORMER_PACKAGE = "term"
+_before_patching: dict[tuple[str, str], Any] = {}
 
 
 def install() -> None:
@@ -118,11 +119,17 @@ class _MovedModule(ModuleType):
     def __setattr__(self, name: str, value: Any) -> None:
         if name.startswith("__"):
             super().__setattr__(name, value)
-        else:
-            setattr(self._new(), name, value)
+            return
+        if hasattr(self._new(), name):
+            _before_patching.setdefault((self.__name__, name), getattr(self._new(), name))
+        setattr(self._new(), name, value)
 
     def __delattr__(self, name: str) -> None:
-        delattr(self._new(), name)
+        """Tools that patch a name undo that by deleting it, as it is not this module's own."""
+        if (self.__name__, name) in _before_patching:
+            setattr(self._new(), name, _before_patching.pop((self.__name__, name)))
+        else:
+            delattr(self._new(), name)
 
     def __dir__(self) -> list[str]:
         old = f"{self.__name__.removeprefix(_PREFIX)}:"

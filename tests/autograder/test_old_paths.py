@@ -1,6 +1,7 @@
 """The table of moved modules. tests/released/ checks that no released name is missing from it."""
 
 from importlib import import_module
+from unittest import mock
 
 import pytest
 
@@ -20,8 +21,13 @@ def test_each_entry_leads_somewhere(old):
 def test_an_old_path_reads_and_sets_the_new_module(monkeypatch):
     from autograder.term import archive as old
 
+    usual = archive.MOST_MB
     monkeypatch.setattr(old, "MOST_MB", 3)
     assert archive.MOST_MB == old.MOST_MB == 3
+    monkeypatch.undo()
+    with mock.patch("autograder.term.archive.MOST_MB", 4):
+        assert archive.MOST_MB == 4
+    assert usual == archive.MOST_MB
     variables = {}
     exec("from autograder.term.archive import *", variables)
     assert variables["unpack"] is archive.unpack
