@@ -9,6 +9,7 @@ site comes over loopback, uncompressed. run.py installs without pip's cache, as 
 import argparse
 import gzip
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -32,9 +33,19 @@ LESSON = "afsluitdijk-1/1a-culvert.ipynb"
 def first_check(page: Page, address: str, answer: str = "gate = Cg | Eg | Jg") -> float:
     start = perf_counter()
     page.goto(address)
-    cell(page, "gate =").locator(".cm-content").fill(answer)
-    page.locator(f"{FRONT} .jp-InputPlaceholder").wait_for()  # the set-up has run
-    run_cell(page, "gate =")
+    page.locator(f"{FRONT} .jp-InputPlaceholder").wait_for()  # the set-up is folded
+    expect(page.locator("#ft-loading")).to_have_count(0)
+    task = cell(page, "gate =")
+    task.locator(".cm-content").click()
+    task.locator(".cm-content").fill(answer)
+    for _ in range(10):  # on a second visit it is folded before it has run
+        task.locator(".cm-content").click()
+        run_cell(page, "gate =")
+        expect(task.locator(".jp-InputPrompt")).to_contain_text(re.compile(r"\d"))
+        if "NameError" not in task.inner_text():
+            break
+        page.wait_for_timeout(500)
+    cell(page, 'check("gate")').locator(".cm-content").click()
     run_cell(page, 'check("gate")')
     expect(page.locator(".ft-right" if "|" in answer else ".ft-wrong")).to_be_visible()
     return perf_counter() - start
@@ -44,7 +55,8 @@ def in_the_browser(browser: Browser, site: Path, visits: int) -> float:
     first, second = [], []
     for _ in range(visits):
         with serving(site) as server:
-            page, address = new_page(browser, 1366, 768), f"{server.address}lab/?path={LESSON}"
+            page = new_page(browser, 1366, 768)
+            address = f"{server.address}lab/index.html?path={LESSON}"
             first.append(first_check(page, address))
             paths = [unquote(urlsplit(path).path).removeprefix(SUB_PATH) for path, _ in server.sent]
             first_size = server.bytes_sent()

@@ -10,6 +10,8 @@
 import { codeCells, hasId, sourceOf } from "./cells.js";
 
 const WIDGET = "application/vnd.jupyter.widget-view+json";
+// An error in a learner's cell cancels whatever waits behind it, our requests too.
+const RETRIES = 3;
 // A module beside the notebook must not answer in our place.
 const QUESTION = `
 import os, sys
@@ -74,13 +76,17 @@ export function runOwnCells(run, notebooks, app) {
 }
 
 /** @param {Run} run @param {NotebookPanel} panel */
-async function setUp(run, panel) {
+async function setUp(run, panel, retries = RETRIES) {
   const cell = codeCells(panel).find((cell) => hasId(cell, "setup"));
   const verdict = cell && (await ask(panel, cell));
   if (!cell || !verdict) return;
   if (verdict === "new") {
     showStillPictures(panel);
-    if (!(await run(panel, cell))) return;
+    if (!(await run(panel, cell))) {
+      const cancelled = cell.model.executionCount === null;
+      if (cancelled && retries > 0) await setUp(run, panel, retries - 1);
+      return;
+    }
   }
   cell.inputHidden = true;
 }
@@ -100,8 +106,9 @@ async function showProgress(run, panel) {
  * "new" or "ran" for our own cell, and "" for any other.
  * @param {NotebookPanel} panel
  * @param {CodeCell} cell
+ * @returns {Promise<string>}
  */
-async function ask(panel, cell) {
+async function ask(panel, cell, retries = RETRIES) {
   const kernel = panel.sessionContext.session?.kernel;
   if (!kernel || (await kernel.info).language_info.name !== "python") return "";
   const source = sourceOf(cell);
@@ -123,11 +130,34 @@ async function ask(panel, cell) {
   future.onIOPub = ({ content }) => {
     if ("name" in content && content.name === "stdout") printed += content.text;
   };
-  await future.done;
+  // JupyterLite never answers a request that it has cancelled.
+  const reply = await Promise.race([future.done, nextFailure(kernel, future.done)]);
+  if (reply?.content.status !== "ok" && retries > 0) return ask(panel, cell, retries - 1);
   const verdict = /^ftcourse: (new|ran)$/m.exec(printed)?.[1] ?? "";
   if (sourceOf(cell) !== source) return "";
   const byHand = cell.model.executionState === "running" || cell.model.executionCount !== count;
   return verdict && byHand ? "ran" : verdict;
+}
+
+/**
+ * Settles when a request to the kernel fails before `until` has settled.
+ * @param {import("@jupyterlab/services").Kernel.IKernelConnection} kernel
+ * @param {Promise<unknown>} until
+ * @returns {Promise<undefined>}
+ */
+function nextFailure(kernel, until) {
+  return new Promise((resolve) => {
+    /** @type {Parameters<typeof kernel.anyMessage.connect>[0]} */
+    const listen = (_, { msg }) => {
+      if ("status" in msg.content && msg.content.status === "error") stop();
+    };
+    function stop() {
+      kernel.anyMessage.disconnect(listen);
+      setTimeout(() => resolve(undefined));
+    }
+    kernel.anyMessage.connect(listen);
+    until.then(stop, stop);
+  });
 }
 
 /** Widgets that were saved with the notebook died with their kernel, and would show an error.

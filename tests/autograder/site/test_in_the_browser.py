@@ -73,6 +73,13 @@ def answer(page, name, code):
     return cell(page, f'check("{name}")')
 
 
+def test_an_error_before_python_has_started_does_not_cancel_the_set_up(visitor):
+    visitor.go("afsluitdijk-1/1a-culvert.ipynb")
+    expect(visitor.run_new_cell("1 / 0")).to_contain_text("ZeroDivisionError")
+    visitor.wait_for_set_up()
+    expect(visitor.run_new_cell("callable(check)")).to_contain_text("True")
+
+
 def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp_path):
     page, front = visitor.page, visitor.front
     visitor.go()
