@@ -1,18 +1,26 @@
 """What a fixture holds. `make_fixture.py` runs this with the release's code. All is synthetic."""
 
+import contextlib
 import json
 import re
 import shutil
 import sys
+import tomllib
 import zipfile
 from pathlib import Path
 
 import openpyxl
-from autograder.term import synthetic
 from nbgrader.api import Gradebook
 
 import ftlib as ft
+from autograder import practice
+from autograder.checks import kept
 from autograder.course import Course
+from autograder.demo import synthetic
+from autograder.grading import manual_marks
+from autograder.results import mark_sheet
+from autograder.structures.trainer import Trainer
+from ftlib.flooding.rules_file import STARTER_FILE
 from tests.released import interface, observe
 from tests.released.observe import ftcourse
 
@@ -32,7 +40,12 @@ UPLOADS = {
         "s4": "7004-1 - Synthetic Vier - 2026-03-08 0900",
     },
     "afsluitdijk-2": {"s2": "7002-2 - Synthetic Twee - 2026-03-06 1200"},
+    "own-structure": {
+        "s3": "7003-3 - Synthetic Drie - 2026-03-06 1200",
+        "s2": "7002-3 - Synthetic Twee - 2026-03-06 1300",
+    },
 }
+OPTIONS = {"own-structure": ("--variants", "4")}
 TABLE = [
     ["name", "gate", "inputs", "probability", "label", "error factor"],
     ["No cooling", "OR", "Pumps, Valve", "", "", ""],
@@ -48,7 +61,7 @@ def make_course(folder):
     ftcourse(folder, "roster", "class.csv")
     results = {}
     for assignment, uploads in UPLOADS.items():
-        ftcourse(folder, "release", assignment)
+        ftcourse(folder, "release", assignment, *OPTIONS.get(assignment, ()))
         ftcourse(folder, "due", assignment, "2026-03-06 17:00")
         ftcourse(folder, "due", assignment, "2026-03-09", "--for", "s4")
         mistakes = {}
@@ -61,15 +74,19 @@ def make_course(folder):
         ftcourse(folder, "collect", assignment, "download.zip")
         (folder / "download.zip").unlink()
         ftcourse(folder, "grade", assignment)
-        mark_by_hand(folder, assignment, list(uploads)[:2])
+        first, *others = uploads
+        mark_by_hand(folder, assignment, [first])
+        mark_by_rubric(folder, assignment, others[:1])
         for command in ("feedback", "report"):
             ftcourse(folder, command, assignment)
         results[assignment] = {
             "mistakes": mistakes,
             "exports": observe.exports(folder, assignment),
             "gradebook": observe.gradebook(folder, assignment),
+            "ticks": observe.ticks(folder, assignment),
             "status": ftcourse(folder, "status", assignment),
         }
+    results["own-structure"]["variants"] = observe.variants(folder, "own-structure")
     return results
 
 
@@ -91,8 +108,21 @@ def mark_by_hand(folder, assignment, students):
         gradebook.db.commit()
 
 
+def mark_by_rubric(folder, assignment, students):
+    """As on the marking page: add an item to each rubric, and tick the first and the last."""
+    course = Course(folder)
+    sheet = mark_sheet.read(course, assignment)
+    teams = {r.team.counts: r.team for r in sheet.results if r.team.counts in students}
+    for question in (question for question in sheet.questions if question.by_hand):
+        with manual_marks.opened(course, assignment, question.key, question.points, teams) as marks:
+            marks.change_item(None, "A synthetic slip", -0.25)
+            for answer in marks.answers:
+                marks.give(answer, [marks.rubric.items[0].id, marks.rubric.items[-1].id])
+                marks.settle(answer, f"Synthetic comment on {question.cell}")
+
+
 def make_learner(folder):
-    """One lesson is done, and one is half done with a mistake in it."""
+    """One lesson is done, and one is half done with a mistake in it. There is some practice."""
     ftcourse(folder.parent, "study", folder.name, "--no-launch", "--solutions")
     done, begun = "basics/0-gates.ipynb", "afsluitdijk-1/1a-culvert.ipynb"
     shutil.copyfile(folder / "solutions" / done, folder / done)
@@ -106,11 +136,15 @@ def make_learner(folder):
         cell["source"] = answers.get(observe.cell_id(cell), cell["source"])
     (folder / begun).write_text(json.dumps(nb, indent=1), "utf-8")
     outcomes = observe.run_lessons(folder, [done, begun])
+    with contextlib.chdir(folder / "afsluitdijk-1"):
+        kept.keep_guess("paths", "6 of the 9")
+    Trainer(folder / "developing-trees").check(practice(1, 3).solution())
     ftcourse(folder, "study", "--no-launch")
     solved = [path.relative_to(folder).as_posix() for path in folder.glob("solutions/*/*.ipynb")]
     return {
         "work": outcomes,
         "progress": observe.progress(folder),
+        "kept": observe.kept_by_learner(folder),
         "solved": observe.run_lessons(folder, sorted(solved)),
     }
 
@@ -133,6 +167,16 @@ def make_trees(folder):
     return {path.name: observe.tree(path) for path in sorted(folder.iterdir())}
 
 
+def make_inputs(folder, code):
+    """Files that users write themselves: the manual's structures, and keyword rules."""
+    folder.mkdir()
+    page = (code / "docs" / "structures.md").read_text("utf-8")
+    for number, text in enumerate(re.findall(r"(?ms)^```toml\n(format = .*?)^```", page), 1):
+        (folder / f"structure-{number}.toml").write_text(text, "utf-8")
+    shutil.copyfile(STARTER_FILE, folder / "rules.csv")
+    return observe.inputs(folder)
+
+
 def manual(code):
     """The Python examples by page, and the cells of the example exercise."""
     pages = {p.name: p.read_text("utf-8") for p in [code / "README.md", *code.glob("docs/*.md")]}
@@ -148,11 +192,15 @@ def main(code, made):
     assert Path(ft.__file__).is_relative_to(code), "this is not the release's code"
     made.mkdir()
     results = {
+        "version": tomllib.loads((code / "pyproject.toml").read_text("utf-8"))["project"][
+            "version"
+        ],
         "names": interface.names(code),
         "programs": interface.programs(code),
         "flags": interface.flags(),
         "manual": manual(code),
         "trees": make_trees(made / "trees"),
+        "inputs": make_inputs(made / "inputs", code),
         "course": make_course(made / "course"),
         "masters": observe.masters(made / "course"),
         "learner": make_learner(made / "learner"),

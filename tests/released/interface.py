@@ -27,8 +27,9 @@ def names(code):
 
 
 def _defined(module, path):
-    lists = ("__all__", "_LAZY", "_PARTS") if path.stem == "__init__" else ("__all__",)
-    own = [name for listed in lists for name in getattr(module, listed, ())]
+    own = [*vars(module).get("__all__", ()), *vars(module).get("_LAZY", ())]
+    if "__dir__" in vars(module):  # a package that loads its parts on first use
+        own += dir(module)
     for statement in ast.parse(path.read_text("utf-8")).body:
         match statement:
             case ast.FunctionDef() | ast.AsyncFunctionDef() | ast.ClassDef():

@@ -14,8 +14,12 @@ from unittest import mock
 from nbgrader.api import Gradebook
 
 import ftlib as ft
+from autograder import practice
+from autograder.checks import kept
 from autograder.cli import main
 from autograder.course import Course
+from autograder.results import mark_sheet
+from autograder.structures.progress import Progress
 from tests.support import run
 
 LAYOUTS = ("plain", "brightspace", "canvas", "moodle")
@@ -27,6 +31,7 @@ def ftcourse(folder, *arguments):
     with (
         contextlib.chdir(folder),
         contextlib.redirect_stdout(said),
+        contextlib.redirect_stderr(said),
         mock.patch.dict(os.environ),
         mock.patch.object(sys, "argv", ["ftcourse", *map(str, arguments)]),
     ):
@@ -63,6 +68,19 @@ def gradebook(folder, assignment):
     return found
 
 
+def ticks(folder, assignment):
+    """By student and question, each item of the rubric: its words, points, and if it was met."""
+    return {
+        result.team.counts: {"/".join(key): list(map(list, v)) for key, v in result.items.items()}
+        for result in mark_sheet.read(Course(folder), assignment).results
+        if result.items
+    }
+
+
+def variants(folder, assignment):
+    return dict(re.findall(r"(?m)^(.+): variant (\d+)", ftcourse(folder, "variants", assignment)))
+
+
 def cell_id(cell):
     return cell["metadata"].get("nbgrader", {}).get("grade_id")
 
@@ -95,6 +113,21 @@ def progress(folder):
     (cell,) = (cell for cell in cells if cell["id"] == "progress")
     table = "".join(cell["outputs"][0]["data"]["text/markdown"])
     return dict(re.findall(r"(?m)^\|.*\]\((\S+\.ipynb)\).*\| (done|\d+ of \d+) \|", table))
+
+
+def kept_by_learner(folder):
+    with contextlib.chdir(folder / "afsluitdijk-1"):
+        guess = kept.guess("paths")
+    practised = Progress.load(folder / "developing-trees")
+    return {"guess": guess, "streak": practised.streak, "practice": practised.summary()}
+
+
+def inputs(folder):
+    found = {"rules.csv": ft.flooding.read_rules(folder / "rules.csv").table.values.tolist()}
+    for path in sorted(folder.glob("*.toml")):
+        top = practice(file=path).solution()
+        found[path.name] = [f"{top.probability():.10g}", sorted(map(sorted, top.cut_sets()))]
+    return found
 
 
 def tree(path):

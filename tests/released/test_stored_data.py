@@ -10,6 +10,9 @@ from tests.released.observe import ftcourse
 
 def assert_same_marks(course, assignment, then):
     assert observe.gradebook(course, assignment) == then["gradebook"]
+    assert observe.ticks(course, assignment) == then.get("ticks", {})
+    if "variants" in then:
+        assert observe.variants(course, assignment) == then["variants"]
     for layout, rows in observe.exports(course, assignment).items():
         released = then["exports"][layout]
         if layout == "canvas":  # a row without a mark would erase the one in Canvas
@@ -32,6 +35,8 @@ def assert_same_pages(course, assignment, then):
             page = words_of(min(course.glob(f"feedback/{row['student_id']}/{assignment}/*.html")))
             assert f"{round(float(row['score']), 2):g} / {float(row['max_score']):g}" in page
             assert all(text in page for text in then["gradebook"][author]["comments"].values())
+            for items in then.get("ticks", {}).get(author, {}).values():
+                assert all(words in page for words, _, _ in items)
             assert all(title in report for title in then["mistakes"][author])
     status = " ".join(ftcourse(course, "status", assignment).split())
     counts = re.findall(r"(?m)^  (?:Due|Collected|Graded|To mark|Feedback) .*", then["status"])
@@ -44,11 +49,13 @@ def test_a_course_opens_grades_and_releases_again_with_the_same_results(release,
         assert_same_marks(course, assignment, results)
         assert_same_pages(course, assignment, results)
 
-        ftcourse(course, "grade", assignment)
+        assert "Graded 0 submissions" in (said := ftcourse(course, "grade", assignment))
+        graded = f"raded {len(results['gradebook'])} submission"
+        assert f"Another version of fault-tree-course g{graded}" in said
         assert_same_marks(course, assignment, results)
 
-        graded = f"Graded {len(results['gradebook'])} submission"
-        assert graded in ftcourse(course, "grade", assignment, "--force")
+        said = ftcourse(course, "grade", assignment, "--force")
+        assert graded in said and "Another version" not in said
         assert_same_marks(course, assignment, results)
         assert_same_pages(course, assignment, results)
 
@@ -65,14 +72,18 @@ def test_a_learners_folder_keeps_its_work_and_progress(release, then):
     assert {path: path.read_bytes() for path in work} == work
     assert results["progress"].items() <= observe.progress(folder).items()
     assert "done" in results["progress"].values()
+    if "kept" in results:
+        assert observe.kept_by_learner(folder) == results["kept"]
 
     # With the pictures and widgets, which grading skips.
     solved = results["solved"]
-    assert all(set(outcomes.values()) == {"right"} for outcomes in solved.values())
+    assert {outcome for found in solved.values() for outcome in found.values()} == {"right"}
     assert observe.run_lessons(folder, [*results["work"], *solved]) == results["work"] | solved
     ftcourse(folder, "study", "--no-launch")
     assert results["progress"].items() <= observe.progress(folder).items()
 
 
-def test_saved_trees_load_as_they_did(release, then):
+def test_saved_trees_structures_and_keyword_rules_load_as_they_did(release, then):
     assert {path.name: observe.tree(path) for path in release.glob("trees/*")} == then["trees"]
+    if "inputs" in then:
+        assert observe.inputs(release / "inputs") == then["inputs"]
