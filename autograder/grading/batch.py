@@ -20,6 +20,7 @@ from autograder.authoring.build import changed_since_release
 from autograder.course import Course
 from autograder.course.clock import TIMESTAMP_FILE
 from autograder.course.nbgrader_calls import gradebook_copy
+from autograder.course.words import counted
 from autograder.grading import late_penalties
 from autograder.grading.gradebook_entry import (
     Stamp,
@@ -96,6 +97,12 @@ def grade(
         waiting = [student for student in batch.pending() if student in chosen]
         summary = batch.run(waiting, progress)
         summary.unchanged = len(chosen) - len(waiting)
+        if earlier := sum(Stamp(course, assignment, s).by_another_version for s in chosen):
+            say(
+                f"Another version of fault-tree-course graded {counted(earlier, 'submission')}. "
+                "Those marks stay as they are. This version may mark some answers differently: "
+                f"to mark everyone alike, run `ftcourse grade {assignment} --force`."
+            )
     late_penalties.settle(course, assignment)
     return summary
 

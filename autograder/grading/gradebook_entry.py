@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
+from functools import cache
 from importlib.metadata import version
 from typing import Any
 
@@ -15,13 +16,15 @@ from autograder.runner.graded_notebook import read_graded
 from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
 
-FORMAT = 1
+FORMAT = 2  # format 1 lacks the version
+# Fingerprints keep the first version's number, so that an upgrade alone reopens no mark.
+_FIRST_VERSION = "0.1.0"
 
 
 def conditions(skeletons: Sequence[Skeleton], settings: GradingSettings) -> bytes:
     """All that a mark depends on, apart from the submission."""
     limits = (settings.cell_seconds, settings.notebook_seconds, settings.memory_mb)
-    text = f"{version('fault-tree-course')} {[float(limit) for limit in limits]}"
+    text = f"{_FIRST_VERSION} {[float(limit) for limit in limits]}"
     return b"".join([text.encode(), *(skeleton.fingerprint() for skeleton in skeletons)])
 
 
@@ -38,15 +41,27 @@ class Stamp:
     def __init__(self, course: Course, assignment: str, student: str) -> None:
         self._path = course.root / ".graded" / assignment / f"{student}.json"
         content = stored.load_or_start_again(self._path, FORMAT)
+        self._version = content.get("version", _FIRST_VERSION)
         try:
             self.graded: dict[str, str] = dict(content["graded"])  # a fingerprint by notebook
             self.answers: dict[str, dict[str, str]] = dict(content["answers"])
         except (ValueError, KeyError, TypeError):
             self.graded, self.answers = {}, {}
 
+    @property
+    def by_another_version(self) -> bool:
+        """Whether the marks were given by another version of this package."""
+        return bool(self.graded) and self._version != _installed_version()
+
     def save(self) -> None:
         self._path.parent.mkdir(parents=True, exist_ok=True)
-        stored.save(self._path, {"graded": self.graded, "answers": self.answers}, FORMAT)
+        content = {"graded": self.graded, "answers": self.answers, "version": _installed_version()}
+        stored.save(self._path, content, FORMAT)
+
+
+@cache
+def _installed_version() -> str:
+    return version("fault-tree-course")
 
 
 def enter_marks(entry: SubmittedNotebook, nb: dict[str, Any], stamp: Stamp) -> None:

@@ -1,14 +1,26 @@
 """Programs keep working: names, arguments, flags, cell ids and examples of each release."""
 
+import json
 import shutil
+import tomllib
 from importlib import import_module
 from importlib.util import find_spec
 
 import nbformat
 import pytest
+from packaging.version import Version
 
 from tests.released import interface, observe
 from tests.released.observe import ftcourse
+from tests.support import ROOT
+
+
+def test_the_version_is_later_than_each_releases(then):
+    """Grading is repeated, and a browser's copy renewed, only if the version differs."""
+    today = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert Version(today) > Version(then.get("version", "0.1.0"))
+    extension = ROOT / "autograder" / "labextension" / "package.json"
+    assert json.loads(extension.read_text("utf-8"))["version"] == today
 
 
 def test_every_public_name_is_there_and_takes_its_arguments(then):
@@ -69,8 +81,9 @@ def test_the_masters_keep_their_cell_ids_and_answer_names(then, tmp_path):
     ftcourse(tmp_path, "init", "today")
     today = observe.masters(tmp_path / "today")
     for master, released in then["masters"].items():
+        assert released["cell ids"]
         for kind, names in released.items():
-            assert names and set(names) <= set(today[master][kind]), (master, kind)
+            assert set(names) <= set(today[master][kind]), (master, kind)
 
 
 def test_the_manuals_examples_run(then, tmp_path, monkeypatch):
