@@ -1,9 +1,10 @@
 #!/usr/bin/env python3
 """Set up the course in a virtual environment, and start it.
 
-python3 run.py            open the course in JupyterLab
-python3 run.py test       run the tests; further arguments go to pytest
-python3 run.py ARGUMENTS  run `ftcourse ARGUMENTS`; try --help
+python3 run.py             open the course in JupyterLab
+python3 run.py test        run the quick tests; further arguments go to pytest
+python3 run.py test --all  add the slow ones, in a browser and on a hub
+python3 run.py ARGUMENTS   run `ftcourse ARGUMENTS`; try --help
 """
 
 import hashlib
@@ -50,7 +51,8 @@ def main(arguments: "list[str]") -> int:
     command = arguments[0] if arguments else ""
     install({"test": {"test", "hub", "site"}, "hub": {"hub"}, "site": {"site"}}.get(command, set()))
     if command == "test":
-        workers = [] if arguments[1:] else ["-n", "auto", "--dist", "loadfile"]
+        in_parallel = ["-n", "auto", "--dist", "loadfile", "--no-loadscope-reorder"]
+        workers = in_parallel if arguments[1:] in ([], ["--all"]) else []
         return run(["-m", "pytest", *workers, *arguments[1:]], HERE)
     # -P: files in the working folder must not stand in for installed modules.
     ftcourse = ["-P", "-m", "autograder"]

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
-SHARED = Path(os.environ.get("FTCOURSE_TEST_DATA", ROOT.parent / "shared" / "data"))
+SHARED = Path(os.environ.get("FTCOURSE_TEST_DATA") or ROOT.parent / "shared" / "data")
 BIN = Path(sys.executable).parent
 
 
@@ -26,10 +26,11 @@ def need_program(*names):
 
 
 def shared(relative):
-    """A third party's file, which is not part of the project."""
+    """A third party's file, which is not part of the project. It must be there if it was promised."""
     path = SHARED / relative
     if not path.exists():
-        pytest.skip(f"third-party data not found: {path}")
+        give_up = pytest.fail if os.environ.get("FTCOURSE_TEST_DATA") else pytest.skip
+        give_up(f"third-party data not found: {path}")
     return path
 
 

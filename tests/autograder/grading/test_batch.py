@@ -1,5 +1,6 @@
 """Grading again: after a change, a kill, or beside another run."""
 
+import contextlib
 import json
 import subprocess
 import time
@@ -60,32 +61,37 @@ def test_only_what_changed_is_graded_and_a_manual_mark_is_kept(course):
 
 
 def test_a_killed_run_loses_nothing_and_two_runs_at_once_finish_it(course):
-    students = [f"s{number}" for number in range(8)]
-    for student in students:
-        work = Work(course, student)
-        work.add("setup", "import time; time.sleep(0.5)")
+    students = ["s1", "s2", "s3", "s4"]
+    held = [Work(course, student) for student in students][2:]
+    for work in held:
+        work.add("setup", "import threading; threading.Event().wait()")
         work.save()
 
     def start():
         command = [BIN / "ftcourse", "grade", ASSIGNMENT]
         return subprocess.Popen(command, cwd=course, stdout=subprocess.PIPE, text=True)
 
-    set_settings(course, workers=2)
+    set_settings(course, workers=2, cell_seconds=100_000, notebook_seconds=1_000_000)
     with start() as first:
-        while not any(course.glob(f".graded/{ASSIGNMENT}/*.json")):
+        while len(list(course.glob(f".graded/{ASSIGNMENT}/*.json"))) < 2:
             assert first.poll() is None
             time.sleep(0.05)
         children = psutil.Process(first.pid).children(recursive=True)
         first.kill()
-    _, alive = psutil.wait_procs(children, timeout=30)
-    assert children and not [p for p in alive if p.status() != psutil.STATUS_ZOMBIE]
-    left = len(batch.pending(Course(course), ASSIGNMENT))
-    assert 0 < left < len(students)
+    assert children
+    for child in children:  # one that outlived its grader would hold this test until its timeout
+        with contextlib.suppress(psutil.NoSuchProcess):
+            while child.is_running() and child.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.05)
+    assert batch.pending(Course(course), ASSIGNMENT) == ["s3", "s4"]
 
+    for work in held:
+        del work.cells()[work.index("setup") + 1]
+        work.save()
     with start() as second, start() as third:
         said = [process.communicate()[0] for process in (second, third)]
     assert (second.returncode, third.returncode) == (0, 0)
-    assert sorted(int(text.split()[1]) for text in said) == [0, left]
+    assert sorted(int(text.split()[1]) for text in said) == [0, 2]
     assert marks(course) == dict.fromkeys(students, full_but())
 
 

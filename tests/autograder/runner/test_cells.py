@@ -1,17 +1,21 @@
 """Ordinary nbgrader tests, and the limits that a whole notebook is held to."""
 
 import contextlib
+from types import SimpleNamespace
 
 import pytest
 from nbformat import from_dict
 from nbgrader.utils import determine_grade
 
 from autograder.grading.rebuild import rebuild
+from autograder.runner import session
 from autograder.runner.execute import execute
 from autograder.runner.hosts import PlainHost, SandboxHost
 from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
 from tests.support import need_program
+
+NO_HURRY = {"cell_seconds": 1e5, "notebook_seconds": 1e6}
 
 
 @pytest.fixture(scope="module")
@@ -21,6 +25,29 @@ def host():
         yield host
 
 
+@pytest.fixture
+def clock(monkeypatch):
+    """The grader's clock. It gains a second at each wait for which `runs(cell, loading)` holds."""
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
+
+    class Channel(session.Channel):
+        loading = False
+
+        def send(self, message):
+            self.cell = message.get("source", "")
+            super().send(message)
+
+        def receive(self):
+            clock.now += clock.runs(self.cell, self.loading)
+            message = super().receive()
+            self.loading = (message or {}).get("loading", self.loading)
+            return message
+
+    monkeypatch.setattr(session, "time", clock)
+    monkeypatch.setattr(session, "Channel", Channel)
+    return clock
+
+
 def graded(host, own, test, **limits):
     """The score out of 2 of a hidden test that follows the student's own cells, and the notes."""
     role = {"grade": True, "solution": False, "locked": True, "grade_id": "t", "points": 2}
@@ -28,7 +55,7 @@ def graded(host, own, test, **limits):
     skeleton = Skeleton("plain", [released], {"t": (test, "")}, {}, b"", {})
     blank = {"cell_type": "code", "id": "", "metadata": {}, "attachments": {}}
     nb = rebuild(skeleton, [*(blank | {"source": source} for source in own), released])
-    execute(nb, skeleton, {}, host, GradingSettings(**limits))
+    execute(nb, skeleton, {}, host, GradingSettings(**NO_HURRY | limits))
     notes = " ".join(note["text"] for note in nb["metadata"]["ftcourse"]["notes"])
     return determine_grade(from_dict(nb["cells"][-1]))[0], notes, nb["cells"][-1]["outputs"]
 
@@ -51,15 +78,16 @@ def test_an_ordinary_test_gets_the_score_that_it_means(host, test, score):
     assert found == score and "secret" not in str(outputs)
 
 
-def test_many_endless_loops_use_up_the_notebooks_time_but_not_its_marks(host):
+def test_many_endless_loops_use_up_the_notebooks_time_but_not_its_marks(host, clock):
+    clock.runs = lambda cell, loading: cell.startswith("while True")
     loops = [f"while True: {number}" for number in range(50)]
     score, notes, _ = graded(host, ["x = 1", *loops], "assert x", notebook_seconds=3)
-    assert score == 2 and "seconds were used up" in notes and notes.count("still running") <= 2
+    assert score == 2 and "seconds were used up" in notes and notes.count("still running") == 2
 
 
 def test_processes_are_counted(host):
-    many = "import subprocess, time\n[subprocess.Popen(['sleep', '9']) for _ in range(50)]\n"
-    score, notes, _ = graded(host, ["x = 1", many + "time.sleep(9)"], "assert x")
+    many = "import subprocess\n[subprocess.Popen(['sleep', 'inf']) for _ in range(50)][0].wait()"
+    score, notes, _ = graded(host, ["x = 1", many], "assert x")
     assert score == 2 and "more than 40 processes" in notes
 
 
@@ -73,14 +101,22 @@ def test_without_a_sandbox_a_dead_kernel_is_revived_too():
     assert score == 2 and "stopped Python" in notes
 
 
-def test_loading_a_library_is_not_the_students_time(tmp_path, monkeypatch):
-    library = tmp_path / "site-packages"
+def test_loading_a_library_is_not_the_students_time(tmp_path, monkeypatch, clock):
+    library, late = tmp_path / "site-packages", tmp_path / "late"
     library.mkdir()
-    (library / "slow_library.py").write_text("import time\ntime.sleep(4)\nX = 1")
+    waits = f"import os, time\nwhile not os.path.exists({str(late)!r}): time.sleep(0.01)\nX = 1"
+    (library / "slow_library.py").write_text(waits)
+
+    def runs(cell, loading):
+        if clock.now > 5:
+            late.touch()
+        return loading and "slow_library" in cell
+
+    clock.runs = runs
     monkeypatch.syspath_prepend(library)
     with contextlib.closing(PlainHost()) as host:
         score, notes, _ = graded(host, ["from slow_library import X"], "assert X", cell_seconds=3)
-    assert (score, notes) == (2, "")
+    assert (score, notes) == (2, "") and clock.now > 5
 
 
 def test_a_revived_kernel_finds_the_folder_as_it_was(host):

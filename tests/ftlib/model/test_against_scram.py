@@ -16,7 +16,8 @@ from tests.ftlib.trees import afsluitdijk, random_tree
 from tests.support import SHARED, need_program, shared
 
 EXPECTED = SHARED / "open-psa" / "expected.csv"
-ROWS = list(csv.DictReader(EXPECTED.read_text().splitlines())) if EXPECTED.exists() else []
+ABSENT = [{"files": EXPECTED.name}]  # so that `shared` reports it
+ROWS = list(csv.DictReader(EXPECTED.read_text().splitlines())) if EXPECTED.exists() else ABSENT
 # Together these take minutes. FTCOURSE_TEST_ALL_MODELS=1 runs them too.
 SLOW = re.compile(r"cea9601|das9701|nus9601|edf9204|edfpa14[boq]")
 QUICK = "baobab1 baobab2 chinese das9201 das9202 das9204 das9205 das9206 das9209 das9601 edf9201 "
