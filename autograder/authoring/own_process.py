@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from autograder.course.notebook import Cell
+from autograder.runner import child
 from ftlib.errors import FileError
 
 _SECONDS = 600
@@ -72,6 +73,7 @@ def in_own_process(module: str, request: Any, folder: Path, master: Path) -> Any
 
 if __name__ == "__main__":
     _exchange = Path(sys.argv[2])
+    child.load_drawing()
     _work = import_module(sys.argv[1]).work
     sys.path.append("")  # for a key module beside the master
     _reply = _work(json.loads(_exchange.read_text(encoding="utf-8")))
