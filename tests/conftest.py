@@ -1,13 +1,15 @@
+import os
 import shutil
 import sys
 
 import pytest
 from filelock import FileLock
 
-from tests.support import run
+from tests.support import BIN, run
 
 # As in `ftcourse`: this optional module takes seconds to import.
 sys.modules.setdefault("rfc3987_syntax", None)
+os.environ["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"  # as in an activated environment
 
 
 def pytest_addoption(parser):

@@ -26,7 +26,7 @@ def need_program(*names):
 
 
 def shared(relative):
-    """A third party's file, which is not part of the project. It must be there if it was promised."""
+    """A third party's file, which is not in the project. It must be there if it was promised."""
     path = SHARED / relative
     if not path.exists():
         give_up = pytest.fail if os.environ.get("FTCOURSE_TEST_DATA") else pytest.skip
@@ -39,7 +39,7 @@ def run(program, *args, cwd=None, env=None, status=0, timeout=600):
     done = subprocess.run(
         [shutil.which(program, path=BIN) or program, *map(str, args)],
         cwd=cwd,
-        env={**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", **(env or {})},
+        env=os.environ | (env or {}),
         capture_output=True,
         encoding="utf-8",
         timeout=timeout,

@@ -1,17 +1,16 @@
-import os
 import shutil
+from functools import cache
 
+import nbgrader.api
 import pytest
 
 from autograder.course import Course
 from autograder.demo import synthetic
-from tests.autograder.classroom import HANDED_IN, ONE, SEED, TWO, enrol
-from tests.support import BIN, run
+from tests.autograder.classroom import HANDED_IN, ONE, SEED, TWO, enrol, ftcourse
+from tests.support import run
 
-
-@pytest.fixture(autouse=True)
-def activated(monkeypatch):
-    monkeypatch.setenv("PATH", f"{BIN}{os.pathsep}{os.environ['PATH']}")
+# For each new gradebook nbgrader starts `alembic`, which takes seconds to give the same answer.
+nbgrader.api.get_alembic_version = cache(nbgrader.api.get_alembic_version)
 
 
 @pytest.fixture
@@ -27,7 +26,7 @@ def graded_once(made_once, released_course):
         enrol(folder)
         for assignment in (ONE, TWO):
             synthetic.write_submissions(Course(folder), assignment, HANDED_IN, SEED)
-            run("ftcourse", "grade", assignment, cwd=folder)
+            ftcourse(folder, "grade", assignment)
 
     return made_once("term-graded", make)
 

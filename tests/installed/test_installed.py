@@ -50,6 +50,7 @@ def test_the_wheel_claims_two_import_names_and_carries_the_course(wheel):
     assert "autograder/bundled/course/data/components.csv" in names
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_a_learner_and_an_instructor_can_work_from_a_clean_install(
     source, repository, wheel, tmp_path

@@ -4,6 +4,8 @@ import html
 import re
 import shutil
 
+import pytest
+
 from tests.released import observe
 from tests.released.observe import ftcourse
 
@@ -43,17 +45,21 @@ def assert_same_pages(course, assignment, then):
     assert len(counts) == 5 and all(" ".join(line.split()) in status for line in counts), status
 
 
-def test_a_course_opens_grades_and_releases_again_with_the_same_results(release, then):
+def test_an_upgrade_alone_changes_no_mark(release, then):
     course = release / "course"
     for assignment, results in then["course"].items():
-        assert_same_marks(course, assignment, results)
         assert_same_pages(course, assignment, results)
-
-        assert "Graded 0 submissions" in (said := ftcourse(course, "grade", assignment))
-        graded = f"raded {len(results['gradebook'])} submission"
-        assert f"Another version of fault-tree-course g{graded}" in said
+        said = ftcourse(course, "grade", assignment)
+        assert "Graded 0 submissions" in said
+        assert f"Another version of fault-tree-course graded {len(results['gradebook'])} " in said
         assert_same_marks(course, assignment, results)
 
+
+@pytest.mark.slow
+def test_a_course_grades_and_releases_again_with_the_same_results(release, then):
+    course = release / "course"
+    for assignment, results in then["course"].items():
+        graded = f"Graded {len(results['gradebook'])} submission"
         said = ftcourse(course, "grade", assignment, "--force")
         assert graded in said and "Another version" not in said
         assert_same_marks(course, assignment, results)
@@ -64,6 +70,7 @@ def test_a_course_opens_grades_and_releases_again_with_the_same_results(release,
         assert_same_marks(course, assignment, results)
 
 
+@pytest.mark.slow
 def test_a_learners_folder_keeps_its_work_and_progress(release, then):
     folder, results = release / "learner", then["learner"]
     work = {path: path.read_bytes() for path in folder.glob("*/**/*.ipynb")}
