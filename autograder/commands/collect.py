@@ -71,7 +71,8 @@ def command(
         timed = moments.keys() & submissions.received(course, assignment).keys()
         for student in timed:
             folder = course.root / "submitted" / student / assignment
-            write_whole(folder / clock.TIMESTAMP_FILE, clock.stamp(moments[student]))
+            stamp = clock.stamp(moments[student])
+            write_whole(folder / clock.TIMESTAMP_FILE, stamp, follow_links=False)
         if times:
             click.echo(f"Set the time of {counted(len(timed), 'submission')} from {times}.")
         record = records.read(course, assignment)
