@@ -10,6 +10,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NoReturn, Self
+from weakref import WeakKeyDictionary, WeakSet
 
 from ftlib.errors import FaultTreeError, NotAnEventError
 from ftlib.notation import counted
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 _EAGER_EVENTS = 48
 _automatic_tags = itertools.count(1)
 _edits = 0  # counts changes to existing nodes, so that the engine knows when to look again
+# `a | b | c` is one gate, into which the gate `a | b` has been merged. If someone still holds that
+# one and changes it, it takes its own place again. These keep the relation in both directions.
+_merged_into: WeakKeyDictionary[Node, WeakSet[Node]] = WeakKeyDictionary()
+_merged_from: WeakKeyDictionary[Node, WeakSet[Node]] = WeakKeyDictionary()
 
 
 def _checked(check: Callable[[Any, Any], object]) -> Any:
@@ -34,7 +39,9 @@ def _checked(check: Callable[[Any, Any], object]) -> Any:
 
         def __set__(self, node: Node, value: object) -> None:
             global _edits
-            _edits += self.name in vars(node)
+            if self.name in vars(node):
+                _edits += 1
+                _unmerge(node)
             vars(node)[self.name] = check(node, value)
 
     return Attribute()
@@ -53,7 +60,7 @@ class Node:
     """
 
     name: str | None = _checked(lambda node, name: _checked_name(node, name))
-    label: str | None
+    label: str | None = _checked(lambda node, label: label)
     inputs: tuple[Node, ...] = ()
     tags: tuple[str, ...] = ()
     _few_events: dict[str, Event] | None = None
@@ -274,7 +281,7 @@ class Event(Node):
     name: str
     p: float = _checked(lambda event, p: checked_probability(p, f"The probability of {event.name}"))
     # A common cause splits a part's probability over two events of its kind. Each takes its
-    # `share` of a value that is given for the kind, and of its distribution.
+    # `share` of a value that is given for the kind, and of its distribution: see ftlib.values.
     share = 1.0
     is_common_cause = False
 
@@ -625,7 +632,25 @@ def _clone(node: Any) -> Any:
 
 def _chain(gate_type: Any, left: Node, right: Node) -> Any:
     """Join two nodes so that a | b | c is one gate with three inputs, as it would be drawn."""
-    extend = type(left) is gate_type and getattr(left, "_chained", False) and not left.tags
-    gate = gate_type(*(left.inputs if extend else (left,)), right)
+    merge = type(left) is gate_type and _is_bare_chain(left)
+    gate = gate_type(*(left.inputs if merge else (left,)), right)
     gate._chained = True
+    if merge:
+        _merged_from[gate] = WeakSet([left, *_merged_from.get(left, ())])
+        for part in _merged_from[gate]:
+            _merged_into.setdefault(part, WeakSet()).add(gate)
     return gate
+
+
+def _is_bare_chain(gate: Node) -> bool:
+    """Whether an operator made this gate, and it has nothing but its inputs to lose."""
+    given = {key for key, value in vars(gate).items() if value is not None and key[0] != "_"}
+    return getattr(gate, "_chained", False) and given == {"inputs"}
+
+
+def _unmerge(part: Node) -> None:
+    """Make `part` an input of each gate that it was merged into. The logic stays the same."""
+    count = len(part.inputs)
+    for gate in _merged_into.pop(part, ()):
+        if gate.inputs[:count] == part.inputs:
+            vars(gate)["inputs"] = (part, *gate.inputs[count:])
