@@ -10,11 +10,17 @@ from ftlib.drawing.folding import Box, plain_name, tags_of
 from ftlib.drawing.lettering import wrap
 from ftlib.model import AtLeast, Event, Exactly, Gate, House, Node
 from ftlib.notation import scientific
+from ftlib.values import first_few
 
 _NOTES = {
     "same": "△ with a letter: the very same events as under that letter elsewhere.",
     "similar": "▽ with a letter: an independent copy of the tree under that letter.",
     "stack": "A stack of boxes: independent copies, of which the first is drawn.",
+    "shared similar": "▽ with a letter and “sharing”: a copy of the tree under that letter, with "
+    "events in common.",
+    "shared stack": "A stack of boxes with “sharing”: copies with events in common. The first is "
+    "drawn.",
+    "shared": "Copies that share an event are not independent: do not multiply their numbers.",
     "deeper": '△ with +: the tree goes on. See more with .draw(depth=…) or .draw(top="name").',
     "left out": "To see all inputs of a gate, give a depth: .draw(depth=1).",
     "unknown": "?: too much work for a picture. Ask that gate for its .probability().",
@@ -51,14 +57,22 @@ def caption(box: Box, width: float) -> Caption:
     name += f" × {len(box.nodes)} copies" if len(box.nodes) > 1 else tags_of(node)
     if len(box.nodes) > 1:
         name = name.removeprefix(" × ")
-    return Caption(wrap(title, width, 12), wrap(name, width, 11, 3), isinstance(node, House))
+    lines = wrap(name, width, 11, 3) + wrap(_sharing(box), width, 11, 3)
+    return Caption(wrap(title, width, 12), lines, isinstance(node, House))
+
+
+def _sharing(box: Box) -> str:
+    return f"sharing {first_few(box.shared, 3)}" if box.shared else ""
 
 
 def notes(rows: Sequence[Sequence[Box]], probabilities: Mapping[Node, float]) -> list[str]:
     """What the less usual signs in this drawing mean."""
     used: set[str] = set()
     for box in (box for row in rows for box in row):
-        used |= {box.fold, "stack" if len(box.nodes) > 1 else "" if box.nodes else "left out"}
+        signs = {box.fold, "stack" if len(box.nodes) > 1 else "" if box.nodes else "left out"}
+        if box.shared:
+            signs = {f"shared {s}" if s in ("similar", "stack") else s for s in signs} | {"shared"}
+        used |= signs
         used |= {"unknown" for node in box.nodes if math.isnan(probabilities.get(node, 0))}
     return [note for sign, note in _NOTES.items() if sign in used]
 
@@ -86,7 +100,8 @@ def outline(top: Box, probabilities: Mapping[Node, float], states: bool) -> str:
             "similar": f", a copy of {box.letter}",
             "deeper": ", not shown further",
         }
-        lines.append("  " * min(box.level, 40) + line + ending[box.fold])
+        sharing = f", {' '.join(_sharing(box).split())}" if box.shared else ""
+        lines.append("  " * min(box.level, 40) + line + ending[box.fold] + sharing)
     return "\n".join(lines)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -20,6 +21,7 @@ class Box:
     letter: str = ""  # links a transfer to the box where its subtree is drawn
     left_out: int = 0
     x: float = 0
+    shared: list[str] = field(default_factory=list)  # events that its copies have in common
 
 
 def plain_name(node: Node) -> str:
@@ -73,6 +75,8 @@ def fold(
                 if not home.letter:
                     home.letter, letters = _letter(letters), letters + 1
                 box.letter = home.letter
+                if not same:
+                    box.shared = _in_common([*home.nodes, *box.nodes])
             else:
                 drawn |= dict.fromkeys(keys, box)
                 box.children = _inputs(box, copies, identity, most_inputs)
@@ -103,10 +107,19 @@ def _inputs(
         else:
             stacks[key] = Box([node], box.level + 1)
             children.append(stacks[key])
+    for child in children:
+        if len(child.nodes) > 1:
+            child.shared = _in_common(child.nodes)
     if most and len(children) > most:
         left_out = sum(len(child.nodes) for child in children[most - 1 :])
         children[most - 1 :] = [Box([], box.level + 1, left_out=left_out)]
     return children
+
+
+def _in_common(copies: list[Node]) -> list[str]:
+    """The names of the events that are in more than one of these."""
+    counts = Counter(name for node in copies for name in node.events())
+    return [name for name, count in counts.items() if count > 1]
 
 
 def _logic(node: Node) -> Hashable:
