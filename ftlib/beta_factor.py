@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from ftlib.engine.compiler import checked_tree
 from ftlib.errors import FaultTreeError
 from ftlib.model import OR, Event, Node, checked_probability
-from ftlib.values import check_keys
+from ftlib.values import _portion, check_keys
 
 
 def common_cause(
@@ -17,7 +17,8 @@ def common_cause(
     """A new tree in which equal parts can also fail together, from one cause.
 
     This is the beta-factor model. A part with probability p becomes: it fails alone, with
-    (1 - beta) × p, OR the common cause occurs, with beta × p.
+    (1 - beta) × p, OR the common cause occurs, with beta × p. The model is meant for small p. A
+    part with p = 1 is out, whatever beta is.
 
     Args:
         tree: The top event. It does not change.
@@ -59,14 +60,17 @@ def split(
         while name in taken:
             number += 1
             name = f"{stem} common {number}{ending}"
-    label = f"{first.label}: common cause" if alike and first.label else "Common cause"
+    # The cause stands under every member, so it must not bear the label of just one of them.
+    one_label = alike and first.label and all(member.label == first.label for member in members)
+    label = f"{first.label}: common cause" if one_label else "Common cause"
     kind = first.kind if alike else name
     cause = Event(name, beta * first.p, label, kind=kind, distribution=first.distribution)
     cause.share, cause.is_common_cause, cause.tags = beta, True, tags
     gates = {}
     for member in members:
         alone = copy.copy(member)
-        alone.p, alone.share = (1 - beta) * member.p, 1 - beta
+        alone.share = 1 - beta
+        alone.p = _portion(alone, member.p)
         alone.label = member.label and f"{member.label}: alone"
         gates[member.name] = OR(alone, cause, label=member.label)
     return gates

@@ -13,9 +13,10 @@ from ftlib.engine.limits import long_work
 from ftlib.errors import FaultTreeError
 from ftlib.model import Event, Node
 from ftlib.probability import probability_with
-from ftlib.values import suggestion
+from ftlib.values import _portion, _whole, suggestion
 
 _POSITIONS = {"birnbaum": 0, "criticality": 1, "fussellvesely": 2, "fv": 2, "raw": 3, "rrw": 4}
+_NOISE = 1e-14
 
 
 class Sensitivity(Displayed, dict[str, float]):
@@ -92,7 +93,8 @@ class Importance(Displayed, dict[str, Measures]):
 
     def _listing(self, rows: int | None) -> Listing:
         header = (self.by.title(), "Birnbaum", "Criticality", "Fussell–Vesely", "RAW", "RRW")
-        table = [(name, *measures) for name, measures in self.items()]
+        # A measure of 0.99999998 is 1 to a reader. Only a probability needs all its nines.
+        table: list[Any] = [(n, *(float(f"{m:.6g}") for m in row)) for n, row in self.items()]
         return Listing(f"Importance by {self.by}", header, table[:rows], len(self))
 
 
@@ -125,7 +127,7 @@ def sensitivity(tree: Node, factor: float = 2, *, method: str = "exact") -> Sens
     with long_work() as progress:
         for kind, events in kinds.items():
             progress.show(f"Sensitivity: {len(changes)} of {len(kinds)} kinds")
-            scaled = {event.name: min(event.share, event.p * float(factor)) for event in events}
+            scaled = {e.name: _portion(e, min(1.0, _whole(e) * float(factor))) for e in events}
             changes[kind] = probability_with(tree, scaled, method) / before - 1
     result = Sensitivity(sorted(changes.items(), key=lambda item: -abs(item[1])))
     result.factor = float(factor)
@@ -172,7 +174,9 @@ def _position(measure: str, error: type[Exception]) -> int:
 
 
 def _measures(tree: Node, events: list[Event], given: dict[str, Given], top: float) -> Measures:
-    birnbaum = sum(given[event.name].difference for event in events)
+    # A common cause and the failures alone each move by only their share of the kind's figure.
+    split = any(not event.is_common_cause for event in events) and len(events) > 1
+    birnbaum = sum(given[e.name].difference * (e.share if split else 1) for e in events)
     critical = sum(given[event.name].difference * event.p for event in events)
     if len(events) == 1:
         (absent, occurs, _), removed = given[events[0].name], critical
@@ -183,7 +187,9 @@ def _measures(tree: Node, events: list[Event], given: dict[str, Given], top: flo
     if top == 0:
         return Measures(birnbaum, math.nan, math.nan, math.nan, math.nan)
     rrw = top / absent if absent else math.inf
-    return Measures(birnbaum, critical / top, removed / top, occurs / top, rrw)
+    measures = birnbaum, critical / top, removed / top, occurs / top, rrw
+    # Two routes to the same probability differ in their last digits.
+    return Measures(*(1.0 if abs(measure - 1) < _NOISE else measure for measure in measures))
 
 
 def _kinds(tree: Node) -> dict[str, list[Event]]:

@@ -11,8 +11,8 @@ def scientific(value: float, digits: int = 3) -> str:
         return f"{value:g}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     if -2 <= int(exponent) < 6:
-        # Rounding must not turn "nearly certain" into "certain".
-        while value < 1 and float(f"{value:.{digits}g}") == 1:
+        # Rounding must not turn "nearly certain" into "certain", nor show a float's last digits.
+        while value < 1 - 1e-12 and float(f"{value:.{digits}g}") == 1:
             digits += 1
         return f"{float(f'{value:.{digits}g}'):.{max(digits, 6)}g}"
     if "." in mantissa:

@@ -52,15 +52,20 @@ def node_probabilities(
     """
     nodes = checked_tree(tree).nodes()
     tree, values = switch_houses(tree, values)  # this keeps the nodes in their order
+    inputs = event_probabilities(tree.events(), values)
     if method == "exact":
-        compiled = compile_tree(tree, every_node=True)
-        results = evaluate(compiled, event_probabilities(compiled.events, values))
+        results = _of_every_node(tree, inputs)
     elif method in _RULES:
-        results = _gate_by_gate(tree, event_probabilities(tree.events(), values), method)
+        results = _gate_by_gate(tree, inputs, method)
     else:
         hint = suggestion(method, ["exact", *_RULES])
         raise FaultTreeError(f"There is no method {method!r}. {hint}")
     return dict(zip(nodes, results, strict=True))
+
+
+def _of_every_node(tree: Node, inputs: Mapping[str, Any]) -> list[Any]:
+    """In the order of `tree.nodes()`, given each event's own probability by its name."""
+    return evaluate(compile_tree(tree, every_node=True), inputs)
 
 
 def _gate_by_gate(tree: Node, inputs: dict[str, Any], method: str) -> list[Any]:

@@ -16,7 +16,7 @@ from ftlib.engine.limits import long_work
 from ftlib.errors import FaultTreeError
 from ftlib.model import Event, Node, checked_probability
 from ftlib.notation import counted
-from ftlib.values import check_keys, checked_array
+from ftlib.values import _portion, _split_kinds, check_keys, checked_array
 
 MAX_SAMPLES = 10_000_000
 _CELLS = 8_000_000  # sampled inputs held at once
@@ -127,13 +127,13 @@ def uncertainty(
             progress.show(f"Sampling: {start:,} of {samples:,}")
             draws.start(min(batch, samples - start))
             outside = np.zeros(draws.size, bool)
-            for name, (distribution, quantity, share) in sources.items():
+            for name, (distribution, quantity, split) in sources.items():
                 drawn = np.broadcast_to(distribution._draw(draws, quantity), draws.size)
                 if not 0 <= drawn.min() <= drawn.max() <= 1:
                     _check_defined(drawn, name)
                     outside |= (drawn < 0) | (drawn > 1)
                     drawn = drawn.clip(0, 1)
-                inputs[name] = drawn if share == 1 else drawn * share
+                inputs[name] = _portion(compiled.events[name], drawn) if split else drawn
             parts.append(evaluate(compiled, inputs)[0])
             clipped += int(outside.sum())
     return Uncertainty(np.concatenate(parts), tree.probability(), clipped)
@@ -141,15 +141,16 @@ def uncertainty(
 
 def _sources(
     events: Mapping[str, Event], given: Mapping[str, Distribution]
-) -> dict[str, tuple[Distribution, str, float]]:
-    """For each uncertain event: its distribution, whose draw it takes, and its share of that."""
+) -> dict[str, tuple[Distribution, str, bool]]:
+    """For each uncertain event: its distribution, whose draw it takes, and if only a share."""
     check_keys(events, given)
-    sources = {}
+    sources, kinds = {}, _split_kinds(events)
     for name, event in events.items():
         key = name if name in given else event.kind
         if key in given or event.distribution is not None:
             distribution = checked_distribution(given.get(key, event.distribution), key)
-            sources[name] = distribution, key, event.share if key == event.kind else 1.0
+            split = key == event.kind and (key in kinds or key not in given)
+            sources[name] = distribution, key, split
     if not sources:
         example = next((event.kind for event in events.values()), "Jg")
         raise FaultTreeError(

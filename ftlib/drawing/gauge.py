@@ -11,7 +11,7 @@ def against_norm(p: float, norm: float) -> str:
     """Such as "2.2 times the norm: not safe enough"."""
     ratio = p / norm
     digits = 2
-    while ratio != 1 and float(f"{ratio:.{digits}g}") == 1:
+    while abs(ratio - 1) > 1e-12 and float(f"{ratio:.{digits}g}") == 1:
         digits += 1
     verdict = "meets the norm" if p <= norm else "not safe enough"
     return f"{scientific(ratio, digits)} times the norm: {verdict}"

@@ -17,7 +17,7 @@ from ftlib.drawing.sketch import Sketch
 from ftlib.engine import limits
 from ftlib.errors import FaultTreeError
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Gate, House, Node, Voting
-from ftlib.probability import node_probabilities
+from ftlib.probability import _of_every_node, probability_with
 from ftlib.values import event_probabilities, suggestion, switch_houses
 
 BOX_WIDTH, _COLUMN, _MARGIN = 106, 118, 6
@@ -95,10 +95,11 @@ class TreeDrawing:
         """The probability of each drawn node, given `values` by name; NaN for one too large."""
 
         def within(node: Node) -> dict[str, float]:
-            return {name: values[name] for name in node.events()}
+            return {name: float(values[name]) for name in node.events()}
 
         if self._small and not any(box.fold == "deeper" for box in self.rows[-1]):
-            return node_probabilities(self.tree, within(self.tree))
+            results = _of_every_node(self.tree, within(self.tree))
+            return dict(zip(self.tree.nodes(), results, strict=True))
         found: dict[Node, float] = {}
         # A picture should come in seconds. What has been calculated before needs no new nodes.
         usual, allowed = limits.node_limit, _MOST_NODES_FOR_A_BOX
@@ -106,7 +107,7 @@ class TreeDrawing:
             for node in dict.fromkeys(node for box in self._captions for node in box.nodes):
                 limits.set_node_limit(min(usual, allowed))
                 try:
-                    found[node] = node.probability(within(node))
+                    found[node] = probability_with(node, within(node))
                 except limits.TooLargeError:
                     found[node], allowed = math.nan, max(allowed // 2, _FEWEST_NODES_FOR_A_BOX)
         finally:
