@@ -9,6 +9,7 @@ from autograder.checks.choices import as_choice
 from autograder.checks.fingerprints import PROBES, Fingerprint, probe_values
 from autograder.checks.follow_through import NODES
 from ftlib import Event, FaultTreeError
+from ftlib.probability import probability_with
 
 _STAND_IN = "earlier answer"
 _DECADES = range(-24, 10)
@@ -47,7 +48,7 @@ def _polynomial(step: Callable[[Event], Any], parts: dict[str, Fingerprint]) -> 
     tree = step(Event(_STAND_IN, 0.5))
     return [
         [
-            tree.probability(probe_values(tree, probe, parts | {_STAND_IN: [x] * PROBES}))
+            probability_with(tree, probe_values(tree, probe, parts | {_STAND_IN: [x] * PROBES}))
             for x in NODES
         ]
         for probe in range(PROBES)

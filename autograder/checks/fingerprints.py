@@ -9,7 +9,8 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from ftlib import Event, Node
+from ftlib import AND, OR, Event, Gate, Node
+from ftlib.probability import probability_with
 
 WIDTH = 1e-9
 PROBES = 2
@@ -28,7 +29,7 @@ def probe_values(
 
 
 def fingerprint(tree: Node, parts: Mapping[str, Fingerprint] | None = None) -> list[float]:
-    return [tree.probability(probe_values(tree, probe, parts)) for probe in range(PROBES)]
+    return [probability_with(tree, probe_values(tree, probe, parts)) for probe in range(PROBES)]
 
 
 def same(one: Fingerprint, other: Fingerprint) -> bool:
@@ -56,6 +57,7 @@ def foldings(tree: Node, kind: str, inner: Sequence[str]) -> Iterator[tuple[Node
 
     Yields the tree with an event of `kind` for each copy, and the subtree's fingerprint.
     """
+    tree = _grouped(tree, inner)
     candidates = {
         node: fingerprint(node)
         for node in tree.nodes()
@@ -66,18 +68,37 @@ def foldings(tree: Node, kind: str, inner: Sequence[str]) -> Iterator[tuple[Node
         if any(same(shape, earlier) for earlier in tried):
             continue
         tried.append(shape)
-        stand_ins: dict[Node, Node] = {
-            node: Event(" ".join(sorted(node.events())), 0.5, kind=kind)
-            for node, other in candidates.items()
-            if same(shape, other)
-        }
+        held = {n: sorted(n.events()) for n, other in candidates.items() if same(shape, other)}
+        stand_ins: dict[Node, Node] = {n: Event(repr(held[n]), 0.5, kind=kind) for n in held}
         folded = tree.replace(stand_ins.get)
-        names = [name for name, event in folded.events().items() if event.kind == kind]
-        inside = [part for name in names for part in name.split()]
-        leftover = any(event.kind in inner for event in folded.events().values())
+        events = folded.events()
+        copies = {repr(names): names for names in held.values() if repr(names) in events}
+        inside = [name for names in copies.values() for name in names]
+        leftover = any(event.kind in inner for event in events.values())
         # Subtrees that share an event are not independent copies.
         if not leftover and len(inside) == len(set(inside)):
             yield folded, shape
+
+
+def _grouped(tree: Node, inner: Sequence[str]) -> Node:
+    """Give the `inner` inputs of an AND or OR a gate of their own, if it has others too.
+
+    `culvert | Cp` has the culvert's inputs beside Cp, unless that gate was given a name.
+    """
+    made: dict[Node, Node] = {}
+    inside: set[Node] = set()
+    for node in tree.nodes():
+        own = [made[child] for child in node.inputs if child in inside]
+        rest = [made[child] for child in node.inputs if child not in inside]
+        if (own and not rest) or (isinstance(node, Event) and node.kind in inner):
+            inside.add(node)
+        if isinstance(node, AND | OR) and own[1:] and rest:
+            made[node] = node.with_inputs([type(node)(own), *rest])
+        elif isinstance(node, Gate):
+            made[node] = node.with_inputs(made[child] for child in node.inputs)
+        else:
+            made[node] = node
+    return made[tree]
 
 
 def _random(kind: str, probe: int) -> float:

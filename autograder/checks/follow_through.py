@@ -6,6 +6,7 @@ It holds a table of that step's results, made by `autograder.authoring.follow_th
 
 import math
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -17,7 +18,7 @@ from autograder.checks.functions import call
 from autograder.checks.sets import are_cut_sets
 from autograder.checks.tree_data import from_rows
 from autograder.checks.trees import part_prints, recognised
-from ftlib import FaultTreeError, Node
+from ftlib import Event, FaultTreeError, Node
 
 # Chebyshev points on [0, 1]: interpolation on them is stable, and exact up to degree 32.
 NODES = [(1 - math.cos(math.pi * j / 32)) / 2 for j in range(33)]
@@ -33,9 +34,6 @@ def follows(rule: Key, key: Key, keys: Mapping[str, Key], answers: Mapping[str, 
     try:
         if rule["how"] == "branches":
             return _is_built_from_own(recognised(answer, key), from_rows(table), keys, answers)
-        # Of a tree with next to nothing in it, anyone can give the cut sets and the probability.
-        if isinstance(earlier, Node) and len(earlier.events()) < earlier_key.get("fewest", 0):
-            return False
         if rule["how"] == "best buy":
             return as_choice(answer) in _best_buys(recognised(earlier, earlier_key), table)
         if rule["how"] == "polynomial":
@@ -43,7 +41,8 @@ def follows(rule: Key, key: Key, keys: Mapping[str, Key], answers: Mapping[str, 
             expected = [_polynomial(ys, x) for ys, x in zip(table, inputs, strict=True)]
             return same(expected, fingerprint(recognised(answer, key), part_prints(key)))
         if rule["how"] == "cut sets":
-            return are_cut_sets(answer, recognised(earlier, earlier_key), table["largest"])
+            tree = recognised(earlier, earlier_key)
+            return any(are_cut_sets(answer, t, table["largest"]) for t in (tree, _untagged(tree)))
         if rule["how"] == "calls":
             rows = [[answers.get(a) if isinstance(a, str) else a for a in r] for r in table]
             expected = [call(earlier, rule["from"], row) for row in rows]
@@ -79,15 +78,32 @@ def _is_built_from_own(
         for name in frame.events()
         if name.startswith(BRANCH)
     }
-    return same_logic(frame.replace(lambda node: own.get(node.name or "")), tree)
+    readings = [own]
+    if all("structure" in keys[name.removeprefix(BRANCH)] for name in own):
+        # A structure's judge takes the only copy of a part for that part, whatever its tag.
+        readings.append({name: _untagged(branch) for name, branch in own.items()})
+    return any(same_logic(_filled(frame, branches), tree) for branches in readings)
+
+
+def _filled(frame: Node, branches: Mapping[str, Node]) -> Node:
+    return frame.replace(lambda node: branches.get(node.name or ""))
+
+
+def _untagged(tree: Node) -> Node:
+    """The tree in which each event that is the only one of its kind has that kind as its name."""
+    events = tree.events().values()
+    counts = Counter(event.kind for event in events)
+    plain = {e.name: Event(e.kind, e.p) for e in events if counts[e.kind] == 1}
+    return tree.replace(lambda node: plain.get(node.name) if isinstance(node, Event) else None)
 
 
 def _best_buys(tree: Node, offers: Mapping[str, Sequence[float]]) -> list[str]:
-    now, events = tree.probability(), tree.events()
+    now = tree.probability()
+    known = {name for event in tree.events().values() for name in (event.name, event.kind)}
     gains = {
         name: (now - tree.probability({name: p})) / price
         for name, (p, price) in offers.items()
-        if name in events
+        if name in known
     }
     return [name for name, gain in gains.items() if gain >= 0.99 * max(gains.values()) > 0]
 

@@ -13,6 +13,7 @@ from autograder.checks.follow_through import Key, follows
 from autograder.checks.form import judge_form
 from autograder.checks.functions import judge_function
 from autograder.checks.numbers import judge_numbers
+from autograder.checks.plausible import _implausible, _shows_a_step
 from autograder.checks.remarks import add_remarks
 from autograder.checks.sets import judge_sets
 from autograder.checks.trees import judge_tree
@@ -81,38 +82,47 @@ def _with_follow_through(key: Key, keys: Mapping[str, Key], answers: Mapping[str
         verdict.share = key["follow_share"]
     if verdict.outcome != "wrong":
         return verdict
-    shaky = None
+    sources = dict.fromkeys(rule["from"] for rule in key.get("follows", ()))
+    earlier = {name: _with_follow_through(keys[name], keys, answers) for name in sources}
+    advice = ""
     for rule in key.get("follows", ()):
-        source = keys[rule["from"]]
-        earlier = _with_follow_through(source, keys, answers).outcome
-        if earlier == "right":
-            # A rightly rounded number may carry its rounding forward.
-            carries = source["type"] == "numbers" and key["type"] == "numbers"
-            if carries and follows(rule, key, keys, answers):
-                message = f"This follows from your rounded `{source['name']}`. Round last."
-                return Verdict("right", message, share=1)
-            if (
-                source["type"] == "tree"
-                and not verdict.mistake
-                and follows(rule, key, keys, answers)
-            ):
+        name, source = rule["from"], keys[rule["from"]]
+        if earlier[name].outcome == "blank":
+            continue
+        sound = follows(rule, key, keys, answers)
+        if earlier[name].outcome == "right":
+            if sound and _is_as_good_as_right(rule, key, source):
+                rounded = f"This follows from your rounded `{name}`. Round last."
+                return Verdict("right", rounded if source["type"] == "numbers" else "", share=1)
+            if sound and source["type"] == "tree" and not verdict.mistake:
                 verdict.message = (
-                    f"This does follow from your `{source['name']}`, whose logic is right. So look "
+                    f"This does follow from your `{name}`, whose logic is right. So look "
                     "at the probabilities of the events in it."
                 )
-        elif earlier != "blank":
-            if follows(rule, key, keys, answers):
+            continue
+        advice = advice or f" This also builds on `{name}`, which is not right yet: start there."
+        with contextlib.suppress(FaultTreeError):  # a tree too large to compare earns nothing
+            if sound and (wild := _implausible(rule, key, keys, answers, earlier)):
+                advice = (
+                    f" This builds on `{wild}`, which is too far from the right answer for this "
+                    "step to earn marks: start there."
+                )
+            elif sound and _shows_a_step(key, source, answers):
                 message = (
-                    f"This step is sound, but it starts from your `{source['name']}`, which is "
+                    f"This step is sound, but it starts from your `{name}`, which is "
                     "not right yet. Mend that, and run the cells from there again."
                 )
                 share = max(key["follow_share"], verdict.share)
                 example = verdict.example if key.get("judge") else ""
                 return Verdict("follows", message, share, example=example, detail=verdict.detail)
-            shaky = source["name"]
-    if shaky:
-        verdict.message += f" This also builds on `{shaky}`, which is not right yet: start there."
+    verdict.message += advice
     return verdict
+
+
+def _is_as_good_as_right(rule: Key, key: Key, source: Key) -> bool:
+    """A sound step from a right answer can differ from the key by rounding, or by its names."""
+    carries_rounding = rule["how"] == "curve" and key["type"] == source["type"] == "numbers"
+    return carries_rounding or rule["how"] == "cut sets"
 
 
 class _Discard(io.StringIO):

@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import Any
 
-from autograder.checks import locks, numbers
+from autograder.checks import numbers
 from autograder.checks.verdict import Verdict
 from ftlib import FaultTreeError, Node
 from ftlib.notation import scientific
 
 Key = dict[str, Any]
-_WIDEST = 700  # buckets on either side of 1: from 10⁻³⁰ to 10³⁰
 
 
 def add_remarks(
@@ -53,7 +51,7 @@ def _how_far_off(answer: Any, key: Key) -> str:
     subject = key["name"] if key["shape"] is None else f"{key['name']}[{index}]"
     said = f"Your `{subject}` is {value:,.0f}" if 1000 <= abs(value) < 1e9 else None
     said = said or f"Your `{subject}` is {scientific(value, 4)}"
-    right = _right_value(key["salt"], label, tuple(key["locks"].items()))
+    right = numbers._foreseen(key, label).get(0)
     if right is None or math.isnan(value):
         return f"{said}."
     said += ", which is too high" if value > right else ", which is too low"
@@ -66,15 +64,6 @@ def _how_far_off(answer: Any, key: Key) -> str:
     return (
         f"{said}, by roughly {round(percent, -1):.0f} %." if percent > 7 else f"{said}, but close."
     )
-
-
-@lru_cache(maxsize=200)
-def _right_value(salt: str, label: str, sealed: tuple[tuple[str, str], ...]) -> float | None:
-    """A key opens only to a value near one that it foresees, so try them all."""
-    buckets = [*locks.nearby(1, numbers.WIDTH, _WIDEST), *locks.nearby(-1, numbers.WIDTH, _WIDEST)]
-    tokens = [f"{label}:{bucket}" for bucket in ("0", *buckets)]
-    notes = locks.unlock(salt, dict(sealed), tokens)
-    return next((note["value"] for note in notes if note["case"] == 0), None)
 
 
 def _number_for_a_tree(

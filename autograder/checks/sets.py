@@ -31,7 +31,7 @@ def as_sets(answer: Any, name: str = "answer") -> Sets:
         members = entry if isinstance(entry, list | tuple | set | frozenset) else [entry]
         if not all(isinstance(member, Event | str | int | float) for member in members):
             raise FaultTreeError(form)
-        found.add(frozenset(m.name if isinstance(m, Event) else str(m).strip() for m in members))
+        found.add(frozenset(str(m.name if isinstance(m, Event) else m).strip() for m in members))
     return found
 
 
@@ -42,7 +42,7 @@ def token(sets: Iterable[Iterable[str]]) -> str:
 def are_cut_sets(answer: Any, tree: Node, largest: int | None = None) -> bool:
     """Whether the answer lists just the tree's minimal cut sets of up to `largest` events."""
     cut_sets = tree.cut_sets(_MOST_CUT_SETS)
-    expected = {frozenset(one) for one in cut_sets if largest is None or len(one) <= largest}
+    expected = as_sets([one for one in cut_sets if largest is None or len(one) <= largest])
     return bool(expected) and as_sets(answer) == expected
 
 

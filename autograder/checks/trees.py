@@ -6,10 +6,12 @@ from typing import Any
 from autograder.checks import counterexample, locks, numbers
 from autograder.checks.equivalence import same_logic
 from autograder.checks.fingerprints import (
+    PROBES,
     WIDTH,
     Fingerprint,
     fingerprint,
     foldings,
+    probe_values,
     same,
     with_known_kinds,
 )
@@ -30,14 +32,37 @@ def require_tree(answer: object, name: str) -> Node:
 
 
 def recognised(answer: object, key: dict[str, Any]) -> Node:
-    """The answer as a tree over the lesson's kinds of event."""
+    """The answer as a tree over the lesson's kinds of event.
+
+    An event of the learner's own is known by its name or by its probability. A name can mislead,
+    as "CC1" for a culvert does, so of the two readings the one that earns more counts.
+    """
     tree = require_tree(answer, key["name"])
 
     def otherwise(event: Event) -> str | None:
         fitting = _kinds_with(event.p, key)
         return fitting[0] if len(fitting) == 1 else next(iter(key["parts"]), None)
 
-    return with_known_kinds(tree, key["known_kinds"], otherwise)
+    def without_name(node: Node) -> Node | None:
+        if isinstance(node, Event) and node.kind not in key["known_kinds"]:
+            return Event(node.name, node.p, node.label, kind=otherwise(node) or node.kind)
+        return None
+
+    by_name = with_known_kinds(tree, key["known_kinds"], otherwise)
+    if by_name is tree or "oracle" not in key:
+        return by_name
+    by_figure = with_known_kinds(tree.replace(without_name), key["known_kinds"], otherwise)
+    if _kinds_of(by_name) == _kinds_of(by_figure):
+        return by_name
+    return max(by_name, by_figure, key=lambda reading: _worth(_judge_logic(reading, key), key))
+
+
+def _kinds_of(tree: Node) -> list[str]:
+    return [event.kind for event in tree.events().values()]
+
+
+def _worth(verdict: Verdict, key: dict[str, Any]) -> float:
+    return float(key["follow_share"] if verdict.outcome == "follows" else verdict.share)
 
 
 def _kinds_with(p: float, key: dict[str, Any]) -> list[str]:
@@ -118,9 +143,17 @@ def _look_up(tree: Node, key: dict[str, Any]) -> Verdict | None:
 
 def _fitting(tree: Node, key: dict[str, Any]) -> list[dict[str, Any]]:
     """The notes of the foreseen answers that have this tree's logic, in the author's order."""
-    mark = fingerprint(tree, part_prints(key))
-    notes = locks.unlock(key["salt"], key["locks"], locks.nearby(mark[0], WIDTH, reach=1))
-    fitting = [note for note in notes if same(note["value"], mark) and _has_logic_of(tree, note)]
+    marks = [fingerprint(tree, part_prints(key))]
+    if any(event.share != 1 and name == event.kind for name, event in tree.events().items()):
+        # Earlier releases sealed a common cause's untagged member with only its share of a probe.
+        probes = (probe_values(tree, probe, part_prints(key)) for probe in range(PROBES))
+        marks.append([tree.probability(values) for values in probes])
+    fitting = [
+        note
+        for mark in marks
+        for note in locks.unlock(key["salt"], key["locks"], locks.nearby(mark[0], WIDTH, reach=1))
+        if same(note["value"], mark) and _has_logic_of(tree, note)
+    ]
     return sorted(fitting, key=lambda note: note["case"])
 
 

@@ -76,7 +76,8 @@ class Judge:
         copies: Copies = {}
         unknown = []
         for name, event in sorted(tree.events().items()):
-            origins = (name, name.rpartition("[")[0], event.kind)
+            untagged = (name[:end] for end in reversed(range(len(name))) if name[end] == "[")
+            origins = (name, *untagged, event.kind)
             part = next((origin for origin in origins if origin in self.structure.by_name), None)
             if part is None:
                 unknown.append(name)

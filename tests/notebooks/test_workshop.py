@@ -228,7 +228,7 @@ def test_right_with_a_remark(lesson, name, expression, words):
             {"both_gates": f"both_gates = {SAME_CAUSE}", "p_both_gates": "p_both_gates = 5.8e-6"},
         ),
         (L1A, "p_culvert", {"culvert": "culvert = both_gates | Ec"}),
-        (L1B, "p_open", {"p_culvert": "p_culvert = 0.37"}),
+        (L1B, "p_open", {"p_culvert": "p_culvert = 3.7e-3"}),
         (L1B, "p_open", {"bernoulli": "bernoulli = lambda i, n, p: 7 * p**i"}),
         (L1C, "system", {"system": f"system = {system(f'({SAME_CAUSE} | Cc | Ec | CC)')}"}),
         (L1C, "p_system", {"p_culvert": "p_culvert = 2.6e-3"}),
