@@ -106,6 +106,8 @@ def _trial_run(built: Build, nb: Any, handout: Path, solved: bool) -> list[FileE
         # nbgrader's own stub raises, and so do its tests on a blank answer.
         if solved or not (notebook.is_test(cell) or error.startswith("NotImplementedError")):
             mend = "It may not use what is hidden." if solved else "It must cope with `...`."
+            if error.startswith("Undecided"):
+                mend = "If that is as it should be, catch it with contextlib.redirect_stderr."
             problems[number] = f"{who}, this cell fails with {error.rstrip('.')}. {mend}"
     return [
         FileError(built.master, text, notebook.place(number, cells[number]))

@@ -12,7 +12,7 @@ from nbgrader.api import SubmittedNotebook
 
 from autograder.course import Course, stored
 from autograder.course.notebook import is_answer, role
-from autograder.runner.graded_notebook import read_graded
+from autograder.runner.graded_notebook import IN_DOUBT, has_tag, read_graded
 from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
 
@@ -84,7 +84,7 @@ def enter_marks(entry: SubmittedNotebook, nb: dict[str, Any], stamp: Stamp) -> N
             grade, now[name] = grades[name], answer
             grade.auto_score = utils.determine_grade(cell)[0] if utils.is_grade(cell) else None
             if grade.manual_score is None:
-                grade.needs_manual_grade = grade.auto_score is None
+                grade.needs_manual_grade = grade.auto_score is None or has_tag(cell, IN_DOUBT)
             elif before.get(name, answer) != answer or grade.manual_score > grade.max_score:
                 grade.needs_manual_grade = True
     stamp.answers[entry.name] = now

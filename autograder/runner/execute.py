@@ -8,9 +8,10 @@ from typing import Any
 from autograder.checks import display, lesson_file
 from autograder.checks.verdict import Verdict
 from autograder.course.notebook import Cell, explores, is_answer, is_test, role
-from autograder.runner.graded_notebook import MISSING, OWN, Notes, cell_in_words, has_tag
+from autograder.runner.graded_notebook import IN_DOUBT, MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.hosts import Host
 from autograder.runner.judge_client import GaveUp, Judge
+from autograder.runner.printed_outcome import FAILED
 from autograder.runner.session import Reply, Session
 from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
@@ -19,8 +20,16 @@ _ERRORS_IN_WORDS = {
     "EOFError": "asks for input, and nobody is there to type it during grading",
     "SystemExit": "calls exit()",
 }
-
-
+# Errors that the same code may not have on the student's own computer.
+_ONLY_HERE = {
+    "FileNotFoundError": "needs a file that is not there. It was not handed in, or its path "
+    "leads to another folder of the student's computer",
+    "ModuleNotFoundError": "imports a module that was not handed in under that name, and is not "
+    "installed where the work is graded",
+    "UnicodeDecodeError": "reads a file that is not UTF-8. On Windows, `open` uses another "
+    "encoding unless it is given one",
+}
+_UNDECIDED = "It printed what may be an error: a traceback, or other text on standard error."
 _LEAST_JUDGE_SECONDS = 10
 
 
@@ -37,7 +46,8 @@ def execute(
 ) -> None:
     """With `same_folder`, the notebook finds the files that the one before it left.
 
-    With `explore`, the cells that only show something are run too.
+    With `explore`, as for a master, the cells that only show something are run too, and a path
+    must be spelt as its file is.
     """
     if not same_folder:
         host.new_folder()
@@ -45,7 +55,8 @@ def execute(
     if skeleton.grading_file:
         host.judge.start()
         handed_over[f"{lesson_file.FOLDER}/{skeleton.name}.json"] = skeleton.sandbox_file
-    with contextlib.closing(Session(host, handed_over, settings, stop, skeleton.name)) as session:
+    session = Session(host, handed_over, settings, stop, skeleton.name, laptop_paths=not explore)
+    with contextlib.closing(session):
         _Run(nb, skeleton, session, host.judge, settings, explore).all_cells()
 
 
@@ -130,8 +141,10 @@ class _Run:
         given = bool(role(cell)) and not is_answer(cell)
         # The marking page leaves out a lesson's own examples.
         unseen = bool(self._checks) and not (role(cell) or has_tag(cell, OWN) or self._explore)
-        reply = self._session.run(self._source(cell), given, self._counts[id(cell)], unseen)
+        count = self._counts[id(cell)]
+        reply = self._session.run(self._source(cell), given, count, unseen, is_test(cell))
         subject = cell_in_words(cell)
+        self._flag_if_only_here(cell, reply.causes)
         if reply.fatal:
             self._notes.add(
                 f"{subject} {reply.fatal}. It was left out from that line on; the other cells "
@@ -150,6 +163,10 @@ class _Run:
         cell["outputs"] = reply.outputs + ([_error_output(*error)] if error else [])
         return reply
 
+    def _flag_if_only_here(self, cell: Cell, errors: list[str]) -> None:
+        if cause := next(filter(None, map(_ONLY_HERE.get, errors)), None):
+            self._notes.add(f"{cell_in_words(cell)} {cause}.", flag=True)
+
     def _source(self, cell: Cell) -> str:
         """An untouched `x = ...` must not undo an answer that was given in a cell above it."""
         name = self._stubs.get((role(cell).get("grade_id"), cell["source"]))
@@ -163,11 +180,26 @@ class _Run:
             self._check(cell)
             return
         reply, points = self._run(cell), role(cell)["points"]
-        if not reply.fatal and not reply.error:
+        if reply.fatal or reply.error:
+            return
+        score = points if reply.number is None else min(max(0, reply.number), points)
+        # A lower score of the cell's own has taken the failures into account.
+        if not reply.printed or reply.printed == FAILED and score < points:
             # nbgrader would give zero for a warning, and full marks for numpy's zero.
             kept = [output for output in cell["outputs"] if output.get("name") != "stderr"]
-            score = points if reply.number is None else min(max(0, reply.number), points)
             cell["outputs"] = [*kept, _score_output(score)]
+        elif reply.printed == FAILED and reply.number is None:
+            cell["outputs"].append(
+                _error_output("AssertionError", "It printed that a test failed.")
+            )
+        else:
+            cell["outputs"].append(_error_output("Undecided", _UNDECIDED))
+            cell["metadata"]["tags"] = [*cell["metadata"].get("tags", ()), IN_DOUBT]
+            self._notes.add(
+                f"{cell_in_words(cell)} ran to its end, but printed what may be an error. It has "
+                "no mark until a marker gives one in Formgrader.",
+                flag=True,
+            )
 
     def _check(self, cell: Cell) -> None:
         """A test cell with a key is not run: the judge gives its score."""
@@ -191,6 +223,7 @@ class _Run:
         def ask(question: dict[str, Any]) -> Any:
             data, fatal = self._session.ask(question)
             if not fatal:
+                self._flag_if_only_here(cell, _errors_in(data))
                 return data
             self._notes.add(f"{cell_in_words(cell)} {fatal}. The other cells were run.", flag=True)
             return {"problem": f"Your code {fatal}."}
@@ -202,6 +235,12 @@ class _Run:
             problem = "is too large or too tangled to judge within the limits"
             self._notes.add(f"The answer `{key['name']}` {problem}.", flag=True)
             return Verdict("wrong", f"This answer {problem}.", name=key["name"], title=key["title"])
+
+
+def _errors_in(data: Any) -> list[str]:
+    """The kind of error with which a student's function answered the judge, if it did."""
+    error = data.get("error") if isinstance(data, dict) else None
+    return [error.partition(":")[0]] if isinstance(error, str) else []
 
 
 def _error_output(name: str, message: str) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from autograder.course.stored import require_format
 FORMAT = 1
 MISSING = "missing"  # the tag of an answer cell that the student's notebook does not have
 OWN = "own"  # the tag of a cell that the student added
+IN_DOUBT = "in-doubt"  # the tag of a test cell whose outcome a marker must decide
 
 
 class Notes:

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from autograder.checks import answers, lesson_file
-from autograder.runner import child
+from autograder.runner import child, laptop_paths
 from autograder.runner.library_loading import LibraryLoading
 from autograder.runner.shell import Shell, make_shell
 
@@ -31,6 +31,9 @@ def serve(shell: Shell, requests: IO[bytes], replies: IO[bytes], home: Path) -> 
     os.environ[lesson_file.FOLDER_VARIABLE] = str(home / lesson_file.FOLDER)
     # Last, so that a student's own helper can be imported but their ftlib.py hides nothing.
     sys.path[:] = [*filter(None, sys.path), str(home / "work"), ""]
+    del sys.argv[1:]  # unittest.main() would take ours for the names of tests
+    if job["laptop_paths"]:
+        laptop_paths.allow_in(home)
     _seed_everything(job["lesson"])
     child.limit("FSIZE", 100 * 2**20)
     child.limit("CORE", 0)
@@ -48,7 +51,7 @@ def serve(shell: Shell, requests: IO[bytes], replies: IO[bytes], home: Path) -> 
 def _run_cell(shell: Shell, cell: dict[str, Any], provided: dict[str, Any]) -> dict[str, Any]:
     """`provided` keeps what the lesson's own cells gave the names in `_PROVIDED`."""
     variables, shell.unseen = shell.user_ns, cell["unseen"]
-    arguments = cell["source"], cell["stop_at"], cell["output_limit"], cell["count"]
+    arguments = cell["source"], cell["stop_at"], cell["output_limit"], cell["count"], cell["test"]
     reply = shell.execute(*arguments)
     taken = {n: variables.get(n) for n, value in provided.items() if variables.get(n) is not value}
     if taken and reply["error"] and reply["error"][0] in ("AttributeError", "TypeError"):

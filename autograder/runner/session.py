@@ -35,6 +35,8 @@ class Reply:
     verdict: Any = None  # never set: a verdict comes from the judge, and not from a kernel
     number: float | None = None
     taken: list[str] = field(default_factory=list)  # the lesson's names that the student reused
+    printed: str = ""  # the outcome that a test cell printed
+    causes: list[str] = field(default_factory=list)  # the kinds of error behind `error`
 
 
 class Stopped(Exception):
@@ -49,7 +51,9 @@ class Session:
         settings: GradingSettings,
         stop: threading.Event | None = None,
         lesson: str = "",
+        laptop_paths: bool = True,
     ) -> None:
+        self._laptop_paths = laptop_paths
         self._host, self._files, self._settings, self._lesson = host, files, settings, lesson
         self._stop = stop or threading.Event()
         self._open = contextlib.ExitStack()
@@ -60,13 +64,18 @@ class Session:
         self.seconds_left = settings.notebook_seconds
 
     def run(
-        self, source: str, given: bool = False, count: int | None = None, unseen: bool = False
+        self,
+        source: str,
+        given: bool = False,
+        count: int | None = None,
+        unseen: bool = False,
+        is_test: bool = False,
     ) -> Reply:
         """Run a cell, as number `count`. The result of an `unseen` one is not drawn."""
         self._revive()
         limit = max(0, min(1024 * self._settings.output_kb, self._output_left))
         request = {"source": source, "stop_at": None, "given": given, "output_limit": limit}
-        self._history.append(request | {"count": count, "unseen": unseen})
+        self._history.append(request | {"count": count, "unseen": unseen, "test": is_test})
         reply = self._run_cell(self._history[-1])
         self._output_left -= len(json.dumps(reply.outputs))
         return reply
@@ -111,6 +120,7 @@ class Session:
         new = {name: data for name, data in self._files.items() if delivered.get(name) != data}
         delivered |= new
         job = {"lesson": self._lesson, "memory_mb": self._settings.memory_mb}
+        job["laptop_paths"] = self._laptop_paths
         job["files"] = {name: base64.b64encode(data).decode() for name, data in new.items()}
         if isinstance(self._exchange(job | {"again": self._started}, _START_SECONDS), str):
             self.close()
@@ -188,6 +198,8 @@ def _checked(answer: dict[str, Any]) -> Reply:
             cut=bool(answer["cut"]),
             number=None if number is None else float(number),
             taken=[clean(name) for name in answer["taken"][:2]],
+            printed=clean(answer["printed"]),
+            causes=[clean(kind) for kind in answer["causes"]],
         )
     except (LookupError, TypeError, ValueError, AttributeError):
         return Reply(fatal=_STOPPED_PYTHON)

@@ -1,9 +1,12 @@
 """An IPython shell that behaves as a Jupyter kernel's does, and keeps each cell's outputs."""
 
 import base64
+import contextlib
 import io
 import sys
+from enum import Enum
 from numbers import Real
+from types import FrameType
 from typing import IO, Any
 
 from IPython.core.displayhook import DisplayHook
@@ -11,7 +14,8 @@ from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
-from autograder.runner import child
+from autograder.runner import child, laptop_paths
+from autograder.runner.printed_outcome import PrintedOutcome, child_processes_to
 
 # None of these can run a script, the way that our pages show them.
 KEPT_FORMS = ("text/plain", "text/markdown", "text/latex", "image/png", "image/svg+xml")
@@ -23,8 +27,11 @@ class _Outputs:
     def __init__(self, limit: int = 0) -> None:
         self.items: list[dict[str, Any]] = []
         self.room, self.cut = limit, False
+        self.printed: PrintedOutcome | None = None  # of a test cell
 
-    def write(self, name: str, text: str) -> None:
+    def write(self, name: str, text: str, writer: FrameType | None = None) -> None:
+        if self.printed:
+            self.printed.hear(name, text, writer)
         kept = text[: max(self.room, 0)]
         self.room -= len(kept)
         self.cut |= len(kept) < len(text)
@@ -54,7 +61,7 @@ class _Stream(io.TextIOBase):
         self._shell, self._name = shell, name
 
     def write(self, text: str) -> int:
-        self._shell.outputs.write(self._name, text)
+        self._shell.outputs.write(self._name, text, sys._getframe().f_back)
         return len(text)
 
 
@@ -91,6 +98,8 @@ class Shell(InteractiveShell):
 
     def showtraceback(self, *args: Any, **options: Any) -> None:
         """Errors are reported in one line: a traceback could quote a hidden test."""
+        if self.outputs.printed:
+            self.outputs.printed.hear_error(sys.exception())
 
     showsyntaxerror = showindentationerror = showtraceback
 
@@ -118,7 +127,12 @@ class Shell(InteractiveShell):
         sys.stdin = io.StringIO()
 
     def execute(
-        self, source: str, stop_at: int | None, limit: int, count: int | None = None
+        self,
+        source: str,
+        stop_at: int | None,
+        limit: int,
+        count: int | None = None,
+        is_test: bool = False,
     ) -> dict[str, Any]:
         """`count` is the cell's number in `In` and `Out`. Without one, it is kept in neither."""
         self._statement, self._stop_at = 0, stop_at
@@ -127,18 +141,33 @@ class Shell(InteractiveShell):
             self.execution_count = count
             for inputs in (history.input_hist_parsed, history.input_hist_raw):
                 inputs += [""] * (count - len(inputs))
-        result = self.run_cell(source, store_history=bool(count))
+        printed = self.outputs.printed = PrintedOutcome() if is_test else None
+        with child_processes_to(self.outputs.write) if is_test else contextlib.nullcontext():
+            result = self.run_cell(source, store_history=bool(count))
         error, value = result.error_before_exec or result.error_in_exec, result.result
-        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        # pytest's exit code is an Enum, and 1 if tests fail.
+        is_number = isinstance(value, Real) and not isinstance(value, bool | Enum)
         return {
             "outputs": self.outputs.items,
             "cut": self.outputs.cut,
             "error": None if error is None else [type(error).__name__, str(error)[:500]],
             "number": float(value) if is_number and abs(value) < 1e300 else None,
+            "printed": printed.outcome() if printed else "",
+            "causes": _causes(error),
         }
 
 
+def _causes(error: BaseException | None) -> list[str]:
+    """The kinds of an error and of those that led to it: a library may wrap one in its own."""
+    kinds: list[str] = []
+    while error and len(kinds) < 10:
+        kinds.append(type(error).__name__)
+        error = error.__cause__ or error.__context__
+    return kinds
+
+
 def make_shell() -> Shell:
+    laptop_paths.install()
     config = Config()
     config.HistoryManager.enabled = False
     shell = Shell.instance(config=config, displayhook_class=_Result, display_pub_class=_Publisher)
