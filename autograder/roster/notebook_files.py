@@ -13,7 +13,7 @@ from ftlib.files.text import decode
 
 MOST_BYTES = 200e6
 PICTURE_TYPES = ("image/png", "image/jpeg", "image/gif", "image/webp", "image/svg+xml")
-_MOST_CELLS = 2000
+MOST_CELLS = 2000
 _NAME = re.compile(r"\.ipynb(\.(json|txt))?$", re.IGNORECASE)  # browsers add those endings
 _START = re.compile(rb'[^{"]{0,200}\{\s*(?:<{7}[^\n]*\s*)?"(cells|nbformat\w*|metadata)"')
 _MARKER = re.compile(r"^(<{7}|\|{7}|={7}|>{7})(?: [^\n]*)?$\n?", re.MULTILINE)
@@ -102,7 +102,7 @@ def _sides(text: str) -> list[str]:
 def _parse(text: str) -> Notebook:
     try:
         nb = json.loads(text, strict=False)
-        cells = [_plain(cell) for cell in nb["cells"][:_MOST_CELLS] if isinstance(cell, dict)]
+        cells = [_plain(cell) for cell in nb["cells"][:MOST_CELLS] if isinstance(cell, dict)]
     except (ValueError, KeyError, TypeError, RecursionError):
         return Notebook(None)
     return Notebook(cells, clean(_within(nb, "metadata", "kernelspec").get("name", ""))[:60])
