@@ -8,6 +8,8 @@ from traitlets.config import Config
 
 from autograder.course import NOT_RELEASED, Course, clock
 from autograder.course.exchange_settings import exchange_root
+from autograder.course.literal_names import mend_nbgrader
+from autograder.course.release_draft import finish_interrupted
 from autograder.roster.late_rule import LateRule
 from ftlib.errors import FaultTreeError
 
@@ -40,6 +42,8 @@ def _refuse_to_convert(c: Config, root: str | os.PathLike[str], message: str) ->
 
 
 def _configure(c: Config, course: Course) -> None:
+    finish_interrupted(course)
+    mend_nbgrader(course)
     c.CourseDirectory.root = str(course.root)
     c.CourseDirectory.course_id = course.id
     c.CourseDirectory.db_url = course.db_url
@@ -52,6 +56,7 @@ def configure_release(c: Config, course: Course) -> None:
     from autograder.authoring.preprocessors import RELEASE  # heavy: it loads nbgrader
 
     c.GenerateAssignment.preprocessors = RELEASE
+    c.GenerateAssignment.exporter_class = "autograder.authoring.converter.ReleaseExporter"
 
 
 def configure_grading(c: Config, course: Course) -> None:

@@ -9,11 +9,16 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from autograder.authoring import autotests, own_process, variant_draws
-from autograder.authoring.cell_roles import require_sound_roles
+from autograder.authoring import autotests, helper_files, own_process, variant_draws
+from autograder.authoring.cell_roles import (
+    require_sound_markers,
+    require_sound_roles,
+    upgrade_roles,
+)
 from autograder.checks import lesson_file, locks
 from autograder.checks.form import form_of
 from autograder.course import SETTINGS_FILE, Course, course_root_of_master, notebook
+from autograder.course.file_rules import FileRules
 from autograder.course.notebook import Cell
 from ftlib.errors import FileError
 
@@ -111,12 +116,19 @@ def build(master: Path) -> Build:
     return _built[master][1]
 
 
-def build_all(masters: Iterable[Path]) -> list[Build]:
+def build_all(masters: Iterable[Path], rules: FileRules | None = None) -> list[Build]:
+    """For students' copies, so it refuses what would leave a solution or a hidden test in one."""
+    masters = list(masters)
+    for master in masters:
+        require_sound_markers(master, notebook.read_cells(master))
+    for folder in dict.fromkeys(master.parent for master in masters):
+        helper_files.handout(folder, rules or helper_files.rules_for(folder))
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return list(pool.map(build, masters))
 
 
 def _run(master: Path, cells: list[Cell], variants: int) -> Build:
+    upgrade_roles(master, cells)
     require_sound_roles(master, cells)
     autotests.write_out(master, cells)
     if not any("open_lesson(" in c["source"] for c in cells if c["cell_type"] == "code"):

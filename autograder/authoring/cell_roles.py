@@ -2,9 +2,40 @@
 
 from pathlib import Path
 
+from autograder.authoring import markers
 from autograder.course import notebook
 from autograder.course.notebook import Cell
 from ftlib.errors import FileError
+
+_SCHEMA = 3  # the version of nbgrader's metadata that it writes today
+
+
+def require_sound_markers(master: Path, cells: list[Cell]) -> None:
+    for number, cell in enumerate(cells):
+        if found := markers.slip(cell["source"], cell["cell_type"] == "code"):
+            raise FileError(master, found[1], f"{notebook.place(number, cell)}, line {found[0]}")
+
+
+def upgrade_roles(master: Path, cells: list[Cell]) -> None:
+    """As `nbgrader update` does, but in `cells` alone: the master is left as it is."""
+    for number, cell in enumerate(cells):
+        version = notebook.role(cell).get("schema_version", 0)
+        if "nbgrader" in cell["metadata"] and version != _SCHEMA:
+            from nbformat import from_dict  # heavy, as is nbgrader
+            from nbgrader.nbgraderformat import MetadataValidator
+
+            try:
+                if version not in range(_SCHEMA):
+                    raise ValueError(f"version {version!r} is unknown")
+                cell["metadata"] = (
+                    MetadataValidator().upgrade_cell_metadata(from_dict(cell)).metadata
+                )
+            except (ValueError, TypeError) as error:
+                problem = (
+                    f"nbgrader cannot read this cell's role ({error}). Set it again in nbgrader's "
+                    "toolbar, or upgrade nbgrader if a newer one wrote it."
+                )
+                raise FileError(master, problem, notebook.place(number, cell)) from error
 
 
 def require_sound_roles(master: Path, cells: list[Cell]) -> None:
@@ -22,14 +53,13 @@ def require_sound_roles(master: Path, cells: list[Cell]) -> None:
                     "Students type their id in this cell. Give it no role in nbgrader's toolbar."
                 )
             seen.add(str(name))
-        for words, region, allowed, kind in (
-            ("SOLUTION", notebook.SOLUTION, notebook.is_answer(cell), "Autograded answer"),
-            ("HIDDEN TESTS", notebook.HIDDEN, bool(role.get("grade")), "Autograder tests"),
+        for words, allowed, kind in (
+            ("SOLUTION", notebook.is_answer(cell), "Autograded answer"),
+            ("HIDDEN TESTS", role.get("grade"), "Autograder tests"),
+            ("MARK SCHEME", role.get("task"), "Manually graded task"),
         ):
             if f"BEGIN {words}" in source and not allowed:
                 problem = f'It has BEGIN {words}, so mark it "{kind}" in nbgrader\'s toolbar.'
-            elif any(f"{end} {words}" in region.sub("", source) for end in ("BEGIN", "END")):
-                problem = f"Each BEGIN {words} line needs an END {words} line after it."
         is_needed = name or (cell["cell_type"] == "code" and not notebook.explores(cell))
         if notebook.is_for_practice(cell) and is_needed:
             problem = (

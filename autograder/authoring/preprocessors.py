@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from nbformat import NotebookNode
+from nbformat import NotebookNode, from_dict
 from nbgrader import preprocessors as nbgrader
 from nbgrader.api import GradeCell, MissingEntry, SolutionCell, SourceCell, TaskCell
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.utils import compute_checksum
 
+from autograder.authoring import markers
 from autograder.authoring.build import Build, build
 from autograder.authoring.changed_questions import match_cells
 from autograder.checks import lesson_file
 from autograder.checks.test_cell import test_source
 from autograder.course import Course, earlier_releases, notebook, release_options
 from ftlib.atomic import write_whole
+from ftlib.errors import FileError
 
 Resources = dict[str, Any]
 TEXT_STUB = "*Double-click here and write your answer.*"
@@ -33,17 +35,22 @@ def _course(step: nbgrader.NbGraderPreprocessor) -> Course:
     return Course(CourseDirectory(config=step.config).root)
 
 
+def _destination(step: nbgrader.NbGraderPreprocessor, resources: Resources) -> Course:
+    """Where a step writes: in the draft that `ReleaseExporter` has made."""
+    return resources.get("draft") or _course(step)
+
+
 def _key_of(cell: NotebookNode, resources: Resources, part: str) -> dict[str, Any] | None:
     cell_id = notebook.role(cell).get("grade_id")
     return next((key for key in _build_of(resources).keys.values() if key[part] == cell_id), None)
 
 
 class FillInFigures(nbgrader.NbGraderPreprocessor):
-    """Replace each {{ expression }} in the text by its value."""
+    """Replace each {{ expression }} in the text by its value, and bring old metadata up to date."""
 
     def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
         for cell, filled in zip(nb.cells, _build_of(resources).cells, strict=True):
-            cell.source = filled["source"]
+            cell.source, cell.metadata = filled["source"], from_dict(filled["metadata"])
         return nb, resources
 
 
@@ -79,6 +86,10 @@ def _stub(source: str, name: str) -> str:
 class SaveMarkingCells(nbgrader.SaveCells):
     """Keep each check in the gradebook in the form that gives marks, and without its key."""
 
+    def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
+        self._destination = _destination(self, resources)
+        return super().preprocess(nb, resources)
+
     def preprocess_cell(
         self, cell: NotebookNode, resources: Resources, cell_index: int
     ) -> tuple[NotebookNode, Resources]:
@@ -91,7 +102,7 @@ class SaveMarkingCells(nbgrader.SaveCells):
         return cell, resources
 
     def _create_notebook(self, nb: NotebookNode) -> None:
-        course, name = _course(self), self.notebook_id
+        course, name = self._destination, self.notebook_id
         with contextlib.suppress(MissingEntry):
             known = self.gradebook.find_notebook(name, self.assignment_id)
             if known.submissions:
@@ -149,12 +160,16 @@ class WriteLessonFiles(nbgrader.NbGraderPreprocessor):
 
     def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
         built, assignment = _build_of(resources), resources["nbgrader"]["assignment"]
-        course, folders = _course(self), CourseDirectory(config=self.config)
-        release = Path(folders.format_path(folders.release_directory, ".", assignment))
+        for number, cell in enumerate(nb.cells):
+            if marker := markers.first_marker(cell.source):
+                problem = (
+                    f"Its {marker[1]} region was not taken out. Undo the change to nbgrader's "
+                    "delimiters or preprocessors in nbgrader_config.py."
+                )
+                raise FileError(built.master, problem, notebook.place(number, cell))
+        course, assessed = _destination(self, resources), is_assessed(_course(self), assignment)
+        release = course.root / "release" / assignment
         earlier_releases.note(course, assignment, built.name, nb.cells)
-        if assessed := is_assessed(course, assignment):
-            # `ftcourse release` makes it anew; nbgrader would leave that of a practice release.
-            release.with_name(f"{assignment}.zip").unlink(missing_ok=True)
         if built.is_lesson:
             key, beside = course.grading_key(assignment, built.name), release / lesson_file.FOLDER
             text = unquote("".join(cell.source for cell in nb.cells))

@@ -1,6 +1,5 @@
 """Handing out a verified assignment, through nbgrader."""
 
-import shutil
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,17 +9,14 @@ from autograder.authoring import release_changes
 from autograder.authoring.build import Build
 from autograder.authoring.preprocessors import is_assessed
 from autograder.authoring.variant_draws import released_variants
-from autograder.course import Course, earlier_releases, notebook, release_options
+from autograder.course import Course, notebook, release_options
 from autograder.course.nbgrader_calls import (
     has_exchange,
     nbgrader_api,
     require_success,
     run_exchange,
 )
-from ftlib.atomic import write_whole
-from ftlib.errors import FaultTreeError
-
-_EACH_ITS_OWN = "*This is variant 1. `ftcourse mark` shows each answer beside that of its variant.*"
+from ftlib.errors import FaultTreeError, FileError
 
 
 def choose(
@@ -32,6 +28,9 @@ def choose(
 ) -> None:
     """Remember the choices that are given. Do so before verifying, which may fail: the next try,
     without `--assessed`, must not hand out the keys."""
+    if "+" in assignment or assignment != assignment.strip():
+        problem = "nbgrader allows no + in an assignment's name, and no space at either end."
+        raise FileError(course.root / "source" / assignment, f"{problem} Rename this folder.")
     options = release_options.read(course, assignment)
     if variants is not None:
         if not any(
@@ -41,7 +40,7 @@ def choose(
                 f"{assignment} has no variants. docs/variants.md says how to add them."
             )
         released = len(released_variants(course, assignment))
-        if released not in (0, variants) and any(course.root.glob(f"submitted/*/{assignment}")):
+        if released not in (0, variants) and course.students_in("submitted", assignment):
             raise FaultTreeError(
                 f"Work on the {released} variants of {assignment} has been handed in, and another "
                 "number would give everyone another variant. Leave out --variants."
@@ -56,41 +55,21 @@ def release(course: Course, assignment: str, builds: Sequence[Build]) -> Iterato
     """Yields a line for the instructor after each step."""
     assessed = is_assessed(course, assignment)
     yield from release_changes.warnings(course, assignment, builds, assessed)
-    for path in (course.root / "release" / assignment).glob("*.ipynb"):
-        earlier_releases.note(course, assignment, path.stem, notebook.read_cells(path))
     require_success(
         nbgrader_api(course).generate_assignment(assignment), "make the student version"
     )
     folder = Path("release", assignment)
-    shutil.make_archive(str(course.root / folder), "zip", course.root / "release", assignment)
     yield f"Student version: {folder}, and {folder}.zip for an LMS."
     if assessed:
         yield "It is assessed: it holds no key or hint, and its checks look at the form only."
     if release_options.read(course, assignment).individual:
         yield "Each student works alone on it, and gets a mark of their own."
 
-    guide = course.root / "keys" / assignment / "marking-guide.md"
-    guide.parent.mkdir(parents=True, exist_ok=True)
-    write_whole(guide, _marking_guide(assignment, builds))
-    yield f"Rubrics and model answers for the markers: {guide.relative_to(course.root)}."
+    guide = Path("keys", assignment, "marking-guide.md")
+    yield f"Rubrics and model answers for the markers: {guide}."
 
     if not has_exchange():
         yield "nbgrader's exchange does not run on Windows: hand out the zip."
         return
     run_exchange(course, assignment, "ReleaseAssignment", "put it in the exchange", force=True)
     yield f"Released {assignment} to the exchange."
-
-
-def _marking_guide(assignment: str, builds: Sequence[Build]) -> str:
-    parts = [f"# Marking {assignment}: the written answers"]
-    for built in builds:
-        for number, cell in enumerate(built.cells):
-            role = notebook.role(cell)
-            if role.get("grade") and role.get("solution"):
-                parts += [
-                    f"## {built.name}: {role['grade_id']} ({role['points']:g} points)",
-                    built.cells[number - 1]["source"],
-                    _EACH_ITS_OWN if built.variants else "",
-                    built.solutions()[role["grade_id"]],
-                ]
-    return "\n\n".join(filter(None, parts)) + "\n"

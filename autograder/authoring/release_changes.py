@@ -53,7 +53,7 @@ def _changed_questions(course: Course, assignment: str, builds: Sequence[Build])
         before = {
             nb.name: {c.name for c in nb.grade_cells + nb.task_cells} for nb in known.notebooks
         }
-    # nbgrader refuses this too, but only after it has deleted the old release.
+    # nbgrader refuses this too, but does not say which notebook.
     if changed := before.keys() ^ {built.name for built in builds}:
         raise FileError(
             course.root / "source" / assignment / f"{min(changed)}.ipynb",

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from autograder.authoring import helper_files
 from autograder.authoring.build import build
 from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, notebook
@@ -22,6 +23,9 @@ def solved_files(
         raise FaultTreeError(f"{assignment} is not released. Run `ftcourse release {assignment}`.")
     paths = filter(Path.is_file, sorted(release.rglob("*")))
     files = {path.relative_to(release).as_posix(): path.read_bytes() for path in paths}
+    if (rules := helper_files.rules_for(masters[0].parent)).editable:
+        solved = helper_files.handout(masters[0].parent, rules, solved=True)
+        files |= {name: solved[name] for name in solved.keys() & rules.editable}
     for master in masters:
         nb = json.loads(files[master.name]) | {"cells": notebook.read_cells(release / master.name)}
         models = model_answers(course, master, variant)

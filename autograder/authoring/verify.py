@@ -8,12 +8,12 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from autograder.authoring import trial_run
+from autograder.authoring import helper_files, trial_run
 from autograder.authoring.build import Build, build_all
 from autograder.authoring.copies import solution_copy, student_copy
 from autograder.authoring.leaks import is_in_model_answers_only, leaks, readable_parts
 from autograder.checks import lesson_file
-from autograder.course import NOT_RELEASED, notebook
+from autograder.course import notebook
 from autograder.course.words import counted
 from ftlib.errors import FaultTreeError, FileError
 
@@ -22,17 +22,22 @@ _MOST_LISTED = 10
 
 def verify(masters: Sequence[Path]) -> list[Build]:
     """Run one assignment's masters and their copies. Raises one error that lists what is wrong."""
-    builds = build_all(masters)
+    source = masters[0].parent
+    rules = helper_files.rules_for(source)
+    builds = build_all(masters, rules)
     students = [student_copy(built) for built in builds]
     problems = [FileError(b.master, text, place) for b in builds for place, text in b.problems]
     with tempfile.TemporaryDirectory() as scratch:
-        handout = Path(scratch, "handout")
-        ignored = shutil.ignore_patterns("*.ipynb", *NOT_RELEASED)
-        shutil.copytree(masters[0].parent, handout, ignore=ignored)
-        problems += _leaks(builds, students, handout)
+        handouts = {False: Path(scratch, "blank"), True: Path(scratch, "solved")}
+        for solved, handout in handouts.items():
+            handout.mkdir()
+            for name, content in helper_files.handout(source, rules, solved).items():
+                (handout / name).parent.mkdir(parents=True, exist_ok=True)
+                (handout / name).write_bytes(content)
+        problems += _leaks(builds, students, handouts[False])
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             runs = [
-                pool.submit(_trial_run, built, nb, handout, solved)
+                pool.submit(_trial_run, built, nb, handouts[solved], solved)
                 for built, student in zip(builds, students, strict=True)
                 for nb, solved in ((solution_copy(built, student), True), (student, False))
             ]
@@ -40,7 +45,7 @@ def verify(masters: Sequence[Path]) -> list[Build]:
     if problems:
         lines = list(dict.fromkeys(map(str, problems)))
         more = [f"… and {len(lines) - _MOST_LISTED} more."] if lines[_MOST_LISTED:] else []
-        heading = f"{masters[0].parent.name} is not fit to release:"
+        heading = f"{source.name} is not fit to release:"
         raise FaultTreeError("\n- ".join([heading, *lines[:_MOST_LISTED], *more]))
     return builds
 

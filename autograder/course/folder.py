@@ -1,12 +1,16 @@
 """An instructor's course folder: where things are, and the settings in course.toml."""
 
+import contextlib
+import copy
 import dataclasses
 import difflib
 import os
 import tomllib
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
+from autograder.course.release_draft import finish_interrupted
 from autograder.course.stored import require_format
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.text import read_text
@@ -35,6 +39,15 @@ def course_root_of_master(folder: Path) -> Path | None:
     return root if root and (root / SETTINGS_FILE).is_file() else None
 
 
+def _gradebook_url(root: Path) -> str:
+    path = root / "gradebook.db"
+    if not {"?", "%"} & set(str(path)):
+        return f"sqlite:///{path}"
+    from sqlalchemy import URL  # heavy
+
+    return URL.create("sqlite", database=str(path)).render_as_string()
+
+
 class Course:
     """An ordinary nbgrader course root, with course.toml and data tables beside it."""
 
@@ -44,7 +57,13 @@ class Course:
         self._settings = self._read_settings()
         self.about = self.section("course", CourseSettings)
         self.id = self.about.id
-        self.db_url = f"sqlite:///{self.root / 'gradebook.db'}"
+        self.db_url = _gradebook_url(self.root)
+
+    def stored_in(self, root: Path) -> "Course":
+        """A course with the same settings, whose files and gradebook are in another folder."""
+        other = copy.copy(self)
+        other.root, other.db_url = root, _gradebook_url(root)
+        return other
 
     @classmethod
     def find(cls, start: Path | None = None) -> "Course":
@@ -52,7 +71,9 @@ class Course:
         start = (start or Path.cwd()).resolve()
         for folder in (start, *start.parents):
             if (folder / SETTINGS_FILE).is_file():
-                return cls(folder)
+                course = cls(folder)
+                finish_interrupted(course)
+                return course
         raise FileError(
             start,
             f"is not in a course folder (no {SETTINGS_FILE} here or above). "
@@ -73,6 +94,27 @@ class Course:
                 f"Choose from: {', '.join(known)}."
             )
         return sorted((self.root / "source" / assignment).glob("*.ipynb"))
+
+    def students_in(self, stage: str, assignment: str) -> list[str]:
+        """Those who have a folder for the assignment in submitted/, autograded/ or feedback/."""
+        homes = (self.root / stage).glob("[!.]*")
+        return sorted(home.name for home in homes if (home / assignment).is_dir())
+
+    @contextlib.contextmanager
+    def assignment_lock(self, assignment: str, say: Callable[[str], None]) -> Iterator[None]:
+        """One run at a time grades or releases an assignment."""
+        from filelock import FileLock, Timeout  # a browser has none
+
+        lock = FileLock(self.root / ".graded" / f"{assignment}.lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            say(f"Another run is grading or releasing {assignment}. Waiting for it to finish.")
+            lock.acquire()
+        try:
+            yield
+        finally:
+            lock.release()
 
     def grading_key(self, assignment: str, notebook: str) -> Path:
         """The lesson file that grading uses: the released one plus the hidden inputs."""

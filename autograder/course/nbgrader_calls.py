@@ -65,7 +65,8 @@ def require_success(result: dict[str, str], what: str) -> None:
     """`what` ends the sentence "nbgrader could not …"."""
     if not result["success"]:
         cause = result["error"].strip().rpartition("\n")[2].partition(": ")[2]
-        raise FaultTreeError(f"nbgrader could not {what}: {cause}\n{result['log']}".strip())
+        log = result.get("log", "").replace(f"[ERROR] {cause}", "")
+        raise FaultTreeError(f"nbgrader could not {what}: {cause}\n{log}".strip())
 
 
 @contextlib.contextmanager

@@ -5,22 +5,22 @@ import json
 import queue
 import shutil
 import threading
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
 from nbgrader import utils
 from nbgrader.api import Gradebook
 
 from autograder.authoring.build import changed_since_release
 from autograder.course import Course
 from autograder.course.clock import TIMESTAMP_FILE
+from autograder.course.file_rules import FileRules
 from autograder.course.nbgrader_calls import gradebook_copy
-from autograder.course.words import counted
+from autograder.course.words import counted, some
 from autograder.grading import late_penalties
 from autograder.grading.gradebook_entry import (
     Stamp,
@@ -55,7 +55,7 @@ class _Graded:
 
 def pending(course: Course, assignment: str) -> list[str]:
     """The students whose submission, or whose key, has changed since they were graded."""
-    if not any(course.root.glob(f"submitted/*/{assignment}")):
+    if not course.students_in("submitted", assignment):
         return []
     with gradebook_copy(course) as gradebook:
         return _Batch(course, assignment, gradebook).pending()
@@ -72,7 +72,7 @@ def grade(
 ) -> Summary:
     course.masters(assignment)
     with (
-        _one_run_at_a_time(course, assignment, say),
+        course.assignment_lock(assignment, say),
         Gradebook(course.db_url, course.id) as gradebook,
     ):
         batch = _Batch(course, assignment, gradebook)
@@ -88,6 +88,9 @@ def grade(
                 f"A master or data/ has changed. That counts after `ftcourse release {assignment}`."
             )
         chosen = [student for student in batch.students if not students or student in students]
+        if skipped := [student for student in chosen if student in batch.excluded]:
+            say(f"Not graded, as student_id_exclude in nbgrader_config.py says: {some(skipped)}.")
+            chosen = [student for student in chosen if student not in skipped]
         refuse_newer_results(course, assignment, chosen)
         for student in chosen if force else ():
             # Forgotten first, so that a forced run that is stopped also goes on from there.
@@ -105,22 +108,6 @@ def grade(
             )
     late_penalties.settle(course, assignment)
     return summary
-
-
-@contextlib.contextmanager
-def _one_run_at_a_time(
-    course: Course, assignment: str, say: Callable[[str], None]
-) -> Iterator[None]:
-    lock = FileLock(course.root / ".graded" / f"{assignment}.lock")
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        say(f"Another run is grading {assignment}. Waiting for it to finish.")
-        lock.acquire()
-    try:
-        yield
-    finally:
-        lock.release()
 
 
 def _has_our_verdicts(autograded: Path) -> bool:
@@ -143,10 +130,11 @@ class _Batch:
     def __init__(self, course: Course, assignment: str, gradebook: Gradebook) -> None:
         self._course, self._assignment, self._gradebook = course, assignment, gradebook
         self.settings = grading_settings(course)
+        rules = FileRules.of(course, assignment)
         self._skeletons = read_skeletons(course, assignment, gradebook)
-        self._submissions = Submissions(course, assignment, self._skeletons, self.settings)
-        folders = course.root.glob(f"submitted/*/{assignment}/")
-        self.students = sorted(f.parent.name for f in folders if f.parent.name[0] != ".")
+        self._submissions = Submissions(course, assignment, self._skeletons, self.settings, rules)
+        self.students = course.students_in("submitted", assignment)
+        self.excluded = rules.excluded_students
         self._hosts: queue.LifoQueue[Host] = queue.LifoQueue()
         self._stop = threading.Event()
 

@@ -2,6 +2,7 @@
 
 import warnings
 import weakref
+from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from nbgrader.converters.base import NbGraderException
 from nbgrader.preprocessors import NbGraderPreprocessor
 
 from autograder.course import Course
+from autograder.course.file_rules import FileRules
 from autograder.grading.gradebook_entry import (
     Stamp,
     enter_marks,
@@ -42,16 +44,17 @@ class SubmissionExporter(NotebookExporter):
         converter: Any = self.parent
         folders = converter.coursedir
         self.course = Course(folders.root)
-        pattern = f"{folders.submitted_directory}/{folders.student_id}/{folders.assignment_id}"
-        submitted = list(Path(folders.root).glob(f"{pattern}/"))
+        everyone = self.course.students_in("submitted", folders.assignment_id)
+        students = [name for name in everyone if fnmatchcase(name, folders.student_id)]
+        submitted = [Path(folders.root, "submitted", s, folders.assignment_id) for s in students]
         try:
-            students = [folder.parent.name for folder in submitted]
+            rules = FileRules.of(self.course, folders.assignment_id, converter.config)
             refuse_newer_results(self.course, folders.assignment_id, students)
             self.settings = grading_settings(self.course)
             with Gradebook(folders.db_url, folders.course_id) as gradebook:
                 skeletons = read_skeletons(self.course, folders.assignment_id, gradebook)
             self._submissions = Submissions(
-                self.course, folders.assignment_id, skeletons, self.settings
+                self.course, folders.assignment_id, skeletons, self.settings, rules
             )
             self.host = make_host(self.course, self.settings)
         except FaultTreeError as error:

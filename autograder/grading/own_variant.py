@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from autograder.course import Course
+from autograder.course.file_rules import FileRules
 from autograder.grading.gradebook_entry import conditions, digest
 from autograder.grading.submission import Submission
 from autograder.roster.variants import Allotment
@@ -18,8 +19,12 @@ class Submissions:
         assignment: str,
         skeletons: Sequence[Skeleton],
         settings: GradingSettings,
+        rules: FileRules | None = None,
     ) -> None:
+        self._rules = rules or FileRules.of(course, assignment)
         self._skeletons, self._conditions = skeletons, conditions(skeletons, settings)
+        if (used := (self._rules.editable, self._rules.ignored)) != ((), FileRules.ignored):
+            self._conditions += repr(used).encode()
         count = max(len(skeleton.variants) for skeleton in skeletons)
         self._allotment = Allotment(course, assignment, count) if count else None
 
@@ -30,5 +35,5 @@ class Submissions:
         if self._allotment:
             number = self._allotment.number(folder.parent.name)
             skeletons, variant = [s.with_variant(number) for s in skeletons], b"%d" % number
-        submission = Submission(folder, skeletons)
+        submission = Submission(folder, skeletons, self._rules)
         return submission, digest(self._conditions + submission.fingerprint() + variant)

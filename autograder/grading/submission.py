@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 import os
 import re
 from collections.abc import Sequence
@@ -11,8 +12,9 @@ from pathlib import Path
 from typing import Any
 
 from autograder.checks import lesson_file
+from autograder.course.file_rules import FileRules
 from autograder.course.notebook import Cell, role
-from autograder.course.words import clean
+from autograder.course.words import clean, some
 from autograder.grading import linked_pictures
 from autograder.grading.rebuild import rebuild
 from autograder.roster import filled_in, notebook_files
@@ -39,8 +41,10 @@ class _File:
 
 
 class Submission:
-    def __init__(self, folder: Path, skeletons: Sequence[Skeleton]) -> None:
-        self.folder, self.skeletons = folder, skeletons
+    def __init__(
+        self, folder: Path, skeletons: Sequence[Skeleton], rules: FileRules | None = None
+    ) -> None:
+        self.folder, self.skeletons, self._rules = folder, skeletons, rules or FileRules()
         self._paths: list[Path] = []
         for parent, folders, names in os.walk(folder):
             folders[:] = sorted(set(folders) - _LITTER)
@@ -68,13 +72,21 @@ class Submission:
         notes = Notes(nb)
         about_cells, notes.record["notes"] = notes.record["notes"], []
         self._note_choice(skeleton, chosen, notes)
+        self._note_files(skeleton, notes)
         notes.record["notes"] += about_cells
         for text in unseen:
             notes.add(text, flag=True)
         return nb
 
     def files(self, skeleton: Skeleton) -> dict[str, bytes]:
-        """What lies beside that notebook, as far as the limit goes, under the release's files."""
+        """The student's files, under those of the release that are not theirs to edit."""
+        own = {name: path.read_bytes() for name, path in self._beside(skeleton)[0].items()}
+        return own | {
+            n: text for n, text in skeleton.files.items() if n not in self._rules.editable
+        }
+
+    def _beside(self, skeleton: Skeleton) -> tuple[dict[str, Path], list[str]]:
+        """The files beside that notebook as far as the limit goes, and the names of the rest."""
         chosen = self._chosen(skeleton)
         home = chosen.path.parent if chosen else self.folder
         lessons = {file.path for files in self._candidates.values() for file in files}
@@ -84,11 +96,33 @@ class Submission:
             if path.is_relative_to(home)
             and not (path in lessons or notebook_files.has_notebook_name(path.name))
         ]
-        files, room = {}, _MOST_FILE_BYTES
+        # Windows and macOS see one file in Helper.py and helper.py.
+        released = {name.casefold(): name for name in (*skeleton.files, *self._rules.editable)}
+        names = {path: path.relative_to(home).as_posix() for path in others}
+        files, left_out, room = {}, [], _MOST_FILE_BYTES
         for path in sorted(others, key=lambda path: path.stat().st_size):
+            name = released.get(names[path].casefold(), names[path])
+            if self._rules.ignores(name) or name != names[path] and home / name in names:
+                continue
             if (room := room - max(path.stat().st_size, 4096)) >= 0:
-                files[path.relative_to(home).as_posix()] = path.read_bytes()
-        return files | skeleton.files
+                files[name] = path
+            elif name in self._rules.editable or name not in skeleton.files:
+                left_out.append(f"`{clean(name)}`")
+        return files, left_out
+
+    def _note_files(self, skeleton: Skeleton, notes: Notes) -> None:
+        if not self._chosen(skeleton):
+            return
+        files, left_out = self._beside(skeleton)
+        if left_out:
+            limit = f"{_MOST_FILE_BYTES / 1e6:g} MB"
+            notes.add(f"A notebook may use {limit} of files. It ran without {some(left_out)}.")
+        for name, released in skeleton.files.items():
+            if name in self._rules.editable and name not in files:
+                notes.add(f"`{name}` was not handed in beside the notebook.", flag=True)
+            is_given = name.endswith(".py") and name in files and name not in self._rules.editable
+            if is_given and files[name].read_bytes().splitlines() != released.splitlines():
+                notes.add(f"`{name}` differed from the release. The released one was used.")
 
     def notebook_files(self) -> dict[str, bytes]:
         """The code of each handed-in notebook, under its own name, for `%run` to find."""
@@ -116,12 +150,24 @@ class Submission:
                 "conflict was read as a notebook of its own.",
                 flag=True,
             )
+        for file in candidates:
+            if (size := file.path.stat().st_size) > notebook_files.MOST_BYTES:
+                notes.add(
+                    f"{file} is {math.ceil(size / 1e6)} MB, and a notebook may be "
+                    f"{notebook_files.MOST_BYTES / 1e6:g} MB. It was not read. Clear its outputs "
+                    "(Edit > Clear Outputs of All Cells), save it and hand it in anew.",
+                    flag=True,
+                )
+        if len(chosen.cells or ()) >= notebook_files.MOST_CELLS:
+            limit = f"{notebook_files.MOST_CELLS:,}"
+            notes.add(f"Only the first {limit} cells of {chosen} were read.", flag=True)
         if chosen.cells is None:
-            notes.add(
-                f"{chosen} is not a whole notebook: it is cut off, damaged or far too large. It "
-                "earns no points. Save it again from JupyterLab and hand it in anew.",
-                flag=True,
-            )
+            if chosen.path.stat().st_size <= notebook_files.MOST_BYTES:
+                notes.add(
+                    f"{chosen} is not a whole notebook: it is cut off or damaged. It earns no "
+                    "points. Save it again from JupyterLab and hand it in anew.",
+                    flag=True,
+                )
         elif len(candidates) > 1:
             notes.add(
                 f"Several files could be {skeleton.name}: {', '.join(map(str, candidates))}. "

@@ -10,7 +10,6 @@ import re
 import sys
 import unicodedata
 from collections.abc import Callable
-from importlib.abc import PathEntryFinder
 from pathlib import Path
 from pkgutil import get_importer
 from typing import Any
@@ -101,7 +100,7 @@ def _lenient_iglob(pathname: Any, **options: Any) -> Any:
     return _iglob(pathname, **options)
 
 
-def _lenient_importer(folder: str) -> PathEntryFinder:
+def _lenient_importer(folder: str) -> Any:
     """For a folder that was added to `sys.path`. Modules' names keep their case on any system."""
     meant = _meant(folder) if _homes else folder
     if meant == folder or not (finder := get_importer(meant)):

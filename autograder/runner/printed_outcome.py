@@ -20,7 +20,8 @@ _COLOUR = re.compile(r"\x1b\[[\d;]*m")
 _FAILURE = re.compile(
     r"""^FAILED\ \([a-z ]+=\d+  # unittest
     | ^Failed\ example:$  # doctest
-    | ^(FAILED|ERROR)\ \S+\.py\b | ^=*\ ?(\d+\ \w+,\ )*\d+\ (failed|errors?)\b.*\ in\ [\d.]+s  # pytest
+    | ^(FAILED|ERROR)\ \S+\.py\b  # pytest
+    | ^=*\ ?(\d+\ \w+,\ )*\d+\ (failed|errors?)\b.*\ in\ [\d.]+s
     """,
     re.MULTILINE | re.VERBOSE,
 )
