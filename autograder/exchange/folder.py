@@ -56,7 +56,19 @@ class _Step(default.Exchange):
 
 
 class ReleaseAssignment(_Step, default.ExchangeReleaseAssignment):
-    pass
+    dest_path: str
+
+    def copy_files(self) -> None:
+        """nbgrader would delete the earlier release before it starts to copy the new one."""
+        target = Path(self.dest_path)
+        if not (self.force and target.is_dir()):
+            super().copy_files()
+            return
+        with tempfile.TemporaryDirectory(dir=self.course_path, prefix=".releasing-") as scratch:
+            self.dest_path = str(Path(scratch, "new"))
+            super().copy_files()
+            target.rename(Path(scratch, "old"))
+            self.dest_path = str(Path(self.dest_path).rename(target))
 
 
 class Collect(_Step, default.ExchangeCollect):
