@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from autograder.authoring.helper_files import require_no_regions
 from autograder.course import NOT_RELEASED, Course, CourseSettings, resources
 from autograder.course.notebook import read_cells
 from autograder.site import trial
@@ -67,6 +68,7 @@ def _copy_releases(course: Course, files: Path) -> None:
             "edition, run this outside the course folder.",
         )
     for folder in released:
+        require_no_regions(folder)
         shutil.copytree(folder, files / folder.name, ignore=shutil.ignore_patterns(*NOT_RELEASED))
 
 
