@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Iterator
+from glob import escape
 
 from autograder.authoring.build import changed_since_release
 from autograder.course import Course, clock
@@ -14,7 +15,7 @@ from autograder.roster import filled_in, records, submissions
 
 
 def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
-    if not any(course.root.glob(f"release/{assignment}/*.ipynb")):
+    if not any((course.root / "release" / assignment).glob("*.ipynb")):
         yield "Not released", f"ftcourse release {assignment}"
         return
     sheet, record = mark_sheet.read(course, assignment), records.read(course, assignment)
@@ -67,9 +68,9 @@ def _in_exchange(course: Course, assignment: str) -> int:
     release, newer = course.root / "release" / assignment, set()
     collected = {
         folder.parent.name.casefold(): folder
-        for folder in course.root.glob(f"submitted/*/{assignment}")
+        for folder in course.root.glob(f"submitted/*/{escape(assignment)}")
     }
-    for folder in (exchange_root(course) / course.id / "inbound").glob(f"*+{assignment}+*"):
+    for folder in (exchange_root(course) / course.id / "inbound").glob(f"*+{escape(assignment)}+*"):
         student, moment = folder.name.partition("+")[0].casefold(), clock.stamp_of(folder)
         before = have.get(student)
         if not moment or (before and moment <= before):

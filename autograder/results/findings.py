@@ -72,7 +72,7 @@ def _given(course: Course, assignment: str) -> Given:
     cells = [cell for path in sorted(release.glob("*.ipynb")) for cell in read_cells(path)]
     hints = [
         hint
-        for path in sorted(course.root.glob(f"keys/{assignment}/*.json"))
+        for path in sorted((course.root / "keys" / assignment).glob("*.json"))
         if (release / lesson_file.FOLDER / path.name).exists()
         for key in lesson_file.read(path)["keys"].values()
         for hint in key.get("hints", ())

@@ -59,7 +59,7 @@ def save(course: Course, people: Sequence[Person], *, regroup: bool = False) -> 
     earlier = {}
     for assignment in [] if regroup else course.assignments():
         in_groups = not release_options.read(course, assignment).individual
-        if in_groups and any(course.root.glob(f"feedback/*/{assignment}")):
+        if in_groups and course.students_in("feedback", assignment):
             then = {person.id: person.group for person in read(course, assignment)}
             moved = {p.id: then[p.id] for p in people if then.get(p.id, p.group) != p.group}
             if moved:

@@ -46,7 +46,7 @@ class Page(JupyterHandler):
             "marking.html",
             course=course,
             assignment=assignment,
-            graded=[a for a in course.assignments() if any(course.root.glob(f"autograded/*/{a}"))],
+            graded=[a for a in course.assignments() if course.students_in("autograded", a)],
             base=self.base_url,
             xsrf=self.xsrf_token.decode(),
             nonce=self._nonce,
