@@ -12,7 +12,7 @@ import pytest
 from nbgrader.api import Gradebook
 
 from autograder.authoring.build import build_all
-from autograder.authoring.release import release
+from autograder.authoring.release import choose, release
 from autograder.course import Course, release_draft
 from autograder.course.nbgrader_calls import nbgrader_api
 from ftlib import FaultTreeError
@@ -66,6 +66,7 @@ def manual_marks(root):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
+@pytest.mark.filterwarnings("ignore:This process .* is multi-threaded")
 def test_a_release_that_is_killed_at_any_step_leaves_the_old_or_the_new_one(marked, tmp_path):
     """A kill leaves the folder as it is at that moment, so a copy is taken before each change."""
     root, builds = marked
@@ -149,3 +150,9 @@ def test_a_master_with_older_metadata_is_released_and_left_as_it_is(tmp_path, ve
 def test_newer_metadata_is_refused_by_cell(tmp_path):
     with pytest.raises(FaultTreeError, match=r"quiz.ipynb, cell 1 \(x\).*upgrade nbgrader"):
         build_all([master_of_version(tmp_path, 4)])
+
+
+def test_a_name_that_nbgrader_cannot_take_is_refused(tmp_path):
+    write_master(tmp_path, [], "c++")
+    with pytest.raises(FaultTreeError, match="Rename this folder"):
+        choose(Course(tmp_path), "c++")
