@@ -2,10 +2,8 @@
 
 import contextlib
 import json
-from unittest import mock
 
 import nbformat
-import pytest
 from click.testing import CliRunner
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
@@ -13,13 +11,6 @@ from autograder.cli import ftcourse
 from autograder.course.new_folder import make_course
 
 KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"}}
-
-
-@pytest.fixture(scope="module", autouse=True)
-def quick_gradebooks():
-    """For each new gradebook, nbgrader would start alembic to ask for a version number."""
-    with mock.patch("nbgrader.api.get_alembic_version", lambda: "head"):
-        yield
 
 
 def role(name, **kinds):

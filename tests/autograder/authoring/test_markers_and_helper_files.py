@@ -14,7 +14,6 @@ from ftlib import FaultTreeError
 from tests.autograder.authoring.masters import (
     answer,
     checked,
-    quick_gradebooks,  # noqa: F401
     role,
     write_master,
 )

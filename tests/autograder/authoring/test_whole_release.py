@@ -20,7 +20,6 @@ from tests.autograder.authoring.masters import (
     answer,
     checked,
     exercise,
-    quick_gradebooks,  # noqa: F401
     setup,
     write_master,
     written,

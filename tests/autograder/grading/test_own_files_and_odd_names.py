@@ -24,7 +24,6 @@ from ftlib import FaultTreeError
 from tests.autograder.authoring.masters import (
     checked,
     command,
-    quick_gradebooks,  # noqa: F401
     write_master,
 )
 from tests.autograder.grading.classroom import marks
