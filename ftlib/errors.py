@@ -46,7 +46,7 @@ class FileError(FaultTreeError):
 
     def __str__(self) -> str:
         where = f"{self.path}, {self.place}" if self.place else self.path
-        return f"{where}: {self.problem}"
+        return _shortened(f"{where}: {self.problem}")
 
 
 class FileWarning(UserWarning):
@@ -66,4 +66,13 @@ def warn(path: str | os.PathLike[str], note: str) -> None:
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("ftlib."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(f"{os.fspath(path)}: {note}", FileWarning, stacklevel=level)
+    warnings.warn(_shortened(f"{os.fspath(path)}: {note}"), FileWarning, stacklevel=level)
+
+
+def _shortened(message: str) -> str:
+    """A message quotes what is in the file, and that can be megabytes long."""
+    words = (
+        word if len(word) < 1000 else f"{word[:60]}…{word[-20:]}" for word in message.split(" ")
+    )
+    text = " ".join(words)
+    return text if len(text) < 10_000 else f"{text[:500]} … {text[-500:]}"
