@@ -34,6 +34,7 @@ _ALIASES = {field: names.split(", ") for field, names in _HEADERS.items()}
 _STAFF = re.compile(r"instruct|teach|docent|lecturer|leraar|assist|tutor|grader|staff|^ta(enr|$)")
 _STUDENTS = re.compile(r"student|learner|participant|cursist|deelnemer|leerling|^$")
 _ONLOOKERS = re.compile(r"observer|guest|gast|auditor|designer|manager|waarnemer")
+_LONGEST = 500  # characters, of a name, an address or a group
 _IDS = ("id", "username", "number", "email")
 # Rows of a Canvas gradebook, or at the foot of a sheet, that are not people.
 _NOT_PEOPLE = {"pointspossible", "studenttest", "teststudent", "mogelijkepunten", "total", "totaal"}
@@ -80,6 +81,10 @@ def read_people(
     people: dict[str, tuple[int, Person]] = {}
     for line, row in zip(table.frame.index, table.frame.to_dict("records"), strict=True):
         cells = {field: " ".join(row[column].split()) for field, column in columns.items()}
+        for field, text in cells.items():
+            if len(text) > _LONGEST:
+                problem = f"has {len(text):,} characters, and may have {_LONGEST}. Shorten it."
+                raise table.error(line, columns[field], problem)
         fields = _fields(cells)
         for field in fields.keys() & {"id", "username", "number"}:
             fields[field] = with_zeros.get(fields[field], fields[field])

@@ -43,7 +43,7 @@ def scale_of(header: str) -> float:
 
 def find_header(rows: list[list[str]], expected: set[str]) -> tuple[int, tuple[float, ...]]:
     """The header's position in `rows`, and a score to compare separators or sheets by."""
-    filled = {at: [cell for cell in row if cell] for at, row in enumerate(rows) if any(row)}
+    filled = {at: [cell[:200] for cell in row if cell] for at, row in enumerate(rows) if any(row)}
     if not filled:
         return 0, ()
     usual = Counter(len(rows[at]) for at in reversed(filled)).most_common(1)[0][0]

@@ -22,6 +22,9 @@ from ftlib.files.text import decode, read_bytes
 
 __all__ = ["Table", "read_table"]
 
+_LONGEST_CELL = 1_000_000  # characters; a gate may list many thousands of inputs in one
+_LONGEST_HEADER = 10_000
+
 
 def read_table(
     path: str | os.PathLike[str],
@@ -64,6 +67,8 @@ def read_table(
             del content
             grids, others = [cells.read_delimited(text, path, expected, header, keep)], []
             del text
+        for grid in grids:
+            _require_short_cells(grid, path)
         first = grids[0]
         frame, merged = _joined(grids)
     except MemoryError:
@@ -78,6 +83,22 @@ def read_table(
         notes.append(f"Merged cells under {listed(list(merged))} hold for each of their rows.")
     parts = first.preamble, first.separator, first.skipped, notes, sheets, others, merged
     return Table(os.fspath(path), frame, *parts)
+
+
+def _require_short_cells(grid: cells.Grid, path: str | os.PathLike[str]) -> None:
+    for position, (header, column) in enumerate(zip(grid.header, grid.columns, strict=True), 1):
+        if len(header) > _LONGEST_HEADER:
+            problem = f"has over {_LONGEST_HEADER:,} characters. Shorten it."
+            raise FileError(path, problem, f"the header of column {position}")
+        if max(map(len, column), default=0) > _LONGEST_CELL:
+            at = next(at for at, cell in enumerate(column) if len(cell) > _LONGEST_CELL)
+            row = f"{'line' if grid.separator else 'row'} {grid.lines[at]}"
+            raise FileError(
+                path,
+                f"has {len(column[at]):,} characters, and a cell may hold {_LONGEST_CELL:,}. "
+                "Shorten it, or look for a quote that is not closed.",
+                f"{row}, column {header or position}",
+            )
 
 
 def _sheets_note(read: list[str], others: list[str], flag: str | None) -> str:

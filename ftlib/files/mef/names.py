@@ -7,10 +7,17 @@ from ftlib.files.mef.elements import Element
 from ftlib.values import suggestion
 
 Scope = tuple[str, bool]  # the path of the container with a closing dot, and whether it is private
+_LONGEST_PATH = 2000  # it is stored again with each name inside
 
 
 def inner_scope(container: Element, scope: Scope) -> Scope:
-    return f"{scope[0]}{container['name']}.", _is_private(container, scope)
+    path = scope[0] + container["name"]
+    if len(path) > _LONGEST_PATH:
+        raise container.error(
+            f"the names of this <{container.tag}> and those around it are over "
+            f"{_LONGEST_PATH:,} characters together. Shorten them, or nest fewer components."
+        )
+    return f"{path}.", _is_private(container, scope)
 
 
 class Names:

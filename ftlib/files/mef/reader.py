@@ -19,6 +19,7 @@ from ftlib.files.mef.notes import noted_inputs, read_notes
 from ftlib.model import Event, House, Node, checked_probability
 
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
+_MOST_LEVELS = 100  # of containers inside each other
 _SORTS = {f"define-{sort}": sort for sort in ("gate", "basic-event", "house-event", "parameter")}
 _TIME_UNITS = ("hours", "hours-1", "years", "years-1", "fit")
 
@@ -54,15 +55,20 @@ class _Reader:
             raise root.error(
                 f"is not an Open-PSA model: it starts with <{root.tag}>, not <opsa-mef>."
             )
-        containers: list[tuple[Element, Scope]] = [(root, ("", False))]
+        containers: list[tuple[Element, Scope, int]] = [(root, ("", False), 0)]
         skipped = []
-        for container, scope in containers:
+        for container, scope, depth in containers:
+            if depth > _MOST_LEVELS:
+                raise container.error(
+                    f"<{container.tag}> is over {_MOST_LEVELS} levels deep. Nest fewer components."
+                )
             for child in read_notes(container)[1]:
                 if child.tag in _SORTS:
                     self._declare(child, scope)
                 elif child.tag in _CONTAINERS:
                     named = child.check().tag != "model-data"
-                    containers.append((child, inner_scope(child, scope) if named else scope))
+                    inner = inner_scope(child, scope) if named else scope
+                    containers.append((child, inner, depth + 1))
                 elif child.tag == "define-CCF-group":
                     self._declare_group(child, scope)
                 elif child.tag in EVENT_TREE_TAGS:
