@@ -23,6 +23,7 @@ _SEPARATORS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE)
 # Excel's way to keep leading zeros in a CSV.
 _KEPT_AS_TEXT = re.compile(r'^="(.*)"$')
+LONGEST = 1_000_000  # characters in a line or a cell; a gate may list thousands of inputs
 _PIECE = 2_000_000  # characters that are split at once
 _WORK_PER_CHARACTER, _WORK_PER_ROW = 40, 150  # bytes: to split a piece, and to use the table
 
@@ -76,6 +77,7 @@ def read_delimited(
     """The cells of CSV or TSV text; see `read_table` for `header` and `keep`."""
     if not text or text.isspace():
         raise FileError(path, "is empty. It needs a row of headers, with the data below it.")
+    _require_short_lines(text, path)
     grid, lines_above = _head(text[:1_000_000], expected, header)
     start = sum(len(line) + 1 for line in text[:1_000_000].split("\n")[:lines_above])
     kept = [at for at, name in enumerate(grid.header) if keep is None or keep(name)]
@@ -98,6 +100,16 @@ def read_delimited(
     grid.header, grid.lines = [grid.header[at] for at in kept], np.concatenate(lines)
     grid.columns = [np.concatenate(columns.pop(0)) for _ in kept]
     return grid
+
+
+def _require_short_lines(text: str, path: str | os.PathLike[str]) -> None:
+    start = 0
+    while len(text) - start > LONGEST:
+        if (end := text.rfind("\n", start, start + LONGEST + 1)) < 0:
+            problem = f"has over {LONGEST:,} characters, which is the limit. Shorten its cells."
+            line = text.count("\n", 0, start) + 1
+            raise FileError(path, problem, f"line {line}")
+        start = end + 1
 
 
 def _head(text: str, expected: set[str], given: Sequence[str] | None) -> tuple[Grid, int]:
@@ -202,6 +214,10 @@ def _records(lines: list[str], separator: str) -> Iterator[tuple[int, int, list[
 
 
 def _alone(line: str, separator: str) -> list[str]:
-    if line.count('"') % 2 or len(line) >= csv.field_size_limit():
+    if line.count('"') % 2:
         return line.split(separator)
-    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    usual = csv.field_size_limit(LONGEST)
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    finally:
+        csv.field_size_limit(usual)

@@ -22,7 +22,6 @@ from ftlib.files.text import decode, read_bytes
 
 __all__ = ["Table", "read_table"]
 
-_LONGEST_CELL = 1_000_000  # characters; a gate may list many thousands of inputs in one
 _LONGEST_HEADER = 10_000
 
 
@@ -90,15 +89,11 @@ def _require_short_cells(grid: cells.Grid, path: str | os.PathLike[str]) -> None
         if len(header) > _LONGEST_HEADER:
             problem = f"has over {_LONGEST_HEADER:,} characters. Shorten it."
             raise FileError(path, problem, f"the header of column {position}")
-        if max(map(len, column), default=0) > _LONGEST_CELL:
-            at = next(at for at, cell in enumerate(column) if len(cell) > _LONGEST_CELL)
-            row = f"{'line' if grid.separator else 'row'} {grid.lines[at]}"
-            raise FileError(
-                path,
-                f"has {len(column[at]):,} characters, and a cell may hold {_LONGEST_CELL:,}. "
-                "Shorten it, or look for a quote that is not closed.",
-                f"{row}, column {header or position}",
-            )
+        # A text file's lines have been measured already.
+        if grid.sheet and max(map(len, column), default=0) > cells.LONGEST:
+            row = next(n for n, c in zip(grid.lines, column, strict=True) if len(c) > cells.LONGEST)
+            problem = f"has over {cells.LONGEST:,} characters, which is the limit. Shorten it."
+            raise FileError(path, problem, f"row {row}, column {header or position}")
 
 
 def _sheets_note(read: list[str], others: list[str], flag: str | None) -> str:

@@ -1,5 +1,6 @@
 """Files that are far too deep or too long are refused with the limit, in a short message."""
 
+import openpyxl
 import pytest
 
 import ftlib as ft
@@ -42,11 +43,30 @@ def test_a_huge_value_is_not_quoted_whole(tmp_path, huge):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("a,b\n1,2\n3,{}\n", "line 3, column b: has 1,000,001 characters, and a cell may hold"),
-        ("a,{}\n1,2\n", "header of column 2: has over 10,000 characters"),
+        ("a,b\n1,2\n3," + "x" * 1_000_000, "line 3: has over 1,000,000 characters"),
+        ('a,b\n1,"' + "x, y" * 250_000 + '"\n', "line 2: has over 1,000,000 characters"),
+        ("a," + "x" * 10_001 + "\n1,2\n", "header of column 2: has over 10,000 characters"),
+        ("a,b\n1," + "1" * 900_000 + "x\n", "line 2, column b: '1+…1+x' cannot be read"),
     ],
+    ids=["plain", "quoted", "header", "nearly a number"],
 )
 def test_a_huge_cell(tmp_path, text, words):
-    (tmp_path / "table.csv").write_text(text.format("1" * 1_000_000 + "x"))
+    (tmp_path / "table.csv").write_text(text)
     with pytest.raises(ft.FileError, match=words):
-        read_table(tmp_path / "table.csv", ["a"])
+        read_table(tmp_path / "table.csv", ["a"]).numbers("b")
+
+
+def test_a_long_cell_within_the_limit_is_read_whole(tmp_path):
+    inputs = "x, " * 50_000 + "x"
+    (tmp_path / "table.csv").write_text(f'a,b\n1,"{inputs}"\n')
+    assert read_table(tmp_path / "table.csv", ["a"]).frame["b"].tolist() == [inputs]
+
+
+def test_a_huge_cell_in_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["a", "b"])
+    book.active.append(["1", "short"])
+    book.active["B2"]._value = "x" * 1_000_001  # openpyxl would cut it off
+    book.save(tmp_path / "table.xlsx")
+    with pytest.raises(ft.FileError, match="row 2, column b: has over 1,000,000"):
+        read_table(tmp_path / "table.xlsx", ["a"])
