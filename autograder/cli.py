@@ -8,7 +8,7 @@ from importlib import import_module
 
 import click
 
-from autograder.course import Course
+from autograder.course import Course, storage
 from ftlib.errors import FaultTreeError, FileError
 
 # In the order of a term. Listed here so that --help need not import nbgrader.
@@ -65,12 +65,11 @@ def main() -> None:
     os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
     try:
         ftcourse(prog_name="ftcourse")
-    except FaultTreeError as error:
-        _fail(error)
-    except OSError as error:
-        if error.filename is None:
+    except Exception as error:
+        if not (explained := _explain(error)):
             raise
-        _fail(FileError(error.filename, f"{error.strerror}. Check the path and its permissions."))
+        click.echo(f"ftcourse: {explained}", err=True)
+        sys.exit(2)
     finally:
         _hand_back()
 
@@ -85,6 +84,10 @@ def _hand_back() -> None:
             accounts.hand_back(course)
 
 
-def _fail(error: FaultTreeError) -> None:
-    click.echo(f"ftcourse: {error}", err=True)
-    sys.exit(2)
+def _explain(error: Exception) -> FaultTreeError | None:
+    """None if it is a fault of ours, which needs its traceback."""
+    if found := storage.explain(error):
+        return found
+    if isinstance(error, OSError) and error.filename is not None:
+        return FileError(error.filename, f"{error.strerror}. Check the path and its permissions.")
+    return error if isinstance(error, FaultTreeError) else None

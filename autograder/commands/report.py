@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from autograder.course import Course
+from autograder.course import Course, storage
 from ftlib.atomic import write_whole
 
 
@@ -17,6 +17,8 @@ def command(assignment: str, to: Path | None) -> None:
     """
     course = Course.find()
     course.masters(assignment)
+    if to:
+        storage.require_output_file(course, to, f"{assignment}.html")
 
     from autograder.pages import report
     from autograder.results import mark_sheet

@@ -1,4 +1,5 @@
 import json
+import shutil
 from pathlib import Path
 
 import click
@@ -35,11 +36,14 @@ def command(assignment: str, student: str | None, folder: Path) -> None:
     for handed_out in ("release", "source", "exchange"):
         if folder.resolve().is_relative_to(course.root / handed_out):
             raise FileError(folder, "would reach the students. Choose a folder elsewhere.")
+    if file := next((parent for parent in folder.parents if parent.is_file()), None):
+        raise FileError(file, "is a file, so no folder can be made in it. Choose another place.")
     if folder.exists() and (folder.is_file() or any(folder.iterdir())):
         raise FileError(folder, "is in use. Choose a new folder, so that no work is overwritten.")
 
     from autograder.authoring.solution import solved_files
     from autograder.authoring.variant_draws import released_variants
+    from autograder.exchange import parcel
     from autograder.roster.variants import Allotment
 
     number, argument, whose = 1, "", ""
@@ -51,8 +55,14 @@ def command(assignment: str, student: str | None, folder: Path) -> None:
         whose = f", that of {team}"
         if allotment.people and not allotment.knows(student):
             whose += ", who is not on the class list"
-    for name, content in solved_files(course, assignment, number, argument).items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
+    files, existed = solved_files(course, assignment, number, argument), folder.exists()
+    try:
+        parcel.write(files, folder)
+    except OSError:
+        for made in list(folder.iterdir()) if existed else [folder]:
+            if made.is_file():
+                made.unlink()
+            shutil.rmtree(made, ignore_errors=True)
+        raise
     variant = f" It is variant {number}{whose}." if count else ""
     click.echo(f"Wrote the solved {assignment} to {folder}.{variant}")

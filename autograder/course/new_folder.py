@@ -1,10 +1,10 @@
 """Making a course folder from the template and the masters."""
 
 import re
-import shutil
 from pathlib import Path
 
 from autograder.course import SETTINGS_FILE, Course, resources
+from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FileError
 
 _NOT_COPIED = {".ipynb_checkpoints", "__pycache__", "synthetic_answers.py"}
@@ -17,6 +17,8 @@ def make_course(folder: Path, course_id: str | None = None) -> int:
     existed = (folder / SETTINGS_FILE).exists()
     if existed and course_id not in (None, Course(folder).id):
         raise FileError(folder / SETTINGS_FILE, "has another id already. Change it there.")
+    if folder.is_file():
+        raise FileError(folder, "is a file. Name a new folder for the course.")
     if not existed and (folder / "nbgrader_config.py").exists():
         raise FileError(folder, "holds another nbgrader course. Choose a new folder.")
     resources.require_masters()
@@ -27,7 +29,7 @@ def make_course(folder: Path, course_id: str | None = None) -> int:
     if course_id and not existed:
         settings = folder / SETTINGS_FILE
         text = re.sub(r'(?m)^id = ".*"', f'id = "{course_id}"', settings.read_text("utf-8"))
-        settings.write_text(text, "utf-8")
+        write_whole(settings, text)
     return added
 
 
@@ -43,6 +45,6 @@ def _copy_missing(source: Path, target: Path) -> int:
             and not (copy.exists() or replaced)
         ):
             copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, copy)
+            write_whole(copy, path.read_bytes())  # half a file would never be copied again
             added += 1
     return added

@@ -1,12 +1,14 @@
 """The class list: who takes or teaches the course, and in which group."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Literal
 
 from autograder.course import Course, release_options, stored
 from autograder.course.words import counted, some
+from ftlib.atomic import write_whole
 
 FILE = "roster.json"
 # An id names a folder on any system. nbgrader's exchange allows no + or * in it.
@@ -64,7 +66,7 @@ def save(course: Course, people: Sequence[Person], *, regroup: bool = False) -> 
             moved = {p.id: then[p.id] for p in people if then.get(p.id, p.group) != p.group}
             if moved:
                 earlier[assignment] = moved
-    with Gradebook(course.db_url, course.id) as gradebook:
+    with _as_before_on_failure(course), Gradebook(course.db_url, course.id) as gradebook:
         known = {student.id: student for student in gradebook.students}
         for person in people:
             if person.role == "student":
@@ -79,6 +81,22 @@ def save(course: Course, people: Sequence[Person], *, regroup: bool = False) -> 
         stored.save(course.root / FILE, record)
         gradebook.db.commit()
     return list(earlier)
+
+
+@contextmanager
+def _as_before_on_failure(course: Course) -> Iterator[None]:
+    """The list and the gradebook change together, or not at all."""
+    path, gradebook = course.root / FILE, course.root / "gradebook.db"
+    new = [file for file in (path, gradebook) if not file.exists()]
+    before = None if path in new else path.read_bytes()
+    try:
+        yield
+    except Exception:
+        for file in new:
+            file.unlink(missing_ok=True)
+        if before and path.read_bytes() != before:
+            write_whole(path, before)
+        raise
 
 
 def is_valid_id(text: str) -> bool:

@@ -4,7 +4,8 @@ import hashlib
 import os
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Literal
@@ -22,7 +23,9 @@ def received(course: Course, assignment: str) -> dict[str, datetime | None]:
     return {folder.parent.name: clock.stamp_of(folder) for folder in folders if folder.is_dir()}
 
 
-def set_aside(root: str | os.PathLike[str], student: str, assignment: str) -> None:
+def set_aside(
+    root: str | os.PathLike[str], student: str, assignment: str, undo: ExitStack | None = None
+) -> None:
     """Move a student's submission, if there is one, to replaced/STUDENT/ASSIGNMENT/."""
     folder = Path(root, "submitted", student, assignment)
     if folder.is_dir():
@@ -31,12 +34,19 @@ def set_aside(root: str | os.PathLike[str], student: str, assignment: str) -> No
         )
         while place.exists():
             place = place.with_name(f"_{place.name}")
-        place.parent.mkdir(parents=True, exist_ok=True)
-        shutil.move(folder, place)
+        with all_or_nothing(undo) as steps:
+            _make_parents(place, steps)
+            shutil.move(folder, place)
+            steps.callback(shutil.move, place, folder)
 
 
 def put(
-    course: Course, student: str, assignment: str, files: Files, moment: datetime | None
+    course: Course,
+    student: str,
+    assignment: str,
+    files: Files,
+    moment: datetime | None,
+    undo: ExitStack | None = None,
 ) -> Change:
     """File a submission, unless the one that is there is the same or later, or this is blank."""
     folder = course.root / "submitted" / student / assignment
@@ -49,31 +59,48 @@ def put(
         # Without times, an old download shows by having been replaced once already.
         older = moment < before if moment and before else any(shelved.glob(f"*-{_digest(files)}"))
         if older and not same:
-            shelve(course, student, assignment, files, moment)
+            shelve(course, student, assignment, files, moment, undo)
             return "older"
         release = course.root / "release" / assignment
         if (
             filled_in.in_folder(folder, release).filled
             and not filled_in.in_files(files, release).filled
         ):
-            shelve(course, student, assignment, files, moment)
+            shelve(course, student, assignment, files, moment, undo)
             return "blank"
         change = "updated"
-    with tempfile.TemporaryDirectory(dir=course.root, prefix=".collecting-") as scratch:
-        draft = _write(Path(scratch, "draft"), files, moment)
-        set_aside(course.root, student, assignment)
-        folder.parent.mkdir(parents=True, exist_ok=True)
-        shutil.move(draft, folder)
+    with all_or_nothing(undo) as steps, _draft(course, files, moment) as draft:
+        set_aside(course.root, student, assignment, steps)
+        _move_in(draft, folder, steps)
     return change
 
 
 def shelve(
-    course: Course, student: str, assignment: str, files: Files, moment: datetime | None
+    course: Course,
+    student: str,
+    assignment: str,
+    files: Files,
+    moment: datetime | None,
+    undo: ExitStack | None = None,
 ) -> None:
     """Keep a version that does not count, in replaced/."""
     place = _replaced_folder(course.root, student, assignment, files, moment)
     if not place.exists():
-        _write(place, files, moment)
+        with all_or_nothing(undo) as steps, _draft(course, files, moment) as draft:
+            _move_in(draft, place, steps)
+
+
+@contextmanager
+def all_or_nothing(outer: ExitStack | None = None) -> Iterator[ExitStack]:
+    """Yields an `undo` for the functions here. If the block fails, their changes are taken back.
+
+    They are also taken back if the block of `outer` fails later.
+    """
+    with ExitStack() as undo:
+        yield undo
+        done = undo.pop_all()
+    if outer:
+        outer.push(done)
 
 
 def hand_over(course: Course, assignment: str, old: str, new: str) -> None:
@@ -96,14 +123,29 @@ def _replaced_folder(
     return root / "replaced" / student / assignment / f"{when}-{_digest(files)}"
 
 
-def _write(folder: Path, files: Files, moment: datetime | None) -> Path:
-    folder.mkdir(parents=True)
-    for name, content in files.items():
-        (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_bytes(content)
-    if moment:
-        (folder / clock.TIMESTAMP_FILE).write_text(clock.stamp(moment), "utf-8")
-    return folder
+@contextmanager
+def _draft(course: Course, files: Files, moment: datetime | None) -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(dir=course.root, prefix=".collecting-") as scratch:
+        (folder := Path(scratch, "draft")).mkdir()
+        for name, content in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(content)
+        if moment:
+            (folder / clock.TIMESTAMP_FILE).write_text(clock.stamp(moment), "utf-8")
+        yield folder
+
+
+def _move_in(draft: Path, place: Path, undo: ExitStack) -> None:
+    _make_parents(place, undo)
+    shutil.move(draft, place)
+    undo.callback(shutil.rmtree, place)
+
+
+def _make_parents(place: Path, undo: ExitStack) -> None:
+    for folder in reversed(place.parents):
+        if not folder.exists():
+            folder.mkdir()
+            undo.callback(folder.rmdir)
 
 
 def read_folder(folder: Path) -> Files:
