@@ -30,12 +30,26 @@ from ftlib.errors import FaultTreeError
 @click.option(
     "--prefer", multiple=True, metavar="STUDENT", help="Let this one count for their group."
 )
+@click.option(
+    "--ignore",
+    multiple=True,
+    metavar="NUMBER",
+    help="Say that this upload is nobody's in the class.",
+)
+@click.option(
+    "--settle",
+    multiple=True,
+    metavar="STUDENT",
+    help="Let this mark stand, although some work was not matched or read.",
+)
 def command(
     assignment: str,
     download: Path | None,
     matches: tuple[tuple[str, str], ...],
     times: Path | None,
     prefer: tuple[str, ...],
+    ignore: tuple[str, ...] = (),
+    settle: tuple[str, ...] = (),
 ) -> None:
     """Gather the submissions of ASSIGNMENT from the exchange, or from ZIP: a download from
     Brightspace, Canvas or Moodle.
@@ -50,13 +64,13 @@ def command(
     from nbgrader.api import Gradebook
 
     from autograder.lms import downloads
-    from autograder.results import needs_review
+    from autograder.results import needs_review, open_marks
     from autograder.roster import teams
 
     with Gradebook(course.db_url, course.id) as gradebook:
         found = teams.released(gradebook, assignment)
         moments = downloads.read_times(course, assignment, times) if times else {}
-        if download or not (times or prefer):
+        if download or not (times or prefer or ignore or settle):
             changes, remarks = (
                 downloads.collect(course, assignment, download, dict(matches))
                 if download
@@ -84,7 +98,17 @@ def command(
             record.preferred = [*(n for n in record.preferred if n not in team.handed_in), name]
         if prefer:
             records.save(course, assignment, record)
-        everyone = [team for team in teams.teams(course, gradebook, found) if not team.is_staff]
+        everyone = teams.teams(course, gradebook, found)
+    settled = [teams.find(everyone, name) for name in settle]
+    if ignore:
+        _ignore(
+            course, assignment, record, ignore, [t.members[0].id for t in everyone if not t.listed]
+        )
+    doubts = open_marks.Doubts(course, assignment, everyone)
+    if settled:
+        doubts.settle(settled)
+        click.echo(f"The mark of {some([team.name for team in settled])} stands as it is graded.")
+    everyone = [team for team in everyone if not team.is_staff]
     for team in everyone:
         if len(team.handed_in) > 1:
             click.echo(
@@ -98,8 +122,34 @@ def command(
             f"No time is known for {counted(len(undated), 'submission')}, so there is no late "
             "penalty. Give times with --times."
         )
-    if missing := [team.name for team in everyone if not team.counts]:
+    doubted = [team for team in everyone if doubts.of(team)]
+    if doubted:
+        students = counted(sum(len(team.members) for team in doubted), "student")
+        click.echo(
+            f"The mark stays open for {students}, whose work may not have been matched or read. "
+            f"See `ftcourse report {assignment}`."
+        )
+    if missing := [team.name for team in everyone if not team.counts and team not in doubted]:
         click.echo(f"Nothing yet from {some(missing)}.")
+
+
+def _ignore(
+    course: Course,
+    assignment: str,
+    record: records.Record,
+    keys: tuple[str, ...],
+    strangers: list[str],
+) -> None:
+    decisions = records.Decisions.read(course, assignment)
+    choices = [*record.unmatched, *strangers]
+    for key in keys:
+        if key not in (*choices, *decisions.ignored):
+            mend = f"Choose from: {some(choices)}." if choices else "Every upload is matched."
+            raise FaultTreeError(f"--ignore: there is no unmatched upload {key!r}. {mend}")
+        record.unmatched.pop(key, None)
+    decisions.ignored = sorted({*decisions.ignored, *keys})
+    decisions.save(course, assignment)
+    records.save(course, assignment, record)
 
 
 def _from_exchange(course: Course, assignment: str) -> tuple[Counter[str], list[str]]:

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from autograder.course import Course
+from autograder.course import Course, storage
 from autograder.course.words import counted
 from ftlib.errors import FaultTreeError
 
@@ -27,6 +27,8 @@ def command(assignment: str, layout: str, to: Path | None, provisional: bool) ->
     """
     course = Course.find()
     course.masters(assignment)
+    if to:
+        storage.require_output_file(course, to, f"{assignment}.csv")
 
     from autograder.grading import late_penalties
     from autograder.lms import export
@@ -49,11 +51,13 @@ def command(assignment: str, layout: str, to: Path | None, provisional: bool) ->
         if layout == "plain":
             done = "The column status flags them."
         elif provisional:
-            done = "They have their points so far."
+            done = "They have their points so far, if any are known."
         elif layout == "canvas":
             done = "Their rows are left out, since an empty mark would erase the one in Canvas."
         else:
             done = "Their marks are left empty."
         click.echo(f"Not final for {counted(open_marks.total(), 'student')} ({reasons}). {done}")
-    if zeros := sum(not r.team.counts and export.is_settled(r) for r in students):
+    if any(result.doubt for result in students):
+        click.echo(f"`ftcourse report {assignment}` says which work was not matched or read.")
+    if zeros := sum(r.is_missing and export.is_settled(r) for r in students):
         click.echo(f"0 points for {counted(zeros, 'student')} with no submission.")

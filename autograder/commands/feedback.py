@@ -45,6 +45,8 @@ def command(assignment: str, hold: bool) -> None:
             f"Not marked yet: {counted(unmarked, 'answer')}; the pages say so. "
             f"Run `ftcourse mark {assignment}`, and then this command again."
         )
+    if doubted := [f"{r.team.name} ({r.status})" for r in sheet.results if r.doubt]:
+        click.echo(f"The mark is open for {some(doubted)}; see `ftcourse report {assignment}`.")
     waiting = [r for r in sheet.results if r.team.counts and (r.outdated or not r.graded)]
     if waiting:
         click.echo(f"Waiting for `ftcourse grade`: {some([r.team.name for r in waiting])}.")

@@ -3,7 +3,9 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from datetime import datetime
+from os.path import commonprefix
 from pathlib import Path
 
 import pandas as pd
@@ -13,7 +15,7 @@ from autograder.course.words import some
 from autograder.lms import archive, file_names, owners
 from autograder.lms.archive import Entry
 from autograder.lms.file_names import Origin
-from autograder.roster import class_list, filled_in, notebook_files, records, submissions
+from autograder.roster import class_list, filled_in, notebook_files, records, submissions, unread
 from autograder.roster.class_list import Person
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
@@ -31,7 +33,8 @@ def collect(
     """File each upload under its student. Returns the changes, and remarks for the instructor."""
     people, record = class_list.read(course, assignment), records.read(course, assignment)
     changes: Counter[str] = Counter()
-    with archive.opened(path) as entries:
+    ignored = records.Decisions.read(course, assignment).ignored
+    with archive.opened(path) as entries, submissions.all_or_nothing() as undo:
         by_key, strays = _uploads(entries, path, people, assignment)
         _refuse_another_assignment(course, assignment, path, by_key)
         for key, name in matches.items():
@@ -40,30 +43,24 @@ def collect(
             record.matches[key] = _listed(people, name).id
         sources = {key: next(iter(uploads)) for key, uploads in by_key.items()}
         students, doubts = owners.find(sources, people, record.matches)
-        if not students and all(source.anonymous for source in sources.values()):
+        if not students and all(s.anonymous or s.stray for s in sources.values()):
             raise FileError(
                 path,
                 "names no students, because the assignment is graded anonymously in Canvas. Turn "
                 "that off in the assignment's settings, and download again.",
             )
-        record.unmatched = {
-            k: why for k, why in record.unmatched.items() if k not in by_key
-        } | doubts
+        record.unmatched = {k: why for k, why in record.unmatched.items() if k not in by_key} | {
+            key: why for key, why in doubts.items() if key not in ignored
+        }
         remarks = [f"Passed over, with no student's name: {some(strays)}."] if strays else []
         remarks += owners.refile(
             course, assignment, record, {sources[k]: students[k] for k in students}
         )
         for key, student in students.items():
-            change, notes = _file(course, assignment, student, by_key[key])
+            change, notes = _file(course, assignment, student, by_key[key], record, undo)
             changes[change] += 1
-            if change == "blank":
-                notes.append("This upload has no answers in it, so the earlier work stays.")
-            elif change != "older":
-                source, name = _to_answer(by_key[key])
-                facts = {"prefix": source.prefix, "file": name, "late": source.late}
-                record.uploads[student] = facts | {"notes": notes}
             remarks += [f"{student}: {note}" for note in notes]
-    records.save(course, assignment, record)
+        records.save(course, assignment, record)
     return changes, remarks
 
 
@@ -104,14 +101,30 @@ def _uploads(
             source, name = found
             by_key.setdefault(source.key, {}).setdefault(source, {})[name] = entry
         else:
-            strays.append(entry.name)
+            strays.append(entry)
     if not by_key:
         raise FileError(
             path,
             "holds no submissions as Brightspace, Canvas or Moodle name them, and no folders with "
             "the ids on the class list. Use the zip as the LMS gave it.",
         )
-    return by_key, strays
+    around = commonprefix([entry.name for entry in entries]).rpartition("/")[0]
+    unnamed = _stray_uploads(strays, around)
+    taken = {entry.name for files in unnamed.values() for entry in files.values()}
+    for source, files in unnamed.items():
+        by_key.setdefault(source.key, {})[source] = files
+    return by_key, [entry.name for entry in strays if entry.name not in taken]
+
+
+def _stray_uploads(strays: list[Entry], around: str) -> Uploads:
+    """Each file or folder directly in the folder `around` that may hold someone's work."""
+    found: Uploads = {}
+    for entry in strays:
+        key, _, name = entry.name.removeprefix(around).lstrip("/").partition("/")
+        found.setdefault(Origin("", key, key, f"{key}/", stray=True), {})[name or key] = entry
+    return {
+        source: files for source, files in found.items() if any(map(unread.may_hold_work, files))
+    }
 
 
 def _in_folder(path: str, aliases: dict[str, Person]) -> tuple[Origin, str] | None:
@@ -163,33 +176,71 @@ def _listed(people: list[Person], name: str) -> Person:
     raise FaultTreeError(f"--match: {name!r} is not on the class list. `ftcourse roster` shows it.")
 
 
-def _file(course: Course, assignment: str, student: str, uploads: Uploads) -> tuple[str, list[str]]:
+def _file(
+    course: Course,
+    assignment: str,
+    student: str,
+    uploads: Uploads,
+    record: records.Record,
+    undo: ExitStack,
+) -> tuple[str, list[str]]:
+    """File a student's uploads, and enter them in `record`. Returns the change, and remarks."""
+    merged, utc = _merge(course, assignment, student, uploads, undo)
+    change, notes = (
+        submissions.put(course, student, assignment, merged.files, utc, undo),
+        merged.notes,
+    )
+    source, name = _to_answer(uploads)
+    facts = {"prefix": source.prefix, "file": name, "late": source.late}
+    if change == "blank":
+        merged.unread += unread.broken_among(merged.files)
+    sizes = sorted([s.prefix, e.size] for s in uploads for e in uploads[s].values())
+    doubt = {"unread": merged.unread, "sizes": sizes} if merged.unread else {}
+    if change == "blank" and not doubt:
+        notes.append("This upload has no answers in it, so the earlier work stays.")
+    elif change == "blank":
+        record.uploads[student] = record.uploads.get(student, facts) | doubt
+    elif change != "older":
+        record.uploads[student] = facts | {"notes": notes} | doubt
+    return change, [*merged.unread, *notes]
+
+
+def _merge(
+    course: Course, assignment: str, student: str, uploads: Uploads, undo: ExitStack
+) -> tuple[archive.Upload, datetime | None]:
     """Brightspace keeps every upload. The last version of each file counts, at the last time."""
     moments = sorted({source.moment for source in uploads}, key=lambda m: m or datetime.min)
-    files: dict[str, bytes] = {}
-    release, utc = course.root / "release" / assignment, None
+    merged, release, utc = archive.Upload(), course.root / "release" / assignment, None
     for moment in moments:
         sources = [source for source in uploads if source.moment == moment]
         entries: dict[str, Entry] = {}
         for name, entry in (item for source in sources for item in uploads[source].items()):
             entries[f"{len(entries)}/{name}" if name in entries else name] = entry
-        new, notes = archive.unpack(entries)
+        upload = archive.Upload.of(entries)
+        new, files, merged.notes = upload.files, merged.files, upload.notes
+        if merged.unread and filled_in.is_in_each_lesson(
+            filled_in.by_lesson(new, release), release
+        ):
+            merged.unread = []  # the student has handed it all in again
+        merged.unread = list(dict.fromkeys(merged.unread + upload.unread))
         if blanks := _blanks_over_work(new, files, release):
-            submissions.shelve(
-                course, student, assignment, new, moment and clock.to_utc(course, moment)
-            )
-            notes += [
-                f"The last `{name}` has no answers in it, so the earlier one stays."
-                for name in blanks
-            ]
+            when = moment and clock.to_utc(course, moment)
+            submissions.shelve(course, student, assignment, new, when, undo)
+            for name in blanks:
+                if broken := unread.broken_among({name: new[name]}):
+                    merged.unread += broken
+                else:
+                    merged.notes.append(
+                        f"The last `{name}` has no answers in it, so the earlier one stays."
+                    )
             if not (new := {name: new[name] for name in new if name not in blanks}):
                 continue
         if files:
-            submissions.shelve(course, student, assignment, files, utc)
+            submissions.shelve(course, student, assignment, files, utc, undo)
         again = set(map(_original, new))
-        files = {name: files[name] for name in files if _original(name) not in again} | new
+        merged.files = {name: files[name] for name in files if _original(name) not in again} | new
         utc = clock.to_utc(course, moment) if moment else None
-    return submissions.put(course, student, assignment, files, utc), notes
+    return merged, utc
 
 
 def _original(name: str) -> str:

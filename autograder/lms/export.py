@@ -51,7 +51,8 @@ def table(
             else:
                 row = rows.setdefault(("", person.id), _IDENTITY[layout](person))
                 item = sheet.assignment + (" Points Grade" if layout == "brightspace" else "")
-                row[item] = result.score if provisional or is_settled(result) else None
+                goes_out = result.has_score if provisional else is_settled(result)
+                row[item] = result.score if goes_out else None
     if layout == "brightspace":
         return [row | {"End-of-Line Indicator": "#"} for row in rows.values()]
     if layout == "canvas" and rows:
@@ -66,7 +67,7 @@ def table(
 def is_settled(result: Result) -> bool:
     """Whether the mark is final. Handing in nothing is a zero once the due date has passed."""
     due = result.team.due
-    return result.final or (not result.team.counts and not (due and due > clock.now()))
+    return result.final or (result.is_missing and not (due and due > clock.now()))
 
 
 def save(rows: list[Row], path: Path, layout: str) -> None:
@@ -114,7 +115,7 @@ def _login(person: Person) -> str:
 
 def _plain(sheet: Sheet, person: Person, result: Result) -> Row:
     """nbgrader's own columns come first."""
-    known = result.graded or not result.team.counts
+    known = result.has_score
     due, handed_in = (
         f"{clock.local(sheet.course, moment).isoformat(' ', 'seconds')}" if moment else ""
         for moment in (result.team.due, result.team.handed_in.get(result.team.counts or ""))
@@ -141,7 +142,7 @@ def _plain(sheet: Sheet, person: Person, result: Result) -> Row:
     }
     for question in sheet.questions:
         if question.points or result.points.get(question.key):
-            row[question.label] = result.points.get(question.key)
+            row[question.label] = result.points.get(question.key) if known else None
     return row
 
 

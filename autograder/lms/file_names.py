@@ -38,6 +38,7 @@ class Origin:
     late: bool = False
     anonymous: bool = False
     file_id: str = ""  # Canvas's number for the file
+    stray: bool = False  # a file or folder whose name follows no layout, and is nobody's id
 
 
 def origin(path: str, system: str) -> tuple[Origin, str] | None:
@@ -83,7 +84,7 @@ class Directory:
                 self.names.setdefault(spelling, []).append(person)
 
     def candidates(self, source: Origin) -> list[Person]:
-        if source.anonymous:
+        if source.anonymous or source.stray:
             return []
         numbered = [person for person in self.people if person.lms_id == source.key]
         if source.system == "Canvas" and numbered:

@@ -22,6 +22,8 @@ def find(
         found = [person.id for person in directory.candidates(source)]
         if key in matches:
             owners[key] = matches[key]
+        elif source.stray:
+            doubts[key] = f"`{key}` is not named after a student's id"
         elif not people:
             owners[key] = _made_up_id(source) if source.system else source.key.casefold()
         elif len(found) == 1:

@@ -53,7 +53,7 @@ def page(sheet: Sheet, result: Result) -> str:
         sheet=sheet,
         result=result,
         team=team,
-        lessons=lessons if result.graded else [],
+        lessons=lessons if result.graded and result.has_score else [],
         when=lambda moment: clock.show(course, moment),
     )
 

@@ -56,7 +56,7 @@ def page(sheet: Sheet) -> str:
             findings.add(result, work)
         looks.append((result.team.name, list(needs_review.reasons(sheet, result, work, record))))
         made: set[str] = set()
-        for tally in tallies if result.graded else []:
+        for tally in tallies if result.graded and result.has_score else []:
             question = tally.question
             verdict = work[question.notebook].verdicts.get(question.cell)
             outcome = _outcome(question, result, verdict)
@@ -77,7 +77,7 @@ def page(sheet: Sheet) -> str:
                 proposal.teams.append(result.team.name)
                 if verdict.answer not in proposal.designs:
                     proposal.designs.append(verdict.answer)
-    graded = [result for result in sheet.results if result.graded]
+    graded = [result for result in sheet.results if result.graded and result.has_score]
     scores = [result.score for result in graded]
     unit = "submission" if any(result.team.group for result in graded) else "student"
     designs = [proposals[place] for place in sorted(proposals)]
@@ -87,7 +87,7 @@ def page(sheet: Sheet) -> str:
         when=lambda moment: clock.show(sheet.course, moment),
         graded=graded,
         unit=unit,
-        missing=[result.team.name for result in sheet.results if not result.team.counts],
+        missing=[result.team.name for result in sheet.results if result.is_missing],
         unmarked=sum(len(result.unmarked) for result in graded),
         scores=scores,
         median=scores and statistics.median(scores),

@@ -2,16 +2,14 @@
 
 import shlex
 from collections.abc import Iterator
-from glob import escape
 
 from autograder.authoring.build import changed_since_release
 from autograder.course import Course, clock
-from autograder.course.exchange_settings import exchange_root
 from autograder.course.words import counted, some
 from autograder.pages import feedback
-from autograder.results import mark_sheet, needs_review
+from autograder.results import mark_sheet, needs_review, open_marks
 from autograder.results.findings import Findings
-from autograder.roster import filled_in, records, submissions
+from autograder.roster import records
 
 
 def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
@@ -24,7 +22,7 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
     graded = [result for result in handed_in if result.graded and not result.outdated]
     unmarked = sum(len(result.unmarked) for result in graded)
     current = sum(feedback.is_current(sheet, result) for result in graded)
-    waiting = _in_exchange(course, assignment)
+    waiting = len(open_marks.in_exchange(course, assignment))
     extensions = sum(result.team.extended for result in results)
     due = clock.show(course, sheet.due) if sheet.due else "no date"
     yield "Due", f"{due}, with {counted(extensions, 'extension')}" if extensions else due
@@ -32,8 +30,10 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
     yield "Collected", f"{len(handed_in)} of {len(results)}" + (f", {late} late" if late else "")
     if waiting:
         yield "In exchange", f"{waiting} to collect"
+    if doubted := [f"{result.team.name} ({result.status})" for result in results if result.doubt]:
+        yield "Mark open", some(doubted, 4)
     if handed_in:
-        if missing := [result.team.name for result in results if not result.team.counts]:
+        if missing := [result.team.name for result in results if result.is_missing]:
             yield "Nothing from", some(missing, 4)
         yield "Graded", f"{len(graded)} of {len(handed_in)}"
         yield "To mark", counted(unmarked, "answer")
@@ -50,8 +50,9 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
         yield "Changed", "a master or data/, since the release"
     steps = {
         "release": stale,
-        "collect": waiting or not handed_in,
+        "collect": waiting or not (handed_in or doubted),
         "grade": len(graded) < len(handed_in),
+        "report": doubted,
         "mark": unmarked,
         "feedback": current < len(graded),
         "export": True,
@@ -60,22 +61,3 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
         "Next",
         f"ftcourse {next(step for step in steps if steps[step])} {shlex.quote(assignment)}",
     )
-
-
-def _in_exchange(course: Course, assignment: str) -> int:
-    """How many students have handed in something newer than what is collected, blanks aside."""
-    have = {name.casefold(): at for name, at in submissions.received(course, assignment).items()}
-    release, newer = course.root / "release" / assignment, set()
-    collected = {
-        folder.parent.name.casefold(): folder
-        for folder in course.root.glob(f"submitted/*/{escape(assignment)}")
-    }
-    for folder in (exchange_root(course) / course.id / "inbound").glob(f"*+{escape(assignment)}+*"):
-        student, moment = folder.name.partition("+")[0].casefold(), clock.stamp_of(folder)
-        before = have.get(student)
-        if not moment or (before and moment <= before):
-            continue
-        has_work = student in collected and filled_in.in_folder(collected[student], release).filled
-        if not has_work or filled_in.in_folder(folder, release).filled:
-            newer.add(student)
-    return len(newer)

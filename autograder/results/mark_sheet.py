@@ -12,6 +12,7 @@ from autograder.course.words import counted
 from autograder.grading import late_penalties, rubric
 from autograder.grading.batch import pending
 from autograder.results import questions
+from autograder.results.open_marks import NOT_READABLE, Doubt, Doubts
 from autograder.results.questions import Lesson, Question
 from autograder.roster.teams import Team
 from autograder.runner.graded_notebook import Work, read_work
@@ -37,6 +38,7 @@ class Result:
     )  # a marker's points, without extra credit
     # Of an answer that was marked by its rubric: each item's words, points, and whether it was met.
     items: dict[Key, list[tuple[str, float, bool]]] = field(default_factory=dict)
+    doubt: Doubt | None = None  # about work that was not matched or not read
 
     @property
     def earned(self) -> float:
@@ -48,10 +50,24 @@ class Result:
 
     @property
     def final(self) -> bool:
-        return self.graded and not self.outdated and not self.unmarked
+        return self.graded and not self.outdated and not self.unmarked and not self.doubt
+
+    @property
+    def has_score(self) -> bool:
+        """Whether `score` says anything. A 0 does not, while the work has not been looked at."""
+        if self.doubt:
+            return self.graded and (self.earned > 0 or self.doubt.status == NOT_READABLE)
+        return self.graded or not self.team.counts
+
+    @property
+    def is_missing(self) -> bool:
+        """Whether it is certain that the team has handed in nothing."""
+        return not (self.team.counts or self.doubt)
 
     @property
     def status(self) -> str:
+        if self.doubt:
+            return self.doubt.status
         if not self.team.counts:
             return "no submission"
         if not self.graded:
@@ -67,7 +83,8 @@ class Result:
         marks = sorted(self.points.items()), sorted(self.comments.items()), sorted(self.unmarked)
         facts = members, self.team.counts, self.timestamp, self.penalty, marks
         items = repr(sorted(self.items.items())) if self.items else ""
-        return hashlib.sha256(f"{facts!r}{items}".encode()).hexdigest()[:16]
+        doubt = self.doubt.status if self.doubt else ""
+        return hashlib.sha256(f"{facts!r}{items}{doubt}".encode()).hexdigest()[:16]
 
 
 @dataclass
@@ -104,7 +121,8 @@ def read(course: Course, assignment: str) -> Sheet:
     waiting = set(pending(course, assignment))
     with gradebook_copy(course) as gradebook:
         everyone = late_penalties.settle_in(gradebook, course, assignment)
-        results = [Result(team) for team in everyone]
+        doubts = Doubts(course, assignment, everyone)
+        results = [Result(team, doubt=doubts.of(team)) for team in everyone]
         counting = {result.team.counts: result for result in results}
         found = gradebook.find_assignment(assignment)
         notebooks: dict[str, tuple[Result, str]] = {}

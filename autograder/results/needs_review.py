@@ -22,7 +22,8 @@ def reasons(
         yield f"Several members handed in. That of `{team.counts}` counts, not that of {others}."
     yield from _fuller_versions(sheet, result)
     if team.counts and (result.outdated or not result.graded):
-        yield f"{result.status.capitalize()}: run `ftcourse grade {sheet.assignment}`."
+        state = "Changed since grading" if result.graded else "Not graded yet"
+        yield f"{state}: run `ftcourse grade {sheet.assignment}`."
     if team.counts and not team.handed_in[team.counts] and upload.get("late"):
         yield "The LMS calls it late, but gave no time, so it has no penalty here."
     yield from upload.get("notes", [])
@@ -38,6 +39,8 @@ def reasons(
     for question in sheet.questions:
         if question.key in result.unmarked and question.key in result.by_marker:
             yield f"{question.notebook}: `{question.cell}` has a mark, which needs confirming."
+    if result.doubt:
+        yield " ".join(["The mark is open.", *result.doubt.causes, result.doubt.mend])
 
 
 def _fuller_versions(sheet: Sheet, result: Result) -> Iterator[str]:
@@ -68,6 +71,7 @@ def _fuller_versions(sheet: Sheet, result: Result) -> Iterator[str]:
 
 def not_collected(assignment: str, record: records.Record) -> list[str]:
     return [
-        f'{why}. Say who it is: `ftcourse collect {assignment} ZIP --match "{key}" STUDENT`.'
+        f'{why}. Say who it is: `ftcourse collect {assignment} ZIP --match "{key}" STUDENT`. '
+        f'If it is nobody in the class, use `--ignore "{key}"`.'
         for key, why in record.unmatched.items()
     ]

@@ -24,18 +24,38 @@ class Count(NamedTuple):
 
 def in_folder(folder: Path, release: Path) -> Count:
     """Of the hand-in in `folder`, for the assignment as it was released in `release`."""
-    return _in_folder(folder, _state(folder), release, _state(release))
+    return _total(by_lesson_in_folder(folder, release), release)
 
 
 def in_files(files: Mapping[str, bytes], release: Path) -> Count:
-    released = _released(release, _state(release))
-    best = dict.fromkeys(released, 0)
+    return _total(by_lesson(files, release), release)
+
+
+def by_lesson_in_folder(folder: Path, release: Path) -> Mapping[str, int]:
+    return _in_folder(folder, _state(folder), release, _state(release))
+
+
+def by_lesson(files: Mapping[str, bytes], release: Path) -> Mapping[str, int]:
+    """The number of answers filled in, for each lesson that has a readable notebook in `files`."""
+    released, best = _released(release, _state(release)), dict[str, int]()
     for name, content in files.items():
         for notebook in notebook_files.read(name, content):
-            if lesson := notebook_files.lesson_of(name, notebook.cells, released):
-                best[lesson] = max(best[lesson], in_cells(notebook.cells or [], released[lesson]))
+            lesson = notebook_files.lesson_of(name, notebook.cells, released)
+            if lesson and notebook.cells is not None:
+                best[lesson] = max(best.get(lesson, 0), in_cells(notebook.cells, released[lesson]))
+    return best
+
+
+def is_in_each_lesson(filled: Mapping[str, int], release: Path) -> bool:
+    """Whether each lesson that asks for answers has at least one."""
+    released = _released(release, _state(release))
+    return all(filled.get(name) for name in released if any(map(_is_to_fill_in, released[name])))
+
+
+def _total(filled: Mapping[str, int], release: Path) -> Count:
+    released = _released(release, _state(release))
     total = sum(_is_to_fill_in(cell) for cells in released.values() for cell in cells)
-    return Count(sum(best.values()), total)
+    return Count(sum(filled.values()), total)
 
 
 def in_cells(cells: Sequence[Cell], released: Sequence[Cell]) -> int:
@@ -91,13 +111,15 @@ def _state(folder: Path) -> _State:
 
 
 @lru_cache(maxsize=20_000)  # the hub asks at each look at the Assignment List
-def _in_folder(folder: Path, state: _State, release: Path, release_state: _State) -> Count:
+def _in_folder(
+    folder: Path, state: _State, release: Path, release_state: _State
+) -> Mapping[str, int]:
     files = {}
     for name, _, _ in state:
         with (folder / name).open("rb") as file:
             if notebook_files.may_be_notebook(name, start := file.read(1000)):
                 files[name] = start + file.read()
-    return in_files(files, release)
+    return by_lesson(files, release)
 
 
 @lru_cache(maxsize=32)

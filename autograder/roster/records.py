@@ -17,6 +17,31 @@ class Record:
     unmatched: dict[str, str] = field(default_factory=dict)  # an LMS's number: why not collected
 
 
+@dataclass
+class Decisions:
+    """What the instructor has said about work that could not be matched or read."""
+
+    ignored: list[str] = field(default_factory=list)  # an LMS's numbers, of nobody in the class
+    settled: dict[str, str] = field(default_factory=dict)  # by student: a digest of the doubts
+
+    @classmethod
+    def read(cls, course: Course, assignment: str) -> "Decisions":
+        try:
+            return cls(**stored.load(_decisions_path(course, assignment)))
+        except TypeError as error:
+            raise stored.damaged(_decisions_path(course, assignment)) from error
+
+    def save(self, course: Course, assignment: str) -> None:
+        _decisions_path(course, assignment).parent.mkdir(parents=True, exist_ok=True)
+        stored.save(_decisions_path(course, assignment), asdict(self))
+
+
+def possible_owners(why: str) -> list[str]:
+    """The ids in a reason of `Record.unmatched` that ends in "could be ID or ID"."""
+    _, found, ids = why.rpartition(" could be ")
+    return ids.split(" or ") if found else []
+
+
 def read(course: Course, assignment: str) -> Record:
     try:
         return Record(**stored.load(_path(course, assignment)))
@@ -31,3 +56,7 @@ def save(course: Course, assignment: str, record: Record) -> None:
 
 def _path(course: Course, assignment: str) -> Path:
     return course.root / "records" / f"{assignment}.json"
+
+
+def _decisions_path(course: Course, assignment: str) -> Path:
+    return course.root / "records" / assignment / "decisions.json"
