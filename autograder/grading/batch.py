@@ -16,7 +16,7 @@ from nbgrader import utils
 from nbgrader.api import Gradebook
 
 from autograder.authoring.build import changed_since_release
-from autograder.course import Course
+from autograder.course import Course, storage
 from autograder.course.clock import TIMESTAMP_FILE
 from autograder.course.file_rules import FileRules
 from autograder.course.nbgrader_calls import gradebook_copy
@@ -205,6 +205,8 @@ class _Batch:
             self._save(student, graded)
         except Exception as error:  # whatever it is, the rest of the class must be graded
             self._gradebook.db.rollback()
+            if not future.exception() and storage.explain(error):  # nobody can be saved
+                raise
             summary.failed[student] = str(error) or type(error).__name__
             return
         summary.graded.append(student)

@@ -7,6 +7,7 @@ from autograder.course import Course
 from autograder.course.file_rules import FileRules
 from autograder.grading.gradebook_entry import conditions, digest
 from autograder.grading.submission import Submission
+from autograder.roster import records, unread
 from autograder.roster.variants import Allotment
 from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
@@ -25,6 +26,8 @@ class Submissions:
         self._skeletons, self._conditions = skeletons, conditions(skeletons, settings)
         if (used := (self._rules.editable, self._rules.ignored)) != ((), FileRules.ignored):
             self._conditions += repr(used).encode()
+        self._record = records.read(course, assignment)
+        self._release = course.root / "release" / assignment
         count = max(len(skeleton.variants) for skeleton in skeletons)
         self._allotment = Allotment(course, assignment, count) if count else None
 
@@ -35,5 +38,7 @@ class Submissions:
         if self._allotment:
             number = self._allotment.number(folder.parent.name)
             skeletons, variant = [s.with_variant(number) for s in skeletons], b"%d" % number
-        submission = Submission(folder, skeletons, self._rules)
+        causes = unread.at_collection(self._record, folder.parent.name)
+        causes = causes or unread.archives(folder, self._release)
+        submission = Submission(folder, skeletons, self._rules, causes)
         return submission, digest(self._conditions + submission.fingerprint() + variant)

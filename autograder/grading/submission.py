@@ -42,9 +42,15 @@ class _File:
 
 class Submission:
     def __init__(
-        self, folder: Path, skeletons: Sequence[Skeleton], rules: FileRules | None = None
+        self,
+        folder: Path,
+        skeletons: Sequence[Skeleton],
+        rules: FileRules | None = None,
+        unread: Sequence[str] = (),
     ) -> None:
-        self.folder, self.skeletons, self._rules = folder, skeletons, rules or FileRules()
+        """`unread` says which of the student's files could not be unpacked or collected."""
+        self.folder, self.skeletons = folder, skeletons
+        self._rules, self._unread = rules or FileRules(), unread
         self._paths: list[Path] = []
         for parent, folders, names in os.walk(folder):
             folders[:] = sorted(set(folders) - _LITTER)
@@ -53,7 +59,7 @@ class Submission:
             self._paths += [path for path in found if path.is_file() and not path.is_symlink()]
 
     def fingerprint(self) -> bytes:
-        digest = hashlib.sha256()
+        digest = hashlib.sha256(clean("".join(self._unread)).encode())
         for path in self._paths:
             digest.update(os.fsencode(path.relative_to(self.folder)))
             with path.open("rb") as file:
@@ -142,7 +148,11 @@ class Submission:
         candidates, expected = self._candidates.get(skeleton.name, []), f"{skeleton.name}.ipynb"
         if not chosen:
             if any(role(cell).get("points") for cell in skeleton.cells):
-                notes.add(f"`{expected}` was not handed in, so it earns no points.", flag=True)
+                said = " ".join(
+                    [f"`{expected}` was not found, and has no mark yet.", *self._unread]
+                )
+                missing = f"`{expected}` was not handed in, so it earns no points."
+                notes.add(said if self._unread else missing, flag=True)
             return
         if chosen.side:
             notes.add(
