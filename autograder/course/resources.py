@@ -13,6 +13,11 @@ MASTERS = _HOME / "notebooks"
 TEMPLATE = _HOME / "course"
 
 
+def readable_masters() -> list[Path]:
+    """The published masters; none on a hub, which closes them to instructors' accounts too."""
+    return sorted(MASTERS.glob("*/*.ipynb")) if os.access(MASTERS, os.R_OK | os.X_OK) else []
+
+
 def require_masters() -> None:
     if not os.access(MASTERS, os.R_OK | os.X_OK):
         raise FileError(

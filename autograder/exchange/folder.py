@@ -10,9 +10,9 @@ from nbgrader.api import Gradebook, MissingEntry
 from nbgrader.exchange import default
 from nbgrader.utils import ignore_patterns, notebook_hash
 
-from autograder.course import Course
+from autograder.course import Course, storage
 from autograder.exchange.store import SECRET, TIMESTAMP, Store, Submission, parse_time
-from autograder.roster import filled_in
+from autograder.roster import filled_in, teams
 from autograder.roster.class_list import is_valid_id
 from autograder.roster.submissions import read_folder, set_aside, shelve
 from ftlib.atomic import write_whole
@@ -134,6 +134,8 @@ class Collect(_Step, default.ExchangeCollect):
                 try:
                     self.do_copy(str(source), str(draft))
                 except OSError as error:
+                    if storage.is_full(error):
+                        raise
                     self.log.warning("Skipped the submission of %s: %s", student, error)
                     continue
                 # nbgrader would delete the earlier one, which may have come from an LMS.
@@ -161,11 +163,11 @@ class ReleaseFeedback(_Step, default.ExchangeReleaseFeedback):
     def copy_files(self) -> None:
         rules, assignment = self.coursedir, self.coursedir.assignment_id
         handed_in = {(s.student.lower(), s.time): s.folder for s in self.genuine_submissions()}
-        excluded = rules.student_id_exclude.split(",")
+        excluded, wanted = rules.student_id_exclude.split(","), self._team_folders()
         for home in sorted(Path(rules.root, rules.feedback_directory).glob("*")):
             student, source = home.name, home / assignment
             pages = {page.stem: page for page in sorted(source.glob("*.html"))}
-            if not pages or student in excluded or rules.student_id not in ("", "*", student):
+            if not pages or student in excluded or (wanted and student not in wanted):
                 continue
             self.store.give_feedback(student, assignment, source)
             stamp = source / TIMESTAMP
@@ -173,6 +175,16 @@ class ReleaseFeedback(_Step, default.ExchangeReleaseFeedback):
             if time and (student.lower(), time) in handed_in:
                 self._release_by_secret(handed_in[student.lower(), time], pages)
             self.log.info("Released feedback on %s to %s.", assignment, student)
+
+    def _team_folders(self) -> list[str]:
+        """Of the student who is named, as by a button in Formgrader, and their group. Else none."""
+        rules, student = self.coursedir, self.coursedir.student_id
+        if student in ("", "*"):
+            return []
+        with Gradebook(rules.db_url, rules.course_id) as gradebook:
+            found = teams.released(gradebook, rules.assignment_id)
+            everyone = teams.teams(Course(rules.root), gradebook, found)
+        return next((team.folders for team in everyone if student in team.folders), [student])
 
     def _release_by_secret(self, submission: Path, pages: dict[str, Path]) -> None:
         """For nbgrader's own fetch_feedback, which asks by the names that the student used."""

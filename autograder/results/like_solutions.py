@@ -36,10 +36,11 @@ class Solutions:
     def __init__(self, course: Course, assignment: str, given: Given) -> None:
         self._by_answer: dict[tuple[str, str], list[_Solution]] = {}
         masters = course.masters(assignment)
-        published = [p for master in masters for p in resources.MASTERS.glob(f"*/{master.name}")]
+        names = {master.name for master in masters}
+        published = [path for path in resources.readable_masters() if path.name in names]
         given_runs = given.word_runs(_RUN)
         for path in (*published, *masters):
-            with contextlib.suppress(FileError):  # a hub may keep the published ones closed
+            with contextlib.suppress(FileError):  # a master that is being edited
                 for cell in filter(notebook.is_answer, notebook.read_cells(path)):
                     known = self._by_answer.setdefault(
                         (path.stem, notebook.role(cell)["grade_id"]), []

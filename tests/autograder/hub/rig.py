@@ -25,6 +25,10 @@ from tests.support import BIN, ROOT
 
 SYSTEM_PYTHON = "/usr/bin/python3"
 ASSIGNMENT = "afsluitdijk-1"
+# The last is optional and unused, but it costs each of Jupyter's processes seconds to import.
+_NOT_BORROWED = shutil.ignore_patterns(
+    "*fault_tree_course*", "autograder", "ftlib", "rfc3987_syntax*"
+)
 _MUCH_USED = (
     "jupyterhub.app",
     "jupyterlab.labapp",
@@ -54,8 +58,7 @@ def install(folder):
     ours = Path(sysconfig.get_path("purelib"))
     if (theirs := environment / "lib" / ours.parent.name / "site-packages").is_dir():
         # The same version of Python: borrow the dependencies, which takes seconds.
-        project = shutil.ignore_patterns("*fault_tree_course*", "autograder", "ftlib")
-        shutil.copytree(ours, theirs, ignore=project, copy_function=_link, dirs_exist_ok=True)
+        shutil.copytree(ours, theirs, ignore=_NOT_BORROWED, copy_function=_link, dirs_exist_ok=True)
         for part in ("share", "etc"):
             shutil.copytree(Path(sys.prefix, part), environment / part, copy_function=_link)
         for name in ("alembic", "nbgrader"):
@@ -112,7 +115,7 @@ def wait_until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.3)
+        time.sleep(0.1)
     return result
 
 

@@ -10,10 +10,12 @@ import psutil
 from nbgrader.api import Gradebook
 from playwright.sync_api import expect
 
-from autograder.roster.class_list import Person
+from autograder.exchange import parcel
+from tests.autograder import classroom
 from tests.autograder.hub.rig import ASSIGNMENT, press, request, run_as, wait_until
 from tests.browser import PATIENCE, chromium, run_all, wait_for_kernel
 
+CLASS_LIST = "id,group,role\nAnna,1,student\ncleo,1,student\nbram,,student\ntess,,instructor\n"
 COMMENT = "Name the mixed cases too."
 ANSWERS = {
     "gate": "ft.OR(Cg, Eg, Jg)",
@@ -24,9 +26,10 @@ ANSWERS = {
 
 
 def test_a_term_on_the_hub(hub):
-    hub.enrol(Person("Anna"), Person("bram"), Person("tess", role="instructor"))
+    (hub.course / "class.csv").write_text(CLASS_LIST)
+    classroom.ftcourse(hub.course, "roster", "class.csv")
     hub.start("--try-out")
-    assert len(set(hub.passwords.values())) == 3
+    assert len(set(hub.passwords.values())) == 4
     accounts = {name: hub.account(name) for name in hub.passwords}
     with chromium() as browser:
         refused = hub.log_in(browser, "anna", hub.passwords["bram"])
@@ -45,10 +48,17 @@ def test_a_term_on_the_hub(hub):
         expect(tess.get_by_role("heading", name="Teaching")).to_be_visible()
         hub.ftcourse("collect", ASSIGNMENT)  # as root, who must leave Formgrader able to write
         menu(tess, "Terminal")
-        in_terminal(hub, tess, f"ftcourse grade {ASSIGNMENT}")
+        in_terminal(hub, tess, grade := f"ftcourse grade {ASSIGNMENT}")
         mark_by_hand(hub, tess)
-        in_terminal(hub, tess, f"ftcourse feedback {ASSIGNMENT}")
+        release_annas_feedback(hub, tess)
         read_feedback(anna)
+        for page in (anna, bram):
+            page.close()
+        commands = re.findall(r"`(ftcourse [^`]+)`", (hub.course / "start.md").read_text())
+        assert len(commands) >= 8 and grade in commands
+        for command in commands:
+            if command != grade:
+                in_terminal(hub, tess, command.replace("FILE", "class.csv"))
     assert {path.owner() for path in hub.course.glob("submitted/**/*")} == {hub.course.owner()}
     assert points(hub, "Anna") == {
         "gate-test": 2,
@@ -71,7 +81,7 @@ def test_a_term_on_the_hub(hub):
 
     hub.stop()
     made = [*accounts.values(), pwd.getpwnam(hub.course.owner())]
-    assert "Removed 4 accounts" in hub.ftcourse("hub", "--remove-try-out")
+    assert "Removed 5 accounts" in hub.ftcourse("hub", "--remove-try-out")
     assert not {a.pw_name for a in made} & {a.pw_name for a in pwd.getpwall()}
     assert not any(Path(account.pw_dir).exists() for account in made)
     assert {path.lstat().st_uid for path in hub.course.rglob("*")} == {0}
@@ -177,6 +187,22 @@ def mark_by_hand(hub, lab):
     page.get_by_label("Question").select_option(index=0)
     expect(page.get_by_text("A mark of 1.5 was typed in Formgrader")).to_be_visible()
     page.close()
+
+
+def release_annas_feedback(hub, lab):
+    """With Formgrader's buttons beside her submission. It reaches her group, and nobody else."""
+    page = lab.context.new_page()
+    page.set_default_timeout(PATIENCE)
+    page.goto(f"{hub.url}/user/tess/formgrader/manage_submissions/{ASSIGNMENT}")
+    for step, done in (("generate", "generated"), ("release", "released")):
+        page.locator("tr", has_text="Anna").locator(f".{step}-feedback a").click()
+        expect(page.get_by_text(f"Successfully {done} feedback")).to_be_visible()
+        page.reload()
+    page.close()
+    url = f"http://127.0.0.1:{hub.port + 3}/feedback/{ASSIGNMENT}"
+    (cleos,) = parcel.unpack(request(url, hub.token("cleo"))[1]).values()
+    assert COMMENT in cleos.decode()
+    assert request(url, hub.token("bram"))[0] == 404
 
 
 def read_feedback(page):

@@ -2,10 +2,13 @@ import re
 
 import pytest
 
-from autograder.course import Course
+import ftlib as ft
+from autograder.cases.afsluitdijk import show
+from autograder.course import Course, resources
 from autograder.course.hub_settings import hub_settings
 from autograder.roster.members import account_name
-from tests.support import ROOT, run
+from tests.autograder.classroom import ftcourse
+from tests.support import ROOT
 
 
 @pytest.mark.parametrize(
@@ -25,7 +28,7 @@ def test_a_bad_setting_is_explained(tmp_path, line, words):
 
 
 def test_a_new_course_listens_on_loopback(tmp_path):
-    run("ftcourse", "init", tmp_path)
+    ftcourse(tmp_path, "init", ".")
     assert hub_settings(Course(tmp_path)).url == "http://127.0.0.1:8000/"
 
 
@@ -37,6 +40,12 @@ def test_the_guides_install_the_tested_versions_and_name_the_students_menu():
     assert len(commands) >= 2 and all(re.search(r"-c \S*constraints.txt", c) for c in commands)
     guide = (ROOT / "docs/learner.md").read_text("utf-8")
     assert set(re.findall(r"(\w+) → Assignment List", guide)) == {"Course"}
+
+
+def test_a_lesson_s_widget_does_without_the_tables_that_a_hub_closes(monkeypatch, tmp_path):
+    monkeypatch.setattr(resources, "TEMPLATE", tmp_path / "closed")
+    tree = ft.Event("Mine", 0.5) | ft.Event("Jg", 0.1)
+    assert type(show.failures(tree)).__name__ == "SideBySide"
 
 
 def test_each_id_gets_a_valid_account_name_of_its_own():

@@ -1,5 +1,6 @@
 """The culverts with their power and control lines, and failures spreading through them."""
 
+import os
 from collections.abc import Mapping
 from typing import Any
 
@@ -84,6 +85,8 @@ def _recognised(tree: Node) -> Node:
     """As the check does, take a learner's own event for the kind that its name or figure fits."""
 
     def by_figure(event: Event) -> str | None:
+        if not os.access(resources.TEMPLATE, os.R_OK | os.X_OK):  # a hub keeps it closed
+            return None
         case = Case(Tables(resources.TEMPLATE / "data"))
         given = (*case.components.values(), *case.hydraulics.values())
         return next((own.kind for own in given if abs(own.p - event.p) <= 0.01 * own.p), None)
