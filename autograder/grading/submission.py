@@ -148,9 +148,7 @@ class Submission:
         candidates, expected = self._candidates.get(skeleton.name, []), f"{skeleton.name}.ipynb"
         if not chosen:
             if any(role(cell).get("points") for cell in skeleton.cells):
-                said = " ".join(
-                    [f"`{expected}` was not found, and has no mark yet.", *self._unread]
-                )
+                said = " ".join([f"`{expected}` is not in what could be read.", *self._unread])
                 missing = f"`{expected}` was not handed in, so it earns no points."
                 notes.add(said if self._unread else missing, flag=True)
             return
