@@ -101,9 +101,8 @@ def command(
         everyone = teams.teams(course, gradebook, found)
     settled = [teams.find(everyone, name) for name in settle]
     if ignore:
-        _ignore(
-            course, assignment, record, ignore, [t.members[0].id for t in everyone if not t.listed]
-        )
+        strangers = [team.members[0].id for team in everyone if not team.listed]
+        _ignore(course, assignment, record, ignore, strangers)
     doubts = open_marks.Doubts(course, assignment, everyone)
     if settled:
         doubts.settle(settled)

@@ -1,5 +1,6 @@
 """Collecting the submissions that an instructor has downloaded from an LMS."""
 
+import hashlib
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -49,9 +50,8 @@ def collect(
                 "names no students, because the assignment is graded anonymously in Canvas. Turn "
                 "that off in the assignment's settings, and download again.",
             )
-        record.unmatched = {k: why for k, why in record.unmatched.items() if k not in by_key} | {
-            key: why for key, why in doubts.items() if key not in ignored
-        }
+        record.unmatched = {k: why for k, why in record.unmatched.items() if k not in by_key}
+        record.unmatched |= {key: why for key, why in doubts.items() if key not in ignored}
         remarks = [f"Passed over, with no student's name: {some(strays)}."] if strays else []
         remarks += owners.refile(
             course, assignment, record, {sources[k]: students[k] for k in students}
@@ -186,16 +186,16 @@ def _file(
 ) -> tuple[str, list[str]]:
     """File a student's uploads, and enter them in `record`. Returns the change, and remarks."""
     merged, utc = _merge(course, assignment, student, uploads, undo)
-    change, notes = (
-        submissions.put(course, student, assignment, merged.files, utc, undo),
-        merged.notes,
-    )
+    digest, notes = _digest(uploads, merged), merged.notes
+    is_there = (course.root / "submitted" / student / assignment).is_dir()
+    if is_there and record.uploads.get(student, {}).get("unread_digest") == digest:
+        return "unchanged", merged.unread  # what the instructor has unpacked by hand must stay
+    change = submissions.put(course, student, assignment, merged.files, utc, undo)
     source, name = _to_answer(uploads)
     facts = {"prefix": source.prefix, "file": name, "late": source.late}
     if change == "blank":
         merged.unread += unread.broken_among(merged.files)
-    sizes = sorted([s.prefix, e.size] for s in uploads for e in uploads[s].values())
-    doubt = {"unread": merged.unread, "sizes": sizes} if merged.unread else {}
+    doubt = {"unread": merged.unread, "unread_digest": digest} if merged.unread else {}
     if change == "blank" and not doubt:
         notes.append("This upload has no answers in it, so the earlier work stays.")
     elif change == "blank":
@@ -203,6 +203,15 @@ def _file(
     elif change != "older":
         record.uploads[student] = facts | {"notes": notes} | doubt
     return change, [*merged.unread, *notes]
+
+
+def _digest(uploads: Uploads, merged: archive.Upload) -> str:
+    """Of what was read, and of the sizes of the rest."""
+    sizes = sorted((s.prefix, entry.size) for s in uploads for entry in uploads[s].values())
+    digest = hashlib.sha256(ascii(sizes).encode())
+    for name in sorted(merged.files):
+        digest.update(merged.files[name])
+    return digest.hexdigest()[:16]
 
 
 def _merge(
@@ -218,9 +227,8 @@ def _merge(
             entries[f"{len(entries)}/{name}" if name in entries else name] = entry
         upload = archive.Upload.of(entries)
         new, files, merged.notes = upload.files, merged.files, upload.notes
-        if merged.unread and filled_in.is_in_each_lesson(
-            filled_in.by_lesson(new, release), release
-        ):
+        filled = filled_in.by_lesson(new, release) if merged.unread else {}
+        if filled_in.is_in_each_lesson(filled, release):
             merged.unread = []  # the student has handed it all in again
         merged.unread = list(dict.fromkeys(merged.unread + upload.unread))
         if blanks := _blanks_over_work(new, files, release):

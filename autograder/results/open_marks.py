@@ -36,6 +36,7 @@ class Doubts:
         self._record = records.read(course, assignment)
         self._decisions = records.Decisions.read(course, assignment)
         self._release = course.root / "release" / assignment
+        self._lessons = [path.name for path in self._release.glob("*.ipynb")]
         self._collect = f"ftcourse collect {shlex.quote(assignment)}"
         self._waiting = in_exchange(course, assignment)
         self._listed = {m.id for team in everyone if team.listed for m in team.members}
@@ -86,22 +87,32 @@ class Doubts:
     def _unread(self, team: Team) -> Doubt:
         status = _NOT_READ
         causes = [c for name in team.handed_in for c in unread.at_collection(self._record, name)]
-        folders = [self._course.root / "submitted" / n / self._assignment for n in team.handed_in]
-        counting = self._course.root / "submitted" / (team.counts or "") / self._assignment
-        if not causes and team.counts and counting.is_dir():
-            filled = filled_in.by_lesson_in_folder(counting, self._release)
-            if not filled_in.is_in_each_lesson(filled, self._release):
-                causes = [c for folder in folders for c in unread.archives(folder, self._release)]
-                if not causes:
-                    status = NOT_READABLE
-                    causes = [c for folder in folders for c in unread.broken_notebooks(folder)]
-                if not causes and not filled:
-                    causes = ["The hand-in holds no notebook of this assignment."]
+        if team.counts and not causes:
+            try:
+                status, causes = self._in_folders(team.counts, list(team.handed_in))
+            except OSError as error:
+                causes = [f"A file cannot be opened: {error.strerror}."]
         mend = (
             f"Put what you can recover in `submitted/{team.counts}/{self._assignment}`, and grade "
             f"again. {self._how_to_settle(team)}"
         )
         return Doubt(status, causes, mend)
+
+    def _in_folders(self, counts: str, names: list[str]) -> tuple[str, list[str]]:
+        """Where the answers may be, if the submission that counts has none for some lesson."""
+        folders = {n: self._course.root / "submitted" / n / self._assignment for n in names}
+        packed = [cause for f in folders.values() for cause in unread.archives(f, self._release)]
+        if not packed and all(unread.is_whole(folders[counts] / name) for name in self._lessons):
+            return "", []  # the usual case; counting the answers takes far longer
+        filled = filled_in.by_lesson_in_folder(folders[counts], self._release)
+        if not folders[counts].is_dir() or filled_in.is_in_each_lesson(filled, self._release):
+            return "", []
+        if packed:
+            return _NOT_READ, packed
+        broken = [cause for f in folders.values() for cause in unread.broken_notebooks(f)]
+        if not (broken or filled):
+            broken = ["The hand-in holds no notebook of this assignment."]
+        return NOT_READABLE, broken
 
     def _uncollected(self, team: Team) -> Doubt:
         submitted, causes = self._course.root / "submitted", []
@@ -126,17 +137,17 @@ class Doubts:
 
     def _digest(self, team: Team, doubts: list[Doubt]) -> str:
         """Changes with a new doubt or a new upload, also if that has the name of the last one."""
-        uploads = [self._record.uploads.get(name, {}).get("sizes") for name in team.handed_in]
+        uploads = [
+            self._record.uploads.get(name, {}).get("unread_digest") for name in team.handed_in
+        ]
         facts = [doubt.causes for doubt in doubts], list(map(str, team.handed_in.values())), uploads
         return hashlib.sha256(ascii(facts).encode()).hexdigest()[:16]
 
 
 def in_exchange(course: Course, assignment: str) -> set[str]:
     """Who have handed in something newer than what is collected, blanks aside; in lower case."""
-    received, release = (
-        submissions.received(course, assignment),
-        course.root / "release" / assignment,
-    )
+    received = submissions.received(course, assignment)
+    release = course.root / "release" / assignment
     collected, newer = {name.casefold(): name for name in received}, set()
     inbound = exchange_root(course) / course.id / "inbound"
     with contextlib.suppress(PermissionError):  # an exchange that another account collects

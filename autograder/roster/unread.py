@@ -1,5 +1,6 @@
 """What in a hand-in may hold answers, but was not read. Each cause is a sentence."""
 
+import json
 import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -14,6 +15,7 @@ __all__ = [
     "broken_among",
     "broken_notebooks",
     "has_archive_name",
+    "is_whole",
     "may_hold_work",
 ]
 
@@ -61,6 +63,16 @@ def broken_among(files: Mapping[str, bytes]) -> list[str]:
         for name, content in files.items()
         if any(nb.cells is None for nb in notebook_files.read(name, content))
     ]
+
+
+def is_whole(notebook: Path) -> bool:
+    """Whether it is there, and can be read without any repair."""
+    try:
+        if notebook.is_symlink() or notebook.stat().st_size > notebook_files.MOST_BYTES:
+            return False
+        return isinstance(json.loads(notebook.read_bytes())["cells"], list)
+    except (OSError, ValueError, LookupError, TypeError, RecursionError):
+        return False
 
 
 def _files(folder: Path) -> Iterator[tuple[str, Path]]:

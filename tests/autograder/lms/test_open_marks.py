@@ -129,6 +129,15 @@ def test_an_unread_upload_after_a_draft_is_not_taken_for_a_blank(enrolled, name,
     assert marks(enrolled)["fay"][0] == "not graded yet"
 
 
+def test_collecting_again_keeps_what_the_instructor_unpacked(enrolled):
+    files = {"fay/draft.ipynb": work(enrolled), "fay/final.7z": SEVEN_ZIP}
+    collect(enrolled, files)
+    (final := enrolled / "submitted" / "fay" / TWO / LESSON).write_bytes(work(enrolled))
+    ftcourse(enrolled, "collect", TWO, "--settle", "fay")
+    assert "1 unchanged" in collect(enrolled, files)
+    assert final.exists() and marks(enrolled)["fay"][0] == "not graded yet"
+
+
 def test_archives_through_grading_to_feedback_and_export(course):
     enrol(course, "id,group\ntar,A\nmate,A\nnested,\nseven,\ncut,\ncopied,\npdf,\nbroken,\n")
     files = {LESSON: work(course)}
