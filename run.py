@@ -79,6 +79,8 @@ def install(extras: "set[str]") -> None:
     project = f".[{','.join(sorted(extras))}]" if extras else "."
     pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     attempt([str(PYTHON), *pip, "-c", "constraints.txt", "-e", project])
+    # pip compiles all but these. Where Python may not write, each start would do it again.
+    attempt([str(PYTHON), "-m", "compileall", "-q", "autograder", "ftlib"])
     STAMP.write_text(" ".join([version, *sorted(extras)]), "utf-8")
 
 

@@ -5,10 +5,11 @@ import sys
 import pytest
 from filelock import FileLock
 
-from tests.support import BIN, run
+from tests.support import BIN, ROOT, run
 
-# As in `ftcourse`: this optional module takes seconds to import.
-sys.modules.setdefault("rfc3987_syntax", None)
+LEFT_OUT = str(ROOT / "tests" / "left_out")
+sys.path.insert(0, LEFT_OUT)
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [LEFT_OUT, os.environ.get("PYTHONPATH")]))
 os.environ["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"  # as in an activated environment
 
 

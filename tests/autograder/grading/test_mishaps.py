@@ -348,6 +348,7 @@ def test_a_students_markup_stays_text(graded):
     assert "<script" not in str(autograded(graded[0], "extra_cells"))
 
 
+@pytest.mark.slow
 def test_plain_nbgrader_gives_the_same_marks(graded, released_course, tmp_path):
     course = shutil.copytree(released_course, tmp_path / "course")
     set_settings(course, cell_seconds=5)

@@ -7,6 +7,7 @@ import re
 from pathlib import Path
 
 import psutil
+import pytest
 from nbgrader.api import Gradebook
 from playwright.sync_api import expect
 
@@ -14,6 +15,8 @@ from autograder.exchange import parcel
 from tests.autograder import classroom
 from tests.autograder.hub.rig import ASSIGNMENT, press, request, run_as, wait_until
 from tests.browser import PATIENCE, chromium, run_all, wait_for_kernel
+
+pytestmark = pytest.mark.slow
 
 CLASS_LIST = "id,group,role\nAnna,1,student\ncleo,1,student\nbram,,student\ntess,,instructor\n"
 COMMENT = "Name the mixed cases too."

@@ -17,6 +17,8 @@ from autograder.roster.class_list import Person
 from tests.autograder.hub.rig import request, run_as, wait_until
 from tests.support import need_program
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def prefix(hub):

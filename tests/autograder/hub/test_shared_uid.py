@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
+import pytest
 import yaml
 
 from autograder.exchange import parcel
@@ -19,6 +20,8 @@ from autograder.roster.class_list import Person
 from tests.autograder.classroom import rewrite
 from tests.autograder.hub.rig import ASSIGNMENT, press, request, run_as
 from tests.browser import wait_for_port
+
+pytestmark = pytest.mark.slow
 
 
 @contextmanager

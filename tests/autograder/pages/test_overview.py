@@ -7,6 +7,7 @@ import subprocess
 from collections import Counter
 from secrets import token_hex
 
+import pytest
 from playwright.sync_api import expect
 
 from autograder.course import Course
@@ -96,6 +97,7 @@ def test_every_synthetic_slip_scores_as_worked_out_by_hand(course, monkeypatch):
     assert found == wanted
 
 
+@pytest.mark.slow
 def test_the_demo_runs_the_whole_cycle(demo_course, tmp_path):
     course = shutil.copytree(demo_course, tmp_path / "trial")
     said = (course / "said.txt").read_text("utf-8")

@@ -20,6 +20,8 @@ from tests.autograder.grading.classroom import (
 )
 from tests.support import run
 
+pytestmark = pytest.mark.slow
+
 # Cells that a student might write. The last expression is compared.
 IDIOMS = {
     "underscore": ["6 * 7", "_"],

@@ -18,6 +18,7 @@ def capped(*words, status):
     return run(sys.executable, "-c", CAPPED, *words, status=status)
 
 
+@pytest.mark.slow
 def test_files_that_will_not_fit_are_refused(tmp_path, rain_file):
     large = tmp_path / "large.csv"
     with large.open("w") as file:
@@ -29,6 +30,7 @@ def test_files_that_will_not_fit_are_refused(tmp_path, rain_file):
     large.unlink()
 
 
+@pytest.mark.slow
 def test_a_large_register_that_fits_is_read(tmp_path, rain_file):
     large = tmp_path / "large.csv"
     large.write_text("date,text\n" + f"2024-01-02,Gully blocked{' and so on' * 20}\n" * 300_000)
