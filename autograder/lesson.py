@@ -3,7 +3,6 @@
 import json
 import os
 import sys
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -36,14 +35,17 @@ def _lesson(name: str, answers: dict[str, Any]) -> Lesson:
 
         return MasterLesson(name, root, answers)
     content = lesson_file.read(path)
-    self_study = "solutions" in content
+
+    def record(answer: str, outcome: str) -> None:
+        progress_file.record(path.parents[2], name, answer, outcome, lesson._source_of(answer))
+
     lesson = Lesson(
         name,
         Tables(noted=content["tables"]),
         answers,
         keys=content["keys"],
         solutions=content.get("solutions"),
-        record=partial(progress_file.record, path.parents[2], name) if self_study else None,
+        record=record if "solutions" in content else None,  # in self-study
     )
     lesson.pool = Pool.of(content, _hub_id)
     if any(key.get("judge") == "structure" for key in content["keys"].values()):

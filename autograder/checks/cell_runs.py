@@ -23,6 +23,7 @@ class _Origin:
     version: int  # equal for runs that give the same value
     inputs: dict[str, "_Origin"]  # what it read of the answers, and of what was made from them
     caret: bool
+    source: str
 
 
 class CellRuns:
@@ -35,6 +36,7 @@ class CellRuns:
         self._given: dict[str, Any] = {}
         self._before: dict[str, Any] = {}
         self._code: ast.AST = ast.Module([], [])
+        self._source = ""
         self._sets: set[str] = set()
         shell.events.register("pre_run_cell", self._started)
         shell.events.register("post_run_cell", self._ended)
@@ -53,6 +55,12 @@ class CellRuns:
             return Verdict("wrong", message, mistake="The cell is out of date")
         return None
 
+    def source_of(self, name: str) -> str | None:
+        """The text of the cell that gave this answer its value."""
+        if name in self._sets:
+            return self._source
+        return self._origins[name].source if name in self._origins else None
+
     def advice(self, name: str) -> str:
         """A slip in the answer's cell that gave no error."""
         return python_slips.POWER if name in self._origins and self._origins[name].caret else ""
@@ -68,7 +76,7 @@ class CellRuns:
         return python_slips.mend(error, self._variables, self.answers)
 
     def _started(self, info: Any) -> None:
-        self._before = dict(self._variables)
+        self._before, self._source = dict(self._variables), info.raw_cell
         for name, value in self._before.items():
             named_after = isinstance(value, Event) and name.lower().startswith(value.kind.lower())
             if (named_after and name not in self.answers) or name in _OF_THE_SET_UP:
@@ -94,7 +102,10 @@ class CellRuns:
                     f"The cell that sets `{name}` stopped with an error, so there is nothing new "
                     "to check. Mend what the message under it says, run it, and check again."
                 )
-                self._stale[name] = Verdict("wrong", message, mistake="The cell did not run")
+                detail = {"name_error": isinstance(result.error_in_exec, NameError)}
+                self._stale[name] = Verdict(
+                    "wrong", message, mistake="The cell did not run", detail=detail
+                )
             elif result.success and (name in sets or (changed and self._before)):
                 self._stale.pop(name, None)
                 self._origins[name] = self._origin(name, cell, sets)
@@ -119,7 +130,7 @@ class CellRuns:
         number = value if isinstance(value, float) else None
         versions = frozenset(origin.version for origin in inputs.values())
         version = hash((ast.dump(self._code), versions, number))
-        return _Origin(cell, version, inputs, python_slips.caret_as_power(self._code))
+        return _Origin(cell, version, inputs, python_slips.caret_as_power(self._code), self._source)
 
     def _behind(self, name: str, seen: set[str]) -> Iterator[tuple[str, str]]:
         """Pairs under this answer, of which the first comes from an old value of the second."""

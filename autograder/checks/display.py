@@ -15,6 +15,9 @@ _LOOKS: dict[Outcome, tuple[str, str]] = {
     "wrong": ("✗", "225, 115, 30"),
 }
 
+# The course's JupyterLab extension shows this button, and acts on it.
+_RUN_ABOVE = '<button class="ft-run-above" hidden>Run the cells above, and check again</button>'
+
 
 def rich_text(text: str) -> str:
     """Plain text as HTML, with `backticks` as code."""
@@ -22,6 +25,8 @@ def rich_text(text: str) -> str:
 
 
 def heading(verdict: Verdict) -> str:
+    if verdict.outcome == "blank" and verdict.detail.get("not_run"):
+        return f"{_LOOKS['blank'][0]} Not run yet"
     named = f" · {verdict.mistake}" if verdict.mistake else ""
     return f"{_LOOKS[verdict.outcome][0]} {HEADINGS[verdict.outcome]}{named}"
 
@@ -34,6 +39,8 @@ def as_html(verdict: Verdict, hints: Sequence[str] = (), footer: str = "") -> st
     colour = _LOOKS[verdict.outcome][1]
     lines = [f"<div><strong>{rich_text(heading(verdict))}</strong></div>"]
     lines += [_paragraph(text) for text in (_message(verdict), verdict.example) if text]
+    if verdict.detail.get("not_run"):
+        lines.append(_RUN_ABOVE)
     # Each hint lies inside the one before, so help comes a step at a time.
     steps = _paragraph(footer) if footer else ""
     for number, hint in reversed(list(enumerate(hints, 1))):

@@ -3,6 +3,7 @@
 import os
 import textwrap
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, ClassVar
 
 from autograder.checks import cell_errors, display, kept, locks
@@ -66,6 +67,8 @@ class Lesson:
             verdict = stale
         elif self._runs and verdict.outcome == "wrong" and (advice := self._runs.advice(name)):
             verdict.message = f"{advice} {verdict.message}"
+        if not_run := self._not_run(name, verdict):
+            verdict = _with_cells_to_run(verdict, name, not_run)
         if mode == "validate":
             if verdict.outcome not in ("right", "noted"):
                 raise NotPassed(display.as_text(verdict))
@@ -85,17 +88,34 @@ class Lesson:
             self.offer_builder(name)
         if not stale and (drawing := self._drawing(name)):
             show(drawing)
-        if self._record:
+        # A cell that has not run, or not to its end, says nothing of the answer in it.
+        if self._record and not stale and not not_run:
             try:
                 self._record(name, verdict.outcome)
             except NewerFormatError as error:
                 print(f"Your progress was not saved. {error}")
+
+    def _not_run(self, name: str, verdict: Verdict) -> list[str]:
+        """The answers down to this one that Python does not have, if that may be why it failed."""
+        if not self._runs or verdict.outcome in ("right", "noted"):
+            return []
+        names = list(self._keys)
+        missing = [n for n in names[: names.index(name) + 1] if n not in self._answers]
+        if objection := self._runs.objection(name):
+            return [n for n in missing if n != name] if objection.detail.get("name_error") else []
+        if verdict.outcome == "blank":
+            return missing if name in missing else []
+        builds_on = {rule["from"] for rule in self._keys[name].get("follows", ())}
+        return missing if builds_on.intersection(missing) or "NameError" in verdict.message else []
 
     def verdict(self, name: str) -> Verdict:
         if not isinstance(name, str) or name not in self._keys:
             names = ", ".join(f'check("{known}")' for known in self._keys)
             raise FaultTreeError(f"Name the answer, in quotes. This lesson has: {names}.")
         return judge(name, self._keys, self._answers)
+
+    def _source_of(self, name: str) -> str | None:
+        return self._runs.source_of(name) if self._runs else None
 
     @property
     def assessed(self) -> bool:
@@ -161,6 +181,16 @@ class Lesson:
         else:
             text = locks.decrypt(name, self._solutions[name])
         show(Markdown(text))
+
+
+def _with_cells_to_run(verdict: Verdict, name: str, not_run: list[str]) -> Verdict:
+    listed = ", ".join(f"`{missing}`" for missing in not_run)
+    which = f"cells of {listed} have" if len(not_run) > 1 else f"cell of {listed} has"
+    words = f"The {which} not run since Python started."
+    if name in not_run:
+        words += f" Fill in `{name}` if you have not yet."
+    message = f"{verdict.message} {words} Run the cells from the top down to this check."
+    return replace(verdict, message=message.strip(), detail=verdict.detail | {"not_run": True})
 
 
 def outcome_of(**answers: Any) -> str | None:

@@ -2,13 +2,15 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 from urllib.parse import quote
 
 from autograder.checks import lesson_file
 from autograder.course.notebook import Cell, read_cells
 from autograder.structures.progress import Progress
-from autograder.study.progress_file import outcomes
+from autograder.study.progress_file import outcomes, unsaved
 from autograder.study.versions import assignment_and_number
 from ftlib.errors import FileError
 
@@ -21,6 +23,11 @@ _LEGEND = "● right &nbsp; ◐ tried &nbsp; ○ still to do"
 _ON_VERSIONS = (
     "Some lessons have a **new version**, in a folder of its own. Your earlier notebooks are "
     "as you left them, and still work. Checks count in either."
+)
+
+_ON_UNSAVED = (
+    "In {lesson}, the saved code of {names} is not the code that was checked. Run those cells and "
+    "their checks again, and save."
 )
 
 
@@ -36,11 +43,12 @@ def overview(study: Path) -> str:
         return f"[{text}]({quote(notebook.relative_to(study).as_posix())})"
 
     rows = ["| Lesson | Time | Checks | Progress |", "| :-- | --: | :-- | :-- |"]
-    following, notes = "", [_LEGEND]
+    following, notes, warnings = "", [_LEGEND], []
     for newest, *earlier in _lessons(study):
         title, time = heading(newest)
         links, checks = link(title, newest), _checks(newest)
         recorded = outcomes(study, newest.stem)
+        begun = next(filter(_started, [newest, *earlier]), newest) if earlier else newest
         if earlier:
             mine = next(filter(_started, earlier), earlier[0])
             links += f" · new version, or {link('the earlier one', mine)}"
@@ -48,16 +56,19 @@ def overview(study: Path) -> str:
             # A lesson that was done stays done, until the learner takes up its new version.
             if not _started(newest) and recorded.keys() <= set(_checks(mine)):
                 checks = _checks(mine)
-        states = [recorded.get(name, "blank") for name in checks]
+        lost = [n for n in unsaved(study, newest.stem, _code([newest, *earlier])) if n in checks]
+        if lost:
+            names = ", ".join(f"`{name}`" for name in lost)
+            warnings.append(_ON_UNSAVED.format(names=names, lesson=link(title, begun)))
+        states = ["tried" if name in lost else recorded.get(name, "blank") for name in checks]
         right = states.count("right")
         status = "done" if right == len(states) else f"{right} of {len(states)}"
         marks = " ".join(_MARKS.get(state, "◐") for state in states)
         rows.append(f"| {links} | {time} | {marks} | {status if states else _practised(newest)} |")
         if right < len(states) and not following:
-            begun = next(filter(_started, [newest, *earlier]), newest)
             following = f"**Next:** {link(title, begun)}"
     return "\n\n".join(
-        [following or "**Every check is right. Well done.**", "\n".join(rows), *notes]
+        [following or "**Every check is right. Well done.**", "\n".join(rows), *notes, *warnings]
     )
 
 
@@ -93,6 +104,13 @@ def _cells(notebook: Path) -> list[Cell]:
         return read_cells(notebook)
     except FileError:
         return []
+
+
+def _code(versions: list[Path]) -> Iterator[str]:
+    """The saved code cells of a lesson, and then of what lies beside it, such as a renamed copy."""
+    beside = (path for version in versions for path in version.parent.glob("*.ipynb"))
+    for notebook in chain(versions, (path for path in beside if path not in versions)):
+        yield from (cell["source"] for cell in _cells(notebook) if cell.get("cell_type") == "code")
 
 
 def _started(notebook: Path) -> bool:

@@ -56,6 +56,7 @@ def test_checks_give_feedback_and_progress_and_solutions_open_on_request(study):
     assert "Not attempted" in shown["culvert-test"]
     assert "ft.OR(both_gates, Cc, Ec, CC" in shown[nb.cells[-1].id]
 
+    nbformat.write(nb, folder / "1a-culvert.ipynb")
     run("ftcourse", "study", study, "--no-launch")
     assert "● ◐ ○ ○ ○ | 1 of 5" in (study / "start.ipynb").read_text("utf-8")
 
