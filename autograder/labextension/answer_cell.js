@@ -6,6 +6,7 @@
  */
 
 import { codeCells, hasId, sourceOf } from "./cells.js";
+import { saveForRun } from "./saving.js";
 
 /** @param {Run} run @param {INotebookTracker} notebooks */
 export function lendAnswerCells(run, notebooks) {
@@ -51,6 +52,9 @@ function answerCell(run, panel, builder, name) {
       answer.model.sharedModel.updateSource(0, expected.length, code);
       return true;
     },
-    check: () => run(panel, check),
+    check() {
+      saveForRun(panel, check);
+      return run(panel, check);
+    },
   };
 }

@@ -8,6 +8,7 @@
  */
 
 import { codeCells, hasId, sourceOf } from "./cells.js";
+import { isEdited, saveAll } from "./saving.js";
 
 const WIDGET = "application/vnd.jupyter.widget-view+json";
 // An error in a learner's cell cancels whatever waits behind it, our requests too.
@@ -95,11 +96,10 @@ async function setUp(run, panel, retries = RETRIES) {
 async function showProgress(run, panel) {
   const cell = codeCells(panel).find((cell) => hasId(cell, "progress"));
   if (!cell || !(await ask(panel, cell))) return;
-  const { context } = panel;
-  const wasSaved = !context.model.dirty;
+  await saveAll().catch(console.warn); // the table counts only what is saved
   if (await run(panel, cell)) cell.inputHidden = true;
   // Otherwise closing the page would ask about changes that the learner never made.
-  if (wasSaved && context.contentsModel?.writable) await context.save();
+  if (!isEdited(panel.context)) panel.context.model.dirty = false;
 }
 
 /**

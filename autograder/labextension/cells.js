@@ -4,6 +4,9 @@
  * @typedef {(panel: NotebookPanel, cell: CodeCell) => Promise<boolean>} Run Whether it succeeded.
  */
 
+/** What a release leaves in a written answer: our words, or nbgrader's. */
+export const TEXT_STUB = /\*Double-click here and write your answer\.\*|YOUR ANSWER HERE/;
+
 /** @param {NotebookPanel} panel */
 export function codeCells(panel) {
   return /** @type {CodeCell[]} */ (panel.content.widgets.filter((c) => c.model.type === "code"));

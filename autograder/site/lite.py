@@ -24,7 +24,7 @@ _COURSE_EXTENSION = Path(__file__).parent.parent / "labextension"
 _SITE_EXTENSION = "fault-tree-course-site"
 _SETTINGS = {
     "@jupyterlab/apputils-extension:themes": {"adaptive-theme": True},
-    # front/saving.js saves much sooner.
+    # labextension/saving.js saves much sooner.
     "@jupyterlab/docmanager-extension:plugin": {"autosave": False},
     # Each open notebook has a Python of its own, of some 100 MB.
     "@jupyterlab/notebook-extension:tracker": {
@@ -116,6 +116,9 @@ def _site_extension(home: Path) -> Path:
     """The files of front/, loaded in the same way as the course's extension."""
     folder = home / _SITE_EXTENSION
     shutil.copytree(_FRONT, folder, ignore=shutil.ignore_patterns("*.ts", "service_worker.js"))
+    for script in folder.glob("*.js"):  # on the site, the two extensions lie side by side
+        text = script.read_text("utf-8").replace("../../labextension/", "../fault-tree-course/")
+        script.write_text(text, "utf-8")
     for name in ("container.js", "package.json"):
         text = (_COURSE_EXTENSION / name).read_text("utf-8")
         renamed = text.replace('"fault-tree-course"', f'"{_SITE_EXTENSION}"')

@@ -50,8 +50,8 @@ export async function isUntouched(notebook) {
   return !(await ownCells(notebook)).length;
 }
 
-/** @param {Notebook} notebook */
-async function ownCells(notebook) {
+/** The cells that the learner has changed or added. @param {Notebook} notebook */
+export async function ownCells(notebook) {
   const given = notebook.metadata?.ftcourse_site?.cells ?? {};
   const own = [];
   for (const cell of notebook.cells) {

@@ -1,14 +1,14 @@
 /**
  * What the buttons Download and Restore ask.
  * @import { Files } from "./storage.js"
- * @import { Notebook, Site } from "./types"
+ * @import { Site } from "./types"
  */
 
 import { ROOT } from "./browser.js";
-import { isUntouched } from "./delivery.js";
 import { dialog, download, element } from "./elements.js";
-import { asJson, EARLIER, isNotebook, sourceOf } from "./storage.js";
-import { ALL_WORK, baseName, unpack, zipAll, zipHandIn } from "./work.js";
+import { lessonsOf, otherIds, whatIsOpen } from "./hand_in.js";
+import { EARLIER } from "./storage.js";
+import { ALL_WORK, unpack, zipAll, zipHandIn } from "./work.js";
 
 const ID = `ftcourse id ${ROOT}`;
 
@@ -52,31 +52,26 @@ async function chooseHandIn(files, site, current) {
   const notes = element("p", { className: "ft-notes" });
   async function update() {
     who.hidden = id.disabled = !what.value;
-    notes.textContent = what.value ? await whatIsOpen(files, site, what.value) : "";
+    const lessons = what.value ? await lessonsOf(files, site, what.value) : [];
+    notes.textContent = lessons.flatMap(whatIsOpen).join("\n");
   }
   what.onchange = update;
   await update();
   const body = [element("label", {}, "What", what), who, notes];
   if (!(await dialog("Download your work", body, "Download"))) return undefined;
   localStorage.setItem(ID, id.value.trim());
-  return { assignment: what.value, id: id.value.trim() };
-}
-
-/** What a student may have overlooked. @param {Files} files @param {Site} site @param {string} assignment */
-async function whatIsOpen(files, site, assignment) {
-  const isLesson = (/** @type {string} */ path) =>
-    isNotebook(path) && path.startsWith(`${assignment}/`);
-  const notes = [];
-  for (const path of Object.keys(site.files).filter(isLesson)) {
-    /** @type {Notebook | undefined} */
-    const notebook = await files.read(path).then(asJson, () => undefined);
-    if (!notebook) notes.push(`${baseName(path)} is missing. Did you rename it?`);
-    else if (await isUntouched(notebook)) notes.push(`${baseName(path)} has no answers yet.`);
-    else if (notebook.cells.some((cell) => /^[^#\n]*check\.variant\(""\)/m.test(sourceOf(cell)))) {
-      notes.push(`${baseName(path)} has no id in check.variant("") yet.`);
-    }
-  }
-  return notes.join("\n");
+  const choice = { assignment: what.value, id: id.value.trim() };
+  const lessons = what.value ? await lessonsOf(files, site, what.value) : [];
+  const others = lessons.flatMap((lesson) => otherIds(lesson, choice.id));
+  if (!others.length) return choice;
+  const warning = [
+    ...others,
+    "You are marked on the variant of your own id, or of your group. Answers for another variant " +
+      "may earn no marks.",
+    "Go on only if the notebook has your group's name. Otherwise cancel, type your id in " +
+      "check.variant(…), run that cell, and answer the tasks that it shows.",
+  ];
+  return (await dialog("Made for another id", warning, "Download anyway")) ? choice : undefined;
 }
 
 /** The files to restore, once the learner has chosen them and agreed. @param {Site} site */

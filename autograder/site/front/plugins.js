@@ -5,13 +5,13 @@
  * @import { Lab, Site } from "./types"
  */
 
+import * as saver from "../../labextension/saving.js";
 import { ROOT } from "./browser.js";
 import { deliver } from "./delivery.js";
 import { chooseRestore, downloadWork } from "./dialogs.js";
 import { dialog, element } from "./elements.js";
 import { hideLoadingScreen, page, refuse } from "./loading.js";
 import { offerSavedPictures } from "./pictures.js";
-import { saveAsYouGo } from "./saving.js";
 import { watchPython } from "./stopping.js";
 import { EARLIER, Files } from "./storage.js";
 import { restore } from "./work.js";
@@ -41,6 +41,7 @@ export function plugins(lab) {
 
 /** @param {Lab} lab @param {JupyterFrontEnd} app @param {INotebookTracker} notebooks */
 async function start(lab, app, notebooks) {
+  saver.options.everything = true;
   const site = await page.site;
   const files = new Files(app.serviceManager.contents);
   const updated = await deliver(files, site);
@@ -112,11 +113,20 @@ function topBar(lab, app, notebooks, files, site) {
   }
 
   const saving = element("span", { id: "ft-saving" }, SAVING.saved);
-  const save = saveAsYouGo(notebooks, (state) => {
+  saving.dataset.state = "saved";
+  saver.options.show = (state) => {
     saving.textContent = SAVING[state];
     saving.dataset.state = state;
-  });
+  };
+  const save = saver.saveAll;
   page.save = save;
+  addEventListener("beforeunload", (event) => {
+    if (saving.dataset.state === "saved") return;
+    event.preventDefault();
+    save().catch(console.warn);
+  });
+  // Otherwise a browser that is short of room may clear the storage unasked.
+  addEventListener("input", () => navigator.storage?.persist?.(), { once: true });
 
   const python = element("span", { id: "ft-python", role: "status" });
   const stop = watchPython(lab, app, notebooks, (state) => {

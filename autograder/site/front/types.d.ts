@@ -15,8 +15,9 @@ export interface Cell {
   id?: string;
   cell_type: string;
   source: string | string[];
-  metadata: { nbgrader?: { grade_id?: string }; editable?: boolean };
+  metadata: { nbgrader?: { grade_id?: string; solution?: boolean }; editable?: boolean };
   attachments?: unknown;
+  outputs?: { data?: Record<string, string | string[]> }[];
 }
 
 export interface Notebook {
