@@ -5,10 +5,11 @@ import re
 import socket
 import subprocess
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from secrets import token_hex
 
+import psutil
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support import BIN, need_program
@@ -25,6 +26,14 @@ QUIET = [
 ]
 PATIENCE = 120_000
 expect.set_options(timeout=PATIENCE)
+# JupyterLab draws a notebook's cells a few at a time. Its status bar knows how many there are.
+ALL_CELLS_DRAWN = """() => {
+    const tab = document.querySelector("#jp-main-dock-panel .lm-TabBar-tab.jp-mod-current");
+    const panel = document.getElementById(tab?.dataset.id);
+    const total = document.querySelector('[title="Go to cell…"]')?.textContent.split("/")[1];
+    return Boolean(panel) && !panel.querySelector(".jp-Spinner")
+        && panel.querySelectorAll(".jp-Cell .jp-Cell-inputWrapper").length === Number(total);
+}"""
 
 
 @contextmanager
@@ -56,18 +65,23 @@ def wait_for_port(port, process, seconds=PATIENCE / 1000):
         with socket.socket() as probe:
             if probe.connect_ex(("127.0.0.1", port)) == 0:
                 return
-        time.sleep(0.2)
+        time.sleep(0.05)
     raise AssertionError(f"no server on port {port}; exit status {process.poll()}")
 
 
 @contextmanager
 def study_lab(folder, scratch, dark=False, command=(BIN / "ftcourse", "study")):
-    """Run `ftcourse study`, and yield a function from a notebook's path to its address."""
+    """Run `ftcourse study`, and yield a function from a notebook's path to its address.
+
+    At the end, the server and its kernels are killed without warning.
+    """
     port, token, scratch = free_port(), token_hex(16), Path(scratch)
     settings = {
         "apputils-extension/themes": f'{{"theme": "JupyterLab {"Dark" if dark else "Light"}"}}',
         # Every cell in the page, so that those out of view can be found too.
         "notebook-extension/tracker": '{"windowingMode": "none"}',
+        # Whatever gets saved, we saved.
+        "docmanager-extension/plugin": '{"autosave": false}',
     }
     for name, text in settings.items():
         file = scratch / "settings" / "@jupyterlab" / f"{name}.jupyterlab-settings"
@@ -87,7 +101,19 @@ def study_lab(folder, scratch, dark=False, command=(BIN / "ftcourse", "study")):
             base = f"http://127.0.0.1:{port}"
             yield lambda path="": f"{base}/{path and 'lab/tree/'}{path}?token={token}&reset"
         finally:
-            server.terminate()
+            _kill_below(server)
+
+
+def _kill_below(command):
+    """SIGKILL for what the command has started. It then clears up and ends by itself."""
+    started = []
+    with suppress(psutil.NoSuchProcess):
+        started = psutil.Process(command.pid).children(recursive=True)
+    for process in started:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+    if not started:
+        command.terminate()
 
 
 @contextmanager
@@ -113,8 +139,33 @@ def wait_for_kernel(page):
     expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle")
 
 
+class KernelReplies:
+    """Counts the runs that the page's kernels have finished, also those that show nothing."""
+
+    def __init__(self, page):
+        self.page, self.count = page, 0
+        page.on(
+            "websocket", lambda ws: "/kernels/" in ws.url and ws.on("framereceived", self._note)
+        )
+
+    def _note(self, frame):
+        self.count += b"execute_reply" in frame
+
+    def wait_for(self, count):
+        deadline = time.monotonic() + PATIENCE / 1000
+        while self.count < count:
+            assert time.monotonic() < deadline, f"{self.count} of {count} replies from the kernel"
+            self.page.wait_for_timeout(50)
+
+
+def wait_for_cells(page):
+    """Until then, the last cell in the page is not the notebook's last, and clicks get lost."""
+    page.wait_for_function(ALL_CELLS_DRAWN, polling=100)
+
+
 def run_all(page):
     """Run the open notebook, and wait for its last code cell."""
+    wait_for_cells(page)
     wait_for_kernel(page)
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()

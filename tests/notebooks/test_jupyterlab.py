@@ -1,12 +1,15 @@
-"""A learner's first minutes, in the JupyterLab that `ftcourse study` starts."""
+"""A learner's first minutes and the day after, in the JupyterLab that `ftcourse study` starts."""
 
 import re
 import shutil
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
-from tests.browser import chromium, new_page, run_all, study_lab, wait_for_kernel
+from autograder.study.overview import overview
+from tests.autograder.widgets.mouse import cell, run_cell
+from tests.browser import KernelReplies, chromium, new_page, run_all, study_lab, wait_for_kernel
 
 ANSWERS = {
     "gate": "gate = Cg | Eg | Jg",
@@ -15,11 +18,28 @@ ANSWERS = {
     "p_culvert": "p_culvert = culvert.probability()",
     "culvert": "culvert = ft.OR(gate.copy(1) & gate.copy(2), Cc, Ec, CC)",
 }
+LESSON, LAST_ANSWER = "afsluitdijk-1/1a-culvert.ipynb", "p_culvert = 3.96e-4"
+REPLY = "Any cause will do; add all 9."  # as commands, "dd" would delete a cell
+PROGRESS = "● ◐ ◐ ● ● | 3 of 5"
 
 
-def test_a_learner_opens_a_lesson_gets_feedback_and_moves_a_slider(study_folder, tmp_path):
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
+
+
+def answer(page, name, code):
+    cell(page, f"{name} =").locator(".cm-content").fill(code)
+    run_cell(page, f"{name} =")
+    run_cell(page, f'check("{name}")')
+
+
+def test_a_learner_works_and_finds_it_again_after_the_server_is_killed(
+    browser, study_folder, tmp_path
+):
     folder = shutil.copytree(study_folder, tmp_path / "work")
-    with study_lab(folder, tmp_path) as address, chromium() as browser:
+    with study_lab(folder, tmp_path) as address:
         page, requests = new_page(browser), []
         page.on("request", lambda request: requests.append(request.url))
         page.goto(address())
@@ -59,23 +79,40 @@ def test_a_learner_opens_a_lesson_gets_feedback_and_moves_a_slider(study_folder,
         widget.get_by_text("You guessed “rarer jams”").press("Enter")
         expect(widget.get_by_text("Not what you guessed")).to_be_visible()
 
-        with page.expect_response(lambda r: r.request.method == "PUT" and "1a-culvert" in r.url):
-            page.get_by_role("menuitem", name="File", exact=True).click()
-            page.locator('.lm-Menu [data-command="docmanager:save"]').click()
-        lesson = folder / "afsluitdijk-1"
-        shutil.copy(lesson / "1a-culvert.ipynb", lesson / "next-day.ipynb")
-        page.close()
-        page = new_page(browser)
-        page.goto(address("afsluitdijk-1/next-day.ipynb"))
-        expect(page.locator(".ft-still").last).to_contain_text("This is a still picture")
-        expect(page.locator(".ft-still svg").last).to_be_visible()
+        page.get_by_text("Double-click here and write your answer.").last.dblclick()
+        page.keyboard.type(REPLY)
+        check = cell(page, 'check("p_culvert")')
+        answer(page, "p_culvert", "p_culvert = 0.5")
+        expect(check.locator(".ft-wrong")).to_be_visible()
+        answer(page, "p_culvert", LAST_ANSWER)
+        expect(check.locator(".ft-right")).to_be_visible()
+    # The server is killed here, with the page still open and nothing saved by hand.
 
     assert all(url.startswith((address().split("/?")[0], "blob:", "data:")) for url in requests)
     assert '"both_gates": "wrong"' in (folder / ".progress" / "1a-culvert.json").read_text()
-    assert "rarer jams" in (lesson / ".kept" / "guesses.json").read_text()
+    assert "rarer jams" in (folder / "afsluitdijk-1" / ".kept" / "guesses.json").read_text()
+    page.context.close()
+
+    with study_lab(folder, tmp_path) as address:
+        assert PROGRESS in (folder / "start.ipynb").read_text("utf-8")
+        page = new_page(browser)
+        replies = KernelReplies(page)
+        page.goto(address(LESSON))
+        replies.wait_for(2)  # the extension's question, and the set-up
+        expect(page.locator(".ft-still").last).to_contain_text("This is a still picture")
+        expect(page.locator(".ft-still svg").last).to_be_visible()
+        expect(cell(page, "p_culvert =")).to_contain_text(LAST_ANSWER)
+        expect(page.locator(".jp-MarkdownOutput").last).to_have_text(REPLY)
+
+        run_cell(page, 'check("culvert")')
+        check = cell(page, 'check("culvert")')
+        expect(check).to_contain_text("Not run yet")
+        check.get_by_role("button", name="Run the cells above").click()
+        expect(check.locator(".ft-right")).to_be_in_viewport()
+        assert PROGRESS in overview(folder)
 
 
-def test_every_widget_fits_a_laptop_and_names_its_controls(study_folder, tmp_path):
+def test_every_widget_fits_a_laptop_and_names_its_controls(browser, study_folder, tmp_path):
     folder, cells = shutil.copytree(study_folder, tmp_path / "work"), []
     for assignment in ("basics", "afsluitdijk-1", "afsluitdijk-2"):
         shutil.copytree(folder / "solutions" / assignment, folder / "all", dirs_exist_ok=True)
@@ -85,7 +122,7 @@ def test_every_widget_fits_a_laptop_and_names_its_controls(study_folder, tmp_pat
         cells += [nbformat.v4.new_code_cell(cell.source) for cell in code]
     nb.cells = cells
     nbformat.write(nb, folder / "all" / "widgets.ipynb")
-    with study_lab(folder, tmp_path) as address, chromium() as browser:
+    with study_lab(folder, tmp_path) as address:
         page = new_page(browser, 1366, 768)
         page.goto(address("all/widgets.ipynb"))
         run_all(page)

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 
 import websocket
 
-from tests.browser import PATIENCE, free_port, wait_for_port
+from tests.browser import ALL_CELLS_DRAWN, PATIENCE, free_port, wait_for_port
 
 # Nothing but loopback: no name is looked up, and any other address meets a closed proxy.
 QUIET = {
@@ -24,6 +24,15 @@ QUIET = {
     "network.connectivity-service.enabled": False,
 }
 SHIFT, HOME, END = "\ue008", "\ue011", "\ue010"
+# Cells get their height as they come into view, which moves whatever is below them.
+FIND = """async (selector, text, atRest) => {
+    const found = [...document.querySelectorAll(selector)].find(e => e.textContent.includes(text));
+    found?.scrollIntoView({block: "center"});
+    if (!found || !atRest) return found;
+    const top = found.getBoundingClientRect().top;
+    for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);
+    return found.getBoundingClientRect().top === top ? found : undefined;
+}"""
 
 
 @contextmanager
@@ -68,26 +77,26 @@ class Tab:
         assert reply["type"] == "success", reply
         return reply["result"]
 
-    def find(self, selector, text=""):
+    def find(self, selector, text="", at_rest=False):
         """The first such element, scrolled into view; None if there is none."""
-        found = self.evaluate(
-            f"[...document.querySelectorAll({json.dumps(selector)})]"
-            f".filter(e => e.textContent.includes({json.dumps(text)})).slice(0, 1)"
-            ".map(e => (e.scrollIntoView({block: 'center'}), e))[0]"
+        return self.evaluate(f"({FIND})(...{json.dumps([selector, text, at_rest])})").get(
+            "sharedId"
         )
-        return found.get("sharedId")
 
     def wait_for(self, selector, text=""):
+        return self._until(lambda: self.find(selector, text))
+
+    def _until(self, look):
         deadline = time.monotonic() + PATIENCE / 1000
-        while not (found := self.find(selector, text)):
+        while not (found := look()):
             assert time.monotonic() < deadline, self.evaluate("document.body.innerText")
             time.sleep(0.3)
         return found
 
     def click(self, selector, text=""):
-        self.wait_for(selector, text)
-        time.sleep(0.5)  # cells get their height as they come into view
-        origin = {"type": "element", "element": {"sharedId": self.wait_for(selector, text)}}
+        self._until(lambda: self.evaluate(f"({ALL_CELLS_DRAWN})()")["value"])
+        found = self._until(lambda: self.find(selector, text, at_rest=True))
+        origin = {"type": "element", "element": {"sharedId": found}}
         move = {"type": "pointerMove", "x": 0, "y": 0, "origin": origin}
         press = [{"type": kind, "button": 0} for kind in ("pointerDown", "pointerUp")]
         self._act("pointer", [move, *press])

@@ -11,16 +11,19 @@ import pytest
 from playwright.sync_api import expect
 
 from autograder.checks import lesson_file
+from autograder.checks.variant import plain_id
 from autograder.course import notebook, resources
+from autograder.site import lessons as site_lessons
 from tests.autograder.classroom import ONE, enrol, ftcourse, zipped
 from tests.autograder.grading.classroom import POINTS, A, marks
 from tests.autograder.site import firefox
-from tests.autograder.site.visitor import Visitor, files_in, serving, solved
+from tests.autograder.site.visitor import Visitor, files_in, one_after_another, serving, solved
 from tests.autograder.widgets.mouse import Mouse, cell, run_cell, source
 from tests.browser import chromium, new_page
-from tests.support import need, need_program, run
+from tests.support import need, need_program
 
 LESSON, OWN = f"{ONE}/{A}.ipynb", "own-structure"
+TOGETHER = "basics/together.ipynb"
 NEW_WORDS = "This paragraph was mended."
 
 
@@ -32,27 +35,40 @@ def browser():
 
 
 @pytest.fixture(scope="module")
-def site(browser, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("self-study") / "site"
-    said = run("ftcourse", "site", "site", cwd=folder.parent).stdout
-    assert "Left out: scale-up, which needs numpy." in said
-    return folder
+def site(browser, made_once, study_folder):
+    def make_study_folder(files, without):
+        """Start from the lessons that are built already."""
+        left_out = shutil.ignore_patterns(*without, "solutions", "start.ipynb")
+        shutil.copytree(study_folder, files, ignore=left_out)
+        make_for_real(files, without=without)
+
+    def make(folder):
+        folder.mkdir()
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(site_lessons, "make_study_folder", make_study_folder)
+            assert "Left out: scale-up, which needs numpy." in ftcourse(folder, "site", "site")
+
+    make_for_real = site_lessons.make_study_folder
+    return made_once("self-study site", make) / "site"
 
 
 @pytest.fixture(scope="module")
-def teaching(browser, released_course, tmp_path_factory):
+def teaching(browser, made_once, released_course):
     """A course, with its site in site/. Its lesson 1a is not quite that of self-study."""
-    course = shutil.copytree(released_course, tmp_path_factory.mktemp("teaching") / "course")
-    shutil.rmtree(course / "release" / "afsluitdijk-2")
-    ftcourse(course, "release", OWN, "--variants", 3)
-    nb = json.loads((course / "release" / LESSON).read_text("utf-8"))
-    nb["cells"][0]["source"] = f"{''.join(nb['cells'][0]['source'])}\n\n{NEW_WORDS}"
-    (course / "release" / LESSON).write_text(json.dumps(nb), "utf-8")
-    settings = (course / "course.toml").read_text("utf-8")
-    titled = re.sub(r"(?m)^title = .*", 'title = "Dikes & <b>dams</b> $1"', settings)
-    (course / "course.toml").write_text(titled, "utf-8")
-    assert f": {ONE}, {OWN}." in ftcourse(course / "source", "site", "../site")
-    return course
+
+    def make(course):
+        shutil.copytree(released_course, course)
+        shutil.rmtree(course / "release" / "afsluitdijk-2")
+        ftcourse(course, "release", OWN, "--variants", 3)
+        nb = json.loads((course / "release" / LESSON).read_text("utf-8"))
+        nb["cells"][0]["source"] = f"{''.join(nb['cells'][0]['source'])}\n\n{NEW_WORDS}"
+        (course / "release" / LESSON).write_text(json.dumps(nb), "utf-8")
+        settings = (course / "course.toml").read_text("utf-8")
+        titled = re.sub(r"(?m)^title = .*", 'title = "Dikes & <b>dams</b> $1"', settings)
+        (course / "course.toml").write_text(titled, "utf-8")
+        assert f": {ONE}, {OWN}." in ftcourse(course / "source", "site", "../site")
+
+    return made_once("course with a site", make)
 
 
 @pytest.fixture
@@ -71,13 +87,6 @@ def answer(page, name, code):
     run_cell(page, f"{name} =")
     run_cell(page, f'check("{name}")')
     return cell(page, f'check("{name}")')
-
-
-def test_an_error_before_python_has_started_does_not_cancel_the_set_up(visitor):
-    visitor.go("afsluitdijk-1/1a-culvert.ipynb")
-    expect(visitor.run_new_cell("1 / 0")).to_contain_text("ZeroDivisionError")
-    visitor.wait_for_set_up()
-    expect(visitor.run_new_cell("callable(check)")).to_contain_text("True")
 
 
 def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp_path):
@@ -101,11 +110,14 @@ def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp
     assert 20e6 < first_visit <= 35e6
 
     visitor.wait_until_saved()
-    page.reload()
-    visitor.wait_for_page()
+    with visitor.reloaded_before_python_starts():
+        early = visitor.run_new_cell("import numpy")
+        expect(early).to_contain_text("[*]")
+    expect(early).to_contain_text("browser edition has no numpy")
+    visitor.wait_for_set_up()  # the error has not cancelled it
+    expect(visitor.run_new_cell("callable(check)")).to_contain_text("True")
     expect(cell(page, "gate =")).to_contain_text("gate = Cg | Eg | Jg")
     assert source(page, "both_gates =") == "both_gates = ft.OR(gate, Cc)"
-    expect(visitor.run_new_cell("import numpy")).to_contain_text("browser edition has no numpy")
     assert visitor.server.bytes_sent() < first_visit / 100
     expect(visitor.run_new_cell("while True: print(1)")).to_contain_text("a loop in it")
     expect(visitor.run_new_cell("while True: pass")).to_contain_text("[*]")
@@ -116,22 +128,33 @@ def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp
     visitor.offer("photos.zip", b"PK not whole")
     expect(visitor.dialog).to_contain_text("photos.zip is not a whole zip file")
     visitor.dialog.get_by_role("button", name="OK").click()
-    lessons = sorted(site.glob("files/*/*.ipynb"), key=lambda path: path.name)
+    lessons = site.glob("files/*/*.ipynb")
     assignments = {lesson.parent.name for lesson in lessons} - {OWN}  # that has a test below
     assert assignments == {"basics", ONE, "afsluitdijk-2", "developing-trees"}
-    visitor.restore("work.zip", solved(site, resources.MASTERS, assignments))
-    for lesson in (lesson for lesson in lessons if lesson.parent.name in assignments):
-        visitor.open(f"{lesson.parent.name}/{lesson.name}")
-        visitor.run_all()
-        data = lesson.parent / lesson_file.FOLDER / f"{lesson.stem}.json"
-        if data.exists():
-            expect(front.locator(".ft-right")).to_have_count(len(lesson_file.read(data)["keys"]))
-        try_out = TRY_OUT.get(lesson.stem)
-        if try_out:
-            try_out(visitor)
-        visitor.close_lesson()
+    work = solved(site, resources.MASTERS, assignments)
+    # Python takes longer to start than a lesson to run, so the others share one. 1c comes last.
+    others = sorted(work.keys() - {LESSON}, key=lambda path: (ONE in path, path.split("/")[1]))
+    work[TOGETHER] = one_after_another({path: work[path] for path in others})
+    visitor.restore("work.zip", zipped({f"work/{p}": json.dumps(nb) for p, nb in work.items()}))
+    visitor.wait_for_set_up()
+    visitor.run_all()
+    expect(front.locator(".ft-right")).to_have_count(count_checks(site, LESSON))
+    move_a_slider(visitor)
+    visitor.close_lesson()
+    visitor.open(TOGETHER)
+    visitor.run_all()
+    expect(front.locator(".ft-right")).to_have_count(sum(count_checks(site, p) for p in others))
+    fail_a_part(visitor)
+    save_the_summary(visitor)
+    visitor.close_lesson()
     visitor.press("Start page")
     expect(front.get_by_role("row", name="1c ·")).to_contain_text("done")
+    visitor.wait_until_saved()
+    with visitor.slow_storage():
+        page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")  # back to this tab
+        expect(page.locator("#ft-saving")).to_have_attribute("data-state", "saving")
+        visitor.wait_until_saved()
+        expect(page.get_by_text("File Changed")).to_have_count(0)
 
     work = visitor.download(tmp_path)
     saved = files_in(work)
@@ -145,6 +168,12 @@ def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp
     ftcourse(course, "collect", ONE, "lms.zip", "--match", 55, "eve")
     ftcourse(course, "grade", ONE)
     assert marks(course)["eve"] == POINTS
+
+
+def count_checks(site, lesson):
+    path = site / "files" / lesson
+    data = path.parent / lesson_file.FOLDER / f"{path.stem}.json"
+    return len(lesson_file.read(data)["keys"]) if data.exists() else 0
 
 
 def move_a_slider(visitor):
@@ -170,9 +199,6 @@ def fail_a_part(visitor):
     expect(part).to_have_attribute("aria-pressed", "true")
 
 
-TRY_OUT = {A: move_a_slider, "1c-system": save_the_summary, "2b-developing-trees": fail_a_part}
-
-
 def test_a_newer_site_keeps_the_work_and_a_variant_is_handed_in(visitor, teaching, tmp_path):
     page, front = visitor.page, visitor.front
     visitor.go(LESSON)
@@ -181,6 +207,7 @@ def test_a_newer_site_keeps_the_work_and_a_variant_is_handed_in(visitor, teachin
 
     # In a second tab, without waiting for the first to save.
     visitor.server.show(teaching / "site")
+    teaching = shutil.copytree(teaching, tmp_path / "course", ignore=shutil.ignore_patterns("site"))
     second = Visitor(page.context.new_page(), visitor.server)
     second.go(LESSON)
     expect(page.locator("#ft-loading")).to_contain_text("now open in another tab")
@@ -192,6 +219,13 @@ def test_a_newer_site_keeps_the_work_and_a_variant_is_handed_in(visitor, teachin
     expect(front).to_contain_text(NEW_WORDS)
     expect(cell(page, "gate =")).to_contain_text("# Zoë’s")
     expect(cell(page, "mine = 1")).to_have_count(1)
+    visitor.press("Download")
+    notes = visitor.dialog.locator(".ft-notes")
+    expect(notes).to_contain_text(
+        "for: both_gates, p_both_gates, culvert, p_culvert, same_cause_reply."
+    )
+    expect(notes).to_contain_text("1b-bernoulli.ipynb has no answers yet.")
+    visitor.dialog.get_by_role("button", name="Cancel").click()
     first = visitor.download(tmp_path, "cas")
     assert first.name == f"{ONE}-cas.zip"
     assert not [name for name in files_in(first) if "lesson-data" in name or "earlier" in name]
@@ -202,13 +236,25 @@ def test_a_newer_site_keeps_the_work_and_a_variant_is_handed_in(visitor, teachin
     visitor.wait_for_set_up()
     ftcourse(teaching, "solution", OWN, "--for", "eve", "--to", tmp_path / "solved")
     (worked,) = (tmp_path / "solved").glob("*.ipynb")
-    for given in notebook.read_cells(worked):
+    cells = notebook.read_cells(worked)
+    for given in cells:
         if given["id"] == "variant" or (notebook.is_answer(given) and given["cell_type"] == "code"):
             cell(page, f"{given['id']} =").first.locator(".cm-content").fill(given["source"])
     visitor.run_all()
     expect(front.locator(".ft-variant")).to_contain_text("for eve")
     expect(front.locator(".ft-right")).to_have_count(0)
-    own = visitor.download(tmp_path, "eve")
+    visitor.press("Download")
+    written = [c["id"] for c in cells if notebook.is_answer(c) and c["cell_type"] == "markdown"]
+    expect(visitor.dialog).to_contain_text(f"has no answer yet for: {', '.join(written)}.")
+    visitor.dialog.get_by_role("button", name="Download").click()  # under the id of last time
+    expect(visitor.dialog).to_contain_text("was made for “eve”, but you hand it in as “cas”")
+    visitor.dialog.get_by_role("button", name="Cancel").click()
+    assert visitor.download(tmp_path, "cas", anyway=True).name == f"{OWN}-cas.zip"
+    own = visitor.download(tmp_path, "Eve")
+    ids = ["Zoë", "Group 03", "team", "s0040@TU.nl", "Straße", "ＡＢ-1", "x00", "groep-A.b"]
+    script = f"{visitor.server.address}extensions/fault-tree-course-site/hand_in.js"
+    in_the_page = "async ([script, ids]) => ids.map((await import(script)).plainId)"
+    assert page.evaluate(in_the_page, [script, ids]) == list(map(plain_id, ids))
 
     enrol(teaching)
     for assignment, download in ((ONE, first), (OWN, own)):

@@ -1,6 +1,5 @@
 """A web server for the site, and a learner's hands on its page."""
 
-import io
 import json
 import re
 import threading
@@ -9,12 +8,32 @@ from contextlib import contextmanager
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+import nbformat
 from playwright.sync_api import expect
 
 from autograder.course import notebook
 from tests.autograder.widgets.mouse import FRONT
+from tests.browser import wait_for_cells
 
 SUB_PATH = "/some one/course/"
+_HOLD_PYTHON = """
+if (sessionStorage.getItem("hold")) {
+    sessionStorage.removeItem("hold");
+    const post = Worker.prototype.postMessage, held = [];
+    Worker.prototype.postMessage = function (...sent) { held.push([this, sent]); };
+    window.startPython = () => {
+        Worker.prototype.postMessage = post;
+        for (const [worker, sent] of held) post.apply(worker, sent);
+    };
+}
+"""
+_SLOW_STORAGE = """() => {
+    const kind = IDBTransaction.prototype;
+    const usual = Object.getOwnPropertyDescriptor(kind, "oncomplete");
+    function set(tell) { usual.set.call(this, event => setTimeout(tell, 700, event)); }
+    Object.defineProperty(kind, "oncomplete", { set });
+    window.fastStorage = () => { Object.defineProperty(kind, "oncomplete", usual); };
+}"""
 
 
 class PlainServer(ThreadingHTTPServer):
@@ -92,6 +111,25 @@ class Visitor:
         expect(self.page.locator("#ft-bar")).to_be_visible()
         expect(self.page.locator("#ft-loading")).to_have_count(0)
 
+    @contextmanager
+    def reloaded_before_python_starts(self):
+        self.page.add_init_script(_HOLD_PYTHON)
+        self.page.evaluate("sessionStorage.setItem('hold', 'yes')")
+        self.page.reload()
+        self.wait_for_page()
+        # It was saved folded, and folds again when it has run.
+        self.front.locator(".jp-InputPlaceholder .jp-Placeholder-content").dispatch_event("click")
+        expect(self.front.locator(".jp-InputPlaceholder")).to_have_count(0)
+        yield
+        self.page.evaluate("startPython()")
+
+    @contextmanager
+    def slow_storage(self):
+        """The page hears late that a write has ended, so the next save can start meanwhile."""
+        self.page.evaluate(_SLOW_STORAGE)
+        yield
+        self.page.evaluate("fastStorage()")
+
     def wait_for_set_up(self):
         expect(self.front.locator(".jp-InputPlaceholder")).to_have_count(1)
 
@@ -111,21 +149,26 @@ class Visitor:
         self.page.locator(f'.lm-Menu [data-command="{command}"]').click()
 
     def run_all(self):
+        wait_for_cells(self.page)
         self.menu("Run", "runmenu:run-all")
         prompts = self.front.locator(".jp-CodeCell .jp-InputPrompt")
         expect(prompts.last).to_contain_text(re.compile(r"\d"))
         expect(prompts.filter(has_text="*")).to_have_count(0)
-        expect(self.errors).to_have_count(0, timeout=1)
+        assert self.errors.all_inner_texts() == []
 
     @property
     def errors(self):
         return self.front.locator('[data-mime-type="application/vnd.jupyter.stderr"]')
 
     def run_new_cell(self, code):
-        self.front.locator(".jp-Notebook-footer").click()
-        cell = self.front.locator(".jp-CodeCell").last
+        wait_for_cells(self.page)
+        cells = self.front.locator(".jp-Cell")
+        cell = cells.nth(cells.count())
+        # Not by its place, which shifts while the cells that scroll into view get their height.
+        self.front.locator(".jp-Notebook-footer").dispatch_event("click")
+        expect(cell).to_have_class(re.compile("jp-mod-active"))
         cell.locator(".cm-content").fill(code)
-        self.page.keyboard.press("Control+Enter")
+        cell.locator(".cm-content").press("Control+Enter")
         return cell
 
     def press(self, name):
@@ -134,12 +177,14 @@ class Visitor:
     def wait_until_saved(self):
         expect(self.page.locator("#ft-saving")).to_have_attribute("data-state", "saved")
 
-    def download(self, folder, student=None):
+    def download(self, folder, student=None, anyway=False):
         with self.page.expect_download() as started:
             self.press("Download")
             if student:
                 self.dialog.get_by_label("Your own id").fill(student)
                 self.dialog.get_by_role("button", name="Download").click()
+            if anyway:
+                self.dialog.get_by_role("button", name="Download anyway").click()
         path = folder / started.value.suggested_filename
         started.value.save_as(path)
         return path
@@ -162,15 +207,28 @@ def files_in(path):
 
 
 def solved(site, masters, assignments):
-    """A zip as Download gives it, with the masters' answers."""
-    content = io.BytesIO()
-    with zipfile.ZipFile(content, "w") as archive:
-        for assignment in assignments:
-            for path in (site / "files" / assignment).glob("*.ipynb"):
-                nb = json.loads(path.read_text("utf-8"))
-                answers = answers_of(masters / assignment / path.name)
-                for cell in nb["cells"]:
-                    name = notebook.role(cell).get("grade_id")
-                    cell["source"] = answers.get(name, cell["source"])
-                archive.writestr(f"work/{assignment}/{path.name}", json.dumps(nb))
-    return content.getvalue()
+    """The site's notebooks by their paths, with the masters' answers."""
+    notebooks = {}
+    for assignment in assignments:
+        for path in (site / "files" / assignment).glob("*.ipynb"):
+            nb = notebooks[f"{assignment}/{path.name}"] = json.loads(path.read_text("utf-8"))
+            answers = answers_of(masters / assignment / path.name)
+            for cell in nb["cells"]:
+                cell["source"] = answers.get(notebook.role(cell).get("grade_id"), cell["source"])
+    return notebooks
+
+
+def one_after_another(notebooks):
+    """One notebook with the code of all. Each starts in its own folder, without variables."""
+    sources = []
+    for path, nb in notebooks.items():
+        if sources:
+            sources.append(f"%reset -f\n__import__('os').chdir('../{path.split('/')[0]}')")
+        sources += [cell["source"] for cell in nb["cells"] if cell["cell_type"] == "code"]
+    # Written otherwise, so that `collect` does not take this notebook for one of those lessons.
+    later = [re.sub(r'(?<=open_lesson\()"', ' "', "".join(source)) for source in sources[1:]]
+    cells = [nbformat.v4.new_code_cell(source) for source in (sources[0], *later)]
+    cells[0].id = "setup"
+    return nbformat.v4.new_notebook(
+        cells=cells, metadata={"kernelspec": nb["metadata"]["kernelspec"]}
+    )

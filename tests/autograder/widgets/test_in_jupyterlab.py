@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from tests.autograder.grading.classroom import ASSIGNMENT, A, marks
 from tests.autograder.widgets.mouse import FRONT, Mouse, cell, run_cell, source
-from tests.browser import PATIENCE, chromium, new_page, study_lab, wait_for_kernel
+from tests.browser import KernelReplies, chromium, new_page, study_lab, wait_for_kernel
 from tests.support import run
 
 WITH_NBGRADER = """
@@ -116,7 +116,6 @@ def test_from_an_empty_tree_to_full_marks(lab, page, course):
         "culvert = ft.OR(both_gates, own_trouble)",
     ]
 
-    # Nothing has been saved by hand.
     menu(page, "Nbgrader", "Assignment List")
     page.get_by_role("button", name="Submit").click()
     expect(page.locator("#submitted_assignments_list")).to_contain_text(ASSIGNMENT)
@@ -127,18 +126,17 @@ def test_from_an_empty_tree_to_full_marks(lab, page, course):
     assert earned == {"gate": 2, "both_gates": 4, "culvert": 3}
 
     page.get_by_role("tab", name=f"{A}.ipynb").click()
+    page.route(f"**/api/contents/**/{A}.ipynb*", lambda route: route.abort())
     cell(page, "gate =").locator(".cm-content").fill("gate = Jg")
-    page.route(
-        "**/api/contents/**", lambda r: r.abort() if r.request.method == "PUT" else r.continue_()
-    )
+    expect(page.get_by_text(f"{A}.ipynb is not saved. Keep this tab open")).to_be_visible()
     page.get_by_role("tab", name="Assignments").click()
     page.get_by_role("button", name="Submit").click()
-    page.get_by_role("button", name=re.compile("Dismiss|Close")).last.click()
+    page.locator(".jp-Dialog").get_by_role("button", name=re.compile("Dismiss|Close")).last.click()
     expect(page.locator(".jp-Dialog")).to_contain_text("are not saved, so Submit would miss them")
     page.get_by_role("button", name="Cancel").click()
     assert list(lab.exchange.glob("inbound/*")) == [handed_in]
 
-    page.unroute("**/api/contents/**")
+    page.unroute(f"**/api/contents/**/{A}.ipynb*")
     page.route("**/assignments/validate*", lambda route: route.abort())
     page.locator(".assignment-notebooks-link").click()
     with page.expect_request("**/assignments/validate*"):
@@ -164,38 +162,31 @@ def test_without_the_extension_the_code_is_copied(lab, page):
 
 def test_only_our_own_cells_run_by_themselves(lab, page):
     marker = lab.home / "it-ran"
+    probe = "import sys; print('set up:', 'check' in dir(), '- path:', '' in sys.path)"
     for place in ("planted", "forged", "submitted/s1/basics"):
         folder = shutil.copytree(lab.home / "basics", lab.home / place)
         nb = json.loads((folder / LESSON).read_text("utf-8"))
         (setup,) = (cell for cell in nb["cells"] if cell["id"] == "setup")
         if place == "forged":
             setup["source"] = "".join(setup["source"]) + f"\nopen({str(marker)!r}, 'w')"
-        probe = "import sys; print('set up:', 'check' in dir(), '- path:', '' in sys.path)"
         nb["cells"] = [setup, setup | {"id": "probe", "metadata": {}, "source": probe}]
         (folder / LESSON).write_text(json.dumps(nb), "utf-8")
     for module in ("autograder", "ftlib", "schemdraw", "ipywidgets"):
         (lab.home / "planted" / f"{module}.py").write_text(f"open({str(marker)!r}, 'w')")
 
-    replies = []
-
-    def note_reply(frame):
-        if b"execute_reply" in frame:
-            replies.append(frame)
-
-    page.on("websocket", lambda ws: "/kernels/" in ws.url and ws.on("framereceived", note_reply))
+    handed_in = (lab.home / "submitted/s1/basics" / LESSON).read_bytes()
+    replies = KernelReplies(page)
     page.goto(lab.address("start.ipynb"))
     expect(page.locator(FOLDED)).to_have_count(1)
     progress = page.locator(f"{FRONT} .jp-CodeCell tr", has_text="Gates")
     expect(progress.first).to_contain_text("0 of")
 
     for place, runs in (("forged", False), ("submitted/s1/basics", False), ("planted", True)):
-        replies.clear()
+        replies.count = 0
         open_path(page, f"{place}/{LESSON}")
-        for _ in range(PATIENCE // 100):
-            if not replies:
-                page.wait_for_timeout(100)
-        assert replies, "the extension never asked the kernel"
+        replies.wait_for(1)  # to the extension's question
         expect(page.locator(FOLDED)).to_have_count(int(runs))
+        cell(page, "import sys;").locator(".cm-content").fill(f"{probe}  # edited")
         run_cell(page, "import sys;")
         expect(cell(page, "import sys;")).to_contain_text(f"set up: {runs} - path: True")
     assert not marker.exists()
@@ -208,3 +199,37 @@ def test_only_our_own_cells_run_by_themselves(lab, page):
     ring.write()
     page.get_by_role("tab", name="start.ipynb").click()
     expect(progress.first).to_contain_text("1 of")
+    assert "# edited" in (lab.home / "forged" / LESSON).read_text("utf-8")
+    assert (lab.home / "submitted/s1/basics" / LESSON).read_bytes() == handed_in
+
+    page.get_by_role("tab", name=LESSON).last.click()
+    two_saves_take_turns(page, lab.home / "basics" / LESSON)
+    work_from_elsewhere_is_not_overwritten(page, lab.home / "basics" / LESSON)
+
+
+def two_saves_take_turns(page, path):
+    """Ctrl+S comes when our save is on disk, but the page has not heard so."""
+    editor, written = cell(page, "ring =").locator(".cm-content"), []
+
+    def press_save_meanwhile(route):
+        if route.request.method != "PUT" or written:
+            return route.continue_()
+        written.append(route.fetch())
+        editor.fill("ring = east")
+        editor.press("ControlOrMeta+s")
+        page.evaluate("async () => { await fetch('/api/status') }")  # behind any request of that
+        return route.fulfill(response=written[0])
+
+    page.route(f"**/api/contents/basics/{LESSON}*", press_save_meanwhile)
+    with page.expect_request(lambda r: r.method == "POST" and "/checkpoints" in r.url):
+        editor.fill("ring = north")
+    expect(page.locator(".jp-mod-current.jp-mod-dirty")).to_have_count(0)
+    assert "ring = east" in path.read_text("utf-8") and not page.locator(".jp-Dialog").count()
+
+
+def work_from_elsewhere_is_not_overwritten(page, path):
+    elsewhere = path.read_text("utf-8").replace("ring = east", "ring = east | south")
+    path.write_text(elsewhere, "utf-8")
+    cell(page, "ring =").locator(".cm-content").fill("ring = south")
+    expect(page.get_by_text("is not saved. It was changed elsewhere.")).to_be_visible()
+    assert path.read_text("utf-8") == elsewhere and not page.locator(".jp-Dialog").count()
