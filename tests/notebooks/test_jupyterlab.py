@@ -11,6 +11,8 @@ from autograder.study.overview import overview
 from tests.autograder.widgets.mouse import cell, run_cell
 from tests.browser import KernelReplies, chromium, new_page, run_all, study_lab, wait_for_kernel
 
+pytestmark = pytest.mark.slow
+
 ANSWERS = {
     "gate": "gate = Cg | Eg | Jg",
     "both_gates": "both_gates = ft.OR(part.copy(1) & part.copy(2) for part in (Cg, Eg, Jg))",

@@ -17,7 +17,7 @@ def names(code):
     """By module, each public name with its parameters, or None if it is not called."""
     found = {}
     for path in sorted(path for package in PACKAGES for path in (code / package).rglob("*.py")):
-        if path.stem != "__main__":
+        if path.stem == "__init__" or not path.stem.startswith("_"):
             dotted = ".".join(path.relative_to(code).with_suffix("").parts)
             module = import_module(dotted.removesuffix(".__init__"))
             found[module.__name__] = {

@@ -6,11 +6,14 @@ from urllib.error import HTTPError
 from urllib.request import ProxyHandler, Request, build_opener
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from tests import browser
 from tests.autograder.classroom import ONE, exported, ftcourse, rewrite
 from tests.autograder.pages.test_feedback import MARKUP
+
+pytestmark = pytest.mark.slow
 
 QUESTION = "1a-culvert/same_cause_reply"
 

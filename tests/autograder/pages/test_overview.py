@@ -111,6 +111,7 @@ def test_the_demo_runs_the_whole_cycle(demo_course, tmp_path):
     assert "is in use" in ftcourse(tmp_path, "demo", "trial", status=2)
 
 
+@pytest.mark.slow
 def test_marking_in_formgrader(graded, tmp_path):
     answer = "\n\n".join([r"Synthetic: $\frac{3}{9}$ of the ways.", *MARKUP])
     rewrite(graded / "submitted/ann" / ONE / "1a-culvert.ipynb", same_cause_reply=answer)

@@ -22,6 +22,8 @@ from tests.autograder.widgets.mouse import Mouse, cell, run_cell, source
 from tests.browser import chromium, new_page
 from tests.support import need, need_program
 
+pytestmark = pytest.mark.slow
+
 LESSON, OWN = f"{ONE}/{A}.ipynb", "own-structure"
 TOGETHER = "basics/together.ipynb"
 NEW_WORDS = "This paragraph was mended."

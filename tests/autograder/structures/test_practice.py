@@ -114,6 +114,7 @@ def test_progress_from_a_newer_release_is_left_alone(tmp_path):
     assert json.loads((tmp_path / FILE).read_text()) == {"format": 2}
 
 
+@pytest.mark.slow
 def test_a_round_in_jupyterlab_by_mouse_and_in_code(study_folder, tmp_path):
     folder = shutil.copytree(study_folder, tmp_path / "work")
     with study_lab(folder, tmp_path) as address, chromium() as browser:

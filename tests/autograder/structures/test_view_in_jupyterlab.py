@@ -3,9 +3,12 @@
 import shutil
 
 import nbformat
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser import chromium, new_page, run_all, study_lab
+
+pytestmark = pytest.mark.slow
 
 CELLS = [
     # As a notebook of the first release sets up: it makes no call for Show me.

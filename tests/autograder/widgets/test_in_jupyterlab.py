@@ -14,6 +14,8 @@ from tests.autograder.widgets.mouse import FRONT, Mouse, cell, run_cell, source
 from tests.browser import KernelReplies, chromium, new_page, study_lab, wait_for_kernel
 from tests.support import run
 
+pytestmark = pytest.mark.slow
+
 WITH_NBGRADER = """
 import pathlib, sys
 from autograder.study.lab import open_lab

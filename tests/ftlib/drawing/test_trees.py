@@ -54,6 +54,7 @@ def test_boxes_never_overlap_and_lines_never_cross(seed):
             assert box.children[0].x - 1e-9 <= box.x <= box.children[-1].x + 1e-9
 
 
+@pytest.mark.slow
 def test_in_a_browser_no_text_touches_other_text_or_leaves_the_picture():
     measure = """svg => [svg, ...svg.querySelectorAll('text')].map(e => {
         const r = e.getBoundingClientRect(), m = e == svg ? 0 : r.height / 5;
