@@ -13,7 +13,7 @@ from autograder.checks.follow_through import Key, follows
 from autograder.checks.form import judge_form
 from autograder.checks.functions import judge_function
 from autograder.checks.numbers import judge_numbers
-from autograder.checks.plausible import _implausible, _shows_a_step
+from autograder.checks.plausible import implausible, shows_a_step
 from autograder.checks.remarks import add_remarks
 from autograder.checks.sets import judge_sets
 from autograder.checks.trees import judge_tree
@@ -102,12 +102,12 @@ def _with_follow_through(key: Key, keys: Mapping[str, Key], answers: Mapping[str
             continue
         advice = advice or f" This also builds on `{name}`, which is not right yet: start there."
         with contextlib.suppress(FaultTreeError):  # a tree too large to compare earns nothing
-            if sound and (wild := _implausible(rule, key, keys, answers, earlier)):
+            if sound and (wild := implausible(rule, key, keys, answers, earlier)):
                 advice = (
                     f" This builds on `{wild}`, which is too far from the right answer for this "
                     "step to earn marks: start there."
                 )
-            elif sound and _shows_a_step(key, source, answers):
+            elif sound and shows_a_step(key, source, answers):
                 message = (
                     f"This step is sound, but it starts from your `{name}`, which is "
                     "not right yet. Mend that, and run the cells from there again."

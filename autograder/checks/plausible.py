@@ -15,13 +15,13 @@ from autograder.checks.functions import call
 from autograder.checks.verdict import Verdict
 from ftlib import FaultTreeError
 
-__all__: list[str] = []
+__all__ = ["implausible", "shows_a_step"]
 
 _FACTOR = 10  # beyond the lowest and the highest number that the author foresees
 _LEAST_SHARE = 1 / 3  # of the right tree's events
 
 
-def _implausible(
+def implausible(
     rule: Key,
     key: Key,
     keys: Mapping[str, Key],
@@ -43,7 +43,7 @@ def _implausible(
     return next((n for n in judged if not _is_attempt(answers[n], keys[n], verdicts[n])), None)
 
 
-def _shows_a_step(key: Key, source: Key, answers: Mapping[str, Any]) -> bool:
+def shows_a_step(key: Key, source: Key, answers: Mapping[str, Any]) -> bool:
     """Whether an answer that follows from an earlier one does more than repeat it."""
     answer, earlier = answers[key["name"]], answers[source["name"]]
     if key["type"] == source["type"] == "tree":

@@ -6,6 +6,8 @@ from typing import Any
 
 from autograder.course import Course, stored
 
+_FORMAT = 2  # format 1 does not say which of an upload's files were not read
+
 
 @dataclass
 class Record:
@@ -44,14 +46,14 @@ def possible_owners(why: str) -> list[str]:
 
 def read(course: Course, assignment: str) -> Record:
     try:
-        return Record(**stored.load(_path(course, assignment)))
+        return Record(**stored.load(_path(course, assignment), _FORMAT))
     except TypeError as error:
         raise stored.damaged(_path(course, assignment)) from error
 
 
 def save(course: Course, assignment: str, record: Record) -> None:
     _path(course, assignment).parent.mkdir(exist_ok=True)
-    stored.save(_path(course, assignment), asdict(record))
+    stored.save(_path(course, assignment), asdict(record), _FORMAT)
 
 
 def _path(course: Course, assignment: str) -> Path:

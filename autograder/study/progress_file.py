@@ -9,7 +9,7 @@ from pathlib import Path
 from autograder.course import stored
 from ftlib.errors import FileError
 
-FORMAT = 1
+FORMAT = 2  # format 1 has no "code", and its outcomes are taken as they are
 FOLDER = ".progress"  # its presence also marks a learner's folder
 
 
@@ -39,7 +39,6 @@ def unsaved(study: Path, lesson: str, saved: Iterable[str]) -> list[str]:
 
 
 def _part(study: Path, lesson: str, part: str) -> dict[str, str]:
-    """Files of the first releases have no "code", and their outcomes are taken as they are."""
     found = stored.load_or_start_again(study / FOLDER / f"{lesson}.json", FORMAT).get(part)
     return found if isinstance(found, dict) else {}
 
