@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from autograder.course import Course, clock
-from autograder.course.words import counted, some
+from autograder.course.words import counted, quoted, some
 from autograder.roster import records, submissions
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError
@@ -98,11 +98,12 @@ def command(
             record.preferred = [*(n for n in record.preferred if n not in team.handed_in), name]
         if prefer:
             records.save(course, assignment, record)
+        if ignore:
+            listed = teams.teams(course, gradebook, found)
+            strangers = [team.members[0].id for team in listed if not team.listed]
+            _ignore(course, assignment, record, ignore, strangers)
         everyone = teams.teams(course, gradebook, found)
     settled = [teams.find(everyone, name) for name in settle]
-    if ignore:
-        strangers = [team.members[0].id for team in everyone if not team.listed]
-        _ignore(course, assignment, record, ignore, strangers)
     doubts = open_marks.Doubts(course, assignment, everyone)
     if settled:
         doubts.settle(settled)
@@ -126,7 +127,7 @@ def command(
         students = counted(sum(len(team.members) for team in doubted), "student")
         click.echo(
             f"The mark stays open for {students}, whose work may not have been matched or read. "
-            f"See `ftcourse report {assignment}`."
+            f"See `ftcourse report {quoted(assignment)}`."
         )
     if missing := [team.name for team in everyone if not team.counts and team not in doubted]:
         click.echo(f"Nothing yet from {some(missing)}.")
@@ -139,16 +140,22 @@ def _ignore(
     keys: tuple[str, ...],
     strangers: list[str],
 ) -> None:
+    from autograder.lms import owners
+
     decisions = records.Decisions.read(course, assignment)
-    choices = [*record.unmatched, *strangers]
+    choices = [*record.unmatched, *record.matches, *strangers]
     for key in keys:
         if key not in (*choices, *decisions.ignored):
             mend = f"Choose from: {some(choices)}." if choices else "Every upload is matched."
             raise FaultTreeError(f"--ignore: there is no unmatched upload {key!r}. {mend}")
         record.unmatched.pop(key, None)
-    decisions.ignored = sorted({*decisions.ignored, *keys})
+    matched = {key: record.uploads.get(record.matches.pop(key, ""), {}) for key in keys}
+    prefixes = [up["prefix"] for key, up in matched.items() if key in up.get("prefix", "")]
+    others = set(record.uploads)
+    for remark in owners.correct(course, assignment, record, dict.fromkeys(prefixes)):
+        click.echo(remark)
+    decisions.ignored = sorted({*decisions.ignored, *keys, *(record.uploads.keys() - others)})
     decisions.save(course, assignment)
-    records.save(course, assignment, record)
 
 
 def _from_exchange(course: Course, assignment: str) -> tuple[Counter[str], list[str]]:
@@ -157,7 +164,7 @@ def _from_exchange(course: Course, assignment: str) -> tuple[Counter[str], list[
     if not nbgrader_calls.has_exchange():
         raise FaultTreeError(
             "nbgrader's exchange does not run on Windows. Download the submissions from your LMS, "
-            f"and run `ftcourse collect {assignment} ZIP`."
+            f"and run `ftcourse collect {quoted(assignment)} ZIP`."
         )
     before = submissions.received(course, assignment)
     warnings = nbgrader_calls.run_exchange(course, assignment, "Collect", "collect", update=True)

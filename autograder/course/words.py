@@ -1,5 +1,6 @@
 """Counts, lists and points as they read in a sentence."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -10,6 +11,11 @@ def counted(count: int, noun: str) -> str:
 def some(names: Sequence[str], most: int = 8) -> str:
     rest = len(names) - most
     return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")
+
+
+def quoted(name: str) -> str:
+    """As one word of a command. Double quotes work on Windows too."""
+    return name if re.fullmatch(r"[\w.@-]+", name) else f'"{name}"'
 
 
 def points(value: float) -> str:

@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from autograder.course import Course, clock
-from autograder.course.words import some
+from autograder.course.words import quoted, some
 from autograder.lms import archive, file_names, owners
 from autograder.lms.archive import Entry
 from autograder.lms.file_names import Origin
@@ -50,12 +50,16 @@ def collect(
                 "names no students, because the assignment is graded anonymously in Canvas. Turn "
                 "that off in the assignment's settings, and download again.",
             )
+        owners.require_one_each(sources, students, matches)
         record.unmatched = {k: why for k, why in record.unmatched.items() if k not in by_key}
         record.unmatched |= {key: why for key, why in doubts.items() if key not in ignored}
         remarks = [f"Passed over, with no student's name: {some(strays)}."] if strays else []
         remarks += owners.refile(
             course, assignment, record, {sources[k]: students[k] for k in students}
         )
+        if matches:
+            named = {source.prefix: students[key] for key in matches for source in by_key[key]}
+            remarks += owners.correct(course, assignment, record, named)
         for key, student in students.items():
             change, notes = _file(course, assignment, student, by_key[key], record, undo)
             changes[change] += 1
@@ -165,8 +169,8 @@ def _refuse_another_assignment(
             raise FileError(
                 path,
                 f"holds notebooks of {other} rather than {assignment}, so nothing was collected. "
-                f"Name the download of {assignment}, or run `ftcourse collect {other}` with this "
-                "one.",
+                f"Name the download of {assignment}, or run `ftcourse collect {quoted(other)}` "
+                "with this one.",
             )
 
 

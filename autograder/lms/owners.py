@@ -1,7 +1,8 @@
 """Whose upload is whose, also for those that were collected before there was a class list."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import product
 
 from autograder.course import Course
 from autograder.course.words import counted
@@ -10,6 +11,7 @@ from autograder.lms.file_names import Origin
 from autograder.roster import class_list, records
 from autograder.roster.change_id import change_id
 from autograder.roster.class_list import Person
+from ftlib.errors import FaultTreeError
 from ftlib.files.header import fold
 
 
@@ -68,14 +70,57 @@ def refile(
         if change_id(course, assignment, record, old, new):
             moved += 1
         else:
-            remarks.append(
-                f"{assignment}: {old} is {new}, but both have been marked. Choose one, and take "
-                f"out the other's folder in submitted/ and `nbgrader db student remove {old}`."
-            )
+            remarks.append(_both_marked(assignment, old, new))
     if moved:
         those = f"{counted(moved, 'submission')} collected earlier"
         remarks.append(f"{assignment}: filed {those} under the student's own id, with any marks.")
     return remarks
+
+
+def correct(
+    course: Course, assignment: str, record: records.Record, owners: Mapping[str, str | None]
+) -> list[str]:
+    """Move uploads that were filed under the wrong student, with their marks. Returns remarks.
+
+    `owners` has the right student by the upload's prefix, or None if it is nobody in the class.
+    """
+    moves = [
+        (old, f"upload-{fold(upload['prefix'])[:80]}", owners[upload["prefix"]])
+        for old, upload in record.uploads.items()
+        if owners.get(upload["prefix"], old) != old
+    ]
+    for old, between, _ in moves:  # all of them first, since two students may swap
+        if old != between:
+            change_id(course, assignment, record, old, between)
+    remarks = []
+    for old, between, new in moves:
+        if new and not change_id(course, assignment, record, between, new):
+            remarks.append(_both_marked(assignment, between, new))
+        else:
+            remarks.append(f"Moved an upload and its marks from {old} to {new or between}.")
+    records.save(course, assignment, record)
+    return remarks
+
+
+def require_one_each(
+    sources: Mapping[str, Origin], owners: Mapping[str, str], new: Collection[str]
+) -> None:
+    """Two of an LMS's numbers are two people, so a `new` match may not give both to one."""
+    numbered = [key for key in owners if sources[key].system]
+    for key, other in product(set(new).intersection(numbered), numbered):
+        if key != other and owners[key] == owners[other]:
+            raise FaultTreeError(
+                f"--match: {owners[key]} has the upload {other} already, and {key} is another "
+                "person's. Nothing was collected. Check the ids; to correct the earlier one, give "
+                f'--match "{other}" STUDENT as well.'
+            )
+
+
+def _both_marked(assignment: str, old: str, new: str) -> str:
+    return (
+        f"{assignment}: {old} is {new}, but both have been marked. Choose one, and take "
+        f"out the other's folder in submitted/ and `nbgrader db student remove {old}`."
+    )
 
 
 def _made_up_id(source: Origin) -> str:

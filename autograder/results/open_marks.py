@@ -3,12 +3,12 @@
 import contextlib
 import glob
 import hashlib
-import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from autograder.course import Course, clock
 from autograder.course.exchange_settings import exchange_root
+from autograder.course.words import quoted
 from autograder.roster import filled_in, records, submissions, unread
 from autograder.roster.teams import Team
 
@@ -37,7 +37,7 @@ class Doubts:
         self._decisions = records.Decisions.read(course, assignment)
         self._release = course.root / "release" / assignment
         self._lessons = [path.name for path in self._release.glob("*.ipynb")]
-        self._collect = f"ftcourse collect {shlex.quote(assignment)}"
+        self._collect = f"ftcourse collect {quoted(assignment)}"
         self._waiting = in_exchange(course, assignment)
         self._listed = {m.id for team in everyone if team.listed for m in team.members}
         # Collected before there was a class list, and not found on it. Someone who left has a name.
@@ -69,10 +69,10 @@ class Doubts:
     def _unmatched(self, team: Team) -> Doubt:
         """An upload that fits nobody may be from anybody who has handed in nothing."""
         ids, causes = {member.id for member in team.members}, []
-        for why in self._record.unmatched.values():
+        for key, why in self._record.unmatched.items():
             owners = self._listed.intersection(records.possible_owners(why))
             if owners & ids or not (owners or team.counts):
-                causes.append(f"An upload may be theirs: {why}.")
+                causes.append(f"The upload `{key}` may be theirs: {why}.")
         if not team.counts:
             causes += [
                 f"The work under `{name}` may be theirs; for `--ignore`, that is its number."
@@ -132,7 +132,7 @@ class Doubts:
         return Doubt(_NOT_COLLECTED, causes, mend)
 
     def _how_to_settle(self, team: Team) -> str:
-        student = shlex.quote(team.counts or team.members[0].id)
+        student = quoted(team.counts or team.members[0].id)
         return f"To let the mark stand, run `{self._collect} --settle {student}`."
 
     def _digest(self, team: Team, doubts: list[Doubt]) -> str:

@@ -7,7 +7,7 @@ from nbgrader.api import Gradebook, SubmittedAssignment
 from nbgrader.utils import rmtree
 
 from autograder.course import Course
-from autograder.roster import submissions
+from autograder.roster import class_list, submissions
 from autograder.roster.records import Record
 
 
@@ -16,6 +16,8 @@ def change_id(course: Course, assignment: str, record: Record, old: str, new: st
 
     The caller saves `record`. Until then the step can be repeated, so a stopped run loses nothing.
     """
+    # Then the work was filed under the wrong student, who stays, and keeps any extension.
+    is_listed = any(person.id == old for person in class_list.read(course, assignment))
     with Gradebook(course.db_url, course.id) as gradebook:
         entries = {s.student_id: s for s in gradebook.assignment_submissions(assignment)}
         if all(name in entries and _has_been_marked(entries[name]) for name in (old, new)):
@@ -34,7 +36,7 @@ def change_id(course: Course, assignment: str, record: Record, old: str, new: st
         for path in _made(course, assignment, old):
             _remove(path)
         student = next((s for s in gradebook.students if s.id == old), None)
-        if student and not student.submissions:
+        if student and not student.submissions and not is_listed:
             gradebook.remove_student(old)
     submissions.hand_over(course, assignment, old, new)
     for stage in ("submitted", "replaced", "autograded", "feedback"):
@@ -43,7 +45,7 @@ def change_id(course: Course, assignment: str, record: Record, old: str, new: st
             folder.rmdir()
     if old in record.uploads:
         record.uploads.setdefault(new, record.uploads.pop(old))
-    if old in record.extensions:
+    if old in record.extensions and not is_listed:
         record.extensions.setdefault(new, record.extensions.pop(old))
     record.preferred = [new if name == old else name for name in record.preferred]
     return True

@@ -14,6 +14,7 @@ from tests.autograder.classroom import (
     enrol,
     exported,
     ftcourse,
+    gradebook,
     page_of,
     words,
     zipped,
@@ -93,6 +94,36 @@ def test_an_upload_that_fits_nobody_may_be_anybody_s(course, known, unknown, key
     assert marks(course)["c"] == ZERO
     collect(course, files, "--match", key, "c")
     assert marks(course)["c"] == ("not graded yet", None)
+
+
+def test_a_corrected_match_takes_the_work_and_its_marks_along(course):
+    enrol(course, NAMESAKES)
+    files = {moodle("Sam Same_1"): work(course), moodle("Sam Same_2"): notebook(course)}
+    collect(course, files, "--match", "1", "a1")
+    said = collect(course, files, "--match", "2", "a1", status=2)
+    assert "a1 has the upload 1 already" in said and marks(course)["a2"] == NOT_MATCHED
+
+    collect(course, files, "--match", "2", "a2")
+    ftcourse(course, "due", TWO, "2026-03-06 17:00")
+    ftcourse(course, "due", TWO, "2026-03-09 17:00", "--for", "a1")
+    ftcourse(course, "grade", TWO)
+    with gradebook(course) as book:
+        book.find_grade("design-test", "2-design", TWO, "a1").manual_score = 0.25
+        book.db.commit()
+    before, due = marks(course), exported(course, TWO)["a1"]["duedate"]
+    assert before["a1"][1] > 0.25 > before["a2"][1]
+
+    collect(course, files, "--match", "1", "a2", "--match", "2", "a1")
+    assert marks(course) == before | {"a1": before["a2"], "a2": before["a1"]}
+    collect(course, files, "--match", "1", "c")
+    assert marks(course) == before | {"a1": before["a2"], "a2": ZERO, "c": before["a1"]}
+    assert exported(course, TWO)["a1"]["duedate"] == due
+
+    ftcourse(course, "collect", TWO, "--ignore", "1")
+    collect(course, files)
+    assert exported(course, TWO)["c"]["status"] == "no submission"
+    collect(course, files, "--match", "1", "a2")
+    assert marks(course) == before | {"a1": before["a2"], "a2": before["a1"]}
 
 
 def test_namesakes_collected_before_the_class_list_stay_open(course):
