@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
+from autograder.course import notebook
+
 __all__ = ["KINDS", "first_marker", "slip"]
 
 # By kind of region, what people write for it, without spaces.
@@ -19,6 +21,10 @@ _SIDES = {"BEGIN": "BEGIN", "END": "END", "START": "BEGIN", "STOP": "END"}
 _EXACT = re.compile(f"(BEGIN|END) ({'|'.join(KINDS)})")
 _PHRASE = re.compile(r"[\W_]*([^\W\d_]+(?:[\s_:-]+[^\W\d_]+)*)(.*)")
 _GLUED = re.compile(r"^(BEGIN|END|START|STOP)(?=SOL|HID|MARK)")
+# Half a marker, in capitals, with a test somewhere below it.
+_HEADING = re.compile(
+    r"(?ms)^[ \t]*(#+ *(?:(?:BEGIN|START) TESTS?|HIDDEN(?: TESTS?)?))[ :#\r]*$(?=.*\bassert)"
+)
 _LONGEST = 200  # of a line that may be meant as a marker
 
 
@@ -58,6 +64,12 @@ def slip(text: str, is_code: bool) -> tuple[int, str] | None:
             )
         if alone:
             return alone.line, f"Each BEGIN {kind} line needs an END {kind} line after it."
+    visible = notebook.HIDDEN.sub(lambda region: "\n" * region[0].count("\n"), text)
+    if is_code and (heading := _HEADING.search(visible)):
+        return visible.count("\n", 0, heading.start()) + 1, (
+            f"`{heading[1]}` is not a marker, so students would get the tests below it. Put them "
+            "between `### BEGIN HIDDEN TESTS` and `### END HIDDEN TESTS`, or reword the line."
+        )
     return None
 
 

@@ -83,6 +83,14 @@ def test_an_ordinary_comment_or_heading_is_no_marker(line):
     assert markers.slip(f"### BEGIN SOLUTION\n{line}\n### END SOLUTION", is_code=True) is None
 
 
+@pytest.mark.parametrize("heading", ["### BEGIN TESTS", "### HIDDEN TESTS", "  # HIDDEN TEST:"])
+def test_half_a_marker_above_a_test_is_refused(heading):
+    region = f"### BEGIN HIDDEN TESTS\n{heading}\nassert f(1)\n### END HIDDEN TESTS"
+    assert markers.slip(region, is_code=True) is None
+    line, problem = markers.slip(f"{region}\n{heading}\nassert f(2)\n### END", is_code=True)
+    assert line == 5 and "`### BEGIN HIDDEN TESTS`" in problem
+
+
 def test_release_and_generate_assignment_refuse_a_misspelt_pair(tmp_path):
     master = quiz(tmp_path, "x\n### BEGIN HIDDEN TEST\nassert x == 1\n### END HIDDEN TEST")
     with pytest.raises(FaultTreeError, match=r"quiz.ipynb, cell 2 \(x-test\), line 2: .*TESTS`"):
