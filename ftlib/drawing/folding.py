@@ -90,6 +90,8 @@ def fold(
             for box in rows[-1]:
                 if box.children or (box.fold and box.letter in cut_off):
                     box.children, box.fold, box.letter = [], "deeper", ""
+            for parent in rows[-2] if rows[1:] else ():
+                _note_hidden_sharing(parent.children)
             return rows
         rows.append(row)
 
@@ -114,6 +116,15 @@ def _inputs(
         left_out = sum(len(child.nodes) for child in children[most - 1 :])
         children[most - 1 :] = [Box([], box.level + 1, left_out=left_out)]
     return children
+
+
+def _note_hidden_sharing(inputs: list[Box]) -> None:
+    """Where copies are cut off, nothing else shows that they have an event in common."""
+    copies = [box for box in inputs if box.fold == "deeper" and box.nodes[0].tags]
+    common = _in_common([node for box in copies for node in box.nodes])
+    for box in copies:
+        own = {name for node in box.nodes for name in node.events()}
+        box.shared = box.shared or [name for name in common if name in own]
 
 
 def _in_common(copies: list[Node]) -> list[str]:

@@ -29,6 +29,12 @@ def test_copies_that_share_an_event_say_so(join):
         assert "independent cop" not in picture.svg and "not independent" in picture.svg
 
 
+def test_copies_that_are_cut_off_still_say_what_they_share():
+    for shared, said in (([POWER], 4), ([], 0)):
+        tree = ft.OR(stack([UNIT.copy(n, shared=shared) for n in range(4)]), ft.Event("Z", 0.1))
+        assert tree.draw(depth=2).text.count("not shown further, sharing Power") == said
+
+
 def test_a_cause_within_each_copy_leaves_them_independent():
     pair = ft.common_cause(UNIT.copy("a") & UNIT.copy("b"), "Seal", 0.1)
     lines = ft.OR(pair.copy(n) for n in range(3)).draw().text.splitlines()
