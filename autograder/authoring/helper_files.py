@@ -7,6 +7,7 @@ from pathlib import Path
 from autograder.authoring import markers
 from autograder.course import Course, course_root_of_master, notebook
 from autograder.course.file_rules import FileRules
+from autograder.course.words import quoted
 from ftlib.errors import FileError
 
 __all__ = ["handout", "require_no_regions", "rules_for"]
@@ -57,7 +58,7 @@ def require_no_regions(release: Path) -> None:
             )
         if has_slip or markers.first_marker(text):
             problem = "seems to hold a solution or a hidden test."
-            raise FileError(path, f"{problem} Run `ftcourse release {release.name}` again.")
+            raise FileError(path, f"{problem} Run `ftcourse release {quoted(release.name)}` again.")
 
 
 def _fill_regions(content: bytes, filling: str) -> bytes:

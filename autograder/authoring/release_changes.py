@@ -8,7 +8,7 @@ from autograder.authoring.build import Build
 from autograder.checks import lesson_file
 from autograder.checks.variant import content_of
 from autograder.course import Course, notebook
-from autograder.course.words import some
+from autograder.course.words import quoted, some
 from ftlib.errors import FileError
 
 
@@ -71,7 +71,7 @@ def _changed_questions(course: Course, assignment: str, builds: Sequence[Build])
         if added := sorted(now - before[built.name]):
             yield (
                 f"Added to {built.name}: {some(added)}. Notebooks that were fetched before lack "
-                f"it, and earn nothing for it. Run `ftcourse grade {assignment}`."
+                f"it, and earn nothing for it. Run `ftcourse grade {quoted(assignment)}`."
             )
 
 

@@ -8,6 +8,7 @@ from autograder.authoring import helper_files
 from autograder.authoring.build import build
 from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, notebook
+from autograder.course.words import quoted
 from ftlib.errors import FaultTreeError
 
 
@@ -20,7 +21,9 @@ def solved_files(
     """
     masters, release = course.masters(assignment), course.root / "release" / assignment
     if not all((release / master.name).is_file() for master in masters):
-        raise FaultTreeError(f"{assignment} is not released. Run `ftcourse release {assignment}`.")
+        raise FaultTreeError(
+            f"{assignment} is not released. Run `ftcourse release {quoted(assignment)}`."
+        )
     paths = filter(Path.is_file, sorted(release.rglob("*")))
     files = {path.relative_to(release).as_posix(): path.read_bytes() for path in paths}
     if (rules := helper_files.rules_for(masters[0].parent)).editable:
@@ -32,7 +35,7 @@ def solved_files(
         for cell in filter(notebook.is_answer, nb["cells"]):
             if (model := models.get(notebook.role(cell)["grade_id"])) is None:
                 problem = f"{master.name} has lost a question since it was released."
-                raise FaultTreeError(f"{problem} Run `ftcourse release {assignment}`.")
+                raise FaultTreeError(f"{problem} Run `ftcourse release {quoted(assignment)}`.")
             cell["source"] = notebook.solution_of(model)
             if "attachments" in model:
                 cell["attachments"] = model["attachments"]

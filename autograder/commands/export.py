@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from autograder.course import Course, storage
-from autograder.course.words import counted
+from autograder.course.words import counted, quoted
 from ftlib.errors import FaultTreeError
 
 
@@ -58,6 +58,8 @@ def command(assignment: str, layout: str, to: Path | None, provisional: bool) ->
             done = "Their marks are left empty."
         click.echo(f"Not final for {counted(open_marks.total(), 'student')} ({reasons}). {done}")
     if any(result.doubt for result in students):
-        click.echo(f"`ftcourse report {assignment}` says which work was not matched or read.")
+        click.echo(
+            f"`ftcourse report {quoted(assignment)}` says which work was not matched or read."
+        )
     if zeros := sum(r.is_missing and export.is_settled(r) for r in students):
         click.echo(f"0 points for {counted(zeros, 'student')} with no submission.")

@@ -1,7 +1,7 @@
 import click
 
 from autograder.course import Course
-from autograder.course.words import counted, some
+from autograder.course.words import counted, quoted, some
 from ftlib.errors import FaultTreeError
 
 
@@ -26,7 +26,7 @@ def command(assignment: str, hold: bool) -> None:
     graded = [result for result in sheet.everyone if result.graded]
     if not graded:
         raise FaultTreeError(
-            f"Nothing of {assignment} is graded. Run `ftcourse grade {assignment}`."
+            f"Nothing of {assignment} is graded. Run `ftcourse grade {quoted(assignment)}`."
         )
     for result in graded:
         feedback.write(sheet, result)
@@ -43,10 +43,12 @@ def command(assignment: str, hold: bool) -> None:
     if unmarked := sum(len(result.unmarked) for result in graded):
         click.echo(
             f"Not marked yet: {counted(unmarked, 'answer')}; the pages say so. "
-            f"Run `ftcourse mark {assignment}`, and then this command again."
+            f"Run `ftcourse mark {quoted(assignment)}`, and then this command again."
         )
     if doubted := [f"{r.team.name} ({r.status})" for r in sheet.results if r.doubt]:
-        click.echo(f"The mark is open for {some(doubted)}; see `ftcourse report {assignment}`.")
+        click.echo(
+            f"The mark is open for {some(doubted)}; see `ftcourse report {quoted(assignment)}`."
+        )
     waiting = [r for r in sheet.results if r.team.counts and (r.outdated or not r.graded)]
     if waiting:
         click.echo(f"Waiting for `ftcourse grade`: {some([r.team.name for r in waiting])}.")

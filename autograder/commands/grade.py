@@ -3,7 +3,7 @@ import time
 import click
 
 from autograder.course import Course
-from autograder.course.words import counted
+from autograder.course.words import counted, quoted
 
 _MOST_LISTED = 20
 
@@ -43,7 +43,7 @@ def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
         raise SystemExit(130) from None
 
     if not summary.graded and not summary.unchanged and not summary.failed:
-        click.echo(f"Nothing to grade yet. Run `ftcourse collect {assignment}` first.")
+        click.echo(f"Nothing to grade yet. Run `ftcourse collect {quoted(assignment)}` first.")
         return
     count, seconds = len(summary.graded), time.monotonic() - began
     click.echo(
@@ -55,7 +55,7 @@ def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
         for line in sorted(lines)[:_MOST_LISTED]:
             click.echo("  " + "".join(c if c.isprintable() else " " for c in line))
         if len(lines) > _MOST_LISTED:
-            click.echo(f"  … and more, in `ftcourse report {assignment}`.")
+            click.echo(f"  … and more, in `ftcourse report {quoted(assignment)}`.")
     for student, problem in summary.failed.items():
         click.echo(f"ftcourse: {student} was not graded, and stays pending: {problem}", err=True)
     if summary.failed:

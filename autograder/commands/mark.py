@@ -6,7 +6,7 @@ from urllib.parse import quote
 import click
 
 from autograder.course import Course
-from autograder.course.words import counted
+from autograder.course.words import counted, quoted
 from autograder.study.lab import lab_arguments, open_lab
 
 
@@ -30,10 +30,14 @@ def command(
         from autograder.results import mark_sheet
 
         late_penalties.settle(course, assignment)  # so that Formgrader asks for each group once
-        waiting = sum(
-            len(result.unmarked) for result in mark_sheet.read(course, assignment).results
-        )
+        sheet = mark_sheet.read(course, assignment)
+        waiting = sum(len(result.unmarked) for result in sheet.results)
         click.echo(f"{counted(waiting, 'answer')} to mark.")
+        if by_question and sheet.tests_to_mark:
+            click.echo(
+                f"Formgrader alone shows {sheet.tests_to_mark} of them, which are test cells: "
+                f"run `ftcourse mark {quoted(assignment)}` for those."
+            )
         url = f"{'/marking' if by_question else '/formgrader/gradebook'}/{quote(assignment)}"
     click.echo("Marks are saved as you go. Keep this window open; Ctrl+C here stops the server.")
     # Formgrader would limit the login to its first page, where the table then never loads.

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 import click
 
 from autograder.course import Course, release_options
+from autograder.course.words import quoted
 from ftlib.errors import FaultTreeError
 
 if TYPE_CHECKING:
@@ -64,7 +65,7 @@ def command(
     allotment.accepted = chosen
     for team in (_team(allotment, fits, name) for name in (*undone, *accepted)):
         click.echo(f"{team} is marked against variant {allotment.number_of_team(team)}.")
-    click.echo(f"Run `ftcourse grade {assignment}`.")
+    click.echo(f"Run `ftcourse grade {quoted(assignment)}`.")
 
 
 def _team(allotment: "Allotment", handed_in: dict[str, int], name: str) -> str:

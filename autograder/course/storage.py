@@ -68,8 +68,9 @@ def require_output_file(course: Course, path: Path, example: str) -> None:
             why = "can reach the students" if folder in _SEEN_BY_STUDENTS else "the course manages"
             raise FileError(path, f"lies in {folder}/, which {why}. Choose another folder.")
     is_own = place.parent == course.root and place.suffix in (".db", ".json", ".py", ".toml")
-    if is_own and place.exists():
-        raise FileError(path, f"is part of the course. Choose another name, such as {example}.")
+    if (is_own or place.suffix.lower() in (".zip", ".ipynb")) and place.exists():
+        what = "is part of the course" if is_own else "would be overwritten, and may hold work"
+        raise FileError(path, f"{what}. Choose another name, such as {example}.")
 
 
 def _causes(error: BaseException | None) -> Iterator[BaseException]:

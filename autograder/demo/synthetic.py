@@ -11,6 +11,7 @@ from typing import Any
 from autograder.authoring.master_lesson import MarkSettings
 from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, notebook
+from autograder.course.words import quoted
 from autograder.demo import own_style, typical_mistakes, variant_work
 from autograder.demo.typical_mistakes import BLANK, FOLLOWS, Attempt
 from autograder.roster import submissions
@@ -86,7 +87,9 @@ def work_of(
     """
     masters, release = course.masters(assignment), course.root / "release" / assignment
     if not release.is_dir():
-        raise FaultTreeError(f"{assignment} is not released. Run `ftcourse release {assignment}`.")
+        raise FaultTreeError(
+            f"{assignment} is not released. Run `ftcourse release {quoted(assignment)}`."
+        )
     follows = course.section("marks", MarkSettings).follow_through
     chance, expect = random.Random(f"{seed} {assignment} {student}"), Expected(student)
     paths = filter(Path.is_file, release.rglob("*"))

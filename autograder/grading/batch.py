@@ -20,7 +20,7 @@ from autograder.course import Course, storage
 from autograder.course.clock import TIMESTAMP_FILE
 from autograder.course.file_rules import FileRules
 from autograder.course.nbgrader_calls import gradebook_copy
-from autograder.course.words import counted, some
+from autograder.course.words import counted, quoted, some
 from autograder.grading import late_penalties
 from autograder.grading.gradebook_entry import (
     Stamp,
@@ -85,7 +85,8 @@ def grade(
             say(f"{path} is not graded. Work belongs in submitted/STUDENT/{assignment}/.")
         if changed_since_release(course, assignment):
             say(
-                f"A master or data/ has changed. That counts after `ftcourse release {assignment}`."
+                f"A master or data/ has changed. That counts after "
+                f"`ftcourse release {quoted(assignment)}`."
             )
         chosen = [student for student in batch.students if not students or student in students]
         if skipped := [student for student in chosen if student in batch.excluded]:
@@ -104,7 +105,7 @@ def grade(
             say(
                 f"Another version of fault-tree-course graded {counted(earlier, 'submission')}. "
                 "Those marks stay as they are. This version may mark some answers differently: "
-                f"to mark everyone alike, run `ftcourse grade {assignment} --force`."
+                f"to mark everyone alike, run `ftcourse grade {quoted(assignment)} --force`."
             )
     late_penalties.settle(course, assignment)
     return summary

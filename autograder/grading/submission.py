@@ -149,7 +149,7 @@ class Submission:
         if not chosen:
             if any(role(cell).get("points") for cell in skeleton.cells):
                 said = " ".join([f"`{expected}` is not in what could be read.", *self._unread])
-                missing = f"`{expected}` was not handed in, so it earns no points."
+                missing = f"`{expected}` was not handed in, so it was graded as a blank notebook."
                 notes.add(said if self._unread else missing, flag=True)
             return
         if chosen.side:

@@ -85,6 +85,7 @@ def _templates() -> Environment:
         "image": image,
         "points": words.points,
         "counted": words.counted,
+        "quoted": words.quoted,
         "some": words.some,
         "rich": lambda text: Markup(rich_text(shortened(text))),
     }

@@ -1,11 +1,10 @@
 """The lines of `ftcourse status` for one assignment."""
 
-import shlex
 from collections.abc import Iterator
 
 from autograder.authoring.build import changed_since_release
 from autograder.course import Course, clock
-from autograder.course.words import counted, some
+from autograder.course.words import counted, quoted, some
 from autograder.pages import feedback
 from autograder.results import mark_sheet, needs_review, open_marks
 from autograder.results.findings import Findings
@@ -14,7 +13,7 @@ from autograder.roster import records
 
 def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
     if not any((course.root / "release" / assignment).glob("*.ipynb")):
-        yield "Not released", f"ftcourse release {assignment}"
+        yield "Not released", f"ftcourse release {quoted(assignment)}"
         return
     sheet, record = mark_sheet.read(course, assignment), records.read(course, assignment)
     results = sheet.results
@@ -45,7 +44,7 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
             looks.append(result.team.name)
     looks = list(dict.fromkeys([*looks, *(team for f in findings.all() for team in f.teams)]))
     if looks := looks + [f"upload {key}" for key in record.unmatched]:
-        yield "Need a look", f"{some(looks, 4)}; see `ftcourse report {assignment}`"
+        yield "Need a look", f"{some(looks, 4)}; see `ftcourse report {quoted(assignment)}`"
     if stale := changed_since_release(course, assignment):
         yield "Changed", "a master or data/, since the release"
     steps = {
@@ -59,5 +58,5 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
     }
     yield (
         "Next",
-        f"ftcourse {next(step for step in steps if steps[step])} {shlex.quote(assignment)}",
+        f"ftcourse {next(step for step in steps if steps[step])} {quoted(assignment)}",
     )

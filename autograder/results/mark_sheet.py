@@ -107,6 +107,12 @@ class Sheet:
     def max_score(self) -> float:
         return sum(question.points for question in self.questions)
 
+    @property
+    def tests_to_mark(self) -> int:
+        """How many test cells wait for a marker. Only Formgrader shows those."""
+        tests = {question.key for question in self.questions if not question.by_hand}
+        return sum(key in tests for result in self.results for key in result.unmarked)
+
     def work(self, result: Result) -> dict[str, Work]:
         student = result.team.counts or ""
         return {

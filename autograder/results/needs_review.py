@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from autograder.authoring.variant_draws import released_variants
+from autograder.course.words import quoted
 from autograder.results import variants
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.roster import filled_in, records
@@ -23,7 +24,7 @@ def reasons(
     yield from _fuller_versions(sheet, result)
     if team.counts and (result.outdated or not result.graded):
         state = "Changed since grading" if result.graded else "Not graded yet"
-        yield f"{state}: run `ftcourse grade {sheet.assignment}`."
+        yield f"{state}: run `ftcourse grade {quoted(sheet.assignment)}`."
     if team.counts and not team.handed_in[team.counts] and upload.get("late"):
         yield "The LMS calls it late, but gave no time, so it has no penalty here."
     yield from upload.get("notes", [])
@@ -59,7 +60,7 @@ def _fuller_versions(sheet: Sheet, result: Result) -> Iterator[str]:
     if (most := filled_in.in_folder(fullest, release).filled) > counts.filled:
         place = fullest.relative_to(root)
         mend = (
-            f"run `ftcourse collect {assignment} --prefer {place.parts[1]}`"
+            f"run `ftcourse collect {quoted(assignment)} --prefer {place.parts[1]}`"
             if place.parts[0] == "submitted"
             else f"put it in the place of `submitted/{team.counts}/{assignment}`"
         )
@@ -71,7 +72,7 @@ def _fuller_versions(sheet: Sheet, result: Result) -> Iterator[str]:
 
 def not_collected(assignment: str, record: records.Record) -> list[str]:
     return [
-        f'{why}. Say who it is: `ftcourse collect {assignment} ZIP --match "{key}" STUDENT`. '
-        f'If it is nobody in the class, use `--ignore "{key}"`.'
+        f'{why}. Say who it is: `ftcourse collect {quoted(assignment)} ZIP --match "{key}" '
+        f'STUDENT`. If it is nobody in the class, use `--ignore "{key}"`.'
         for key, why in record.unmatched.items()
     ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from autograder.checks import lesson_file
 from autograder.course import Course, notebook
+from autograder.course.words import quoted
 from ftlib.errors import FaultTreeError
 
 # A lesson sets its task in a box; the text around it is teaching.
@@ -50,7 +51,9 @@ def lessons(course: Course, assignment: str) -> list[Lesson]:
         questions = _questions(path.stem, cells, titles)
         found.append(Lesson(path.stem, heading[1] if heading else path.stem, questions))
     if not found:
-        raise FaultTreeError(f"{assignment} is not released. Run `ftcourse release {assignment}`.")
+        raise FaultTreeError(
+            f"{assignment} is not released. Run `ftcourse release {quoted(assignment)}`."
+        )
     return found
 
 

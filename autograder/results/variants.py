@@ -3,7 +3,7 @@
 from glob import escape
 
 from autograder.course import Course
-from autograder.course.words import some
+from autograder.course.words import quoted, some
 from autograder.roster.variants import Allotment
 from autograder.runner.graded_notebook import read_work
 
@@ -33,5 +33,5 @@ def whose(allotment: Allotment, team: str, fits: int) -> str:
     origin = f"It is that of {some(others) if others else 'nobody on the class list'}."
     if own:
         origin += f" Typing their own `{min(own, key=len)}` gives it too."
-    accept = f'`ftcourse variants {allotment.assignment} --accept "{team}"`'
+    accept = f'`ftcourse variants {quoted(allotment.assignment)} --accept "{team}"`'
     return f"The work fits variant {fits}. {origin} To mark it against that one: {accept}."

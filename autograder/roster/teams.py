@@ -11,6 +11,7 @@ from datetime import datetime
 from nbgrader.api import Assignment, Gradebook, MissingEntry
 
 from autograder.course import Course
+from autograder.course.words import quoted
 from autograder.roster import class_list, filled_in, records, submissions
 from autograder.roster.class_list import Person
 from autograder.roster.late_rule import LateRule
@@ -56,7 +57,9 @@ def released(gradebook: Gradebook, assignment: str) -> Assignment:
     except MissingEntry:
         found = None
     if not (found and found.notebooks):
-        raise FaultTreeError(f"{assignment} is not released. Run `ftcourse release {assignment}`.")
+        raise FaultTreeError(
+            f"{assignment} is not released. Run `ftcourse release {quoted(assignment)}`."
+        )
     return found
 
 

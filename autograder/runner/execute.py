@@ -135,7 +135,9 @@ class _Run:
         elif reply.error and is_answer(cell):
             self._errors[name] = reply.error
         elif reply.error and name:
-            self._notes.add(f"{cell_in_words(cell)} stops with {': '.join(reply.error)}", flag=True)
+            # After a missing answer that is no surprise, and the flag would bury the cause.
+            flag = not any(has_tag(other, MISSING) for other in self._cells)
+            self._notes.add(f"{cell_in_words(cell)} stops with {': '.join(reply.error)}", flag=flag)
 
     def _run(self, cell: Cell) -> Reply:
         given = bool(role(cell)) and not is_answer(cell)
@@ -196,8 +198,8 @@ class _Run:
             cell["outputs"].append(_error_output("Undecided", _UNDECIDED))
             cell["metadata"]["tags"] = [*cell["metadata"].get("tags", ()), IN_DOUBT]
             self._notes.add(
-                f"{cell_in_words(cell)} ran to its end, but printed what may be an error. It has "
-                "no mark until a marker gives one in Formgrader.",
+                f"{cell_in_words(cell)} ran to its end, but printed what may be an error. So its "
+                "mark is not automatic: a marker gives it, in Formgrader.",
                 flag=True,
             )
 

@@ -15,6 +15,7 @@ from autograder.checks import lesson_file
 from autograder.course import Course, earlier_releases
 from autograder.course.earlier_releases import History
 from autograder.course.notebook import Cell, explores, is_answer, read_cells, role
+from autograder.course.words import quoted
 from ftlib.errors import FaultTreeError
 
 _LOADED_LAZILY = {"ftlib.flooding": "ftlib.flooding.incidents"}  # and pandas with it
@@ -66,7 +67,8 @@ def read_skeletons(course: Course, assignment: str, gradebook: Gradebook) -> lis
         known = []
     if not known or not all((folder / f"{nb.name}.ipynb").is_file() for nb in known):
         raise FaultTreeError(
-            f"{assignment} has no release to grade against. Run `ftcourse release {assignment}`."
+            f"{assignment} has no release to grade against. "
+            f"Run `ftcourse release {quoted(assignment)}`."
         )
     files = {
         path.relative_to(folder).as_posix(): path.read_bytes()
@@ -81,7 +83,9 @@ def read_skeletons(course: Course, assignment: str, gradebook: Gradebook) -> lis
         key, record, content = course.grading_key(assignment, nb.name), dict[str, Any](), b""
         if (folder / lesson_file.FOLDER / key.name).exists():
             if not key.exists():
-                raise FaultTreeError(f"{key} is missing. Run `ftcourse release {assignment}`.")
+                raise FaultTreeError(
+                    f"{key} is missing. Run `ftcourse release {quoted(assignment)}`."
+                )
             record, content = lesson_file.read(key), key.read_bytes()
         checks = {entry["test_cell"]: entry for entry in record.get("keys", {}).values()}
         pool = {part: record[part] for part in ("tables", "variants") if part in record}

@@ -110,7 +110,9 @@ def test_output_to_a_bad_place_is_refused(enrolled):
         f"release/{ONE}/marks.csv": "can reach the students",
         f"keys/{ONE}/marks.csv": "the course manages",
         "gradebook.db": "is part of the course",
+        "download.zip": "may hold work",
     }
+    (enrolled / "download.zip").touch()
     before = contents(enrolled)
     for command in ("export", "report"):
         for place, cause in places.items():

@@ -344,6 +344,11 @@ def test_written_answers_wait_for_a_marker_unless_there_is_none(graded):
     }
 
 
+def test_a_missing_notebook_is_flagged_once(graded):
+    flags = [note for note in notes(graded[0], "nothing_but_a_link_to_the_master") if note["flag"]]
+    assert len(flags) == 3
+
+
 def test_a_students_markup_stays_text(graded):
     assert "<script" not in str(autograded(graded[0], "extra_cells"))
 

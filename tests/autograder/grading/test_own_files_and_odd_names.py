@@ -26,6 +26,7 @@ from tests.autograder.authoring.masters import (
     command,
     write_master,
 )
+from tests.autograder.classroom import words
 from tests.autograder.grading.classroom import marks
 
 NAME, LESSON = "week [1]", "quiz [a]"
@@ -116,7 +117,10 @@ def test_stock_nbgrader_agrees(term, tmp_path):
 
 def test_the_cycle_ends_in_an_export_where_a_mark_in_doubt_is_open(term, tmp_path):
     root = shutil.copytree(term[0], tmp_path / "copy [2]")
+    assert f'ftcourse report "{NAME}"' in command(root, "status", NAME)
     command(root, "report", NAME)
+    page = words((root / "reports" / f"{NAME}.html").read_text("utf-8"))
+    assert f'ftcourse mark "{NAME}" opens them' in page
     command(root, "export", NAME, "--to", tmp_path / "marks.csv")
     rows = csv.DictReader((tmp_path / "marks.csv").read_text("utf-8-sig").splitlines())
     assert {row["student_id"] for row in rows if row["needs_manual_grade"]} == {"noisy"}
