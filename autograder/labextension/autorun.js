@@ -39,7 +39,9 @@ export function runOwnCells(run, notebooks, app) {
     if (busy.has(panel)) return;
     busy.add(panel);
     try {
-      await Promise.all([panel.context.ready, panel.sessionContext.ready]);
+      await panel.context.ready;
+      progressCell(panel)?.addClass("ft-updating"); // in a browser, Python takes a while to start
+      await panel.sessionContext.ready;
       if (panel.isDisposed) return;
       if (!asked.has(panel)) await setUp(run, panel);
       asked.add(panel);
@@ -49,6 +51,7 @@ export function runOwnCells(run, notebooks, app) {
       console.warn(error);
     } finally {
       busy.delete(panel);
+      if (!panel.isDisposed) progressCell(panel)?.removeClass("ft-updating");
     }
   }
 
@@ -92,9 +95,14 @@ async function setUp(run, panel, retries = RETRIES) {
   cell.inputHidden = true;
 }
 
+/** @param {NotebookPanel} panel */
+function progressCell(panel) {
+  return codeCells(panel).find((cell) => hasId(cell, "progress"));
+}
+
 /** @param {Run} run @param {NotebookPanel} panel */
 async function showProgress(run, panel) {
-  const cell = codeCells(panel).find((cell) => hasId(cell, "progress"));
+  const cell = progressCell(panel);
   if (!cell || !(await ask(panel, cell))) return;
   await saveAll().catch(console.warn); // the table counts only what is saved
   if (await run(panel, cell)) cell.inputHidden = true;

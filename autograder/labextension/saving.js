@@ -90,6 +90,7 @@ class Saver {
   /** @type {Promise<boolean> | undefined} */
   #isLesson;
   #warning = "";
+  #keptVersion = "";
 
   /** @param {Lab} lab @param {JupyterFrontEnd} app @param {Context} context */
   constructor(lab, app, context) {
@@ -100,7 +101,11 @@ class Saver {
     this.#savedText = this.#text();
     // Of two saves that overlap, one takes the other for someone else's, and asks "File Changed".
     // So Ctrl+S, JupyterLab's own timer and other extensions wait their turn too.
-    context.save = () => this.#inTurn(() => this.#write());
+    context.save = () =>
+      this.#inTurn(async () => {
+        await this.#keepOtherVersion().catch(console.warn);
+        await this.#write();
+      });
     context.model.contentChanged.connect(() => this.#onChange());
     context.pathChanged.connect(() => {
       this.#isLesson = undefined;
@@ -128,7 +133,8 @@ class Saver {
       if (!this.#isChanged || this.context.isDisposed) return;
       try {
         if (await this.#isOursToSave()) {
-          await this.#requireSameFile();
+          // JupyterLab would ask in a dialog, where the Enter of someone who types means Overwrite.
+          if (await this.#otherVersion()) throw new ChangedElsewhere();
           await this.#write();
         }
       } catch (error) {
@@ -170,14 +176,25 @@ class Saver {
     this.#show(this.#isChanged ? "saving" : "saved");
   }
 
-  /** JupyterLab would ask in a dialog, where the Enter of someone who is typing means Overwrite. */
-  async #requireSameFile() {
+  /** The file's hash, if it was changed elsewhere. */
+  async #otherVersion() {
     const { path, contentsModel } = this.context;
-    if (!contentsModel?.hash) return;
+    if (!contentsModel?.hash) return undefined;
     const onDisk = await this.app.serviceManager.contents
       .get(path, { content: false, hash: true })
       .catch((error) => (error.response?.status === 404 ? contentsModel : Promise.reject(error)));
-    if (onDisk.hash !== contentsModel.hash) throw new ChangedElsewhere();
+    return onDisk.hash === contentsModel.hash ? undefined : onDisk.hash;
+  }
+
+  /** Copies it, before JupyterLab offers to overwrite it. */
+  async #keepOtherVersion() {
+    const hash = await this.#otherVersion();
+    if (!hash || hash === this.#keptVersion || !(await this.#isOursToSave())) return;
+    const { path } = this.context;
+    const folder = path.split("/").slice(0, -1).join("/");
+    const copy = await this.app.serviceManager.contents.copy(path, folder);
+    this.#keptVersion = hash;
+    this.lab.Notification.info(`The other version is kept as ${copy.name}.`, { autoClose: false });
   }
 
   /** @param {Error} error */
@@ -188,7 +205,7 @@ class Saver {
     if (options.everything) return; // its top bar says so
     const mend =
       error instanceof ChangedElsewhere
-        ? "It was changed elsewhere. Choose File → Save Notebook to pick a version."
+        ? "It was changed elsewhere. To keep both, choose File → Save Notebook, and Overwrite."
         : "Keep this tab open, and see that the course is still running.";
     const name = this.context.path.split("/").at(-1);
     this.#warning = this.lab.Notification.error(`${name} is not saved. ${mend}`, {

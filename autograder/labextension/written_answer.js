@@ -27,6 +27,8 @@ function edit(notebook, event) {
   if (!notebook.widgets.some(({ model }) => model.getMetadata("nbgrader"))) return;
   notebook.mode = "edit";
   cell.editor?.focus();
+  const end = cell.editor?.getPositionAt(cell.model.sharedModel.getSource().length);
+  if (end) cell.editor?.setCursorPosition(end);
   selectStub(notebook);
 }
 

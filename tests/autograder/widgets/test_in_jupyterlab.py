@@ -235,3 +235,9 @@ def work_from_elsewhere_is_not_overwritten(page, path):
     cell(page, "ring =").locator(".cm-content").fill("ring = south")
     expect(page.get_by_text("is not saved. It was changed elsewhere.")).to_be_visible()
     assert path.read_text("utf-8") == elsewhere and not page.locator(".jp-Dialog").count()
+
+    page.keyboard.press("ControlOrMeta+s")
+    page.locator(".jp-Dialog").get_by_role("button", name="Overwrite").click()
+    expect(page.locator(".jp-mod-current.jp-mod-dirty")).to_have_count(0)
+    assert "ring = south" in path.read_text("utf-8")
+    assert "ring = east | south" in path.with_stem(f"{path.stem}-Copy1").read_text("utf-8")
