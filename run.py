@@ -62,7 +62,7 @@ def main(arguments: "list[str]") -> int:
 def install(extras: "set[str]") -> None:
     """Do nothing if the environment is whole and up to date, so later starts need no network."""
     # Even an editable install holds a copy of the JupyterLab extension.
-    extension = sorted((HERE / "autograder" / "labextension").glob("*.js*"))
+    extension = sorted((HERE / "autograder" / "labextension").glob("*.*"))
     files = [HERE / "pyproject.toml", HERE / "constraints.txt", *extension]
     recipe = b"".join(file.read_bytes() for file in files)
     # The folder's path counts too: an environment does not survive being moved.
@@ -77,11 +77,21 @@ def install(extras: "set[str]") -> None:
     if not has_pip():
         attempt([sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)])
     project = f".[{','.join(sorted(extras))}]" if extras else "."
-    pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    pip = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-compile"]
     attempt([str(PYTHON), *pip, "-c", "constraints.txt", "-e", project])
-    # pip compiles all but these. Where Python may not write, each start would do it again.
-    attempt([str(PYTHON), "-m", "compileall", "-q", "autograder", "ftlib"])
+    compile_modules()
     STAMP.write_text(" ".join([version, *sorted(extras)]), "utf-8")
+
+
+def compile_modules() -> None:
+    """As pip would, but on all cores, with our own packages, and without the libraries' tests."""
+    folders = [
+        ENVIRONMENT / ("Lib" if os.name == "nt" else "lib"),
+        HERE / "autograder",
+        HERE / "ftlib",
+    ]
+    options = ["-qq", "-j", "0", "-x", r"site-packages.*[/\\]tests[/\\]"]
+    subprocess.run([PYTHON, "-m", "compileall", *options, *folders], capture_output=True)
 
 
 def obstacle_to_installing() -> str:
