@@ -34,11 +34,21 @@ ALL_CELLS_DRAWN = """() => {
     return Boolean(panel) && !panel.querySelector(".jp-Spinner")
         && panel.querySelectorAll(".jp-Cell .jp-Cell-inputWrapper").length === Number(total);
 }"""
+FORMGRADER_LOADED = "window.formgrader?.grades?.loaded && formgrader.comments?.loaded"
+# Tests save what work they can. Benchmarks measure the browser as people have it.
+_IN_A_TEST = "PYTEST_VERSION" in os.environ
+# Without a GPU, a spinner or a blinking cursor keeps a core busy.
+_NO_ANIMATION = """{
+    const still = new CSSStyleSheet();
+    still.replaceSync("*, ::before, ::after { animation: none !important }");
+    document.adoptedStyleSheets.push(still);
+}"""
 
 
 @contextmanager
 def chromium():
-    program = need_program("chromium", "chromium-browser", "google-chrome")
+    shell = ["chromium-headless-shell"] if _IN_A_TEST else []  # the same engine, with no window
+    program = need_program(*shell, "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=QUIET)
         try:
@@ -48,7 +58,10 @@ def chromium():
 
 
 def new_page(browser, width=1300, height=900):
-    page = browser.new_context(viewport={"width": width, "height": height}).new_page()
+    context = browser.new_context(viewport={"width": width, "height": height})
+    if _IN_A_TEST:
+        context.add_init_script(_NO_ANIMATION)
+    page = context.new_page()
     page.set_default_timeout(PATIENCE)
     return page
 

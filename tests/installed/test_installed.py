@@ -51,15 +51,36 @@ def test_the_wheel_claims_two_import_names_and_carries_the_course(wheel):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_a_learner_and_an_instructor_can_work_from_a_clean_install(
-    source, repository, wheel, tmp_path
-):
-    target = wheel if source == "wheel" else f"git+{repository.as_uri()}"
+def test_a_git_url_installs_the_same_as_the_wheel(repository, wheel, tmp_path):
+    def installed(target, folder):
+        run(
+            "uv",
+            "pip",
+            "install",
+            "--python",
+            sys.executable,
+            "--no-deps",
+            "--target",
+            folder,
+            target,
+        )
+        files = (path for path in folder.rglob("*") if path.is_file())
+        of_the_installer = ("RECORD", "direct_url.json", "uv_cache.json", "uv_build.json")
+        return {
+            p.relative_to(folder): p.read_bytes() for p in files if p.name not in of_the_installer
+        }
+
+    from_wheel = installed(wheel, tmp_path / "wheel")
+    assert {"METADATA", "cli.py", "0-gates.ipynb"} < {path.name for path in from_wheel}
+    assert installed(f"git+{repository.as_uri()}", tmp_path / "git") == from_wheel
+
+
+@pytest.mark.slow
+def test_a_learner_and_an_instructor_can_work_from_a_clean_install(wheel, tmp_path):
     environment = tmp_path / "environment"
     programs = environment / BIN.name
     run("uv", "venv", "--python", sys.executable, environment)
-    run("uv", "pip", "install", "--python", environment, "-c", ROOT / "constraints.txt", target)
+    run("uv", "pip", "install", "--python", environment, "-c", ROOT / "constraints.txt", wheel)
 
     def ftcourse(*arguments, cwd=tmp_path):
         # Not activated, as under pipx or systemd.
@@ -76,9 +97,8 @@ def test_a_learner_and_an_instructor_can_work_from_a_clean_install(
 
     lessons = len(list(ROOT.glob("notebooks/*/*.ipynb")))
     assert len(list(environment.rglob("bundled/notebooks/*/*.ipynb"))) == lessons
-    if source == "wheel":  # it runs every master, which once is enough
-        ftcourse("study", "mine", "--no-launch")
-        assert len(list(tmp_path.glob("mine/*/*.ipynb"))) == lessons
+    ftcourse("study", "mine", "--no-launch")
+    assert len(list(tmp_path.glob("mine/*/*.ipynb"))) == lessons
 
     course = tmp_path / "course"
     ftcourse("init", course)

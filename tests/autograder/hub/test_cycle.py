@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from autograder.exchange import parcel
 from tests.autograder import classroom
 from tests.autograder.hub.rig import ASSIGNMENT, press, request, run_as, wait_until
-from tests.browser import PATIENCE, chromium, run_all, wait_for_kernel
+from tests.browser import FORMGRADER_LOADED, PATIENCE, chromium, run_all, wait_for_kernel
 
 pytestmark = pytest.mark.slow
 
@@ -175,7 +175,7 @@ def mark_by_hand(hub, lab):
     with Gradebook(f"sqlite:///{hub.course}/gradebook.db") as gradebook:
         annas = gradebook.find_submission_notebook("1a-culvert", ASSIGNMENT, "Anna").id
     page.locator(f'a[href*="{annas}"]').first.click()
-    page.wait_for_load_state("networkidle")
+    page.wait_for_function(FORMGRADER_LOADED)
     for field, value in (("same_cause_reply", "1.5"), ("same_cause_reply-comment", COMMENT)):
         with page.expect_response(lambda r: r.request.method == "PUT" and r.ok):
             page.fill(f"#{field}", value)

@@ -135,7 +135,7 @@ def test_marking_in_formgrader(graded, tmp_path):
                     expect(page.get_by_text(text)).to_be_visible()
                 expect(page.locator(".nbgrader_cell mfrac")).to_be_visible()
                 expect(page.locator("input#same_cause_reply")).to_be_focused()
-                page.wait_for_function("formgrader.grades.loaded && formgrader.comments.loaded")
+                page.wait_for_function(browser.FORMGRADER_LOADED)
                 with page.expect_response(re.compile("/api/grade/")):
                     page.locator("input#same_cause_reply").fill("1.5")
                     page.keyboard.press("Tab")

@@ -22,6 +22,7 @@ QUIET = {
     "services.settings.server": "data:,#remote-settings-dummy/v1",
     "network.captive-portal-service.enabled": False,
     "network.connectivity-service.enabled": False,
+    "javascript.options.wasm_optimizingjit": False,  # it takes longer than it saves in one lesson
 }
 SHIFT, HOME, END = "\ue008", "\ue011", "\ue010"
 # Cells get their height as they come into view, which moves whatever is below them.
