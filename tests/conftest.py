@@ -1,11 +1,14 @@
+import json
 import os
 import shutil
 import sys
+from hashlib import sha256
+from unittest import mock
 
 import pytest
 from filelock import FileLock
 
-from tests.support import BIN, ROOT, run
+from tests.support import BIN, ROOT
 
 LEFT_OUT = str(ROOT / "tests" / "left_out")
 sys.path.insert(0, LEFT_OUT)
@@ -51,14 +54,39 @@ def made_once(tmp_path_factory, worker_id):
     return made
 
 
+@pytest.fixture(scope="session", autouse=True)
+def lessons_run_once(made_once):
+    """Many tests build the course's own masters. For the same text and data, one run will do."""
+    from autograder.authoring import build, own_process
+
+    for_real, ours = own_process.in_own_process, {p.name for p in ROOT.glob("notebooks/*/*.ipynb")}
+
+    def in_own_process(module, request, folder, master):
+        if master.name not in ours or module != "autograder.authoring.gather_keys":
+            return for_real(module, request, folder, master)
+
+        def make(kept):
+            kept.write_text(json.dumps(for_real(module, request, folder, master)), "utf-8")
+
+        state = json.dumps([module, request, build._state(master, settings=True)])
+        kept = made_once(f"run-{sha256(state.encode()).hexdigest()[:20]}", make)
+        found = json.loads(kept.read_text("utf-8"))
+        return for_real(module, request, folder, master) if "error" in found else found
+
+    with mock.patch.object(own_process, "in_own_process", in_own_process):
+        yield
+
+
 @pytest.fixture(scope="session")
 def released_course(made_once):
     """A course with both parts of the workshop released. Copy it before you change it."""
 
+    from tests.autograder.classroom import ftcourse  # the library's tests run without nbgrader
+
     def make(folder):
-        run("ftcourse", "init", folder)
+        ftcourse(folder.parent, "init", folder)
         for assignment in ("afsluitdijk-1", "afsluitdijk-2"):
-            run("ftcourse", "release", assignment, cwd=folder)
+            ftcourse(folder, "release", assignment)
 
     return made_once("released", make)
 
@@ -71,4 +99,6 @@ def course(released_course, tmp_path):
 @pytest.fixture(scope="session")
 def study_folder(made_once):
     """A learner's folder, with the worked notebooks in solutions/. Copy it before you change it."""
-    return made_once("study", lambda f: run("ftcourse", "study", f, "--no-launch", "--solutions"))
+    from tests.autograder.classroom import ftcourse
+
+    return made_once("study", lambda f: ftcourse(ROOT, "study", f, "--no-launch", "--solutions"))

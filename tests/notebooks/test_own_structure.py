@@ -121,6 +121,7 @@ def test_feedback_marker_and_report_show_the_students_own_variant(term):
     assert "--accept" not in (term / "feedback/bob" / OWN / f"{LESSON}.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_another_variant_can_be_accepted_and_a_second_release_changes_nothing(term, tmp_path):
     course = shutil.copytree(term, tmp_path / "course")
     assert f"fits variant {number(stranger_to('cas'))}" in command(course, "variants", OWN)

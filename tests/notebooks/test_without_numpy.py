@@ -6,6 +6,8 @@ import pytest
 
 from tests.notebooks.kernel import kernel
 
+pytestmark = pytest.mark.slow
+
 BLOCK = """import sys
 assert "numpy" not in sys.modules
 

@@ -78,6 +78,7 @@ def test_nothing_of_a_key_is_left_in_the_release_its_zip_or_the_exchange(quiz):
     assert PICTURE in (quiz / "keys/quiz/marking-guide.md").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_plain_nbgrader_remembers_the_choice_and_practice_undoes_it(quiz, tmp_path):
     course = shutil.copytree(quiz, tmp_path / "course")
     run("nbgrader", "generate_assignment", "quiz", "--force", cwd=course)

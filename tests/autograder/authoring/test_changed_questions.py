@@ -20,6 +20,7 @@ def sheet_of(course):
     )
 
 
+@pytest.mark.slow
 def test_questions_come_and_go_and_all_other_marks_stay(tmp_path):
     course = tmp_path / "course"
     one, two, three = (exercise(name, f"{name} = {n}") for n, name in enumerate("abc", 1))

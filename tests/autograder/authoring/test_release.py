@@ -69,6 +69,7 @@ def test_a_release_holds_no_solution_hidden_test_or_answer(released_course):
     assert "Design(" not in design and "solutions" not in json.loads(design)
 
 
+@pytest.mark.slow
 def test_plain_nbgrader_makes_the_same_release(course, released_course):
     run("nbgrader", "generate_assignment", "afsluitdijk-2", "--force", cwd=course)
     for name in ("release/afsluitdijk-2/2-design.ipynb", "keys/afsluitdijk-2/2-design.json"):

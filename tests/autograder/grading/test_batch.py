@@ -60,6 +60,7 @@ def test_only_what_changed_is_graded_and_a_manual_mark_is_kept(course):
     assert batch.pending(home, ASSIGNMENT) == ["first", "second"]
 
 
+@pytest.mark.slow
 def test_a_killed_run_loses_nothing_and_two_runs_at_once_finish_it(course):
     students = ["s1", "s2", "s3", "s4"]
     held = [Work(course, student) for student in students][2:]

@@ -1,4 +1,5 @@
 import openpyxl
+import pytest
 
 from tests.autograder.classroom import ONE, TWO, expected, exported, ftcourse, mark_all, rows
 from tests.support import run
@@ -57,6 +58,7 @@ def test_a_name_that_looks_like_a_formula_stays_text(graded):
     )
 
 
+@pytest.mark.slow
 def test_plain_nbgrader_exports_the_same(graded):
     run("nbgrader", "export", cwd=graded)
     both = rows(graded / "grades.csv")
