@@ -68,7 +68,7 @@ def _add_lesson(places: dict[str, Path], built: Build, solved: bool) -> None:
         built.master.parent,
         notebook.parent,
         ignore=shutil.ignore_patterns("*.ipynb", *NOT_RELEASED),
-        copy_function=lambda source, copy: Path(copy).exists() or shutil.copyfile(source, copy),
+        copy_function=_copy_if_missing,
         dirs_exist_ok=True,
     )
     if not data.exists():
@@ -77,6 +77,11 @@ def _add_lesson(places: dict[str, Path], built: Build, solved: bool) -> None:
         student = student_copy(built)
         text = nbformat.writes(solution_copy(built, student) if solved else student)
         write_whole(notebook, versions.relink(text, places))
+
+
+def _copy_if_missing(source: str, copy: str) -> None:
+    if not Path(copy).exists():
+        write_whole(copy, Path(source).read_bytes())  # half a file would never be copied again
 
 
 def _write_start_page(study: Path) -> None:
