@@ -77,7 +77,7 @@ def main() -> None:
 def _hand_back() -> None:
     """On a hub, what root writes in the course must belong to the course's account."""
     if sys.platform == "linux" and os.geteuid() == 0:
-        with contextlib.suppress(FaultTreeError):
+        with contextlib.suppress(FaultTreeError, FileNotFoundError):  # no course, or no folder
             course = Course.find()
             from autograder.hub import accounts  # it cannot be imported on Windows
 

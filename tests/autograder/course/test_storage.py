@@ -1,6 +1,7 @@
 """A full disk, a gradebook that cannot be used, and output that is sent to a bad place."""
 
 import sqlite3
+import sys
 from contextlib import closing, contextmanager
 
 import pytest
@@ -9,6 +10,7 @@ from sqlalchemy.engine import Engine
 
 from autograder.exchange.store import Store
 from tests.autograder.classroom import ONE, ftcourse, zipped
+from tests.support import run
 
 MANY = "id,name,email\n" + "".join(f"s{n},Synthetic {n},s{n}@example.org\n" for n in range(300))
 
@@ -98,6 +100,11 @@ def test_a_damaged_or_locked_gradebook(course):
     assert "gradebook.db: is in use" in said and "Synthetic" not in said
     (course / "gradebook.db").write_text("Not a database. " * 100)
     assert "gradebook.db: is damaged" in ftcourse(course, "status", status=2)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows keeps a folder that is in use")
+def test_a_command_ends_well_in_a_folder_that_was_deleted(tmp_path):
+    run("sh", "-c", "mkdir gone && cd gone && rmdir ../gone && ftcourse --help", cwd=tmp_path)
 
 
 def test_output_to_a_bad_place_is_refused(enrolled):
