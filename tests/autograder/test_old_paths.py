@@ -1,6 +1,7 @@
 """The table of moved modules. tests/released/ checks that no released name is missing from it."""
 
 from importlib import import_module
+from operator import attrgetter
 from unittest import mock
 
 import pytest
@@ -15,7 +16,7 @@ def test_each_entry_leads_somewhere(old):
     if module.startswith("grading.warm"):
         pytest.importorskip("resource")
     found = import_module(f"autograder.{module}")
-    assert getattr(found, name) is not None if name else dir(found)
+    assert attrgetter(name)(found) is not None if name else dir(found)
 
 
 def test_an_old_path_reads_and_sets_the_new_module(monkeypatch):

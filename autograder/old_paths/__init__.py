@@ -1,15 +1,12 @@
-"""Keeps the module paths and names of earlier releases importable."""
+"""What is left of the names of earlier releases. `autograder/__init__.py` installs it.
 
-import sys
-from collections.abc import Sequence
-from functools import partial
-from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
-from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
-from types import ModuleType
-from typing import Any
+The modules beside this one hold thin forwards, for names whose arguments or results have changed.
+"""
 
-# Within `autograder`: "old.module" or "old.module:name", and where it is now.
+from autograder.old_paths import _judging_table
+from ftlib._old_paths.finder import Finder
+
+# Within `autograder`; ftlib/_old_paths/finder.py has the forms of a line.
 MOVED = {
     "authoring.config": "nbconfig",
     "authoring.config:configure": "nbconfig:configure_release",
@@ -87,77 +84,8 @@ MOVED = {
     "term.words": "course.words",
     "term.work": "runner.graded_notebook",
 }
-_PREFIX = "autograder."
-_WITH_MOVED_NAMES = {old.partition(":")[0] for old in MOVED if ":" in old}
-_FORMER_PACKAGE = "term"
-_before_patching: dict[tuple[str, str], Any] = {}
+MOVED |= _judging_table.MOVED
 
 
 def install() -> None:
-    sys.meta_path.insert(0, _Finder())
-
-
-def _look_up(old: str, name: str) -> Any:
-    place = MOVED.get(f"{old}:{name}") or MOVED.get(old)
-    if place is None or name == "__path__":
-        raise AttributeError(f"module '{_PREFIX}{old}' has no attribute {name!r}")
-    module, _, new_name = place.partition(":")
-    return getattr(import_module(_PREFIX + module), new_name or name)
-
-
-class _MovedModule(ModuleType):
-    """Reads and sets the names of the module that took its place."""
-
-    def _new(self) -> ModuleType:
-        return import_module(_PREFIX + MOVED[self.__name__.removeprefix(_PREFIX)])
-
-    def __getattr__(self, name: str) -> Any:
-        if name == "__all__":
-            return [public for public in dir(self) if not public.startswith("_")]
-        return _look_up(self.__name__.removeprefix(_PREFIX), name)
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name.startswith("__"):
-            super().__setattr__(name, value)
-            return
-        if hasattr(self._new(), name):
-            _before_patching.setdefault((self.__name__, name), getattr(self._new(), name))
-        setattr(self._new(), name, value)
-
-    def __delattr__(self, name: str) -> None:
-        """Tools that patch a name undo that by deleting it, as it is not this module's own."""
-        if (self.__name__, name) in _before_patching:
-            setattr(self._new(), name, _before_patching.pop((self.__name__, name)))
-        else:
-            delattr(self._new(), name)
-
-    def __dir__(self) -> list[str]:
-        old = f"{self.__name__.removeprefix(_PREFIX)}:"
-        return [*dir(self._new()), *(n.removeprefix(old) for n in MOVED if n.startswith(old))]
-
-
-class _WithMovedNames(SourceFileLoader):
-    """Loads a module that still exists, and lets it find the names that have left it."""
-
-    def exec_module(self, module: ModuleType) -> None:
-        super().exec_module(module)
-        vars(module)["__getattr__"] = partial(_look_up, self.name.removeprefix(_PREFIX))
-
-
-class _Finder(MetaPathFinder, Loader):
-    def find_spec(
-        self, fullname: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        old = fullname.removeprefix(_PREFIX) if fullname.startswith(_PREFIX) else ""
-        if old in MOVED or old == _FORMER_PACKAGE:
-            return ModuleSpec(fullname, self, is_package=old == _FORMER_PACKAGE)
-        spec = PathFinder.find_spec(fullname, path) if old in _WITH_MOVED_NAMES else None
-        if spec and spec.origin:
-            spec.loader = _WithMovedNames(fullname, spec.origin)
-        return spec
-
-    def create_module(self, spec: ModuleSpec) -> ModuleType | None:
-        return _MovedModule(spec.name) if spec.name.removeprefix(_PREFIX) in MOVED else None
-
-    def exec_module(self, module: ModuleType) -> None:
-        pass
+    Finder("autograder", MOVED).install()
