@@ -13,14 +13,16 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote
 
-from autograder.course import SETTINGS_FILE, course_root_of_master, resources
+from autograder.course import resources
+from autograder.course.folder import Folders, course_root_of_master
 from autograder.course.notebook import read_cells
 from autograder.study.overview import PROGRESS_CODE
 from ftlib.errors import FileError
 
 OWN_CELLS = Path(__file__).with_name("own_cells.txt")
-_HANDED_IN = {"submitted", "autograded", "feedback"}
-_OF_A_COURSE = (SETTINGS_FILE, "gradebook.db")
+_NAMES = Folders("")
+_HANDED_IN = {_NAMES.submitted.name, _NAMES.autograded.name, _NAMES.feedback.name}
+_OF_A_COURSE = (_NAMES.settings_file, _NAMES.gradebook)
 
 
 def answer(source: str, path: str) -> None:

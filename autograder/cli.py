@@ -8,7 +8,8 @@ from importlib import import_module
 
 import click
 
-from autograder.course import Course, storage
+from autograder.course import Course
+from autograder.gradebook import file
 from ftlib.errors import FaultTreeError, FileError
 
 # In the order of a term. Listed here so that --help need not import nbgrader.
@@ -86,7 +87,7 @@ def _hand_back() -> None:
 
 def _explain(error: Exception) -> FaultTreeError | None:
     """None if it is a fault of ours, which needs its traceback."""
-    if found := storage.explain(error):
+    if found := file.explain(error):
         return found
     if isinstance(error, OSError) and error.filename is not None:
         return FileError(error.filename, f"{error.strerror}. Check the path and its permissions.")

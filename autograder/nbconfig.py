@@ -6,16 +6,21 @@ from pathlib import Path
 
 from traitlets.config import Config
 
-from autograder.course import NOT_RELEASED, Course, clock
+from autograder.authoring.release_draft import finish_interrupted
+from autograder.course import Course, clock
 from autograder.course.exchange_settings import exchange_root
-from autograder.course.literal_names import mend_nbgrader
-from autograder.course.release_draft import finish_interrupted
+from autograder.course.folder import NOT_RELEASED
+from autograder.nbgrader_glue.hooks.literal_names import mend_nbgrader
 from autograder.roster.late_rule import LateRule
 from ftlib.errors import FaultTreeError
 
+__all__ = ["configure"]
+
+_HOOKS = "autograder.nbgrader_glue.hooks"
+
 
 def configure(c: Config, root: str | os.PathLike[str]) -> None:
-    """Called by the nbgrader_config.py of a course folder."""
+    """Fill in nbgrader's configuration. The nbgrader_config.py of a course folder calls this."""
     try:
         _configure(c, Course(root))
     except FaultTreeError as error:
@@ -28,17 +33,12 @@ def configure(c: Config, root: str | os.PathLike[str]) -> None:
 
 def _refuse_to_convert(c: Config, root: str | os.PathLike[str], message: str) -> None:
     """Formgrader's server must live on, so that the setting can be mended in it."""
-    from nbconvert.exporters import Exporter
-    from nbgrader.converters.base import NbGraderException
-
-    class Refusal(Exporter):
-        def __init__(self, **options: object) -> None:
-            raise NbGraderException(message)
+    from autograder.nbgrader_glue.hooks.exporter import refusing  # heavy: it loads nbgrader
 
     c.CourseDirectory.root = str(root)
     c.Course.problem = message  # `load_config` raises it
     for converter in ("GenerateAssignment", "Autograde", "GenerateFeedback"):
-        c[converter].exporter_class = Refusal
+        c[converter].exporter_class = refusing(message)
 
 
 def _configure(c: Config, course: Course) -> None:
@@ -53,18 +53,18 @@ def _configure(c: Config, course: Course) -> None:
 
 
 def configure_release(c: Config, course: Course) -> None:
-    from autograder.authoring.preprocessors import RELEASE  # heavy: it loads nbgrader
+    from autograder.nbgrader_glue.hooks.release_steps import RELEASE
 
     c.GenerateAssignment.preprocessors = RELEASE
-    c.GenerateAssignment.exporter_class = "autograder.authoring.converter.ReleaseExporter"
+    c.GenerateAssignment.exporter_class = f"{_HOOKS}.release.ReleaseExporter"
 
 
 def configure_grading(c: Config, course: Course) -> None:
     # Classes are given by name, so that other commands need not load them.
-    c.Autograde.exporter_class = "autograder.grading.converter.SubmissionExporter"
+    c.Autograde.exporter_class = f"{_HOOKS}.autograde.SubmissionExporter"
     c.Autograde.sanitize_preprocessors = []
     c.Autograde.autograde_preprocessors = [
-        "autograder.grading.converter.ExecuteAndMark",
+        f"{_HOOKS}.autograde.ExecuteAndMark",
         "nbgrader.preprocessors.AssignLatePenalties",
     ]
 
@@ -72,15 +72,15 @@ def configure_grading(c: Config, course: Course) -> None:
 def configure_results(c: Config, course: Course) -> None:
     LateRule.of(course)  # a slip in the settings should stop a run before it starts
     c.NbGraderAPI.timezone = clock.zone(course).key
-    c.AssignLatePenalties.plugin_class = "autograder.grading.late_penalties.LatePenalty"
-    c.GenerateFeedback.exporter_class = "autograder.pages.feedback.FeedbackExporter"
+    c.AssignLatePenalties.plugin_class = f"{_HOOKS}.autograde.LatePenalty"
+    c.GenerateFeedback.exporter_class = f"{_HOOKS}.results.FeedbackExporter"
     c.GenerateFeedback.preprocessors = []
-    c.ExportApp.plugin_class = "autograder.lms.export.MarksExport"
+    c.ExportApp.plugin_class = f"{_HOOKS}.results.MarksExport"
     c.HTMLExporter.preprocessors = ["autograder.pages.formgrader_view.MarkingView"]
 
 
 def configure_exchange(c: Config, course: Course) -> None:
     c.Exchange.root = str(exchange_root(course))
-    c.ExchangeFactory.release_assignment = "autograder.exchange.folder.ReleaseAssignment"
-    c.ExchangeFactory.collect = "autograder.exchange.folder.Collect"
-    c.ExchangeFactory.release_feedback = "autograder.exchange.folder.ReleaseFeedback"
+    c.ExchangeFactory.release_assignment = f"{_HOOKS}.exchange_folder.ReleaseAssignment"
+    c.ExchangeFactory.collect = f"{_HOOKS}.exchange_folder.Collect"
+    c.ExchangeFactory.release_feedback = f"{_HOOKS}.exchange_folder.ReleaseFeedback"

@@ -1,13 +1,14 @@
 """nbgrader's ### AUTOTEST lines, written out as the tests that they stand for."""
 
-import logging
 import re
 from pathlib import Path
 from typing import Any
 
 from autograder.authoring import own_process
-from autograder.course import course_root_of_master, notebook
+from autograder.course import notebook
+from autograder.course.folder import course_root_of_master
 from autograder.course.notebook import Cell
+from autograder.nbgrader_glue.calls import with_autotests
 from ftlib.errors import FileError
 
 TEMPLATES = "autotests.yml"
@@ -48,17 +49,8 @@ def write_out(master: Path, cells: list[Cell]) -> None:
 
 
 def work(request: dict[str, Any]) -> dict[str, Any]:
-    import nbformat  # heavy, as is nbgrader
-    from nbgrader.preprocessors import InstantiateTests
-
-    kernel = {"kernelspec": {"name": "python3"}}
-    nb = nbformat.from_dict({"cells": request["cells"], "metadata": kernel})
-    step = InstantiateTests(autotest_filename=request["templates"], log=logging.Logger(__name__))
     try:
-        step.preprocess(nb, {"metadata": {"path": "."}})
+        return {"sources": with_autotests(request["cells"], request["templates"])}
     except Exception as error:  # from the master's code, or from the templates
-        if step.kc:
-            step.kc.shutdown()
         what = getattr(error, "ename", type(error).__name__), getattr(error, "evalue", error)
         return {"error": f"{what[0]}: {what[1]}. Look at those lines, and at {TEMPLATES}."}
-    return {"sources": [cell.source for cell in nb.cells]}

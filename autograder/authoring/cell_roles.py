@@ -5,6 +5,7 @@ from pathlib import Path
 from autograder.authoring import markers
 from autograder.course import notebook
 from autograder.course.notebook import Cell
+from autograder.nbgrader_glue.calls import upgraded_metadata
 from ftlib.errors import FileError
 
 _SCHEMA = 3  # the version of nbgrader's metadata that it writes today
@@ -21,15 +22,10 @@ def upgrade_roles(master: Path, cells: list[Cell]) -> None:
     for number, cell in enumerate(cells):
         version = notebook.role(cell).get("schema_version", 0)
         if "nbgrader" in cell["metadata"] and version != _SCHEMA:
-            from nbformat import from_dict  # heavy, as is nbgrader
-            from nbgrader.nbgraderformat import MetadataValidator
-
             try:
                 if version not in range(_SCHEMA):
                     raise ValueError(f"version {version!r} is unknown")
-                cell["metadata"] = (
-                    MetadataValidator().upgrade_cell_metadata(from_dict(cell)).metadata
-                )
+                cell["metadata"] = upgraded_metadata(cell)
             except (ValueError, TypeError) as error:
                 problem = (
                     f"nbgrader cannot read this cell's role ({error}). Set it again in nbgrader's "

@@ -6,13 +6,13 @@ import nbformat
 from nbformat import NotebookNode
 
 from autograder.authoring.build import Build
-from autograder.authoring.preprocessors import (
+from autograder.course import notebook
+from autograder.nbgrader_glue.hooks.release_steps import (
     RELEASE,
     ClearForAssessment,
     SaveMarkingCells,
     WriteLessonFiles,
 )
-from autograder.course import notebook
 from ftlib.errors import FileError
 from ftlib.files.text import read_text
 

@@ -5,9 +5,10 @@ import re
 from pathlib import Path
 
 from autograder.authoring import markers
-from autograder.course import Course, course_root_of_master, notebook
-from autograder.course.file_rules import FileRules
+from autograder.course import Course, notebook
+from autograder.course.folder import course_root_of_master
 from autograder.course.words import quoted
+from autograder.nbgrader_glue.file_rules import FileRules
 from ftlib.errors import FileError
 
 __all__ = ["handout", "require_no_regions", "rules_for"]

@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from nbgrader.api import Gradebook, MissingEntry
-
 from autograder.authoring.build import Build
 from autograder.checks import lesson_file
 from autograder.checks.variant import content_of
 from autograder.course import Course, notebook
 from autograder.course.words import quoted, some
+from autograder.gradebook import book
 from ftlib.errors import FileError
 
 
@@ -24,7 +23,7 @@ def warnings(
             before = lesson_file.read(key)
             tables |= _changed_tables(before["tables"], built)
             moved = max(moved, _changed_variants(before.get("variants", []), built))
-        handout = course.root / "release" / assignment / lesson_file.FOLDER / key.name
+        handout = course.release / assignment / lesson_file.FOLDER / key.name
         had_keys |= handout.exists() and b'"assessed": true' not in handout.read_bytes()
     if tables:
         yield (
@@ -43,20 +42,14 @@ def warnings(
 
 
 def _changed_questions(course: Course, assignment: str, builds: Sequence[Build]) -> Iterator[str]:
-    with Gradebook(course.db_url, course.id) as gradebook:
-        try:
-            known = gradebook.find_assignment(assignment)
-        except MissingEntry:
+    with book.opened(course, assignment) as opened:
+        if not opened.times():
             return
-        if not known.submissions:
-            return
-        before = {
-            nb.name: {c.name for c in nb.grade_cells + nb.task_cells} for nb in known.notebooks
-        }
+        before = opened.questions()
     # nbgrader refuses this too, but does not say which notebook.
     if changed := before.keys() ^ {built.name for built in builds}:
         raise FileError(
-            course.root / "source" / assignment / f"{min(changed)}.ipynb",
+            course.source / assignment / f"{min(changed)}.ipynb",
             "was added, removed or renamed, but this assignment has marks already. Questions may "
             "come and go within its notebooks; put a new notebook in a new assignment.",
         )

@@ -8,7 +8,7 @@ from autograder.authoring import helper_files
 from autograder.authoring.build import build
 from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, notebook
-from autograder.course.words import quoted
+from autograder.course.words import not_released, quoted
 from ftlib.errors import FaultTreeError
 
 
@@ -19,11 +19,9 @@ def solved_files(
 
     `argument` is the code that goes between the brackets of check.variant(…).
     """
-    masters, release = course.masters(assignment), course.root / "release" / assignment
+    masters, release = course.masters(assignment), course.release / assignment
     if not all((release / master.name).is_file() for master in masters):
-        raise FaultTreeError(
-            f"{assignment} is not released. Run `ftcourse release {quoted(assignment)}`."
-        )
+        raise not_released(assignment)
     paths = filter(Path.is_file, sorted(release.rglob("*")))
     files = {path.relative_to(release).as_posix(): path.read_bytes() for path in paths}
     if (rules := helper_files.rules_for(masters[0].parent)).editable:

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from autograder.course import Course
+from autograder.course.folder import Folders
 from autograder.course.new_folder import make_course
 from ftlib.errors import FileError
 
@@ -52,7 +53,8 @@ def command(folder: Path, groups: int) -> None:
                 _run(step, assignment)
         _run("status")
     click.echo("\nOpen these in a browser:")
-    pages = [*sorted(folder.glob("reports/*.html")), min(folder.glob("feedback/*/*/*.html"))]
+    shown = Folders(folder)
+    pages = [*sorted(shown.reports.glob("*.html")), min(shown.feedback.glob("*/*/*.html"))]
     click.echo("".join(f"  {page}\n" for page in pages), nl=False)
     click.echo(
         f"To try marking, go into {folder}{os.sep} and run "

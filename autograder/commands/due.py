@@ -1,6 +1,7 @@
 import click
 
-from autograder.course import Course, clock
+from autograder import operations
+from autograder.course import clock
 from ftlib.errors import FaultTreeError
 
 
@@ -15,47 +16,19 @@ def command(assignment: str, when: tuple[str, ...], names: tuple[str, ...], clea
     A day alone means the end of that day. A student's extension holds for their whole group.
     Penalties follow at once, without grading again. Without WHEN, show the dates.
     """
-    course = Course.find()
-    course.masters(assignment)
+    from autograder.operations.arranging import dates, set_due  # heavy
+
+    course = operations.find_course()
     if when and clear:
         raise FaultTreeError("Give a date or --clear, not both.")
     if names and not (when or clear):
         raise FaultTreeError("--for needs the new due date, or --clear.")
     moment = clock.deadline(course, " ".join(when)) if when else None
-
-    from nbgrader.api import Gradebook
-
-    from autograder.grading import late_penalties
-    from autograder.roster import teams
-
-    with Gradebook(course.db_url, course.id) as gradebook:
-        found = gradebook.update_or_create_assignment(assignment)
-        everyone = teams.teams(course, gradebook, found)
-        chosen = [teams.find(everyone, name) for name in names]
-        if chosen and moment and not found.duedate:
-            raise FaultTreeError(f"{assignment} has no due date to extend. Set one without --for.")
-        if chosen and moment and moment <= found.duedate:
-            usual = clock.show(course, found.duedate)
-            raise FaultTreeError(f"An extension must lie after the due date, {usual}.")
-        for team in chosen:
-            late_penalties.extend(course, found, team, moment)
-        if not names and (moment or clear):
-            found.duedate = moment
-            for submission in found.submissions if clear else []:
-                submission.extension = None
-        gradebook.db.commit()
-        due, graded, everyone = (
-            found.duedate,
-            bool(found.submissions),
-            teams.teams(course, gradebook, found),
-        )
-    if graded:
-        late_penalties.settle(course, assignment)
+    now = set_due(course, assignment, moment, names) if when or clear else dates(course, assignment)
     click.echo(
-        f"{assignment} is due on {clock.show(course, due)}."
-        if due
+        f"{assignment} is due on {clock.show(course, now.due)}."
+        if now.due
         else f"{assignment} has no due date."
     )
-    for team in everyone:
-        if team.extended and team.due:
-            click.echo(f"Extension for {team.name}: {clock.show(course, team.due)}.")
+    for name, due in now.extensions:
+        click.echo(f"Extension for {name}: {clock.show(course, due)}.")

@@ -3,9 +3,8 @@ from pathlib import Path
 
 import click
 
-from autograder.course import Course, storage
+from autograder import operations
 from autograder.course.words import counted, quoted
-from ftlib.errors import FaultTreeError
 
 
 @click.command("export")
@@ -25,28 +24,14 @@ def command(assignment: str, layout: str, to: Path | None, provisional: bool) ->
 
     A mark that is not final is flagged in the plain table, and held back from an LMS.
     """
-    course = Course.find()
-    course.masters(assignment)
-    if to:
-        storage.require_output_file(course, to, f"{assignment}.csv")
+    from autograder.lms.export import is_definite  # heavy
 
-    from autograder.grading import late_penalties
-    from autograder.lms import export
-    from autograder.results import mark_sheet
-
-    late_penalties.settle(course, assignment)  # the gradebook must agree with what goes out
-    sheet = mark_sheet.read(course, assignment)
-    if not sheet.results:
-        raise FaultTreeError("There are no students yet. Run `ftcourse roster FILE`, or collect.")
-    name = Path(
-        "exports", f"{assignment}.csv" if layout == "plain" else f"{assignment}-{layout}.csv"
-    )
-    if not to:
-        (course.root / name).parent.mkdir(exist_ok=True)
-    export.save(export.table([sheet], layout, provisional), to or course.root / name, layout)
-    students = [result for result in sheet.results for _ in result.team.members]
-    click.echo(f"Wrote the marks of {counted(len(students), 'student')} to {to or name}.")
-    if open_marks := Counter(r.status for r in students if not export.is_settled(r)):
+    course = operations.find_course()
+    exported = operations.export(course, assignment, layout, to, provisional)
+    students = [result for result in exported.sheet.results for _ in result.team.members]
+    file = to or exported.file.relative_to(course.root)
+    click.echo(f"Wrote the marks of {counted(len(students), 'student')} to {file}.")
+    if open_marks := Counter(r.status for r in students if not is_definite(r)):
         reasons = "; ".join(sorted(open_marks))
         if layout == "plain":
             done = "The column status flags them."
@@ -61,5 +46,5 @@ def command(assignment: str, layout: str, to: Path | None, provisional: bool) ->
         click.echo(
             f"`ftcourse report {quoted(assignment)}` says which work was not matched or read."
         )
-    if zeros := sum(r.is_missing and export.is_settled(r) for r in students):
+    if zeros := sum(r.is_missing and is_definite(r) for r in students):
         click.echo(f"0 points for {counted(zeros, 'student')} with no submission.")

@@ -1,8 +1,7 @@
 import click
 
-from autograder.course import Course
+from autograder import operations
 from autograder.course.words import counted, quoted, some
-from ftlib.errors import FaultTreeError
 
 
 @click.command("feedback")
@@ -13,33 +12,18 @@ def command(assignment: str, hold: bool) -> None:
 
     For submissions that came from an LMS, it also makes a zip to upload there.
     """
-    course = Course.find()
-    course.masters(assignment)
+    from autograder.pages.feedback import page  # heavy
 
-    from autograder.course import nbgrader_calls
-    from autograder.grading import late_penalties
-    from autograder.pages import feedback
-    from autograder.results import mark_sheet
-
-    late_penalties.settle(course, assignment)  # the gradebook must agree with what goes out
-    sheet = mark_sheet.read(course, assignment)
+    course = operations.find_course()
+    given = operations.give_feedback(course, assignment, page, hold)
+    sheet = given.sheet
     graded = [result for result in sheet.everyone if result.graded]
-    if not graded:
-        raise FaultTreeError(
-            f"Nothing of {assignment} is graded. Run `ftcourse grade {quoted(assignment)}`."
-        )
-    for result in graded:
-        feedback.write(sheet, result)
     students = counted(sum(len(result.team.members) for result in graded), "student")
     click.echo(f"Wrote the feedback for {students}, in feedback/STUDENT/{assignment}/.")
-    if archive := feedback.write_zip(sheet):
-        click.echo(f"To upload to your LMS: {archive.relative_to(course.root)}.")
-    if not hold and nbgrader_calls.has_exchange():
-        for warning in nbgrader_calls.run_exchange(
-            course, assignment, "ReleaseFeedback", "return the feedback"
-        ):
-            click.echo(warning)
-        click.echo("Returned it through the exchange.")
+    if given.archive:
+        click.echo(f"To upload to your LMS: {given.archive.relative_to(course.root)}.")
+    if given.warnings is not None:
+        click.echo("\n".join([*given.warnings, "Returned it through the exchange."]))
     if unmarked := sum(len(result.unmarked) for result in graded):
         click.echo(
             f"Not marked yet: {counted(unmarked, 'answer')}; the pages say so. "

@@ -2,7 +2,7 @@ import time
 
 import click
 
-from autograder.course import Course
+from autograder import operations
 from autograder.course.words import counted, quoted
 
 _MOST_LISTED = 20
@@ -17,20 +17,17 @@ def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
 
     Manual marks and comments are kept. Stop it at any time: the next run goes on from there.
     """
-    course, began = Course.find(), time.monotonic()
-    course.masters(assignment)
+    course, began = operations.find_course(), time.monotonic()
 
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
-
-    from autograder.grading.batch import grade
 
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     try:
         with Progress(*columns, console=console, disable=not console.is_terminal) as bar:
             task = bar.add_task("Grading", total=None)
-            summary = grade(
+            summary = operations.grade(
                 course,
                 assignment,
                 force,

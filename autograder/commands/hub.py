@@ -2,7 +2,7 @@ import sys
 
 import click
 
-from autograder.course import Course
+from autograder import operations
 from autograder.course.hub_settings import is_address
 from ftlib.errors import FaultTreeError
 
@@ -20,7 +20,7 @@ def command(
 
     Students get the Assignment List; instructors get the course folder and Formgrader.
     """
-    course = Course.find()
+    course = operations.find_course()
     if sys.platform != "linux":
         raise FaultTreeError("The hub runs on Linux. Here, hand out the release's zip in an LMS.")
     if ip is not None and not is_address(ip):

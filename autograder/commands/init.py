@@ -2,7 +2,8 @@ from pathlib import Path
 
 import click
 
-from autograder.course import SETTINGS_FILE, Course
+from autograder.course import Course
+from autograder.course.folder import SETTINGS_FILE
 from autograder.course.new_folder import make_course
 
 

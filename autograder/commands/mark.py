@@ -5,7 +5,7 @@ from urllib.parse import quote
 
 import click
 
-from autograder.course import Course
+from autograder import operations
 from autograder.course.words import counted, quoted
 from autograder.study.lab import lab_arguments, open_lab
 
@@ -22,14 +22,11 @@ def command(
 
     Without ASSIGNMENT, open JupyterLab in the course folder, with Formgrader in its Nbgrader menu.
     """
-    course, url = Course.find(), "/marking" if by_question else "/lab"
+    course, url = operations.find_course(), "/marking" if by_question else "/lab"
     if assignment:
-        course.masters(assignment)
+        from autograder.results import mark_sheet  # heavy
 
-        from autograder.grading import late_penalties
-        from autograder.results import mark_sheet
-
-        late_penalties.settle(course, assignment)  # so that Formgrader asks for each group once
+        operations.prepare_marking(course, assignment)  # Formgrader then asks for each group once
         sheet = mark_sheet.read(course, assignment)
         waiting = sum(len(result.unmarked) for result in sheet.results)
         click.echo(f"{counted(waiting, 'answer')} to mark.")

@@ -1,6 +1,13 @@
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
 import click
 
-from autograder.course import Course
+from autograder import operations
+from autograder.course.folder import Folders
+
+if TYPE_CHECKING:
+    from autograder.operations.releasing import Released
 
 
 @click.command("release")
@@ -32,15 +39,21 @@ def command(
     Run it again after mending a master: manual marks and comments are kept, and everyone keeps
     their variant.
     """
-    course = Course.find()
-    masters = course.masters(assignment)
+    choices: dict[str, Any] = {"assessed": assessed, "individual": individual, "variants": variants}
+    done = operations.release(operations.find_course(), assignment, **choices, say=click.echo)
+    click.echo("\n".join(lines(done)))
 
-    from autograder.authoring.release import choose, release
-    from autograder.authoring.verify import summary, verify
 
-    choose(course, assignment, assessed, individual, variants)
-    builds = verify(masters)
-    for built in builds:
-        click.echo(summary(built))
-    for line in release(course, assignment, builds):
-        click.echo(line)
+def lines(done: "Released") -> Iterator[str]:
+    names = Folders("")
+    folder = names.release / done.assignment
+    yield f"Student version: {folder}, and {folder}.zip for an LMS."
+    if done.assessed:
+        yield "It is assessed: it holds no key or hint, and its checks look at the form only."
+    if done.individual:
+        yield "Each student works alone on it, and gets a mark of their own."
+    yield f"Rubrics and model answers for the markers: {names.marking_guide(done.assignment)}."
+    if done.in_exchange:
+        yield f"Released {done.assignment} to the exchange."
+    else:
+        yield "nbgrader's exchange does not run on Windows: hand out the zip."

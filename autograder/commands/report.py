@@ -2,7 +2,8 @@ from pathlib import Path
 
 import click
 
-from autograder.course import Course, storage
+from autograder import operations
+from autograder.course import storage
 from ftlib.atomic import write_whole
 
 
@@ -15,19 +16,13 @@ def command(assignment: str, to: Path | None) -> None:
     It has the spread of marks, success by question, the known mistakes, the designs, and the
     submissions that need a look.
     """
-    course = Course.find()
-    course.masters(assignment)
-    if to:
-        storage.require_output_file(course, to, f"{assignment}.html")
-
-    from autograder.pages import report
+    from autograder.pages import report  # heavy
     from autograder.results import mark_sheet
 
-    page, name = (
-        report.page(mark_sheet.read(course, assignment)),
-        Path("reports", f"{assignment}.html"),
-    )
-    if not to:
-        (course.root / name).parent.mkdir(exist_ok=True)
-    write_whole(to or course.root / name, page)
-    click.echo(f"Wrote {to or name}. Open it in a browser.")
+    course = operations.find_course()
+    course.masters(assignment)
+    file = storage.output_file(course, to, course.reports / f"{assignment}.html")
+    page = report.page(mark_sheet.read(course, assignment))
+    file.parent.mkdir(exist_ok=True)
+    write_whole(file, page)
+    click.echo(f"Wrote {to or file.relative_to(course.root)}. Open it in a browser.")

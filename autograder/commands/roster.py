@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from autograder.course import Course
+from autograder import operations
 from autograder.course.words import some
 from autograder.roster import class_list
 
@@ -28,29 +28,17 @@ def command(
 
     It replaces the students on the list; marks are never removed. Without FILE, show the list.
     """
-    course = Course.find()
-    known = class_list.read(course)
+    course = operations.find_course()
     if file is None:
-        for p in known:
+        for p in (known := class_list.read(course)):
             click.echo("\t".join((p.id, p.name, p.email, p.group, p.role)))
         click.echo(class_list.summary(known))
         return
-
-    from autograder.lms import owners
-    from autograder.roster.class_list_file import read_people
-
-    people, remarks = read_people(
-        file, known, id_column=id_column, group_column=group_column, sheet=sheet, encoding=encoding
-    )
-    listed = class_list.by_alias(people)
-    absent = [person for person in known if person.id.casefold() not in listed]
-    # An LMS's gradebook lists no staff, so a file without instructors removes none.
-    roles = {person.role for person in people}
-    kept = [person for person in absent if add or person.role not in roles]
-    finished = class_list.save(course, [*kept, *people], regroup=regroup)
-    remarks += owners.apply_class_list(course)
-    if gone := [person.id for person in absent if person not in kept]:
-        remarks.append(f"No longer on the list: {some(gone)}. Their marks are kept.")
-    if finished:
-        remarks.append(f"The earlier groups still hold for {some(finished)}; see --regroup.")
-    click.echo("\n".join([class_list.summary([*kept, *people]), *remarks]))
+    reading = {"id_column": id_column, "group_column": group_column}
+    reading |= {"sheet": sheet, "encoding": encoding}
+    done = operations.enrol(course, file, add=add, regroup=regroup, **reading)
+    click.echo("\n".join([class_list.summary(done.people), *done.remarks]))
+    if done.gone:
+        click.echo(f"No longer on the list: {some(done.gone)}. Their marks are kept.")
+    if done.earlier_groups:
+        click.echo(f"The earlier groups still hold for {some(done.earlier_groups)}; see --regroup.")

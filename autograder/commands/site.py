@@ -4,8 +4,9 @@ from pathlib import Path
 
 import click
 
+from autograder import operations
 from autograder.authoring.build import changed_since_release
-from autograder.course import SETTINGS_FILE, Course
+from autograder.course.folder import SETTINGS_FILE
 from autograder.site import preview
 from autograder.site.build import build_site
 
@@ -25,7 +26,7 @@ def command(folder: Path, serve: bool, no_browser: bool, port: int) -> None:
     """
     here = Path.cwd().resolve()
     in_course = any((home / SETTINGS_FILE).is_file() for home in (here, *here.parents))
-    course = Course.find() if in_course else None
+    course = operations.find_course() if in_course else None
     with preview.server(folder, port) if serve else contextlib.nullcontext() as server:
         edition = build_site(folder, course, click.echo)
         kind = "The released assignments" if course else "The self-study edition"

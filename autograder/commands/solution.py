@@ -1,11 +1,8 @@
-import json
-import shutil
 from pathlib import Path
 
 import click
 
-from autograder.course import Course
-from ftlib.errors import FaultTreeError, FileError
+from autograder import operations
 
 
 @click.command("solution")
@@ -29,40 +26,8 @@ def command(assignment: str, student: str | None, folder: Path) -> None:
 
     DIR is then a valid hand-in, as submitted/ID/ASSIGNMENT would be. It holds the rubrics too.
     """
-    course = Course.find()
-    course.masters(assignment)
-    if student is not None and not student.strip():
-        raise FaultTreeError("--for needs a student's id or a group's name.")
-    for handed_out in ("release", "source", "exchange"):
-        if folder.resolve().is_relative_to(course.root / handed_out):
-            raise FileError(folder, "would reach the students. Choose a folder elsewhere.")
-    if file := next((parent for parent in folder.parents if parent.is_file()), None):
-        raise FileError(file, "is a file, so no folder can be made in it. Choose another place.")
-    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
-        raise FileError(folder, "is in use. Choose a new folder, so that no work is overwritten.")
-
-    from autograder.authoring.solution import solved_files
-    from autograder.authoring.variant_draws import released_variants
-    from autograder.exchange import parcel
-    from autograder.roster.variants import Allotment
-
-    number, argument, whose = 1, "", ""
-    count = len(released_variants(course, assignment))
-    if count and student:
-        allotment = Allotment(course, assignment, count)
-        number, team = allotment.number(student), allotment.team_id(student)
-        argument = json.dumps(team, ensure_ascii=False) if number == allotment.drawn(team) else ""
-        whose = f", that of {team}"
-        if allotment.people and not allotment.knows(student):
-            whose += ", who is not on the class list"
-    files, existed = solved_files(course, assignment, number, argument), folder.exists()
-    try:
-        parcel.write(files, folder)
-    except OSError:
-        for made in list(folder.iterdir()) if existed else [folder]:
-            if made.is_file():
-                made.unlink()
-            shutil.rmtree(made, ignore_errors=True)
-        raise
-    variant = f" It is variant {number}{whose}." if count else ""
+    done = operations.write_solution(operations.find_course(), assignment, folder, student)
+    whose = f", that of {done.team}" if done.team else ""
+    whose += "" if done.listed else ", who is not on the class list"
+    variant = f" It is variant {done.variant}{whose}." if done.variant else ""
     click.echo(f"Wrote the solved {assignment} to {folder}.{variant}")

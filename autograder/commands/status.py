@@ -1,13 +1,13 @@
 import click
 
-from autograder.course import Course
+from autograder import operations
 
 
 @click.command("status")
 @click.argument("assignments", nargs=-1, metavar="[ASSIGNMENT]...")
 def command(assignments: tuple[str, ...]) -> None:
     """Show where each assignment stands, and what to do next."""
-    course = Course.find()
+    course = operations.find_course()
     for name in assignments:
         course.masters(name)
 

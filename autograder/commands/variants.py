@@ -1,14 +1,7 @@
-from dataclasses import replace
-from typing import TYPE_CHECKING
-
 import click
 
-from autograder.course import Course, release_options
+from autograder import operations
 from autograder.course.words import quoted
-from ftlib.errors import FaultTreeError
-
-if TYPE_CHECKING:
-    from autograder.roster.variants import Allotment
 
 
 @click.command("variants")
@@ -28,50 +21,20 @@ def command(
     assignment: str, accepted: tuple[str, ...], number: int | None, undone: tuple[str, ...]
 ) -> None:
     """List who has which variant of ASSIGNMENT, and whose work fits another one."""
-    course = Course.find()
-    course.masters(assignment)
-
-    from autograder.authoring.variant_draws import released_variants
+    from autograder.operations.arranging import accept_variants, allotment  # heavy
     from autograder.results import variants
-    from autograder.roster.variants import Allotment
 
-    if not (count := len(released_variants(course, assignment))):
-        raise FaultTreeError(f"{assignment} has no variants, or is not released.")
-    if number is not None and not (accepted and 1 <= number <= count):
-        raise FaultTreeError(f"--number goes with --accept, and runs from 1 to {count}.")
-    allotment = Allotment(course, assignment, count)
-    fits = variants.fitting_others(course, allotment)
-    if not accepted and not undone:
-        for team in sorted(allotment.teams() | fits.keys(), key=lambda team: (len(team), team)):
-            remark = " (accepted)" if team in allotment.accepted else ""
-            if fits.get(team):
-                remark += f". {variants.whose(allotment, team, fits[team])}"
-            click.echo(f"{team}: variant {allotment.number_of_team(team)}{remark}")
-        click.echo(f"The pool has {count} variants. An id that is not listed here has one too.")
+    course = operations.find_course()
+    if accepted or undone or number is not None:
+        for team, variant in accept_variants(course, assignment, accepted, undone, number).items():
+            click.echo(f"{team} is marked against variant {variant}.")
+        click.echo(f"Run `ftcourse grade {quoted(assignment)}`.")
         return
-
-    chosen = dict(allotment.accepted)
-    for team in (_team(allotment, fits, name) for name in undone):
-        chosen.pop(team, None)
-    for team in (_team(allotment, fits, name) for name in accepted):
-        if not (number or fits.get(team) or team in chosen):
-            raise FaultTreeError(
-                f"Grading found no other variant that the work of {team} fits. Run `ftcourse grade "
-                f"{assignment}` first, or name the variant with --number."
-            )
-        chosen[team] = number or fits.get(team) or chosen[team]
-    options = release_options.read(course, assignment)
-    release_options.save(course, assignment, replace(options, accepted=chosen))
-    allotment.accepted = chosen
-    for team in (_team(allotment, fits, name) for name in (*undone, *accepted)):
-        click.echo(f"{team} is marked against variant {allotment.number_of_team(team)}.")
-    click.echo(f"Run `ftcourse grade {quoted(assignment)}`.")
-
-
-def _team(allotment: "Allotment", handed_in: dict[str, int], name: str) -> str:
-    team = allotment.team_id(name)
-    if not allotment.knows(name) and team not in handed_in:
-        raise FaultTreeError(
-            f"There is no student or group {name!r}. `ftcourse roster` lists them."
-        )
-    return team
+    given = allotment(course, assignment)
+    fits = variants.fitting_others(course, given)
+    for team in sorted(given.teams() | fits.keys(), key=lambda team: (len(team), team)):
+        remark = " (accepted)" if team in given.accepted else ""
+        if fits.get(team):
+            remark += f". {variants.whose(given, team, fits[team])}"
+        click.echo(f"{team}: variant {given.number_of_team(team)}{remark}")
+    click.echo(f"The pool has {given.count} variants. An id that is not listed here has one too.")

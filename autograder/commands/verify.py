@@ -1,6 +1,6 @@
 import click
 
-from autograder.course import Course
+from autograder import operations
 
 
 @click.command("verify")
@@ -8,7 +8,7 @@ from autograder.course import Course
 def command(assignments: tuple[str, ...]) -> None:
     """Prove that solutions score full marks, blanks zero, each declared mistake is recognised,
     and a release would leak nothing. Without ASSIGNMENT, do so for all."""
-    course = Course.find()
+    course = operations.find_course()
     chosen = [course.masters(name) for name in assignments or course.assignments()]
 
     from autograder.authoring.verify import summary, verify

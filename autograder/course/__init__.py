@@ -1,11 +1,5 @@
-"""The course folder: its paths, settings, times, notebooks and versioned files."""
+"""The course folder: its paths, settings, lock, times, notebooks and versioned files."""
 
-from autograder.course.folder import (
-    NOT_RELEASED,
-    SETTINGS_FILE,
-    Course,
-    CourseSettings,
-    course_root_of_master,
-)
+from autograder.course.folder import Course
 
-__all__ = ["NOT_RELEASED", "SETTINGS_FILE", "Course", "CourseSettings", "course_root_of_master"]
+__all__ = ["Course"]

@@ -2,7 +2,6 @@
 
 import re
 from datetime import UTC, datetime, time, timedelta, timezone
-from pathlib import Path
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from autograder.course import Course
@@ -111,14 +110,3 @@ def unknown_zone(written: str) -> str:
 def stamp(moment: datetime) -> str:
     """As nbgrader writes it in a submission's timestamp.txt."""
     return f"{moment:%Y-%m-%d %H:%M:%S.%f} UTC"
-
-
-def stamp_of(folder: Path) -> datetime | None:
-    """When a submission was handed in, if it says so."""
-    from nbgrader.utils import parse_utc
-
-    try:
-        moment: datetime = parse_utc((folder / TIMESTAMP_FILE).read_text("utf-8-sig").strip())
-    except (OSError, ValueError, OverflowError):
-        return None
-    return moment

@@ -42,16 +42,16 @@ def signature(cell: Cell) -> str:
 def read(course: Course, assignment: str) -> dict[str, History]:
     """By notebook."""
     try:
-        record = stored.load(_path(course, assignment), FORMAT).get("notebooks", {})
+        record = stored.load(path(course, assignment), FORMAT).get("notebooks", {})
         return {name: History(**fields) for name, fields in record.items()}
     except (TypeError, AttributeError) as error:
-        raise stored.damaged(_path(course, assignment)) from error
+        raise stored.damaged(path(course, assignment)) from error
 
 
 def save(course: Course, assignment: str, histories: dict[str, History]) -> None:
-    _path(course, assignment).parent.mkdir(parents=True, exist_ok=True)
+    path(course, assignment).parent.mkdir(parents=True, exist_ok=True)
     record = {"notebooks": {name: asdict(history) for name, history in histories.items()}}
-    stored.save(_path(course, assignment), record, FORMAT)
+    stored.save(path(course, assignment), record, FORMAT)
 
 
 def note(course: Course, assignment: str, name: str, cells: Iterable[Cell]) -> None:
@@ -60,5 +60,5 @@ def note(course: Course, assignment: str, name: str, cells: Iterable[Cell]) -> N
     save(course, assignment, histories)
 
 
-def _path(course: Course, assignment: str) -> Path:
-    return course.root / "records" / assignment / "earlier.json"
+def path(course: Course, assignment: str) -> Path:
+    return course.records / assignment / "earlier.json"

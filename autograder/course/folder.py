@@ -1,16 +1,13 @@
 """An instructor's course folder: where things are, and the settings in course.toml."""
 
-import contextlib
 import copy
 import dataclasses
 import difflib
 import os
 import tomllib
-from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from autograder.course.release_draft import finish_interrupted
 from autograder.course.stored import require_format
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.text import read_text
@@ -39,8 +36,44 @@ def course_root_of_master(folder: Path) -> Path | None:
     return root if root and (root / SETTINGS_FILE).is_file() else None
 
 
-def _gradebook_url(root: Path) -> str:
-    path = root / "gradebook.db"
+class Folders:
+    """Where each part of a course lies. With `Path()` as the root, it gives the bare names."""
+
+    def __init__(self, root: str | os.PathLike[str]) -> None:
+        self.root = root = Path(root)
+        self.settings_file = root / SETTINGS_FILE
+        self.nbgrader_config = root / "nbgrader_config.py"
+        self.gradebook = root / "gradebook.db"
+        self.class_list = root / "roster.json"
+        self.data = root / "data"
+        self.exports = root / "exports"
+        self.reports = root / "reports"
+        # These hold a folder for each assignment.
+        self.source = root / "source"
+        self.release = root / "release"
+        self.keys = root / "keys"
+        self.records = root / "records"
+        self.stamps = root / ".graded"
+        # These hold STUDENT/ASSIGNMENT/.
+        self.submitted = root / "submitted"
+        self.replaced = root / "replaced"
+        self.autograded = root / "autograded"
+        self.feedback = root / "feedback"
+        self.db_url = _sqlite_url(self.gradebook)
+
+    def grading_key(self, assignment: str, notebook: str) -> Path:
+        """The lesson file that grading uses: the released one plus the hidden inputs."""
+        return self.keys / assignment / f"{notebook}.json"
+
+    def marking_guide(self, assignment: str) -> Path:
+        return self.keys / assignment / "marking-guide.md"
+
+    def students_in(self, stage: Path, assignment: str) -> list[str]:
+        """Those who have a folder for the assignment in `stage`, such as `self.submitted`."""
+        return sorted(home.name for home in stage.glob("[!.]*") if (home / assignment).is_dir())
+
+
+def _sqlite_url(path: Path) -> str:
     if not {"?", "%"} & set(str(path)):
         return f"sqlite:///{path}"
     from sqlalchemy import URL  # heavy
@@ -48,21 +81,19 @@ def _gradebook_url(root: Path) -> str:
     return URL.create("sqlite", database=str(path)).render_as_string()
 
 
-class Course:
+class Course(Folders):
     """An ordinary nbgrader course root, with course.toml and data tables beside it."""
 
     def __init__(self, root: str | os.PathLike[str]) -> None:
-        self.root = Path(root).resolve()
-        self.settings_file = self.root / SETTINGS_FILE
+        super().__init__(Path(root).resolve())
         self._settings = self._read_settings()
         self.about = self.section("course", CourseSettings)
         self.id = self.about.id
-        self.db_url = _gradebook_url(self.root)
 
     def stored_in(self, root: Path) -> "Course":
         """A course with the same settings, whose files and gradebook are in another folder."""
         other = copy.copy(self)
-        other.root, other.db_url = root, _gradebook_url(root)
+        Folders.__init__(other, root)
         return other
 
     @classmethod
@@ -71,9 +102,7 @@ class Course:
         start = (start or Path.cwd()).resolve()
         for folder in (start, *start.parents):
             if (folder / SETTINGS_FILE).is_file():
-                course = cls(folder)
-                finish_interrupted(course)
-                return course
+                return cls(folder)
         raise FileError(
             start,
             f"is not in a course folder (no {SETTINGS_FILE} here or above). "
@@ -82,7 +111,7 @@ class Course:
 
     def assignments(self) -> list[str]:
         """The assignments in source/, in the order of their first lesson."""
-        masters = sorted(self.root.glob("source/*/*.ipynb"), key=lambda path: path.name)
+        masters = sorted(self.source.glob("*/*.ipynb"), key=lambda path: path.name)
         return list(dict.fromkeys(path.parent.name for path in masters))
 
     def masters(self, assignment: str) -> list[Path]:
@@ -90,35 +119,10 @@ class Course:
         known = self.assignments()
         if assignment not in known:
             raise FaultTreeError(
-                f"There is no assignment {assignment!r} in {self.root / 'source'}. "
+                f"There is no assignment {assignment!r} in {self.source}. "
                 f"Choose from: {', '.join(known)}."
             )
-        return sorted((self.root / "source" / assignment).glob("*.ipynb"))
-
-    def students_in(self, stage: str, assignment: str) -> list[str]:
-        """Those who have a folder for the assignment in submitted/, autograded/ or feedback/."""
-        homes = (self.root / stage).glob("[!.]*")
-        return sorted(home.name for home in homes if (home / assignment).is_dir())
-
-    @contextlib.contextmanager
-    def assignment_lock(self, assignment: str, say: Callable[[str], None]) -> Iterator[None]:
-        """One run at a time grades or releases an assignment."""
-        from filelock import FileLock, Timeout  # a browser has none
-
-        lock = FileLock(self.root / ".graded" / f"{assignment}.lock")
-        try:
-            lock.acquire(timeout=0)
-        except Timeout:
-            say(f"Another run is grading or releasing {assignment}. Waiting for it to finish.")
-            lock.acquire()
-        try:
-            yield
-        finally:
-            lock.release()
-
-    def grading_key(self, assignment: str, notebook: str) -> Path:
-        """The lesson file that grading uses: the released one plus the hidden inputs."""
-        return self.root / "keys" / assignment / f"{notebook}.json"
+        return sorted((self.source / assignment).glob("*.ipynb"))
 
     def section(self, name: str, shape: type[Settings]) -> Settings:
         """A table of course.toml as a dataclass, checked against the types of its defaults."""

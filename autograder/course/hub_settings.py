@@ -9,6 +9,7 @@ from typing import Any
 
 from autograder.course import Course
 
+COURSE_VARIABLE = "FTCOURSE_COURSE"  # set for instructors alone
 RUN_VARIABLE = "FTCOURSE_HUB_RUN"  # carries the command's options to the hub and its services
 STATE = ".hub"
 

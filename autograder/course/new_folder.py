@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from autograder.course import SETTINGS_FILE, Course, resources
+from autograder.course import Course, resources
+from autograder.course.folder import Folders
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FileError
 
@@ -14,20 +15,21 @@ def make_course(folder: Path, course_id: str | None = None) -> int:
     """Copy in what is missing, and return how many files that was."""
     if course_id is not None and not re.fullmatch(r"[A-Za-z0-9][\w.-]*", course_id):
         raise FaultTreeError(f"--id {course_id!r}: use letters, digits, hyphens and full stops.")
-    existed = (folder / SETTINGS_FILE).exists()
+    new = Folders(folder)
+    existed = new.settings_file.exists()
     if existed and course_id not in (None, Course(folder).id):
-        raise FileError(folder / SETTINGS_FILE, "has another id already. Change it there.")
+        raise FileError(new.settings_file, "has another id already. Change it there.")
     if folder.is_file():
         raise FileError(folder, "is a file. Name a new folder for the course.")
-    if not existed and (folder / "nbgrader_config.py").exists():
+    if not existed and new.nbgrader_config.exists():
         raise FileError(folder, "holds another nbgrader course. Choose a new folder.")
     resources.require_masters()
     # Private from the start: on a shared machine, students must not read the masters.
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     added = _copy_missing(resources.TEMPLATE, folder)
-    added += _copy_missing(resources.MASTERS, folder / "source")
+    added += _copy_missing(resources.MASTERS, new.source)
     if course_id and not existed:
-        settings = folder / SETTINGS_FILE
+        settings = new.settings_file
         text = re.sub(r'(?m)^id = ".*"', f'id = "{course_id}"', settings.read_text("utf-8"))
         write_whole(settings, text)
     return added

@@ -1,15 +1,13 @@
 """How an assignment is released: for practice or assessed, and with which variants."""
 
 import secrets
-import threading
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from autograder.course import Course, stored
+from autograder.course import Course, lock, notebook, stored
 from ftlib.errors import FileError
 
 FORMAT = 1
-_drawing_a_seed = threading.Lock()  # an assignment's masters are run side by side
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,9 @@ def save(course: Course, assignment: str, options: ReleaseOptions) -> None:
 
 def with_seed(course: Course, assignment: str) -> ReleaseOptions:
     """The first call draws the seed. It is never drawn again, so everyone keeps their variant."""
-    with _drawing_a_seed:
+    if (options := read(course, assignment)).seed:
+        return options
+    with lock.held(course):  # an assignment's masters are run side by side
         options = read(course, assignment)
         if options.seed:
             return options
@@ -54,9 +54,19 @@ def with_seed(course: Course, assignment: str) -> ReleaseOptions:
         return options
 
 
+def is_assessed(course: Course, assignment: str) -> bool:
+    """Tell whether the release holds no keys: as chosen, or else if it has variants."""
+    chosen = read(course, assignment).assessed
+    return has_variants(course, assignment) if chosen is None else chosen
+
+
+def has_variants(course: Course, assignment: str) -> bool:
+    return any(notebook.has_variants(notebook.read_cells(m)) for m in course.masters(assignment))
+
+
 def path(course: Course, assignment: str) -> Path:
-    return course.root / "records" / assignment / "release.json"
+    return course.records / assignment / "release.json"
 
 
 def _keys(course: Course, assignment: str) -> list[Path]:
-    return list((course.root / "keys" / assignment).glob("*.json"))
+    return list((course.keys / assignment).glob("*.json"))

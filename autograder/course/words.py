@@ -3,6 +3,8 @@
 import re
 from collections.abc import Sequence
 
+from ftlib.errors import FaultTreeError
+
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
@@ -16,6 +18,11 @@ def some(names: Sequence[str], most: int = 8) -> str:
 def quoted(name: str) -> str:
     """As one word of a command. Double quotes work on Windows too."""
     return name if re.fullmatch(r"[\w.@-]+", name) else f'"{name}"'
+
+
+def not_released(assignment: str) -> FaultTreeError:
+    mend = f"Run `ftcourse release {quoted(assignment)}`."
+    return FaultTreeError(f"{assignment} is not released. {mend}")
 
 
 def points(value: float) -> str:

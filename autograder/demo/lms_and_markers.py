@@ -7,7 +7,7 @@ from pathlib import Path
 
 from autograder.course import Course
 from autograder.demo import synthetic
-from autograder.grading import manual_marks
+from autograder.operations.marking import mark_question
 from autograder.results import mark_sheet
 from autograder.roster import class_list
 from autograder.runner.graded_notebook import read_work
@@ -58,10 +58,10 @@ def mark_written_answers(course: Course, assignment: str) -> None:
     waiting = [result.team for result in sheet.results if result.unmarked][:-1]
     teams = {team.counts or "": team for team in waiting}
     for question in (question for question in sheet.questions if question.by_hand):
-        with manual_marks.opened(course, assignment, question.key, question.points, teams) as marks:
+        with mark_question(course, assignment, question.key, question.points, teams) as marks:
             items = [item.id for item in marks.rubric.items]
             for answer in marks.free("demo"):
                 work = read_work(course, assignment, answer.student, question.notebook)
                 sound = work.source(question.cell).startswith(synthetic.WRITTEN[0])
                 marks.give(answer, items if sound else items[:1])
-                marks.settle(answer, _COMMENTS[sound])
+                marks.confirm(answer, _COMMENTS[sound])

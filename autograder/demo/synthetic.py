@@ -11,13 +11,13 @@ from typing import Any
 from autograder.authoring.master_lesson import MarkSettings
 from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, notebook
-from autograder.course.words import quoted
+from autograder.course.words import not_released
 from autograder.demo import own_style, typical_mistakes, variant_work
 from autograder.demo.typical_mistakes import BLANK, FOLLOWS, Attempt
 from autograder.roster import submissions
 from autograder.roster.class_list import Person
 from autograder.roster.variants import Allotment
-from ftlib.errors import FaultTreeError, FileError
+from ftlib.errors import FileError
 
 HANDED_IN = datetime.datetime(2026, 3, 6, 12)  # UTC; each next student is a second later
 WRITTEN = (
@@ -66,7 +66,7 @@ def write_submissions(
 ) -> list[Expected]:
     """Fill submitted/ with the work of `count` synthetic students, or of the students named."""
     students = [person.id for person in people(count)] if isinstance(count, int) else list(count)
-    folders = [course.root / "submitted" / student / assignment for student in students]
+    folders = [course.submitted / student / assignment for student in students]
     for folder in filter(Path.exists, folders):
         raise FileError(folder, "holds a submission already. Try this in a new course folder.")
     expected = []
@@ -85,11 +85,9 @@ def work_of(
 
     Someone who `mistypes` their id works on another variant than their own.
     """
-    masters, release = course.masters(assignment), course.root / "release" / assignment
+    masters, release = course.masters(assignment), course.release / assignment
     if not release.is_dir():
-        raise FaultTreeError(
-            f"{assignment} is not released. Run `ftcourse release {quoted(assignment)}`."
-        )
+        raise not_released(assignment)
     follows = course.section("marks", MarkSettings).follow_through
     chance, expect = random.Random(f"{seed} {assignment} {student}"), Expected(student)
     paths = filter(Path.is_file, release.rglob("*"))

@@ -1,4 +1,4 @@
-"""Entering scores in nbgrader's gradebook, and recording what they were given for."""
+"""The scores that grading enters in the gradebook, and a record of what they were given for."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
@@ -6,12 +6,10 @@ from functools import cache
 from importlib.metadata import version
 from typing import Any
 
-from nbformat import from_dict
-from nbgrader import utils
-from nbgrader.api import SubmittedNotebook
-
 from autograder.course import Course, stored
 from autograder.course.notebook import is_answer, role
+from autograder.gradebook.book import Score
+from autograder.nbgrader_glue.calls import is_untouched, points_of
 from autograder.runner.graded_notebook import IN_DOUBT, has_tag, read_graded
 from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
@@ -39,7 +37,7 @@ class Stamp:
     """
 
     def __init__(self, course: Course, assignment: str, student: str) -> None:
-        self._path = course.root / ".graded" / assignment / f"{student}.json"
+        self._path = course.stamps / assignment / f"{student}.json"
         content = stored.load_or_start_again(self._path, FORMAT)
         self._version = content.get("version", _FIRST_VERSION)
         try:
@@ -64,35 +62,31 @@ def _installed_version() -> str:
     return version("fault-tree-course")
 
 
-def enter_marks(entry: SubmittedNotebook, nb: dict[str, Any], stamp: Stamp) -> None:
-    """As nbgrader's SaveAutoGrades, but a manual mark stays settled while its answer is the same.
+def scores_in(
+    notebook: str, nb: dict[str, Any], stamp: Stamp
+) -> tuple[dict[str, Score], dict[str, bool]]:
+    """Read a graded notebook's scores, and which answers are blank, for `Book.enter`.
 
-    The caller commits the gradebook, and then saves the stamp.
+    It notes the answers in the stamp, which the caller saves after the gradebook.
     """
-    grades = {grade.name: grade for grade in entry.grades}
-    comments = {comment.name: comment for comment in entry.comments}
-    before, now, answer = stamp.answers.get(entry.name, {}), {}, ""
-    for cell in map(from_dict, filter(role, nb["cells"])):
+    scores, blank = {}, {}
+    before, now, answer = stamp.answers.get(notebook, {}), {}, ""
+    for cell in filter(role, nb["cells"]):
         name = role(cell).get("grade_id", "")
         if is_answer(cell):
-            answer = digest(cell.source.encode())
-            untouched = utils.compute_checksum(cell) == role(cell).get("checksum")
-            comments[name].auto_comment = "No response." if untouched else None
-        if utils.is_task(cell):  # its work may stand anywhere in the notebook
+            answer, blank[name] = digest(cell["source"].encode()), is_untouched(cell)
+        if role(cell).get("task"):  # its work may stand anywhere in the notebook
             answer = digest("".join(other["source"] for other in nb["cells"]).encode())
-        if name in grades:
-            grade, now[name] = grades[name], answer
-            grade.auto_score = utils.determine_grade(cell)[0] if utils.is_grade(cell) else None
-            if grade.manual_score is None:
-                grade.needs_manual_grade = grade.auto_score is None or has_tag(cell, IN_DOUBT)
-            elif before.get(name, answer) != answer or grade.manual_score > grade.max_score:
-                grade.needs_manual_grade = True
-    stamp.answers[entry.name] = now
+        if role(cell).get("grade") or role(cell).get("task"):
+            now[name], changed = answer, before.get(name, answer) != answer
+            scores[name] = Score(points_of(cell), has_tag(cell, IN_DOUBT), changed)
+    stamp.answers[notebook] = now
+    return scores, blank
 
 
 def refuse_newer_results(course: Course, assignment: str, students: Iterable[str]) -> None:
     """Call this before grading, which would overwrite what a newer release has written."""
     for student in students:
         Stamp(course, assignment, student)
-        for path in (course.root / "autograded" / student / assignment).glob("*.ipynb"):
+        for path in (course.autograded / student / assignment).glob("*.ipynb"):
             read_graded(path)

@@ -1,47 +1,17 @@
-"""Giving marks to the answers to one written question, without undoing anyone else's.
+"""Giving marks to the answers to one written question, without undoing anyone else's."""
 
-This uses the gradebook's tables directly: nbgrader's own objects take seconds for a class.
-"""
-
-import contextlib
-import hashlib
 import math
-import sqlite3
 import time
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 
-from autograder.course import Course
-from autograder.grading import marking_guide, rubric
-from autograder.grading.rubric import Item, Rubric, Ticks
+from autograder.gradebook import written
+from autograder.gradebook.file import Connection
+from autograder.gradebook.rubric import Item, Rubric, Ticks
+from autograder.gradebook.written import Answer
 from autograder.roster.teams import Team
 from ftlib.errors import FaultTreeError
 
 HOLD_SECONDS = 150  # an open page renews its hold every minute
-_ROWS = """
-    select sa.student_id, sn.id, g.id, comment.id, g.manual_score, g.auto_score is not null,
-           g.needs_manual_grade, coalesce(comment.manual_comment, ''), sn.flagged
-    from assignment a join notebook n on n.assignment_id = a.id
-    join base_cell cell on cell.notebook_id = n.id and cell.name = :cell
-    join grade g on g.cell_id = cell.id
-    join submitted_notebook sn on sn.id = g.notebook_id
-    join submitted_assignment sa on sa.id = sn.assignment_id
-    left join comment on comment.notebook_id = sn.id and comment.cell_id in
-        (select id from base_cell where notebook_id = n.id and name = :cell)
-    where a.name = :assignment and n.name = :notebook"""
-
-
-@dataclass
-class Answer:
-    student: str  # whose submission counts for the team
-    id: str  # the submitted notebook's, which names nobody
-    grade_id: str
-    comment_id: str | None
-    mark: float | None
-    blank: bool
-    waits: bool  # no mark yet, or one for an earlier version of the answer
-    comment: str
-    flagged: bool
 
 
 class QuestionMarks:
@@ -49,7 +19,7 @@ class QuestionMarks:
 
     def __init__(
         self,
-        db: sqlite3.Connection,
+        db: Connection,
         answers: list[Answer],
         rubric: Rubric,
         most: float,
@@ -100,19 +70,14 @@ class QuestionMarks:
             score,
             own_score is not None,
         )
-        self._set_mark(answer, score)
+        written.set_mark(self._db, answer, score)
 
-    def settle(self, answer: Answer, comment: str) -> None:
-        """Its mark stands, with this comment."""
-        answer.waits, answer.comment = False, comment
-        self._db.execute("update grade set needs_manual_grade = 0 where id = ?", [answer.grade_id])
-        query = "update comment set manual_comment = ? where id = ?"
-        self._db.execute(query, [comment or None, answer.comment_id])
+    def confirm(self, answer: Answer, comment: str) -> None:
+        """Save the comment, and take the answer off the list of those that wait for a marker."""
+        written.confirm(self._db, answer, comment)
 
     def flag(self, answer: Answer, flagged: bool) -> None:
-        answer.flagged = flagged
-        query = "update submitted_notebook set flagged = ? where id = ?"
-        self._db.execute(query, [flagged, answer.id])
+        written.set_flag(self._db, answer, flagged)
 
     def change_item(self, item_id: int | None, text: str, points: float) -> tuple[int, int]:
         """Add one (no id), change it, or remove it (no text). The marks that used it follow.
@@ -137,37 +102,5 @@ class QuestionMarks:
             score = ticks.score if ticks.own_score else self.rubric.score(ticks.met, self._most)
             if score != ticks.score:
                 changed, ticks.score = changed + 1, score
-                self._set_mark(answer, score)
+                written.set_mark(self._db, answer, score)
         return len(used), changed
-
-    def _set_mark(self, answer: Answer, score: float) -> None:
-        answer.mark = score
-        self._db.execute("update grade set manual_score = ? where id = ?", [score, answer.grade_id])
-
-
-@contextlib.contextmanager
-def opened(
-    course: Course,
-    assignment: str,
-    question: tuple[str, str],
-    most: float,
-    teams: Mapping[str, Team],
-) -> Iterator[QuestionMarks]:
-    """All changes are saved together at the end, or after an error none is.
-
-    `teams` has each team under the student whose submission counts.
-    """
-    db = sqlite3.connect(course.root / "gradebook.db", timeout=20, isolation_level=None)
-    with contextlib.closing(db):
-        db.execute("begin immediate")
-        names = {"assignment": assignment, "notebook": question[0], "cell": question[1]}
-        answers = [Answer(*row) for row in db.execute(_ROWS, names) if row[0] in teams]
-        # Not by name, and in another order for each question: nobody is always marked last.
-        answers.sort(key=lambda a: hashlib.sha256(f"{question}{a.student}".encode()).digest())
-        answers = [answer for answer in answers if not answer.blank or answer.mark is not None]
-        marks = QuestionMarks(db, answers, rubric.read(db, assignment, question), most, teams)
-        model = marking_guide.model_answers(course, assignment, question[0]).get(question[1], "")
-        marks.rubric.start_from(marking_guide.split_rubric(model)[1])
-        yield marks
-        rubric.save(db, assignment, question, marks.rubric)
-        db.execute("commit")

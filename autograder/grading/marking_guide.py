@@ -1,8 +1,11 @@
-"""Reading the model answers and rubrics that a release has put in keys/."""
+"""Writing and reading the model answers and rubrics that a release puts in keys/."""
 
 import re
+from collections.abc import Sequence
 
+from autograder.authoring.build import Build
 from autograder.course import Course
+from autograder.course.notebook import role
 from ftlib.files.text import read_text
 
 _HEADING = re.compile(r"^## (.+): (\S+) \(\S+ points\)$", re.MULTILINE)
@@ -11,11 +14,27 @@ _POINTS = r"(?P<points>[-−+]?\d+(?:[.,]\d+)?) *(?:points?|pts?|marks?)\b"
 # "1 point: names the cause." or, in a list, "- Names the cause (1 point)"
 _POINTS_FIRST = re.compile(rf"(?i)(?:^[-*] +)?\**{_POINTS}\**\s*(?::\**|[-–] )", re.MULTILINE)
 _POINTS_LAST = re.compile(rf"(?im)^(?:[-*]|\d+\.) +(?P<text>.+?)[ :]*[(\[]{_POINTS}[)\]]\.?$")
+_EACH_ITS_OWN = "*This is variant 1. `ftcourse mark` shows each answer beside that of its variant.*"
+
+
+def text_of(assignment: str, builds: Sequence[Build]) -> str:
+    parts = [f"# Marking {assignment}: the written answers"]
+    for built in builds:
+        for number, cell in enumerate(built.cells):
+            about = role(cell)
+            if about.get("grade") and about.get("solution"):
+                parts += [
+                    f"## {built.name}: {about['grade_id']} ({about['points']:g} points)",
+                    built.cells[number - 1]["source"],
+                    _EACH_ITS_OWN if built.variants else "",
+                    built.solutions()[about["grade_id"]],
+                ]
+    return "\n\n".join(filter(None, parts)) + "\n"
 
 
 def model_answers(course: Course, assignment: str, notebook: str) -> dict[str, str]:
     """Each written question's part of the guide, from its model answer on, by the cell's id."""
-    guide = course.root / "keys" / assignment / "marking-guide.md"
+    guide = course.marking_guide(assignment)
     parts = _HEADING.split(read_text(guide))[1:] if guide.exists() else []
     return {
         cell: text.rpartition("</div>")[2]

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from autograder.course import Course
-from autograder.course.file_rules import FileRules
 from autograder.grading.gradebook_entry import conditions, digest
 from autograder.grading.submission import Submission
+from autograder.nbgrader_glue.file_rules import FileRules
 from autograder.roster import records, unread
 from autograder.roster.variants import Allotment
 from autograder.runner.settings import GradingSettings
@@ -27,7 +27,7 @@ class Submissions:
         if (used := (self._rules.editable, self._rules.ignored)) != ((), FileRules.ignored):
             self._conditions += repr(used).encode()
         self._record = records.read(course, assignment)
-        self._release = course.root / "release" / assignment
+        self._release = course.release / assignment
         count = max(len(skeleton.variants) for skeleton in skeletons)
         self._allotment = Allotment(course, assignment, count) if count else None
 

@@ -13,15 +13,18 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from autograder.course import Course, CourseSettings
+from autograder.course import Course
+from autograder.course.folder import CourseSettings
+from autograder.course.hub_settings import COURSE_VARIABLE
 from autograder.exchange import remote
 from autograder.study.lab import MARKING_PAGE, QUIET
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError
 
-COURSE_VARIABLE = "FTCOURSE_COURSE"  # set for instructors alone
 START_PAGE = "start.md"
-_STUDENT_NBGRADER = """from autograder.exchange.client import configure
+_NBGRADER_PAGES = "autograder.nbgrader_glue.hooks.hub_pages"
+_STUDENT_NBGRADER = """\
+from autograder.nbgrader_glue.hooks.exchange_client import configure
 
 c = get_config()
 configure(c)
@@ -86,7 +89,7 @@ def _write_config(config: Path, folder: Path, teaches: bool) -> None:
     ]
     nbgrader = {"formgrader": teaches, "assignment_list": False, "course_list": False}
     extensions = {f"nbgrader.server_extensions.{name}": on for name, on in nbgrader.items()}
-    extensions |= {"autograder.hub.extension": True, "jupyter_lsp": False, "notebook": False}
+    extensions |= {_NBGRADER_PAGES: True, "jupyter_lsp": False, "notebook": False}
     extensions[MARKING_PAGE] = teaches
     files: dict[str, Any] = {
         "jupyter_server_config.json": {

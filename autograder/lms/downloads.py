@@ -191,7 +191,7 @@ def _file(
     """File a student's uploads, and enter them in `record`. Returns the change, and remarks."""
     merged, utc = _merge(course, assignment, student, uploads, undo)
     digest, notes = _digest(uploads, merged), merged.notes
-    is_there = (course.root / "submitted" / student / assignment).is_dir()
+    is_there = (course.submitted / student / assignment).is_dir()
     if is_there and record.uploads.get(student, {}).get("unread_digest") == digest:
         return "unchanged", merged.unread  # what the instructor has unpacked by hand must stay
     change = submissions.put(course, student, assignment, merged.files, utc, undo)
@@ -223,7 +223,7 @@ def _merge(
 ) -> tuple[archive.Upload, datetime | None]:
     """Brightspace keeps every upload. The last version of each file counts, at the last time."""
     moments = sorted({source.moment for source in uploads}, key=lambda m: m or datetime.min)
-    merged, release, utc = archive.Upload(), course.root / "release" / assignment, None
+    merged, release, utc = archive.Upload(), course.release / assignment, None
     for moment in moments:
         sources = [source for source in uploads if source.moment == moment]
         entries: dict[str, Entry] = {}

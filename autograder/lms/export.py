@@ -5,12 +5,7 @@ import io
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from nbgrader.api import Gradebook
-from nbgrader.plugins import ExportPlugin
-from traitlets import Bool, Enum
-
-from autograder.course import Course, clock
-from autograder.results import mark_sheet
+from autograder.course import clock
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.roster.class_list import Person
 from ftlib.atomic import write_whole
@@ -37,6 +32,7 @@ _IDENTITY: dict[str, Callable[[Person], Row]] = {
         "Email address": p.email,
     },
 }
+LAYOUTS = ("plain", *_IDENTITY)
 
 
 def table(
@@ -51,7 +47,7 @@ def table(
             else:
                 row = rows.setdefault(("", person.id), _IDENTITY[layout](person))
                 item = sheet.assignment + (" Points Grade" if layout == "brightspace" else "")
-                goes_out = result.has_score if provisional else is_settled(result)
+                goes_out = result.has_score if provisional else is_definite(result)
                 row[item] = result.score if goes_out else None
     if layout == "brightspace":
         return [row | {"End-of-Line Indicator": "#"} for row in rows.values()]
@@ -64,8 +60,8 @@ def table(
     return list(rows.values())
 
 
-def is_settled(result: Result) -> bool:
-    """Whether the mark is final. Handing in nothing is a zero once the due date has passed."""
+def is_definite(result: Result) -> bool:
+    """Tell whether the mark is final. Handing in nothing is a zero once the due date has passed."""
     due = result.team.due
     return result.final or (result.is_missing and not (due and due > clock.now()))
 
@@ -84,21 +80,6 @@ def save(rows: list[Row], path: Path, layout: str) -> None:
     csv.writer(text).writerows([_text(value) for value in line] for line in grid)
     # Excel needs the mark to read accents; an LMS might take it for part of the first header.
     write_whole(path, text.getvalue().encode("utf-8-sig" if layout == "plain" else "utf-8"))
-
-
-class MarksExport(ExportPlugin):
-    """Gives `nbgrader export` the same table as `ftcourse export`."""
-
-    layout = Enum(["plain", *_IDENTITY], "plain", help="Plain, or for an LMS.").tag(config=True)
-    provisional = Bool(False, help="Give an LMS marks that may still change.").tag(config=True)
-
-    def export(self, gradebook: Gradebook) -> None:
-        course = Course(self.config.CourseDirectory.root)
-        released = [a.name for a in gradebook.assignments if a.notebooks]
-        sheets = [mark_sheet.read(course, str(name)) for name in self.assignment or released]
-        rows = table(sheets, self.layout, self.provisional, [str(s) for s in self.student])
-        save(rows, Path(self.to or "grades.csv"), self.layout)
-        self.log.info("Exported the marks to %s", self.to or "grades.csv")
 
 
 def _students(sheet: Sheet, only: Sequence[str]) -> Iterator[tuple[Person, Result]]:

@@ -1,11 +1,11 @@
 """Whose upload is whose, also for those that were collected before there was a class list."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 
 from autograder.course import Course
-from autograder.course.words import counted
+from autograder.course.words import counted, some
 from autograder.lms import file_names
 from autograder.lms.file_names import Origin
 from autograder.roster import class_list, records
@@ -99,6 +99,29 @@ def correct(
         else:
             remarks.append(f"Moved an upload and its marks from {old} to {new or between}.")
     records.save(course, assignment, record)
+    return remarks
+
+
+def ignore(
+    course: Course, assignment: str, record: records.Record, keys: Sequence[str], others: list[str]
+) -> list[str]:
+    """Take these uploads away from the class, by their numbers. Returns remarks.
+
+    `others` are the ids of those who handed in, but are not on the class list.
+    """
+    decisions = records.Decisions.read(course, assignment)
+    choices = [*record.unmatched, *record.matches, *others]
+    for key in keys:
+        if key not in (*choices, *decisions.ignored):
+            mend = f"Choose from: {some(choices)}." if choices else "Every upload is matched."
+            raise FaultTreeError(f"--ignore: there is no unmatched upload {key!r}. {mend}")
+        record.unmatched.pop(key, None)
+    matched = {key: record.uploads.get(record.matches.pop(key, ""), {}) for key in keys}
+    prefixes = [up["prefix"] for key, up in matched.items() if key in up.get("prefix", "")]
+    before = set(record.uploads)
+    remarks = correct(course, assignment, record, dict.fromkeys(prefixes))
+    decisions.ignored = sorted({*decisions.ignored, *keys, *(record.uploads.keys() - before)})
+    decisions.save(course, assignment)
     return remarks
 
 

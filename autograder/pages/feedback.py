@@ -2,24 +2,15 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
-
-from nbconvert.exporters import Exporter
 
 from autograder.checks.verdict import HEADINGS
-from autograder.course import Course, clock
-from autograder.pages import feedback_files, markup, shown_answers
+from autograder.course import clock
+from autograder.pages import markup, shown_answers
 from autograder.pages.variant_view import VariantView
-from autograder.results import mark_sheet
 from autograder.results.answer_text import marked_cells
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.results.questions import Question
-from autograder.roster import records
 from autograder.runner.graded_notebook import Work
-from ftlib.atomic import write_whole
-
-_SECRET_FILE = "submission_secret.txt"  # by which nbgrader's own exchange finds the student
 
 
 @dataclass
@@ -56,81 +47,6 @@ def page(sheet: Sheet, result: Result) -> str:
         lessons=lessons if result.graded and result.has_score else [],
         when=lambda moment: clock.show(course, moment),
     )
-
-
-def write(sheet: Sheet, result: Result) -> str:
-    """Put the page in each member's folder in feedback/, and return it.
-
-    nbgrader looks for feedback by notebook, so the page is there under each notebook's name.
-    """
-    root, content = sheet.course.root, page(sheet, result)
-    for student in result.team.folders:
-        folder = root / "feedback" / student / sheet.assignment
-        folder.mkdir(parents=True, exist_ok=True)
-        for lesson in sheet.lessons:
-            write_whole(folder / f"{lesson.name}.html", content)
-        own = student if student in result.team.handed_in else result.team.counts or ""
-        for name, owner in ((clock.TIMESTAMP_FILE, own), (_SECRET_FILE, student)):
-            if (source := root / "submitted" / owner / sheet.assignment / name).is_file():
-                write_whole(folder / name, source.read_bytes())
-    return content
-
-
-def is_current(sheet: Sheet, result: Result) -> bool:
-    """Whether every member has a page with today's marks and comments."""
-    for student in result.team.folders:
-        try:
-            with _first_page(sheet, student).open("rb") as file:
-                if result.digest.encode() not in file.read(1000):
-                    return False
-        except OSError:
-            return False
-    return True
-
-
-def write_zip(sheet: Sheet) -> Path | None:
-    """The pages under the names by which the LMS knows the uploads, if there were any."""
-    uploads = records.read(sheet.course, sheet.assignment).uploads
-    files = dict(
-        feedback_files.for_upload(upload, path.read_text("utf-8"))
-        for student, upload in uploads.items()
-        if (path := _first_page(sheet, student)).is_file()
-    )
-    if not files:
-        return None
-    target = sheet.course.root / "exports" / f"{sheet.assignment}-feedback.zip"
-    target.parent.mkdir(exist_ok=True)
-    write_whole(target, feedback_files.zipped(files))
-    return target
-
-
-class FeedbackExporter(Exporter):
-    """Gives `nbgrader generate_feedback` and Formgrader's button the same pages."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
-        self.file_extension = ".html"
-        self._sheets: dict[str, Sheet] = {}
-        self._last = "", "", ""
-
-    def from_filename(
-        self, filename: str, resources: dict[str, Any] | None = None, **options: Any
-    ) -> tuple[Any, dict[str, Any]]:
-        assert resources
-        assignment, student = (resources["nbgrader"][part] for part in ("assignment", "student"))
-        if assignment not in self._sheets:
-            course = Course(self.config.CourseDirectory.root)
-            self._sheets[assignment] = mark_sheet.read(course, assignment)
-        if self._last[:2] != (assignment, student):
-            sheet = self._sheets[assignment]
-            result = next(result for result in sheet.everyone if student in result.team.handed_in)
-            self._last = assignment, student, write(sheet, result)
-        return self._last[2], resources | {"output_extension": self.file_extension}
-
-
-def _first_page(sheet: Sheet, student: str) -> Path:
-    folder = sheet.course.root / "feedback" / student / sheet.assignment
-    return folder / f"{sheet.lessons[0].name}.html"
 
 
 def _item(question: Question, result: Result, work: Work) -> Item:

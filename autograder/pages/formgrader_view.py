@@ -8,10 +8,10 @@ from markupsafe import escape
 from nbconvert.preprocessors import Preprocessor
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_output
-from nbgrader.api import Gradebook
 
 from autograder.checks import display
 from autograder.course import Course, notebook
+from autograder.gradebook import book
 from autograder.grading.marking_guide import model_answers
 from autograder.pages import markup, shown_answers
 from autograder.pages.variant_view import VariantView
@@ -74,8 +74,8 @@ class MarkingView(Preprocessor):
 
 
 def _group_note(course: Course, assignment: str, student: str) -> str:
-    with Gradebook(course.db_url, course.id) as gradebook:
-        everyone = teams.teams(course, gradebook, gradebook.find_assignment(assignment))
+    with book.opened(course, assignment) as opened:
+        everyone = teams.everyone(course, opened)
     team = next(team for team in everyone if student in team.handed_in)
     if team.counts != student:
         return "This submission needs no marks: another of the same group counts in its place."
@@ -101,7 +101,7 @@ def _folded(title: str, content: str) -> str:
 
 def _teaching(course: Course, assignment: str, name: str) -> set[str]:
     """The cells that a marker can do without, in a lesson that sets its tasks in boxes."""
-    path = course.root / "release" / assignment / f"{name}.ipynb"
+    path = course.release / assignment / f"{name}.ipynb"
     cells = notebook.read_cells(path) if path.exists() else []
     rest = [cell for cell in cells if not TASK_BOX.search(cell["source"])]
     return {cell["source"] for cell in rest} if len(rest) < len(cells) else set()

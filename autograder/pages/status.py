@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from autograder.authoring.build import changed_since_release
 from autograder.course import Course, clock
 from autograder.course.words import counted, quoted, some
-from autograder.pages import feedback
+from autograder.lms import feedback_files
 from autograder.results import mark_sheet, needs_review, open_marks
 from autograder.results.findings import Findings
 from autograder.roster import records
 
 
 def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
-    if not any((course.root / "release" / assignment).glob("*.ipynb")):
+    if not any((course.release / assignment).glob("*.ipynb")):
         yield "Not released", f"ftcourse release {quoted(assignment)}"
         return
     sheet, record = mark_sheet.read(course, assignment), records.read(course, assignment)
@@ -20,7 +20,7 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
     handed_in = [result for result in results if result.team.counts]
     graded = [result for result in handed_in if result.graded and not result.outdated]
     unmarked = sum(len(result.unmarked) for result in graded)
-    current = sum(feedback.is_current(sheet, result) for result in graded)
+    current = sum(feedback_files.is_current(sheet, result) for result in graded)
     waiting = len(open_marks.in_exchange(course, assignment))
     extensions = sum(result.team.extended for result in results)
     due = clock.show(course, sheet.due) if sheet.due else "no date"

@@ -1,23 +1,20 @@
 """An assignment's marks by team: the one source of feedback, export, report and status."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from nbgrader.api import BaseCell, Comment, Grade, Gradebook, SubmittedNotebook
-
-from autograder.course import Course
-from autograder.course.nbgrader_calls import gradebook_copy
+from autograder.course import Course, lock
 from autograder.course.words import counted
-from autograder.grading import late_penalties, rubric
-from autograder.grading.batch import pending
+from autograder.gradebook import book
+from autograder.gradebook.book import Place
+from autograder.grading import adjustments
+from autograder.grading.batch import waiting
 from autograder.results import questions
 from autograder.results.open_marks import NOT_READABLE, Doubt, Doubts
 from autograder.results.questions import Lesson, Question
 from autograder.roster.teams import Team
 from autograder.runner.graded_notebook import Work, read_work
-
-Key = tuple[str, str]  # a notebook and a cell in it
 
 
 @dataclass
@@ -25,19 +22,17 @@ class Result:
     team: Team
     graded: bool = False
     outdated: bool = False  # the submission or the key has changed since it was graded
-    points: dict[Key, float | None] = field(default_factory=dict)  # None: still to be marked
-    by_marker: set[Key] = field(default_factory=set)
-    comments: dict[Key, str] = field(default_factory=dict)
-    unmarked: list[Key] = field(default_factory=list)  # no mark, or one for an earlier answer
+    points: dict[Place, float | None] = field(default_factory=dict)  # None: still to be marked
+    by_marker: set[Place] = field(default_factory=set)
+    comments: dict[Place, str] = field(default_factory=dict)
+    unmarked: list[Place] = field(default_factory=list)  # no mark, or one for an earlier answer
     flagged: list[str] = field(default_factory=list)  # notebooks, as Formgrader flags them
     timestamp: datetime | None = None
     seconds_late: float = 0.0
     penalty: float = 0.0
-    manual: dict[Key, float] = field(
-        default_factory=dict
-    )  # a marker's points, without extra credit
+    manual: dict[Place, float] = field(default_factory=dict)  # a marker's, without extra credit
     # Of an answer that was marked by its rubric: each item's words, points, and whether it was met.
-    items: dict[Key, list[tuple[str, float, bool]]] = field(default_factory=dict)
+    items: dict[Place, list[tuple[str, float, bool]]] = field(default_factory=dict)
     doubt: Doubt | None = None  # about work that was not matched or not read
 
     @property
@@ -122,68 +117,30 @@ class Sheet:
 
 
 def read(course: Course, assignment: str) -> Sheet:
-    """The marks as they stand, with groups, extensions and penalties worked in. Writes nothing."""
-    lessons = questions.lessons(course, assignment)
-    waiting = set(pending(course, assignment))
-    with gradebook_copy(course) as gradebook:
-        everyone = late_penalties.settle_in(gradebook, course, assignment)
-        doubts = Doubts(course, assignment, everyone)
-        results = [Result(team, doubt=doubts.of(team)) for team in everyone]
-        counting = {result.team.counts: result for result in results}
-        found = gradebook.find_assignment(assignment)
-        notebooks: dict[str, tuple[Result, str]] = {}
-        for submission in found.submissions:
-            if result := counting.get(submission.student_id):
+    """Read the marks, with groups, extensions and penalties worked in. It changes nothing."""
+    with lock.held_to_read(course), book.copy_of(course, assignment) as copy:
+        lessons, outdated = questions.lessons(course, assignment), set(waiting(course, copy))
+        everyone = adjustments.adjust(course, copy)
+        doubts, times, marks = Doubts(course, assignment, everyone), copy.times(), copy.marks()
+        results = []
+        for team in everyone:
+            result, student = Result(team, doubt=doubts.of(team)), team.counts or ""
+            if student in times:
+                result.timestamp = times[student].handed_in
+                result.seconds_late = times[student].seconds_late
                 # nbgrader enters a submission before it runs it; a stopped run leaves no copy.
-                result.graded = (
-                    course.root / "autograded" / submission.student_id / assignment
-                ).is_dir()
-                result.outdated = result.graded and submission.student_id in waiting
-                result.timestamp = submission.timestamp
-                result.seconds_late = submission.total_seconds_late
-                for notebook in submission.notebooks if result.graded else []:
-                    notebooks[notebook.id] = result, notebook.name
-                    result.penalty += notebook.late_submission_penalty or 0.0
-                    if notebook.flagged:
-                        result.flagged.append(notebook.name)
-        _add_marks(gradebook, [notebook.id for notebook in found.notebooks], notebooks)
-        sheet = Sheet(course, assignment, found.duedate, lessons, results)
-        _add_rubric_items(gradebook, sheet)
-        return sheet
+                if (course.autograded / student / assignment).is_dir():
+                    result = replace(result, graded=True, **vars(marks[student]))
+                    result.outdated, result.by_marker = student in outdated, set(result.manual)
+            results.append(result)
+        sheet = Sheet(course, assignment, copy.due, lessons, results)
+        _add_rubric_items(copy, sheet)
+    return sheet
 
 
-def _add_marks(
-    gradebook: Gradebook, ids: list[str], notebooks: dict[str, tuple[Result, str]]
-) -> None:
-    """Two queries for the whole class: one for each cell would take minutes."""
-    for kind in (Grade, Comment):
-        rows = (
-            gradebook.db.query(kind, BaseCell.name)
-            .join(BaseCell, kind.cell_id == BaseCell.id)
-            .join(SubmittedNotebook, kind.notebook_id == SubmittedNotebook.id)
-            .filter(SubmittedNotebook.notebook_id.in_(ids))
-        )
-        for row, cell in rows:
-            if row.notebook_id not in notebooks:
-                continue
-            result, notebook = notebooks[row.notebook_id]
-            key = notebook, cell
-            if kind is Comment:
-                result.comments |= {key: row.manual_comment} if row.manual_comment else {}
-                continue
-            has_mark = row.manual_score is not None or row.auto_score is not None
-            result.points[key] = row.score if has_mark else None
-            if row.needs_manual_grade:
-                result.unmarked.append(key)
-            if row.manual_score is not None:
-                result.by_marker.add(key)
-                result.manual[key] = row.manual_score
-
-
-def _add_rubric_items(gradebook: Gradebook, sheet: Sheet) -> None:
-    db = gradebook.db.connection().connection.driver_connection
+def _add_rubric_items(opened: book.Book, sheet: Sheet) -> None:
     for key in (question.key for question in sheet.questions if question.by_hand):
-        found = rubric.read(db, sheet.assignment, key)
+        found = opened.rubric_of(key)
         for result in sheet.everyone:
             students = [result.team.counts or "", *result.team.handed_in]
             ticks = found.behind(result.manual.get(key), students)

@@ -46,22 +46,22 @@ def reasons(
 
 def _fuller_versions(sheet: Sheet, result: Result) -> Iterator[str]:
     """A hand-in that does not count, although it has more answers than the one that does."""
-    root, assignment, team = sheet.course.root, sheet.assignment, result.team
-    release = root / "release" / assignment
+    course, assignment, team = sheet.course, sheet.assignment, result.team
+    release = course.release / assignment
     others = [
-        root / "submitted" / name / assignment for name in team.handed_in if name != team.counts
+        course.submitted / name / assignment for name in team.handed_in if name != team.counts
     ]
     for name in team.handed_in:
-        others += sorted((root / "replaced" / name / assignment).glob("*"))
+        others += sorted((course.replaced / name / assignment).glob("*"))
     if not (others and team.counts):
         return
-    counts = filled_in.in_folder(root / "submitted" / team.counts / assignment, release)
+    counts = filled_in.in_submission(course, assignment, team.counts)
     fullest = max(others, key=lambda folder: filled_in.in_folder(folder, release))
     if (most := filled_in.in_folder(fullest, release).filled) > counts.filled:
-        place = fullest.relative_to(root)
+        place = fullest.relative_to(course.root)
         mend = (
             f"run `ftcourse collect {quoted(assignment)} --prefer {place.parts[1]}`"
-            if place.parts[0] == "submitted"
+            if fullest.is_relative_to(course.submitted)
             else f"put it in the place of `submitted/{team.counts}/{assignment}`"
         )
         yield (

@@ -6,9 +6,10 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from autograder.course import Course, clock
+from autograder.course import Course
 from autograder.course.exchange_settings import exchange_root
 from autograder.course.words import quoted
+from autograder.nbgrader_glue.calls import handed_in_at
 from autograder.roster import filled_in, records, submissions, unread
 from autograder.roster.teams import Team
 
@@ -35,7 +36,7 @@ class Doubts:
         self._course, self._assignment = course, assignment
         self._record = records.read(course, assignment)
         self._decisions = records.Decisions.read(course, assignment)
-        self._release = course.root / "release" / assignment
+        self._release = course.release / assignment
         self._lessons = [path.name for path in self._release.glob("*.ipynb")]
         self._collect = f"ftcourse collect {quoted(assignment)}"
         self._waiting = in_exchange(course, assignment)
@@ -100,7 +101,7 @@ class Doubts:
 
     def _in_folders(self, counts: str, names: list[str]) -> tuple[str, list[str]]:
         """Where the answers may be, if the submission that counts has none for some lesson."""
-        folders = {n: self._course.root / "submitted" / n / self._assignment for n in names}
+        folders = {n: self._course.submitted / n / self._assignment for n in names}
         packed = [cause for f in folders.values() for cause in unread.archives(f, self._release)]
         if not packed and all(unread.is_whole(folders[counts] / name) for name in self._lessons):
             return "", []  # the usual case; counting the answers takes far longer
@@ -115,9 +116,9 @@ class Doubts:
         return NOT_READABLE, broken
 
     def _uncollected(self, team: Team) -> Doubt:
-        submitted, causes = self._course.root / "submitted", []
+        submitted, causes = self._course.submitted, []
         if self._waiting.intersection(name.casefold() for name in team.folders) and not any(
-            filled_in.in_folder(submitted / name / self._assignment, self._release).filled
+            filled_in.in_submission(self._course, self._assignment, name).filled
             for name in team.handed_in
         ):
             causes.append("A hand-in is waiting in the exchange.")
@@ -147,16 +148,16 @@ class Doubts:
 def in_exchange(course: Course, assignment: str) -> set[str]:
     """Who have handed in something newer than what is collected, blanks aside; in lower case."""
     received = submissions.received(course, assignment)
-    release = course.root / "release" / assignment
+    release = course.release / assignment
     collected, newer = {name.casefold(): name for name in received}, set()
     inbound = exchange_root(course) / course.id / "inbound"
     with contextlib.suppress(PermissionError):  # an exchange that another account collects
         for folder in inbound.glob(f"*+{glob.escape(assignment)}+*"):
-            student, moment = folder.name.partition("+")[0].casefold(), clock.stamp_of(folder)
+            student, moment = folder.name.partition("+")[0].casefold(), handed_in_at(folder)
             name = collected.get(student, student)
             if not moment or ((before := received.get(name)) and moment <= before):
                 continue
-            earlier = filled_in.in_folder(course.root / "submitted" / name / assignment, release)
+            earlier = filled_in.in_submission(course, assignment, name)
             if not earlier.filled or filled_in.in_folder(folder, release).filled:
                 newer.add(student)
     return newer

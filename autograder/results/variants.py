@@ -11,7 +11,7 @@ from autograder.runner.graded_notebook import read_work
 def fitting_others(course: Course, allotment: Allotment) -> dict[str, int]:
     """For each team with graded work: the other variant that it fits, or 0."""
     found: dict[str, int] = {}
-    for path in sorted(course.root.glob(f"autograded/*/{escape(allotment.assignment)}/*.ipynb")):
+    for path in sorted(course.autograded.glob(f"*/{escape(allotment.assignment)}/*.ipynb")):
         student = path.parents[1].name
         work, team = (
             read_work(course, allotment.assignment, student, path.stem),

@@ -3,44 +3,40 @@
 import shutil
 from pathlib import Path
 
-from nbgrader.api import Gradebook, SubmittedAssignment
-from nbgrader.utils import rmtree
-
 from autograder.course import Course
+from autograder.gradebook import book
+from autograder.nbgrader_glue.calls import remove_folder
 from autograder.roster import class_list, submissions
 from autograder.roster.records import Record
 
 
 def change_id(course: Course, assignment: str, record: Record, old: str, new: str) -> bool:
-    """Returns False, and changes nothing, if a marker has marked the work under both ids.
+    """Move the work and its marks. If a marker has marked it under both ids, only return False.
 
     The caller saves `record`. Until then the step can be repeated, so a stopped run loses nothing.
     """
     # Then the work was filed under the wrong student, who stays, and keeps any extension.
     is_listed = any(person.id == old for person in class_list.read(course, assignment))
-    with Gradebook(course.db_url, course.id) as gradebook:
-        entries = {s.student_id: s for s in gradebook.assignment_submissions(assignment)}
-        if all(name in entries and _has_been_marked(entries[name]) for name in (old, new)):
+    with book.opened(course, assignment) as opened:
+        if opened.has_manual_marks(old) and opened.has_manual_marks(new):
             return False
-        if old in entries:
-            keep_old = new not in entries or not _has_been_marked(entries[new])
-            if (dropped := new if keep_old else old) in entries:
-                gradebook.remove_submission(assignment, dropped)
-            if keep_old:
-                entries[old].student = gradebook.update_or_create_student(new)
-                for source, target in zip(
-                    *(_made(course, assignment, n) for n in (old, new)), strict=True
-                ):
-                    _replace(source, target)
-            gradebook.db.commit()
+        if opened.has_manual_marks(new):
+            opened.remove_submission(old)
+        elif old in opened.graded_students():
+            opened.remove_submission(new)
+            opened.give_submission(old, new)
+            for source, target in zip(
+                *(_made(course, assignment, n) for n in (old, new)), strict=True
+            ):
+                _replace(source, target)
+            opened.commit()
         for path in _made(course, assignment, old):
             _remove(path)
-        student = next((s for s in gradebook.students if s.id == old), None)
-        if student and not student.submissions and not is_listed:
-            gradebook.remove_student(old)
+        if not is_listed:
+            opened.remove_student_without_work(old)
     submissions.hand_over(course, assignment, old, new)
-    for stage in ("submitted", "replaced", "autograded", "feedback"):
-        folder = course.root / stage / old
+    for stage in (course.submitted, course.replaced, course.autograded, course.feedback):
+        folder = stage / old
         if folder.is_dir() and not any(folder.iterdir()):
             folder.rmdir()
     if old in record.uploads:
@@ -51,18 +47,10 @@ def change_id(course: Course, assignment: str, record: Record, old: str, new: st
     return True
 
 
-def _has_been_marked(submission: SubmittedAssignment) -> bool:
-    return any(
-        any(grade.manual_score is not None or grade.extra_credit for grade in notebook.grades)
-        or any(comment.manual_comment for comment in notebook.comments)
-        for notebook in submission.notebooks
-    )
-
-
 def _made(course: Course, assignment: str, student: str) -> list[Path]:
     """What grading and feedback have made of a submission."""
-    folders = [course.root / stage / student / assignment for stage in ("autograded", "feedback")]
-    return [*folders, course.root / ".graded" / assignment / f"{student}.json"]
+    folders = [stage / student / assignment for stage in (course.autograded, course.feedback)]
+    return [*folders, course.stamps / assignment / f"{student}.json"]
 
 
 def _replace(source: Path, target: Path) -> None:
@@ -74,5 +62,5 @@ def _replace(source: Path, target: Path) -> None:
 
 def _remove(path: Path) -> None:
     if path.is_dir():
-        rmtree(str(path))  # nbgrader leaves its files read-only
+        remove_folder(path)
     path.unlink(missing_ok=True)

@@ -10,7 +10,6 @@ from autograder.course import Course, release_options, stored
 from autograder.course.words import counted, some
 from ftlib.atomic import write_whole
 
-FILE = "roster.json"
 # An id names a folder on any system. nbgrader's exchange allows no + or * in it.
 _ID = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)(\.|$))\w([\w.@'-]{0,126}\w)?", re.IGNORECASE)
 
@@ -37,7 +36,7 @@ def read(course: Course, assignment: str | None = None) -> list[Person]:
 
     With `assignment`, each person has the group that they did that assignment in.
     """
-    record = stored.load(course.root / FILE)
+    record = stored.load(course.class_list)
     try:
         earlier = record.get("earlier_groups", {}).get(assignment, {})
         if assignment and release_options.read(course, assignment).individual:
@@ -47,7 +46,7 @@ def read(course: Course, assignment: str | None = None) -> list[Person]:
             for fields in record.get("people", [])
         ]
     except (TypeError, KeyError, AttributeError) as error:
-        raise stored.damaged(course.root / FILE) from error
+        raise stored.damaged(course.class_list) from error
 
 
 def save(course: Course, people: Sequence[Person], *, regroup: bool = False) -> list[str]:
@@ -56,37 +55,31 @@ def save(course: Course, people: Sequence[Person], *, regroup: bool = False) -> 
     An assignment that has had its feedback keeps its groups, unless `regroup`. Returns those
     assignments for which that makes a difference.
     """
-    from nbgrader.api import Gradebook, Student
+    from autograder.gradebook.book import Student, enrolling  # heavy
 
     earlier = {}
     for assignment in [] if regroup else course.assignments():
         in_groups = not release_options.read(course, assignment).individual
-        if in_groups and course.students_in("feedback", assignment):
+        if in_groups and course.students_in(course.feedback, assignment):
             then = {person.id: person.group for person in read(course, assignment)}
             moved = {p.id: then[p.id] for p in people if then.get(p.id, p.group) != p.group}
             if moved:
                 earlier[assignment] = moved
-    with _as_before_on_failure(course), Gradebook(course.db_url, course.id) as gradebook:
-        known = {student.id: student for student in gradebook.students}
-        for person in people:
-            if person.role == "student":
-                student = known.get(person.id) or Student(id=person.id)
-                student.first_name = person.first_name or None
-                student.last_name = person.last_name or None
-                student.email = person.email or None
-                student.lms_user_id = person.lms_id or person.number or None
-                gradebook.db.add(student)
-        gradebook.db.flush()
+    students = [
+        Student(p.id, p.first_name, p.last_name, p.email, p.lms_id or p.number)
+        for p in people
+        if p.role == "student"
+    ]
+    with _as_before_on_failure(course), enrolling(course, students):
         record = {"people": [asdict(person) for person in people], "earlier_groups": earlier}
-        stored.save(course.root / FILE, record)
-        gradebook.db.commit()
+        stored.save(course.class_list, record)
     return list(earlier)
 
 
 @contextmanager
 def _as_before_on_failure(course: Course) -> Iterator[None]:
     """The list and the gradebook change together, or not at all."""
-    path, gradebook = course.root / FILE, course.root / "gradebook.db"
+    path, gradebook = course.class_list, course.gradebook
     new = [file for file in (path, gradebook) if not file.exists()]
     before = None if path in new else path.read_bytes()
     try:

@@ -6,12 +6,13 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from autograder.course import Course
 from autograder.course.notebook import Cell, is_answer, read_cells, role
 from autograder.course.words import counted
 from autograder.roster import notebook_files
 
 _STUB = re.compile(r"(\w+ *= *|return +)?\.\.\.")
-_NOT_WORK = {".ipynb_checkpoints", "__MACOSX", ".git", "feedback"}
+NOT_WORK = {".ipynb_checkpoints", "__MACOSX", ".git", "feedback"}
 
 
 class Count(NamedTuple):
@@ -20,6 +21,10 @@ class Count(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.filled} of {counted(self.total, 'answer')} filled in"
+
+
+def in_submission(course: Course, assignment: str, student: str) -> Count:
+    return in_folder(course.submitted / student / assignment, course.release / assignment)
 
 
 def in_folder(folder: Path, release: Path) -> Count:
@@ -106,7 +111,7 @@ def _state(folder: Path) -> _State:
     return tuple(
         (name, about.st_size, about.st_mtime_ns)
         for name, about in sorted(found.items())
-        if _NOT_WORK.isdisjoint(name.split("/")) and about.st_size <= notebook_files.MOST_BYTES
+        if NOT_WORK.isdisjoint(name.split("/")) and about.st_size <= notebook_files.MOST_BYTES
     )
 
 

@@ -57,8 +57,8 @@ def save(course: Course, assignment: str, record: Record) -> None:
 
 
 def _path(course: Course, assignment: str) -> Path:
-    return course.root / "records" / f"{assignment}.json"
+    return course.records / f"{assignment}.json"
 
 
 def _decisions_path(course: Course, assignment: str) -> Path:
-    return course.root / "records" / assignment / "decisions.json"
+    return course.records / assignment / "decisions.json"

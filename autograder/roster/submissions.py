@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Literal
 
 from autograder.course import Course, clock
+from autograder.course.folder import Folders
+from autograder.nbgrader_glue.calls import handed_in_at
 from autograder.roster import filled_in
 
 Files = Mapping[str, bytes]  # by relative path, with forward slashes
@@ -19,18 +21,19 @@ Change = Literal["new", "updated", "unchanged", "older", "blank"]
 
 def received(course: Course, assignment: str) -> dict[str, datetime | None]:
     """When each student in submitted/ handed in."""
-    folders = sorted(folder / assignment for folder in course.root.glob("submitted/*"))
-    return {folder.parent.name: clock.stamp_of(folder) for folder in folders if folder.is_dir()}
+    folders = sorted(folder / assignment for folder in course.submitted.glob("*"))
+    return {folder.parent.name: handed_in_at(folder) for folder in folders if folder.is_dir()}
 
 
 def set_aside(
     root: str | os.PathLike[str], student: str, assignment: str, undo: ExitStack | None = None
 ) -> None:
     """Move a student's submission, if there is one, to replaced/STUDENT/ASSIGNMENT/."""
-    folder = Path(root, "submitted", student, assignment)
+    course = Folders(root)
+    folder = course.submitted / student / assignment
     if folder.is_dir():
         place = _replaced_folder(
-            Path(root), student, assignment, read_folder(folder), clock.stamp_of(folder)
+            course, student, assignment, read_folder(folder), handed_in_at(folder)
         )
         while place.exists():
             place = place.with_name(f"_{place.name}")
@@ -49,19 +52,19 @@ def put(
     undo: ExitStack | None = None,
 ) -> Change:
     """File a submission, unless the one that is there is the same or later, or this is blank."""
-    folder = course.root / "submitted" / student / assignment
+    folder = course.submitted / student / assignment
     change: Change = "new"
     if folder.is_dir():
-        before, same = clock.stamp_of(folder), _digest(read_folder(folder)) == _digest(files)
+        before, same = handed_in_at(folder), _digest(read_folder(folder)) == _digest(files)
         if same and moment in (None, before):
             return "unchanged"
-        shelved = course.root / "replaced" / student / assignment
+        shelved = course.replaced / student / assignment
         # Without times, an old download shows by having been replaced once already.
         older = moment < before if moment and before else any(shelved.glob(f"*-{_digest(files)}"))
         if older and not same:
             shelve(course, student, assignment, files, moment, undo)
             return "older"
-        release = course.root / "release" / assignment
+        release = course.release / assignment
         if (
             filled_in.in_folder(folder, release).filled
             and not filled_in.in_files(files, release).filled
@@ -84,7 +87,7 @@ def shelve(
     undo: ExitStack | None = None,
 ) -> None:
     """Keep a version that does not count, in replaced/."""
-    place = _replaced_folder(course.root, student, assignment, files, moment)
+    place = _replaced_folder(course, student, assignment, files, moment)
     if not place.exists():
         with all_or_nothing(undo) as steps, _draft(course, files, moment) as draft:
             _move_in(draft, place, steps)
@@ -105,22 +108,22 @@ def all_or_nothing(outer: ExitStack | None = None) -> Iterator[ExitStack]:
 
 def hand_over(course: Course, assignment: str, old: str, new: str) -> None:
     """Move what was filed under the id `old` to `new`. What `new` has keeps its place."""
-    source, target = (course.root / "submitted" / name / assignment for name in (old, new))
+    source, target = (course.submitted / name / assignment for name in (old, new))
     if source.is_dir() and not target.exists():
         target.parent.mkdir(exist_ok=True)
         shutil.move(source, target)
     set_aside(course.root, old, assignment)
-    earlier = course.root / "replaced" / old / assignment
+    earlier = course.replaced / old / assignment
     for version in sorted(earlier.glob("*/")):
-        shelve(course, new, assignment, read_folder(version), clock.stamp_of(version))
+        shelve(course, new, assignment, read_folder(version), handed_in_at(version))
     shutil.rmtree(earlier, ignore_errors=True)
 
 
 def _replaced_folder(
-    root: Path, student: str, assignment: str, files: Files, moment: datetime | None
+    course: Folders, student: str, assignment: str, files: Files, moment: datetime | None
 ) -> Path:
     when = f"{moment:%Y%m%dT%H%M%SZ}" if moment else "undated"
-    return root / "replaced" / student / assignment / f"{when}-{_digest(files)}"
+    return course.replaced / student / assignment / f"{when}-{_digest(files)}"
 
 
 @contextmanager

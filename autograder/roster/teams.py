@@ -8,10 +8,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from nbgrader.api import Assignment, Gradebook, MissingEntry
-
 from autograder.course import Course
-from autograder.course.words import quoted
+from autograder.gradebook.book import Book
 from autograder.roster import class_list, filled_in, records, submissions
 from autograder.roster.class_list import Person
 from autograder.roster.late_rule import LateRule
@@ -51,36 +49,22 @@ class Team:
         return person.name if person else folder
 
 
-def released(gradebook: Gradebook, assignment: str) -> Assignment:
-    try:
-        found = gradebook.find_assignment(assignment)
-    except MissingEntry:
-        found = None
-    if not (found and found.notebooks):
-        raise FaultTreeError(
-            f"{assignment} is not released. Run `ftcourse release {quoted(assignment)}`."
-        )
-    return found
-
-
-def teams(course: Course, gradebook: Gradebook, assignment: Assignment) -> list[Team]:
-    record, rule = records.read(course, assignment.name), LateRule.of(course)
-    in_gradebook = {
-        s.id: Person(s.id, s.first_name or "", s.last_name or "", s.email or "")
-        for s in gradebook.students
-    }
-    people = class_list.read(course, assignment.name) or list(in_gradebook.values())
-    has_list = (course.root / class_list.FILE).exists()
+def everyone(course: Course, book: Book) -> list[Team]:
+    """List the teams of the book's assignment: the groups, and then those who work alone."""
+    assignment, due, graded = book.assignment, book.due, book.times()
+    record, rule = records.read(course, assignment), LateRule.of(course)
+    in_gradebook = {s.id: Person(s.id, s.first_name, s.last_name, s.email) for s in book.students()}
+    people = class_list.read(course, assignment) or list(in_gradebook.values())
+    has_list = course.class_list.exists()
     found: dict[tuple[str, str], Team] = {}
     team_of: dict[str, Team] = {}
     for person in people:
         group = person.group if person.role == "student" else ""
         team_of[person.id] = found.setdefault((group, "" if group else person.id), Team(group))
         team_of[person.id].members.append(person)
-    graded = {submission.student_id: submission for submission in assignment.submissions}
-    times = {name: submission.timestamp for name, submission in graded.items()}
+    times = {name: graded[name].handed_in for name in graded}
     aliases = class_list.by_alias(people)
-    for name, moment in (times | submissions.received(course, assignment.name)).items():
+    for name, moment in (times | submissions.received(course, assignment)).items():
         owner = name if name in team_of else aliases.get(name.casefold(), Person(name)).id
         if owner not in team_of:
             stranger = in_gradebook.get(name, Person(name))
@@ -89,16 +73,16 @@ def teams(course: Course, gradebook: Gradebook, assignment: Assignment) -> list[
     names = Counter(person.name for team in found.values() for person in team.members)
     for team in found.values():
         team.has_namesake = names[team.members[0].name] > 1
-        if assignment.duedate:
+        if due:
             ids = [*(member.id for member in team.members), *team.handed_in]
             dates = [
                 datetime.fromisoformat(record.extensions[i]) for i in record.extensions if i in ids
             ]
             # An extension may also have been entered straight into the gradebook.
-            dates = dates or [graded[name].duedate for name in team.handed_in if name in graded]
-            team.due = max([assignment.duedate, *dates])
-            team.extended = team.due != assignment.duedate
-        team.counts = _counting(course, assignment.name, team, record, rule)
+            dates = dates or [graded[name].due or due for name in team.handed_in if name in graded]
+            team.due = max([due, *dates])
+            team.extended = team.due != due
+        team.counts = _counting(course, assignment, team, record, rule)
     return sorted(found.values(), key=lambda team: (not team.group, _natural(team.name)))
 
 
@@ -111,7 +95,11 @@ def find(everyone: list[Team], name: str) -> Team:
     for team in everyone:
         if team.group and wanted in (team.group.casefold(), team.name.casefold()):
             return team
-    raise FaultTreeError(f"There is no student or group {name!r}. `ftcourse roster` lists them.")
+    raise unknown(name)
+
+
+def unknown(name: str) -> FaultTreeError:
+    return FaultTreeError(f"There is no student or group {name!r}. `ftcourse roster` lists them.")
 
 
 def _counting(
@@ -129,8 +117,7 @@ def _counting(
 
     ranked = sorted(team.handed_in, key=rank, reverse=True)
     for name in ranked if len(ranked) > 1 else ():
-        folder, release = course.root / "submitted" / name, course.root / "release"
-        work = filled_in.in_folder(folder / assignment, release / assignment)
+        work = filled_in.in_submission(course, assignment, name)
         if name in record.preferred or work.filled:
             return name
     return next(iter(ranked), None)

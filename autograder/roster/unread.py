@@ -7,6 +7,7 @@ from pathlib import Path
 
 from autograder.course.words import clean
 from autograder.roster import notebook_files
+from autograder.roster.filled_in import NOT_WORK
 from autograder.roster.records import Record
 
 __all__ = [
@@ -20,7 +21,6 @@ __all__ = [
 ]
 
 _ARCHIVE = re.compile(r"\.(zipx?|tar|t?gz|t?bz2?|t?xz|t?zst|7z|rar|cab|sitx?|dmg|iso)$", re.I)
-_LITTER = {".ipynb_checkpoints", "__MACOSX", ".git", "feedback"}
 
 
 def has_archive_name(name: str) -> bool:
@@ -78,5 +78,5 @@ def is_whole(notebook: Path) -> bool:
 def _files(folder: Path) -> Iterator[tuple[str, Path]]:
     for path in sorted(folder.rglob("*")):
         name = path.relative_to(folder)
-        if path.is_file() and not path.is_symlink() and _LITTER.isdisjoint(name.parts):
+        if path.is_file() and not path.is_symlink() and NOT_WORK.isdisjoint(name.parts):
             yield clean(name.as_posix()), path

@@ -73,7 +73,7 @@ class Work:
 
 
 def read_work(course: Course, assignment: str, student: str, name: str) -> Work:
-    path = course.root / "autograded" / student / assignment / f"{name}.ipynb"
+    path = course.autograded / student / assignment / f"{name}.ipynb"
     if content := read_graded(path):
         return work_in(content)
     return Work(notes=[("The graded copy of this notebook is missing or damaged.", True)])

@@ -5,6 +5,7 @@ import contextlib
 import io
 import sys
 from enum import Enum
+from itertools import islice
 from numbers import Real
 from types import FrameType
 from typing import IO, Any
@@ -14,6 +15,7 @@ from IPython.core.displaypub import DisplayPublisher
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
+from autograder.course.storage import causes
 from autograder.runner import child, laptop_paths
 from autograder.runner.printed_outcome import PrintedOutcome, child_processes_to
 
@@ -153,17 +155,8 @@ class Shell(InteractiveShell):
             "error": None if error is None else [type(error).__name__, str(error)[:500]],
             "number": float(value) if is_number and abs(value) < 1e300 else None,
             "printed": printed.outcome() if printed else "",
-            "causes": _causes(error),
+            "causes": [type(cause).__name__ for cause in islice(causes(error), 10)],
         }
-
-
-def _causes(error: BaseException | None) -> list[str]:
-    """The kinds of an error and of those that led to it: a library may wrap one in its own."""
-    kinds: list[str] = []
-    while error and len(kinds) < 10:
-        kinds.append(type(error).__name__)
-        error = error.__cause__ or error.__context__
-    return kinds
 
 
 def make_shell() -> Shell:

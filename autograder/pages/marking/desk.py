@@ -6,8 +6,8 @@ from typing import Any
 
 from autograder.course import Course
 from autograder.course.words import counted
-from autograder.grading import late_penalties, manual_marks
 from autograder.grading.manual_marks import Answer, QuestionMarks
+from autograder.operations.marking import mark_question, prepare_marking
 from autograder.pages.marking.screen import Screens
 from autograder.results import questions
 from autograder.results.questions import Question
@@ -30,7 +30,7 @@ class Desk:
         self._questions = {q.label: q for lesson in lessons for q in lesson.questions if q.by_hand}
         if not self._questions:
             raise FaultTreeError(f"{assignment} has no written questions.")
-        everyone = late_penalties.settle(course, assignment)
+        everyone = prepare_marking(course, assignment)
         self._teams = {team.counts: team for team in everyone if team.counts and not team.is_staff}
         self._screens = Screens(course, assignment, list(self._questions.values()))
 
@@ -75,7 +75,7 @@ class Desk:
 
     def _opened(self, question: Question) -> AbstractContextManager[QuestionMarks]:
         where = self._course, self._assignment, question.key
-        return manual_marks.opened(*where, question.points, self._teams)
+        return mark_question(*where, question.points, self._teams)
 
     def _save(
         self, marks: QuestionMarks, question: Question, answer: Answer, sent: Request
@@ -88,7 +88,7 @@ class Desk:
             )
         met, comment = sent["met"], str(sent["comment"]).strip()
         if met is None and answer.mark is not None:
-            marks.settle(answer, comment)
+            marks.confirm(answer, comment)
             return
         if marks.is_typed(answer) and not sent.get("confirmed"):
             raise Confirm(f"Replace the mark of {answer.mark:g} that was typed in Formgrader?")
@@ -96,7 +96,7 @@ class Desk:
         own_score = None if sent["points"] is None else float(sent["points"])
         for one in (answer, *twins):
             marks.give(one, met or [], own_score)
-            marks.settle(one, comment)
+            marks.confirm(one, comment)
 
     def _change_item(self, marks: QuestionMarks, sent: Request) -> None:
         text = " ".join(str(sent["text"]).split())

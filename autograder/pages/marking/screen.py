@@ -27,8 +27,8 @@ class Screens:
 
     def fingerprint(self, question: Question, answer: Answer) -> str:
         """The same for answers that differ only in spacing, and are about the same variant."""
-        graded = self._course.root.joinpath(
-            "autograded", answer.student, self._assignment, f"{question.notebook}.ipynb"
+        graded = self._course.autograded.joinpath(
+            answer.student, self._assignment, f"{question.notebook}.ipynb"
         )
         try:
             changed = graded.stat().st_mtime_ns

@@ -2,7 +2,6 @@
 
 import asyncio
 import secrets
-import sqlite3
 from functools import cached_property
 from importlib.resources import files
 from typing import Any
@@ -46,7 +45,7 @@ class Page(JupyterHandler):
             "marking.html",
             course=course,
             assignment=assignment,
-            graded=[a for a in course.assignments() if course.students_in("autograded", a)],
+            graded=[a for a in course.assignments() if course.students_in(course.autograded, a)],
             base=self.base_url,
             xsrf=self.xsrf_token.decode(),
             nonce=self._nonce,
@@ -71,8 +70,6 @@ class Requests(APIHandler):
             reply = {"confirm": str(question)}
         except FaultTreeError as error:
             reply = {"problem": str(error)}
-        except sqlite3.Error as error:
-            reply = {"problem": f"The gradebook cannot be written ({error}). Try again."}
         except (KeyError, TypeError, ValueError) as error:
             raise web.HTTPError(400, "That is not a request of the marking page.") from error
         self.set_status(409 if "problem" in reply else 200)

@@ -11,10 +11,12 @@ from contextlib import closing
 import pytest
 from nbgrader.api import Gradebook
 
+from autograder.authoring import release_draft
 from autograder.authoring.build import build_all
-from autograder.authoring.release import choose, release
-from autograder.course import Course, release_draft
-from autograder.course.nbgrader_calls import nbgrader_api
+from autograder.course import Course
+from autograder.nbgrader_glue.calls import nbgrader_api
+from autograder.operations import find_course
+from autograder.operations.releasing import choose, hand_out
 from ftlib import FaultTreeError
 from tests.autograder.authoring.masters import (
     answer,
@@ -49,7 +51,7 @@ def marked(tmp_path_factory):
     """A course with a release and a manual mark, whose master has been changed since."""
     root = tmp_path_factory.mktemp("marked")
     builds = write_quiz(root, "former")
-    list(release(Course(root), "quiz", builds))
+    hand_out(Course(root), "quiz", builds, print)
     with Gradebook(Course(root).db_url) as gradebook:
         gradebook.add_student("ann")
         with gradebook.db.no_autoflush:
@@ -83,7 +85,7 @@ def test_a_release_that_is_killed_at_any_step_leaves_the_old_or_the_new_one(mark
     if not (child := os.fork()):  # an audit hook cannot be removed
         try:
             sys.addaudithook(take_copy)
-            list(release(Course(root), "quiz", builds))
+            hand_out(Course(root), "quiz", builds, print)
         finally:
             os._exit(0)
     os.waitpid(child, 0)
@@ -92,7 +94,7 @@ def test_a_release_that_is_killed_at_any_step_leaves_the_old_or_the_new_one(mark
 
     found, unfetchable = [], 0
     for moment in sorted(tmp_path.glob("moment-*")):
-        Course.find(moment)  # as each command does
+        find_course(moment)  # as each command does
         found.append(" and ".join(versions(moment)))
         assert manual_marks(moment) == [(1.5,)]
         unfetchable += not list(moment.glob("exchange/*/outbound/quiz/lesson-data/quiz.json"))
@@ -139,7 +141,7 @@ def master_of_version(root, version):
 def test_a_master_with_older_metadata_is_released_and_left_as_it_is(tmp_path, version):
     master = master_of_version(tmp_path, version)
     before = master.read_bytes()
-    list(release(Course(tmp_path), "quiz", build_all([master])))
+    hand_out(Course(tmp_path), "quiz", build_all([master]), print)
     with Gradebook(Course(tmp_path).db_url) as gradebook:
         assert gradebook.find_assignment("quiz").max_score == 2
     assert master.read_bytes() == before

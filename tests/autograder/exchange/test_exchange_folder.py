@@ -12,9 +12,9 @@ from nbgrader.coursedir import CourseDirectory
 from nbgrader.exchange import default
 
 from autograder.course import Course
-from autograder.course.nbgrader_calls import nbgrader_api
 from autograder.exchange import parcel
 from autograder.exchange.store import Store
+from autograder.nbgrader_glue.calls import nbgrader_api
 from tests.autograder.classroom import ftcourse, rewrite
 from tests.support import need
 

@@ -13,10 +13,10 @@ from nbgrader.apps import NbGraderAPI
 from traitlets.config import Config
 
 from autograder.course import Course
-from autograder.course.file_rules import FileRules
-from autograder.course.nbgrader_calls import nbgrader_api
 from autograder.exchange.store import Store
 from autograder.grading.submission import Submission
+from autograder.nbgrader_glue.calls import nbgrader_api
+from autograder.nbgrader_glue.file_rules import FileRules
 from autograder.roster import notebook_files
 from autograder.runner.graded_notebook import Notes
 from autograder.runner.skeleton import Skeleton

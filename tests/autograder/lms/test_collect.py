@@ -184,7 +184,7 @@ def test_what_is_no_download_is_refused(enrolled):
 
 
 def test_without_an_exchange_the_zip_is_the_way(enrolled, monkeypatch):
-    monkeypatch.setattr("autograder.course.nbgrader_calls.has_exchange", lambda: False)
+    monkeypatch.setattr("autograder.nbgrader_glue.calls.has_exchange", lambda: False)
     assert f"ftcourse collect {ONE} ZIP" in ftcourse(enrolled, "collect", ONE, status=2)
 
 

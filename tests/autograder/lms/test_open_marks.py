@@ -5,9 +5,9 @@ import shutil
 import pytest
 
 from autograder.course import Course
-from autograder.course.nbgrader_calls import nbgrader_api
 from autograder.exchange.store import Store
 from autograder.lms import export
+from autograder.nbgrader_glue.calls import nbgrader_api
 from autograder.results import mark_sheet
 from tests.autograder.classroom import (
     TWO,

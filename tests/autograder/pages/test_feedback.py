@@ -10,7 +10,7 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from autograder.course import Course
-from autograder.course.nbgrader_calls import nbgrader_api
+from autograder.nbgrader_glue.calls import nbgrader_api
 from autograder.pages import markup
 from tests.autograder.classroom import (
     COUNTS_FOR,

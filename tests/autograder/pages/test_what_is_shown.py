@@ -10,7 +10,7 @@ import pytest
 from nbconvert import HTMLExporter
 
 from autograder.course import Course
-from autograder.course.nbgrader_calls import load_config
+from autograder.nbgrader_glue.calls import load_config
 from tests.autograder.classroom import ONE, exported, ftcourse, page_of, words
 from tests.autograder.grading.classroom import A, B, C, Work, autograded, full_but, marks, notes
 from tests.autograder.pages.test_feedback import live_parts

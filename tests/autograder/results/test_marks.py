@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from autograder.course import Course
-from autograder.course.nbgrader_calls import nbgrader_api
+from autograder.nbgrader_glue.calls import nbgrader_api
 from autograder.results import mark_sheet
 from autograder.roster.late_rule import LateRule
 from tests.autograder.classroom import (

@@ -1,6 +1,5 @@
 """The steps that `nbgrader generate_assignment` takes with a lesson, beside its own."""
 
-import contextlib
 import copy
 import re
 from pathlib import Path
@@ -9,16 +8,16 @@ from urllib.parse import unquote
 
 from nbformat import NotebookNode, from_dict
 from nbgrader import preprocessors as nbgrader
-from nbgrader.api import GradeCell, MissingEntry, SolutionCell, SourceCell, TaskCell
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.utils import compute_checksum
 
 from autograder.authoring import markers
 from autograder.authoring.build import Build, build
-from autograder.authoring.changed_questions import match_cells
 from autograder.checks import lesson_file
 from autograder.checks.test_cell import test_source
-from autograder.course import Course, earlier_releases, notebook, release_options
+from autograder.course import Course, earlier_releases, notebook
+from autograder.course.release_options import is_assessed
+from autograder.gradebook import changed_questions
 from ftlib.atomic import write_whole
 from ftlib.errors import FileError
 
@@ -102,21 +101,10 @@ class SaveMarkingCells(nbgrader.SaveCells):
         return cell, resources
 
     def _create_notebook(self, nb: NotebookNode) -> None:
-        course, name = self._destination, self.notebook_id
-        with contextlib.suppress(MissingEntry):
-            known = self.gradebook.find_notebook(name, self.assignment_id)
-            if known.submissions:
-                histories = earlier_releases.read(course, self.assignment_id)
-                wanted = {
-                    GradeCell: self.new_grade_cells,
-                    SolutionCell: self.new_solution_cells,
-                    TaskCell: self.new_task_cells,
-                    SourceCell: self.new_source_cells,
-                }
-                history = histories.setdefault(name, earlier_releases.History())
-                match_cells(self.gradebook, known, wanted, history)
-                earlier_releases.save(course, self.assignment_id, histories)
-                self.gradebook.db.commit()
+        cells = [self.new_grade_cells, self.new_solution_cells]
+        cells += [self.new_task_cells, self.new_source_cells]
+        names = self.assignment_id, self.notebook_id
+        changed_questions.follow_release(self._destination, self.gradebook, *names, cells)
         super()._create_notebook(nb)
 
 
@@ -146,15 +134,6 @@ class ClearForAssessment(nbgrader.NbGraderPreprocessor):
         return nb, resources
 
 
-def is_assessed(course: Course, assignment: str) -> bool:
-    chosen = release_options.read(course, assignment).assessed
-    if chosen is None:
-        return any(
-            notebook.has_variants(notebook.read_cells(m)) for m in course.masters(assignment)
-        )
-    return chosen
-
-
 class WriteLessonFiles(nbgrader.NbGraderPreprocessor):
     """Put the sealed key beside the released notebook, and the grader's copy in keys/."""
 
@@ -168,7 +147,7 @@ class WriteLessonFiles(nbgrader.NbGraderPreprocessor):
                 )
                 raise FileError(built.master, problem, notebook.place(number, cell))
         course, assessed = _destination(self, resources), is_assessed(_course(self), assignment)
-        release = course.root / "release" / assignment
+        release = course.release / assignment
         earlier_releases.note(course, assignment, built.name, nb.cells)
         if built.is_lesson:
             key, beside = course.grading_key(assignment, built.name), release / lesson_file.FOLDER

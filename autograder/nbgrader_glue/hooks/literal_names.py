@@ -10,16 +10,14 @@ from importlib import import_module
 from pathlib import Path
 from types import SimpleNamespace
 
-from autograder.course.folder import SETTINGS_FILE, Course
-
-__all__ = ["mend_nbgrader"]
+from autograder.course.folder import Course, Folders
 
 _GLOBBING = ("utils", "converters.base", "apps.api", "apps.validateapp", "exchange.default.list")
 
 
 def mend_nbgrader(course: Course) -> None:
-    """Any other course leaves nbgrader as it is."""
-    names = [str(course.root), *(path.name for path in course.root.glob("source/**/"))]
+    """Patch nbgrader's file search, if this course has such a name."""
+    names = [str(course.root), *(path.name for path in course.source.glob("**/"))]
     if any(glob.escape(name) != name for name in names):
         for module in _GLOBBING:
             vars(import_module(f"nbgrader.{module}"))["glob"] = SimpleNamespace(glob=_glob)
@@ -31,6 +29,6 @@ def _glob(pattern: str) -> list[str]:
     for part in re.split(r"([\\/])", pattern):
         folder += part
         escaped += glob.escape(part) if part in assignments or Path(folder).is_dir() else part
-        if Path(folder, SETTINGS_FILE).is_file():
-            assignments = {path.name for path in Path(folder).glob("source/*")}
+        if (course := Folders(folder)).settings_file.is_file():
+            assignments = {path.name for path in course.source.glob("*")}
     return glob.glob(escaped)  # noqa: PTH207 (nbgrader needs the "." that pathlib drops)

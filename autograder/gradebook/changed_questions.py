@@ -7,12 +7,14 @@ from nbgrader.api import (
     Grade,
     Gradebook,
     GradeCell,
+    MissingEntry,
     Notebook,
     SolutionCell,
     SourceCell,
     TaskCell,
 )
 
+from autograder.course import Course, earlier_releases
 from autograder.course.earlier_releases import History
 
 Cells = dict[str, dict[str, Any]]  # nbgrader's facts about each cell, by its id
@@ -28,6 +30,22 @@ _BY_HAND: dict[Any, tuple[str, ...]] = {
     Grade: ("manual_score", "extra_credit"),
     Comment: ("manual_comment",),
 }
+
+
+def follow_release(
+    course: Course, gradebook: Gradebook, assignment: str, name: str, cells: list[Cells]
+) -> None:
+    """Give a notebook that has marks the new release's grade, solution, task and source `cells`."""
+    try:
+        notebook = gradebook.find_notebook(name, assignment)
+    except MissingEntry:
+        return
+    if notebook.submissions:
+        histories = earlier_releases.read(course, assignment)
+        wanted = dict(zip(_ROWS, cells, strict=True))
+        match_cells(gradebook, notebook, wanted, histories.setdefault(name, History()))
+        earlier_releases.save(course, assignment, histories)
+        gradebook.db.commit()
 
 
 def match_cells(

@@ -5,11 +5,11 @@ marks that it explains. nbgrader leaves that table alone.
 """
 
 import json
-import sqlite3
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from autograder.course import stored
+from autograder.gradebook.file import Connection
 
 FORMAT = 1
 _TABLE = "ftcourse_rubric"
@@ -51,18 +51,18 @@ class Rubric:
         return round(min(max(total, 0.0), most), 4)
 
     def behind(self, mark: float | None, students: list[str]) -> Ticks | None:
-        """What explains a team's mark. One that was typed in Formgrader has nothing."""
+        """Find the ticks that explain a team's mark. One that was typed in Formgrader has none."""
         found = (self.ticks.get(student) for student in students)
         return next((ticks for ticks in found if ticks and ticks.score == mark), None)
 
     def outcomes(self, ticks: Ticks) -> list[tuple[str, float, bool]]:
-        """The words and points of each item that the marker judged, and whether it was met."""
+        """List the words and points of each item that the marker judged, and if it was met."""
         judged = (item for item in self.items if item.id in ticks.met + ticks.missed)
         return [(item.text, item.points, item.id in ticks.met) for item in judged]
 
 
-def read(db: sqlite3.Connection, assignment: str, question: tuple[str, str]) -> Rubric:
-    """`question` is a notebook and a cell's id. The rubric is empty until one is saved."""
+def read(db: Connection, assignment: str, question: tuple[str, str]) -> Rubric:
+    """Read the rubric of a notebook's cell. It is empty until one is saved."""
     if not db.execute("select 1 from sqlite_master where name = ?", [_TABLE]).fetchone():
         return Rubric()
     query = f"select format, content from {_TABLE} where (assignment, notebook, cell) = (?, ?, ?)"
@@ -80,9 +80,7 @@ def read(db: sqlite3.Connection, assignment: str, question: tuple[str, str]) -> 
     return rubric
 
 
-def save(
-    db: sqlite3.Connection, assignment: str, question: tuple[str, str], rubric: Rubric
-) -> None:
+def save(db: Connection, assignment: str, question: tuple[str, str], rubric: Rubric) -> None:
     db.execute(
         f"create table if not exists {_TABLE} (assignment text, notebook text, cell text, "
         "format integer, content text, primary key (assignment, notebook, cell))"

@@ -6,10 +6,11 @@ from fnmatch import fnmatch
 from pathlib import Path, PurePath
 from typing import Any
 
-from autograder.course.folder import NOT_RELEASED, Course
-from ftlib.errors import FileError
+from traitlets import TraitError
 
-__all__ = ["FileRules"]
+from autograder.course.folder import NOT_RELEASED, Course
+from autograder.nbgrader_glue.calls import load_config
+from ftlib.errors import FileError
 
 _FIXED = (
     "source_directory",
@@ -28,14 +29,11 @@ class FileRules:
 
     @classmethod
     def of(cls, course: Course, assignment: str, config: Any = None) -> "FileRules":
-        """From nbgrader's `config`, by default that of the course's nbgrader_config.py."""
+        """Read them from nbgrader's `config`, by default the course's own."""
         from nbgrader.converters import Autograde  # heavy
         from nbgrader.coursedir import CourseDirectory
-        from traitlets import TraitError
 
-        from autograder.course.nbgrader_calls import load_config
-
-        config, file = config or load_config(course), course.root / "nbgrader_config.py"
+        config, file = config or load_config(course), course.nbgrader_config
         try:
             folders = CourseDirectory(config=config)
             names = Autograde(folders, config=config).exclude_overwriting.get(assignment, [])
@@ -55,11 +53,11 @@ class FileRules:
         )
 
     def ignores(self, name: str) -> bool:
-        """`name` is a file's path within the assignment."""
+        """Tell whether a file is left out, by its path within the assignment."""
         return any(fnmatch(part, rule) for part in name.split("/") for rule in self.ignored)
 
     def beside_masters(self, folder: Path) -> dict[str, Path]:
-        """The files that are released with the masters in `folder`, by their path within it."""
+        """List the files that are released with the masters in `folder`, by their path in it."""
         walk = os.walk(folder, followlinks=True)
         paths = [Path(parent, name) for parent, _, names in walk for name in names]
         found = {path.relative_to(folder).as_posix(): path for path in sorted(paths)}

@@ -6,21 +6,32 @@ import tempfile
 from datetime import UTC, datetime
 from pathlib import Path
 
-from nbgrader.api import Gradebook, MissingEntry
 from nbgrader.exchange import default
 from nbgrader.utils import ignore_patterns, notebook_hash
 
 from autograder.course import Course, storage
+from autograder.course.folder import Folders
 from autograder.exchange.store import SECRET, TIMESTAMP, Store, Submission, parse_time
+from autograder.gradebook import book
+from autograder.nbgrader_glue.hooks.exporter import course_of
+from autograder.operations.turn import changing
 from autograder.roster import filled_in, teams
 from autograder.roster.class_list import is_valid_id
 from autograder.roster.submissions import read_folder, set_aside, shelve
 from ftlib.atomic import write_whole
+from ftlib.errors import FaultTreeError
 
 _BLANK = "The last hand-in of %s has no answers in it, so their earlier work stays."
 
 
 class _Step(default.Exchange):
+    def start(self) -> None:
+        try:
+            with changing(Course(self.coursedir.root)):
+                super().start()
+        except FaultTreeError as error:
+            self.fail(str(error))
+
     @property
     def store(self) -> Store:
         return Store(self.root, self.coursedir.course_id)
@@ -31,7 +42,7 @@ class _Step(default.Exchange):
             super().ensure_directory(path, mode)
 
     def genuine_submissions(self) -> list[Submission]:
-        """Those that the student made, or the course itself, as the hub's service does."""
+        """List those that the student made, or the course itself, as the hub's service does."""
         import pwd
 
         trusted = {0, os.geteuid(), self.store.home.stat().st_uid}
@@ -76,11 +87,8 @@ class Collect(_Step, default.ExchangeCollect):
         self.inbound_path = str(self.store.inbound)
         if not os.access(self.inbound_path, os.R_OK | os.X_OK):
             self.fail(f"Cannot read {self.inbound_path}. Has an assignment been released?")
-        with Gradebook(self.coursedir.db_url, self.coursedir.course_id) as gradebook:
-            try:
-                self.duedate = gradebook.find_assignment(self.coursedir.assignment_id).duedate
-            except MissingEntry:
-                self.duedate = None
+        with book.opened(course_of(self.coursedir), self.coursedir.assignment_id) as opened:
+            self.duedate = opened.due
         by_student: dict[str, list[Submission]] = {}
         for submission in self.genuine_submissions():
             if self.coursedir.student_id in ("", "*", submission.student):
@@ -89,7 +97,7 @@ class Collect(_Step, default.ExchangeCollect):
         self.src_records = [self._path_to_record(str(one.folder)) for one in chosen]
 
     def _filled(self, folder: Path) -> int:
-        release = Path(self.coursedir.root, "release", self.coursedir.assignment_id)
+        release = Folders(self.coursedir.root).release / self.coursedir.assignment_id
         try:
             return filled_in.in_folder(folder, release).filled
         except OSError:  # copying it will say why
@@ -181,9 +189,9 @@ class ReleaseFeedback(_Step, default.ExchangeReleaseFeedback):
         rules, student = self.coursedir, self.coursedir.student_id
         if student in ("", "*"):
             return []
-        with Gradebook(rules.db_url, rules.course_id) as gradebook:
-            found = teams.released(gradebook, rules.assignment_id)
-            everyone = teams.teams(Course(rules.root), gradebook, found)
+        with book.opened(course := course_of(rules), rules.assignment_id) as opened:
+            opened.require_release()
+            everyone = teams.everyone(course, opened)
         return next((team.folders for team in everyone if student in team.folders), [student])
 
     def _release_by_secret(self, submission: Path, pages: dict[str, Path]) -> None:

@@ -1,0 +1,96 @@
+"""The one lock on all that a mark depends on: the gradebook, class list, records and notebooks.
+
+Operations take turns, and each holds the lock during its turn. A marker's save and a reading of the
+marks are short, so they need no turn, only the lock. A long operation lets go of the lock while it
+only calculates. It keeps its turn, so no other operation changes what it has planned on.
+
+These are the system's file locks, so a process that is killed leaves none behind.
+"""
+
+import contextlib
+import sys
+import threading
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from autograder.course.folder import Folders
+from ftlib.errors import FaultTreeError
+
+_LOCK, _TURN, _NEXT = ".course.lock", ".turn.lock", ".next.lock"
+_BUSY = "Another command is working on this course."
+_QUIET_SECONDS = 1  # a shorter wait needs no word
+_FOR_EVER = -1
+
+
+class _Mine(threading.local):
+    """What this thread holds, since one operation may call another through nbgrader."""
+
+    def __init__(self) -> None:
+        self.locks: dict[Path, Any] = {}
+
+
+_mine = _Mine()
+
+
+@contextlib.contextmanager
+def turn(course: Folders, seconds: float = _FOR_EVER) -> Iterator[None]:
+    """Wait until no other operation runs, and hold the lock. Refuse after so many `seconds`."""
+    with _holding(course.root / _TURN, seconds), held(course, seconds):
+        yield
+
+
+def held(course: Folders, seconds: float = _FOR_EVER) -> contextlib.AbstractContextManager[None]:
+    """Hold the lock for a short step. Refuse if it is not free within so many `seconds`."""
+    return _holding(course.root / _LOCK, seconds)
+
+
+@contextlib.contextmanager
+def held_to_read(course: Folders) -> Iterator[None]:
+    """Hold the lock, unless the course is read-only: an archived one must stay readable."""
+    with contextlib.ExitStack() as stack:
+        with contextlib.suppress(OSError):
+            stack.enter_context(held(course))
+        yield
+
+
+@contextlib.contextmanager
+def let_go(course: Folders) -> Iterator[None]:
+    """Let markers and readers in, during a part of a turn that changes nothing of theirs."""
+    _mine.locks.pop(course.root / _LOCK).release()
+    try:
+        yield
+    finally:
+        _take(course.root / _LOCK, _FOR_EVER)
+
+
+@contextlib.contextmanager
+def _holding(path: Path, seconds: float) -> Iterator[None]:
+    if path in _mine.locks:
+        yield
+        return
+    _take(path, seconds)
+    try:
+        yield
+    finally:
+        if lock := _mine.locks.pop(path, None):
+            lock.release()
+
+
+def _take(path: Path, seconds: float) -> None:
+    from filelock import FileLock, Timeout  # a browser has none
+
+    lock = FileLock(path, mode=0o666)  # on a hub, root and the course's account both take it
+    # Whoever waits for the lock is next. Or a busy grading run would always take it back at once.
+    waits_in_line = path.name == _LOCK
+    with _holding(path.with_name(_NEXT), seconds) if waits_in_line else contextlib.nullcontext():
+        try:
+            lock.acquire(_QUIET_SECONDS, 0.01)
+        except Timeout:
+            print(f"{_BUSY} Waiting for it to finish.", file=sys.stderr, flush=True)
+            try:
+                lock.acquire(seconds, 0.01)
+            except Timeout:
+                mend = "Nothing was changed. Try again when it has finished."
+                raise FaultTreeError(f"{_BUSY} {mend}") from None
+    _mine.locks[path] = lock

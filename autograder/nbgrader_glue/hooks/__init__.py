@@ -1,0 +1,3 @@
+"""Our subclasses, through which `nbgrader` and Formgrader act as `ftcourse` does."""
+
+__all__: list[str] = []

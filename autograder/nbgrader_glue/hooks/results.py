@@ -1,0 +1,50 @@
+"""The hooks that give `nbgrader` and Formgrader the feedback and the export of `ftcourse`."""
+
+from pathlib import Path
+from typing import Any
+
+from nbgrader.plugins import ExportPlugin
+from traitlets import Bool, Enum
+
+from autograder.course import Course
+from autograder.gradebook.book import released_assignments
+from autograder.lms import export, feedback_files
+from autograder.nbgrader_glue.hooks.exporter import CourseExporter
+from autograder.pages import feedback
+from autograder.results import mark_sheet
+
+
+class FeedbackExporter(CourseExporter):
+    """Gives `nbgrader generate_feedback` and Formgrader's button our pages."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.file_extension = ".html"
+        self._sheets: dict[str, mark_sheet.Sheet] = {}
+        self._last = "", "", ""
+
+    def from_filename(self, filename: str, resources: Any = None, **options: Any) -> Any:
+        assignment, student = (resources["nbgrader"][part] for part in ("assignment", "student"))
+        if assignment not in self._sheets:
+            self._sheets[assignment] = mark_sheet.read(self.course, assignment)
+        if self._last[:2] != (assignment, student):
+            sheet = self._sheets[assignment]
+            result = next(result for result in sheet.everyone if student in result.team.handed_in)
+            self._last = assignment, student, feedback.page(sheet, result)
+            feedback_files.save(sheet, result, self._last[2])
+        return self._last[2], resources | {"output_extension": self.file_extension}
+
+
+class MarksExport(ExportPlugin):
+    """Gives `nbgrader export` the same table as `ftcourse export`."""
+
+    layout = Enum(export.LAYOUTS, "plain", help="Plain, or for an LMS.").tag(config=True)
+    provisional = Bool(False, help="Give an LMS marks that may still change.").tag(config=True)
+
+    def export(self, gradebook: Any) -> None:
+        course = Course(self.config.CourseDirectory.root)
+        names = self.assignment or released_assignments(gradebook)
+        sheets = [mark_sheet.read(course, str(name)) for name in names]
+        rows = export.table(sheets, self.layout, self.provisional, [str(s) for s in self.student])
+        export.save(rows, Path(self.to or "grades.csv"), self.layout)
+        self.log.info("Exported the marks to %s", self.to or "grades.csv")

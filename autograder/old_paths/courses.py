@@ -1,0 +1,82 @@
+"""Thin forwards to the operations and the gradebook, with the arguments of earlier releases."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from datetime import datetime
+from types import SimpleNamespace
+from typing import Any
+
+from sqlalchemy.orm import object_session
+
+from autograder.authoring.build import Build
+from autograder.commands.release import lines
+from autograder.course import Course
+from autograder.course.folder import Folders
+from autograder.gradebook import book
+from autograder.grading import adjustments
+from autograder.grading.batch import waiting
+from autograder.grading.gradebook_entry import Stamp, scores_in
+from autograder.operations.releasing import hand_out
+from autograder.roster.teams import Team, everyone
+
+CLASS_LIST = Folders("").class_list.name
+SETTLED = False  # `LatePenalty` now sees for itself whether nbgrader calls it
+
+
+def _book_of(assignment: Any, **methods: Any) -> book.Book:
+    """For those that were given one of nbgrader's rows, and not its gradebook."""
+    gradebook = SimpleNamespace(
+        db=object_session(assignment), find_assignment=lambda name: assignment, **methods
+    )
+    return book.Book(gradebook, assignment.name)
+
+
+@contextlib.contextmanager
+def gradebook_copy(course: Course) -> Iterator[Any]:
+    with book.copy_of(course, "") as copy:
+        yield copy._gradebook
+
+
+def released(gradebook: Any, assignment: str) -> Any:
+    book.Book(gradebook, assignment).require_release()
+    return gradebook.find_assignment(assignment)
+
+
+def teams(course: Course, gradebook: Any, assignment: Any) -> list[Team]:
+    return everyone(course, book.Book(gradebook, assignment.name))
+
+
+def pending(course: Course, assignment: str) -> list[str]:
+    with book.copy_of(course, assignment) as copy:
+        return waiting(course, copy)
+
+
+def enter_marks(entry: Any, nb: dict[str, Any], stamp: Stamp) -> None:
+    opened = _book_of(entry.notebook.assignment, find_submission_notebook=lambda *names: entry)
+    opened.enter(entry.student.id, entry.name, *scores_in(entry.name, nb, stamp))
+
+
+def settle_in(gradebook: Any, course: Course, assignment: str) -> list[Team]:
+    return adjustments.adjust(course, book.Book(gradebook, assignment))
+
+
+def settle_groups(course: Course, assignment: Any, everyone: list[Team]) -> None:
+    adjustments.mark_groups_once(course, _book_of(assignment), everyone)
+
+
+def extend(course: Course, assignment: Any, team: Team, due: datetime | None) -> None:
+    adjustments.extend_for(course, _book_of(assignment), team, due)
+
+
+def release(course: Course, assignment: str, builds: Sequence[Build]) -> Iterator[str]:
+    warnings: list[str] = []
+    done = hand_out(course, assignment, builds, warnings.append)
+    yield from (*warnings, *lines(done))
+
+
+def write_feedback(sheet: Any, result: Any) -> str:
+    from autograder.lms import feedback_files
+    from autograder.pages.feedback import page
+
+    feedback_files.save(sheet, result, content := page(sheet, result))
+    return content

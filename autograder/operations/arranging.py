@@ -1,0 +1,95 @@
+"""What an instructor arranges for an assignment: due dates, extensions and accepted variants."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from autograder.authoring.variant_draws import released_variants
+from autograder.course import Course, clock, lock, release_options
+from autograder.gradebook import book
+from autograder.grading import adjustments
+from autograder.operations.turn import changing
+from autograder.results import variants
+from autograder.roster import teams
+from autograder.roster.variants import Allotment
+from ftlib.errors import FaultTreeError
+
+
+@dataclass(frozen=True)
+class Dates:
+    due: datetime | None
+    extensions: list[tuple[str, datetime]]  # each with the name of its team
+
+
+def dates(course: Course, assignment: str) -> Dates:
+    """Read the due date and the extensions, in UTC."""
+    course.masters(assignment)
+    with lock.held_to_read(course), book.copy_of(course, assignment) as copy:
+        everyone = teams.everyone(course, copy)
+        return Dates(copy.due, [(t.name, t.due) for t in everyone if t.extended and t.due])
+
+
+def set_due(
+    course: Course, assignment: str, due: datetime | None, names: Sequence[str] = ()
+) -> Dates:
+    """Set the due date (in UTC), or an extension for these students or groups. None removes it."""
+    course.masters(assignment)
+    with changing(course), book.opened(course, assignment) as opened:
+        everyone = teams.everyone(course, opened)
+        chosen = [teams.find(everyone, name) for name in names]
+        if chosen and due and not opened.due:
+            raise FaultTreeError(f"{assignment} has no due date to extend. Set one without --for.")
+        if chosen and due and opened.due and due <= opened.due:
+            usual = clock.show(course, opened.due)
+            raise FaultTreeError(f"An extension must lie after the due date, {usual}.")
+        for team in chosen:
+            adjustments.extend_for(course, opened, team, due)
+        if not chosen:
+            opened.set_due(due)
+            opened.set_extensions({} if due else dict.fromkeys(opened.times()))
+        opened.commit()
+        if opened.times():
+            adjustments.adjust(course, opened)
+        return dates(course, assignment)
+
+
+def allotment(course: Course, assignment: str) -> Allotment:
+    """Read who has which variant."""
+    course.masters(assignment)
+    if not (count := len(released_variants(course, assignment))):
+        raise FaultTreeError(f"{assignment} has no variants, or is not released.")
+    return Allotment(course, assignment, count)
+
+
+def accept_variants(
+    course: Course,
+    assignment: str,
+    accept: Sequence[str] = (),
+    undo: Sequence[str] = (),
+    number: int | None = None,
+) -> dict[str, int]:
+    """Mark these teams against the variant that their work fits, or against `number`.
+
+    Those in `undo` get their own again. Returns the variant of each team that was named.
+    """
+    with changing(course):
+        given = allotment(course, assignment)
+        if number is not None and not (accept and 1 <= number <= given.count):
+            problem = f"--number goes with --accept, and runs from 1 to {given.count}."
+            raise FaultTreeError(problem)
+        fits, named = variants.fitting_others(course, given), [*undo, *accept]
+        for name in named:
+            if not given.knows(name) and given.team_id(name) not in fits:
+                raise teams.unknown(name)
+        for team in map(given.team_id, undo):
+            given.accepted.pop(team, None)
+        for team in map(given.team_id, accept):
+            if not (chosen := number or fits.get(team) or given.accepted.get(team)):
+                raise FaultTreeError(
+                    f"Grading found no other variant that the work of {team} fits. Run `ftcourse "
+                    f"grade {assignment}` first, or name the variant with --number."
+                )
+            given.accepted[team] = chosen
+        options = release_options.read(course, assignment)
+        release_options.save(course, assignment, replace(options, accepted=given.accepted))
+    return {team: given.number_of_team(team) for team in map(given.team_id, named)}

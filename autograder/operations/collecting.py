@@ -1,0 +1,151 @@
+"""Taking in the class list and the submissions, and saying whose work is whose."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from autograder.course import Course, clock
+from autograder.course.words import quoted, some
+from autograder.gradebook import book
+from autograder.lms import downloads, owners
+from autograder.nbgrader_glue import calls
+from autograder.operations.turn import changing
+from autograder.results import needs_review
+from autograder.results.open_marks import Doubts
+from autograder.roster import class_list, records, submissions, teams
+from autograder.roster.class_list_file import read_people
+from autograder.roster.teams import Team
+from ftlib.atomic import write_whole
+from ftlib.errors import FaultTreeError
+
+
+@dataclass(frozen=True)
+class Enrolled:
+    people: list[class_list.Person]
+    gone: list[str]  # the ids that left the list
+    earlier_groups: list[str]  # the finished assignments that keep other groups than today's
+    remarks: list[str]
+
+
+@dataclass
+class Collected:
+    changes: Counter[str] | None = None  # by `submissions.Change`; None if only times were set
+    remarks: list[str] = field(default_factory=list)
+    timed: int = 0  # how many submissions got their time from the table
+
+
+@dataclass(frozen=True)
+class Decided:
+    """What was decided, and where the students' work stands after that."""
+
+    remarks: list[str]
+    settled: list[Team]
+    everyone: list[Team]  # without the staff
+    doubted: list[Team]  # their work may not have been matched or read
+    not_collected: list[str]
+
+
+def enrol(
+    course: Course, file: Path, *, add: bool = False, regroup: bool = False, **reading: str | None
+) -> Enrolled:
+    """Replace the class list by that in `file`, or `add` to it. No mark is removed.
+
+    `reading` may name the `id_column`, `group_column`, `sheet` and `encoding`.
+    """
+    with changing(course):
+        known = class_list.read(course)
+        people, remarks = read_people(file, known, **reading)
+        listed = class_list.by_alias(people)
+        absent = [person for person in known if person.id.casefold() not in listed]
+        # An LMS's gradebook lists no staff, so a file without instructors removes none.
+        roles = {person.role for person in people}
+        kept = [person for person in absent if add or person.role not in roles]
+        finished = class_list.save(course, [*kept, *people], regroup=regroup)
+        remarks += owners.apply_class_list(course)
+    return Enrolled([*kept, *people], [p.id for p in absent if p not in kept], finished, remarks)
+
+
+def collect(
+    course: Course,
+    assignment: str,
+    download: Path | None = None,
+    *,
+    matches: Mapping[str, str] | None = None,
+    times: Path | None = None,
+) -> Collected:
+    """Gather the submissions in an LMS's `download`, and set their `times` from a table.
+
+    With neither, gather from the exchange. `matches` gives the student by the upload's number.
+    """
+    course.masters(assignment)
+    if matches and not download:
+        raise FaultTreeError("--match needs the ZIP that the upload is in.")
+    with changing(course):
+        with book.opened(course, assignment) as opened:
+            opened.require_release()
+        moments = downloads.read_times(course, assignment, times) if times else {}
+        if download:
+            done = Collected(*downloads.collect(course, assignment, download, matches or {}))
+        else:
+            done = Collected() if times else _from_exchange(course, assignment)
+        for student in moments.keys() & submissions.received(course, assignment).keys():
+            path = course.submitted / student / assignment / clock.TIMESTAMP_FILE
+            write_whole(path, clock.stamp(moments[student]), follow_links=False)
+            done.timed += 1
+    return done
+
+
+def decide(
+    course: Course,
+    assignment: str,
+    *,
+    prefer: Sequence[str] = (),
+    ignore: Sequence[str] = (),
+    settle: Sequence[str] = (),
+) -> Decided:
+    """Say whose work counts for their group, which uploads are nobody's, and whose mark stands."""
+    course.masters(assignment)
+    with changing(course):
+        everyone, record = _teams(course, assignment), records.read(course, assignment)
+        for name in prefer:
+            team = teams.find(everyone, name)
+            if name not in team.handed_in:
+                those = some(list(team.handed_in)) or "nobody"
+                raise FaultTreeError(f"--prefer {name}: for {team.name}, {those} handed in.")
+            record.preferred = [*(n for n in record.preferred if n not in team.handed_in), name]
+        for name in settle:
+            teams.find(everyone, name)
+        strangers = [team.members[0].id for team in everyone if not team.listed]
+        remarks = owners.ignore(course, assignment, record, ignore, strangers) if ignore else []
+        if prefer or ignore:
+            records.save(course, assignment, record)
+            everyone = _teams(course, assignment)
+        doubts = Doubts(course, assignment, everyone)
+        if settled := [teams.find(everyone, name) for name in settle]:
+            doubts.settle(settled)
+        students = [team for team in everyone if not team.is_staff]
+        doubted = [team for team in students if doubts.of(team)]
+    left = needs_review.not_collected(assignment, record)
+    return Decided(remarks, settled, students, doubted, left)
+
+
+def _teams(course: Course, assignment: str) -> list[Team]:
+    with book.opened(course, assignment) as opened:
+        opened.require_release()
+        return teams.everyone(course, opened)
+
+
+def _from_exchange(course: Course, assignment: str) -> Collected:
+    if not calls.has_exchange():
+        raise FaultTreeError(
+            "nbgrader's exchange does not run on Windows. Download the submissions from your LMS, "
+            f"and run `ftcourse collect {quoted(assignment)} ZIP`."
+        )
+    before = submissions.received(course, assignment)
+    warnings = calls.run_exchange(course, assignment, "Collect", "collect", update=True)
+    changes = Counter(
+        "new" if student not in before else "unchanged" if before[student] == moment else "updated"
+        for student, moment in submissions.received(course, assignment).items()
+    )
+    return Collected(changes, warnings)

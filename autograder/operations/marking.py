@@ -1,0 +1,115 @@
+"""Giving marks: by grading, and by a marker."""
+
+import contextlib
+import hashlib
+from collections.abc import Callable, Collection, Iterator, Mapping
+from pathlib import Path
+
+from autograder.authoring.build import changed_since_release
+from autograder.course import Course, lock
+from autograder.course.words import counted, quoted, some
+from autograder.gradebook import book, file, rubric, written
+from autograder.gradebook.book import Place
+from autograder.grading import adjustments, marking_guide
+from autograder.grading.batch import Batch, Summary
+from autograder.grading.gradebook_entry import Stamp, refuse_newer_results
+from autograder.grading.manual_marks import QuestionMarks
+from autograder.operations.turn import changing
+from autograder.roster.teams import Team
+from autograder.runner.hosts import isolation_warning
+from ftlib.errors import FaultTreeError
+from ftlib.values import suggestion
+
+_MARKER_SECONDS = 20  # then the page says why it cannot save, and keeps what was entered
+
+
+def grade(
+    course: Course,
+    assignment: str,
+    force: bool = False,
+    *,
+    students: Collection[str] = (),
+    say: Callable[[str], None] = print,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Summary:
+    """Grade what is new or changed, or with `force` everything; of all students, or of some.
+
+    `say` gets the warnings, and `progress` how many are done out of how many.
+    """
+    course.masters(assignment)
+    with changing(course), book.opened(course, assignment) as opened:
+        batch = Batch(course, opened)
+        if warning := isolation_warning(course, batch.settings):
+            say(warning)
+        if unknown := sorted(set(students) - set(batch.students)):
+            hint = suggestion(unknown[0], batch.students) or "Collect first."
+            raise FaultTreeError(f"There is no submitted/{unknown[0]}/{assignment}. {hint}")
+        for path in _misplaced(course, assignment):
+            say(f"{path} is not graded. Work belongs in submitted/STUDENT/{assignment}/.")
+        if changed_since_release(course, assignment):
+            say(
+                f"A master or data/ has changed. That counts after "
+                f"`ftcourse release {quoted(assignment)}`."
+            )
+        chosen = [student for student in batch.students if not students or student in students]
+        if skipped := [student for student in chosen if student in batch.excluded]:
+            say(f"Not graded, as student_id_exclude in nbgrader_config.py says: {some(skipped)}.")
+            chosen = [student for student in chosen if student not in skipped]
+        refuse_newer_results(course, assignment, chosen)
+        for student in chosen if force else ():
+            # Forgotten first, so that a forced run that is stopped also goes on from there.
+            stamp = Stamp(course, assignment, student)
+            stamp.graded.clear()
+            stamp.save()
+        waiting = [student for student in batch.pending() if student in chosen]
+        summary = batch.run(waiting, progress)
+        summary.unchanged = len(chosen) - len(waiting)
+        if earlier := sum(Stamp(course, assignment, s).by_another_version for s in chosen):
+            say(
+                f"Another version of fault-tree-course graded {counted(earlier, 'submission')}. "
+                "Those marks stay as they are. This version may mark some answers differently: "
+                f"to mark everyone alike, run `ftcourse grade {quoted(assignment)} --force`."
+            )
+        prepare_marking(course, assignment)
+    return summary
+
+
+def prepare_marking(course: Course, assignment: str) -> list[Team]:
+    """Work the groups, extensions and late penalties into the gradebook. Returns the teams.
+
+    It needs no turn, so that a marker can start during a grading run.
+    """
+    course.masters(assignment)
+    with lock.held(course), book.opened(course, assignment) as opened:
+        return adjustments.adjust(course, opened)
+
+
+@contextlib.contextmanager
+def mark_question(
+    course: Course, assignment: str, question: Place, most: float, teams: Mapping[str, Team]
+) -> Iterator[QuestionMarks]:
+    """Open one written question. All changes are saved together at the end, or after an error none.
+
+    `teams` has each team under the student whose submission counts.
+    """
+    with lock.held(course, _MARKER_SECONDS), file.transaction(course.gradebook) as db:
+        answers = [a for a in written.read(db, assignment, question) if a.student in teams]
+        # Not by name, and in another order for each question: nobody is always marked last.
+        answers.sort(key=lambda a: hashlib.sha256(f"{question}{a.student}".encode()).digest())
+        answers = [answer for answer in answers if not answer.blank or answer.mark is not None]
+        marks = QuestionMarks(db, answers, rubric.read(db, assignment, question), most, teams)
+        model = marking_guide.model_answers(course, assignment, question[0]).get(question[1], "")
+        marks.rubric.start_from(marking_guide.split_rubric(model)[1])
+        yield marks
+        rubric.save(db, assignment, question, marks.rubric)
+
+
+def _misplaced(course: Course, assignment: str) -> list[Path]:
+    """Notebooks and folders that were copied into submitted/ by hand, but not quite right."""
+    return [
+        path.relative_to(course.root)
+        for path in sorted(course.submitted.glob("*/*"))
+        if path.suffix == ".ipynb"
+        or path.name != assignment
+        and path.name.casefold() == assignment.casefold()
+    ]

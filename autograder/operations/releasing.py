@@ -1,0 +1,140 @@
+"""Handing out an assignment, through nbgrader, and writing its solution."""
+
+import json
+import shutil
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from autograder.authoring import release_changes
+from autograder.authoring.build import Build
+from autograder.authoring.solution import solved_files
+from autograder.authoring.variant_draws import released_variants
+from autograder.authoring.verify import summary, verify
+from autograder.course import Course, lock, release_options, storage
+from autograder.exchange import parcel
+from autograder.nbgrader_glue import calls
+from autograder.operations.turn import changing
+from autograder.roster.variants import Allotment
+from ftlib.errors import FaultTreeError, FileError
+
+
+@dataclass(frozen=True)
+class Released:
+    assignment: str
+    assessed: bool
+    individual: bool
+    in_exchange: bool
+
+
+@dataclass(frozen=True)
+class Solution:
+    variant: int  # 0 if the assignment has none
+    team: str = ""
+    listed: bool = True  # False if the class list does not have that team
+
+
+def release(
+    course: Course,
+    assignment: str,
+    *,
+    assessed: bool | None = None,
+    individual: bool | None = None,
+    variants: int | None = None,
+    say: Callable[[str], None] = print,
+) -> Released:
+    """Verify an assignment and hand it out. An option that is None stays as it was last time.
+
+    `say` gets what was verified, and the warnings about an earlier release.
+    """
+    masters = course.masters(assignment)
+    with changing(course):
+        choose(course, assignment, assessed, individual, variants)
+        with lock.let_go(course):
+            builds = verify(masters)
+        for built in builds:
+            say(summary(built))
+        return hand_out(course, assignment, builds, say)
+
+
+def choose(
+    course: Course,
+    assignment: str,
+    assessed: bool | None = None,
+    individual: bool | None = None,
+    variants: int | None = None,
+) -> None:
+    """Remember the choices that are given. Do so before verifying, which may fail: the next try,
+    without `--assessed`, must not hand out the keys."""
+    if "+" in assignment or assignment != assignment.strip():
+        problem = "nbgrader allows no + in an assignment's name, and no space at either end."
+        raise FileError(course.source / assignment, f"{problem} Rename this folder.")
+    options = release_options.read(course, assignment)
+    if variants is not None:
+        if not release_options.has_variants(course, assignment):
+            raise FaultTreeError(
+                f"{assignment} has no variants. docs/variants.md says how to add them."
+            )
+        released = len(released_variants(course, assignment))
+        if released not in (0, variants) and course.students_in(course.submitted, assignment):
+            raise FaultTreeError(
+                f"Work on the {released} variants of {assignment} has been handed in, and another "
+                "number would give everyone another variant. Leave out --variants."
+            )
+    given = {"assessed": assessed, "individual": individual, "variants": variants}
+    chosen: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
+    if chosen:
+        release_options.save(course, assignment, replace(options, **chosen))
+
+
+def hand_out(
+    course: Course, assignment: str, builds: Sequence[Build], say: Callable[[str], None]
+) -> Released:
+    """Make the student version of verified masters, and put it in the exchange."""
+    with changing(course):
+        assessed = release_options.is_assessed(course, assignment)
+        for warning in release_changes.warnings(course, assignment, builds, assessed):
+            say(warning)
+        made = calls.nbgrader_api(course).generate_assignment(assignment)
+        calls.require_success(made, "make the student version")
+        if calls.has_exchange():
+            what = "put it in the exchange"
+            calls.run_exchange(course, assignment, "ReleaseAssignment", what, force=True)
+        individual = release_options.read(course, assignment).individual
+    return Released(assignment, assessed, individual, calls.has_exchange())
+
+
+def write_solution(
+    course: Course, assignment: str, folder: Path, student: str | None = None
+) -> Solution:
+    """Write the released assignment with its model answers: of this student's variant, or of 1."""
+    course.masters(assignment)
+    if student is not None and not student.strip():
+        raise FaultTreeError("--for needs a student's id or a group's name.")
+    if any(map(folder.resolve().is_relative_to, storage.handed_out(course))):
+        raise FileError(folder, "would reach the students. Choose a folder elsewhere.")
+    if file := next((parent for parent in folder.parents if parent.is_file()), None):
+        raise FileError(file, "is a file, so no folder can be made in it. Choose another place.")
+    if folder.exists() and (folder.is_file() or any(folder.iterdir())):
+        raise FileError(folder, "is in use. Choose a new folder, so that no work is overwritten.")
+    with changing(course), lock.let_go(course):
+        count = len(released_variants(course, assignment))
+        solution, argument = Solution(min(count, 1)), ""
+        if count and student:
+            given = Allotment(course, assignment, count)
+            listed = given.knows(student) or not given.people
+            solution = Solution(given.number(student), given.team_id(student), listed)
+            if solution.variant == given.drawn(solution.team):
+                argument = json.dumps(solution.team, ensure_ascii=False)
+        files = solved_files(course, assignment, solution.variant or 1, argument)
+    existed = folder.exists()
+    try:
+        parcel.write(files, folder)
+    except OSError:
+        for made in list(folder.iterdir()) if existed else [folder]:
+            if made.is_file():
+                made.unlink()
+            shutil.rmtree(made, ignore_errors=True)
+        raise
+    return solution

@@ -1,0 +1,75 @@
+"""Sending marks out: as feedback to the students, and as a table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from autograder.course import Course, lock, storage
+from autograder.course.words import quoted
+from autograder.lms import export as tables
+from autograder.lms import feedback_files
+from autograder.nbgrader_glue import calls
+from autograder.operations.marking import prepare_marking
+from autograder.operations.turn import changing
+from autograder.results import mark_sheet
+from autograder.results.mark_sheet import Result, Sheet
+from ftlib.errors import FaultTreeError
+
+
+@dataclass(frozen=True)
+class Exported:
+    sheet: Sheet
+    file: Path
+
+
+@dataclass(frozen=True)
+class FeedbackGiven:
+    sheet: Sheet
+    archive: Path | None  # for an LMS, if work came from one
+    warnings: list[str] | None  # of the exchange; None if nothing went through it
+
+
+def export(
+    course: Course,
+    assignment: str,
+    layout: str = "plain",
+    to: Path | None = None,
+    provisional: bool = False,
+) -> Exported:
+    """Write the marks as a table, by default in exports/. `layout` is "plain" or an LMS's name."""
+    course.masters(assignment)
+    name = f"{assignment}.csv" if layout == "plain" else f"{assignment}-{layout}.csv"
+    file = storage.output_file(course, to, course.exports / name)
+    with changing(course):
+        sheet = _up_to_date(course, assignment)
+        if not sheet.results:
+            mend = "Run `ftcourse roster FILE`, or collect."
+            raise FaultTreeError(f"There are no students yet. {mend}")
+        file.parent.mkdir(exist_ok=True)
+        tables.save(tables.table([sheet], layout, provisional), file, layout)
+    return Exported(sheet, file)
+
+
+def give_feedback(
+    course: Course, assignment: str, page: Callable[[Sheet, Result], str], hold: bool = False
+) -> FeedbackGiven:
+    """Write each team's `page` in feedback/, and unless you `hold` it, put it in the exchange."""
+    with changing(course):
+        sheet = _up_to_date(course, assignment)
+        graded = [result for result in sheet.everyone if result.graded]
+        if not graded:
+            mend = f"Run `ftcourse grade {quoted(assignment)}`."
+            raise FaultTreeError(f"Nothing of {assignment} is graded. {mend}")
+        with lock.let_go(course):
+            for result in graded:
+                feedback_files.save(sheet, result, page(sheet, result))
+            archive, warnings = feedback_files.write_zip(sheet), None
+        if not hold and calls.has_exchange():
+            what = "return the feedback"
+            warnings = calls.run_exchange(course, assignment, "ReleaseFeedback", what)
+    return FeedbackGiven(sheet, archive, warnings)
+
+
+def _up_to_date(course: Course, assignment: str) -> Sheet:
+    prepare_marking(course, assignment)  # the gradebook must agree with what goes out
+    return mark_sheet.read(course, assignment)
