@@ -13,23 +13,30 @@ the tree: ask it for its `.probability()` or `.cut_sets()`, or `.draw()` it.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from ftlib import _old_paths
 from ftlib.errors import FaultTreeError, FileError, FileWarning
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Exactly, Gate, House, Node
 
+# Without the packages `drawing`, `flooding` and `widgets`, which a star import should not load.
 __all__ = ["AND", "NOT", "OR", "XOR", "AtLeast", "Exactly", "Event", "Gate", "House", "Node"]
-__all__ += ["FaultTreeError", "FileError", "FileWarning"]
+__all__ += ["FaultTreeError", "FileError", "FileWarning", "TooLargeError", "set_node_limit"]
+__all__ += ["bernoulli", "common_cause", "importance", "node_probabilities", "sensitivity"]
+__all__ += ["Beta", "Lognormal", "Uniform", "uncertainty", "load", "search_designs"]
+
+_old_paths.install()
 
 # Editors and mypy read these imports. Python loads each name on first use, to start quickly.
 if TYPE_CHECKING:
     from ftlib import drawing as drawing, flooding as flooding, widgets as widgets
-    from ftlib.beta_factor import common_cause as common_cause
-    from ftlib.designs import search_designs as search_designs
-    from ftlib.distributions import Beta as Beta, Lognormal as Lognormal, Uniform as Uniform
-    from ftlib.engine.limits import TooLargeError as TooLargeError, set_node_limit as set_node_limit
-    from ftlib.files import load as load
-    from ftlib.influence import importance as importance, sensitivity as sensitivity
-    from ftlib.sampling import uncertainty as uncertainty
-    from ftlib.scenarios import bernoulli as bernoulli
+    from ftlib.beta_factor import common_cause
+    from ftlib.designs import search_designs
+    from ftlib.distributions import Beta, Lognormal, Uniform
+    from ftlib.engine.limits import TooLargeError, set_node_limit
+    from ftlib.files import load
+    from ftlib.influence import importance, sensitivity
+    from ftlib.probability import node_probabilities
+    from ftlib.sampling import uncertainty
+    from ftlib.scenarios import bernoulli
 else:
     _PACKAGES = ("drawing", "flooding", "widgets")
     _MODULES = {
@@ -39,6 +46,7 @@ else:
         "engine.limits": ["TooLargeError", "set_node_limit"],
         "files": ["load"],
         "influence": ["importance", "sensitivity"],
+        "probability": ["node_probabilities"],
         "sampling": ["uncertainty"],
         "scenarios": ["bernoulli"],
     }
@@ -59,4 +67,4 @@ else:
         raise AttributeError(problem, name=name)
 
     def __dir__() -> list[str]:
-        return sorted({*__all__, *_LAZY, *_PACKAGES})
+        return sorted({*__all__, *_PACKAGES})

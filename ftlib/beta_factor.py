@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from ftlib.engine.compiler import checked_tree
 from ftlib.errors import FaultTreeError
 from ftlib.model import OR, Event, Node, checked_probability
-from ftlib.values import _portion, check_keys
+from ftlib.values import check_keys, event_share
 
 
 def common_cause(
@@ -70,7 +70,7 @@ def split(
     for member in members:
         alone = copy.copy(member)
         alone.share = 1 - beta
-        alone.p = _portion(alone, member.p)
+        alone.p = event_share(alone, member.p)
         alone.label = member.label and f"{member.label}: alone"
         gates[member.name] = OR(alone, cause, label=member.label)
     return gates

@@ -76,6 +76,11 @@ class Displayed:
         printer.text(repr(self))
 
 
+def full_text(result: Displayed) -> str:
+    """Write a result as a table with all its rows."""
+    return result._listing(None).text()
+
+
 def _cell(value: str | float) -> str:
     if isinstance(value, str):
         return value

@@ -34,6 +34,10 @@ class Draws:
             self._streams[quantity, owner] = default_rng(entropy)
         return self._streams[quantity, owner]
 
+    def of(self, value: float | Distribution, quantity: str) -> Any:
+        """Draw a quantity from its distribution. A plain number stays as it is."""
+        return value if isinstance(value, float) else value._draw(self, quantity)
+
 
 class Distribution:
     """What `Lognormal`, `Beta` and `Uniform` have in common. Equal parameters make two equal."""

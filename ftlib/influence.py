@@ -13,7 +13,7 @@ from ftlib.engine.limits import long_work
 from ftlib.errors import FaultTreeError
 from ftlib.model import Event, Node
 from ftlib.probability import probability_with
-from ftlib.values import _portion, _whole, suggestion
+from ftlib.values import event_share, part_probability, suggestion
 
 _POSITIONS = {"birnbaum": 0, "criticality": 1, "fussellvesely": 2, "fv": 2, "raw": 3, "rrw": 4}
 _NOISE = 1e-14
@@ -127,7 +127,10 @@ def sensitivity(tree: Node, factor: float = 2, *, method: str = "exact") -> Sens
     with long_work() as progress:
         for kind, events in kinds.items():
             progress.show(f"Sensitivity: {len(changes)} of {len(kinds)} kinds")
-            scaled = {e.name: _portion(e, min(1.0, _whole(e) * float(factor))) for e in events}
+            scaled = {
+                e.name: event_share(e, min(1.0, part_probability(e) * float(factor)))
+                for e in events
+            }
             changes[kind] = probability_with(tree, scaled, method) / before - 1
     result = Sensitivity(sorted(changes.items(), key=lambda item: -abs(item[1])))
     result.factor = float(factor)

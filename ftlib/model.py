@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 # Larger ones leave it to `events()`: doing it at every gate takes quadratic time.
 _EAGER_EVENTS = 48
 _automatic_tags = itertools.count(1)
-_edits = 0  # counts changes to existing nodes, so that the engine knows when to look again
+edit_count = 0  # of changes to existing nodes, so that the engine knows when to look again
 # `a | b | c` is one gate, into which the gate `a | b` has been merged. If someone still holds that
 # one and changes it, it takes its own place again. These keep the relation in both directions.
 _merged_into: WeakKeyDictionary[Node, WeakSet[Node]] = WeakKeyDictionary()
@@ -38,9 +38,9 @@ def _checked(check: Callable[[Any, Any], object]) -> Any:
             self.name = name
 
         def __set__(self, node: Node, value: object) -> None:
-            global _edits
+            global edit_count
             if self.name in vars(node):
-                _edits += 1
+                edit_count += 1
                 _unmerge(node)
             vars(node)[self.name] = check(node, value)
 

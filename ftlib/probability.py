@@ -46,15 +46,14 @@ def node_probabilities(
         method: "exact", or a calculation gate by gate, as in `tree.probability`.
 
     >>> import ftlib as ft
-    >>> from ftlib.probability import node_probabilities
-    >>> node_probabilities(ft.NOT(ft.Event("Rain", 0.25)))
+    >>> ft.node_probabilities(ft.NOT(ft.Event("Rain", 0.25)))
     {Event('Rain', 0.25): 0.25, NOT(Rain): 0.75}
     """
     nodes = checked_tree(tree).nodes()
     tree, values = switch_houses(tree, values)  # this keeps the nodes in their order
     inputs = event_probabilities(tree.events(), values)
     if method == "exact":
-        results = _of_every_node(tree, inputs)
+        results = every_node_with(tree, inputs)
     elif method in _RULES:
         results = _gate_by_gate(tree, inputs, method)
     else:
@@ -63,8 +62,8 @@ def node_probabilities(
     return dict(zip(nodes, results, strict=True))
 
 
-def _of_every_node(tree: Node, inputs: Mapping[str, Any]) -> list[Any]:
-    """In the order of `tree.nodes()`, given each event's own probability by its name."""
+def every_node_with(tree: Node, inputs: Mapping[str, Any]) -> list[Any]:
+    """Calculate all of `tree.nodes()`, in order, from each event's own probability by its name."""
     return evaluate(compile_tree(tree, every_node=True), inputs)
 
 

@@ -1,12 +1,14 @@
-"""Uncertain inputs, carried through to the top event by sampling."""
+"""Uncertain inputs, carried through to the top event by sampling.
+
+numpy loads on first use, so that `from ftlib import *` also works where there is none.
+"""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from numbers import Integral
-from typing import Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any
 
 from ftlib.display import Displayed, Listing
 from ftlib.distributions import Distribution, Draws, checked_distribution
@@ -16,7 +18,10 @@ from ftlib.engine.limits import long_work
 from ftlib.errors import FaultTreeError
 from ftlib.model import Event, Node, checked_probability
 from ftlib.notation import counted
-from ftlib.values import _portion, _split_kinds, check_keys, checked_array
+from ftlib.values import check_keys, checked_array, event_share, split_kinds
+
+if TYPE_CHECKING:
+    import numpy as np
 
 MAX_SAMPLES = 10_000_000
 _CELLS = 8_000_000  # sampled inputs held at once
@@ -53,6 +58,8 @@ class Uncertainty(Displayed):
         >>> round(result.quantile(0.95), 2)
         0.19
         """
+        import numpy as np
+
         found = np.quantile(self.samples, checked_array(q, "The quantile q"))
         return found if found.ndim else float(found)
 
@@ -68,7 +75,7 @@ class Uncertainty(Displayed):
         >>> round(result.chance_below(0.16), 1)
         0.8
         """
-        return float(np.mean(self.samples <= checked_probability(norm, "The norm")))
+        return float((self.samples <= checked_probability(norm, "The norm")).mean())
 
     def _listing(self, rows: int | None) -> Listing:
         low, median, high = map(float, self.quantile([0.05, 0.5, 0.95]))
@@ -111,6 +118,8 @@ def uncertainty(
     >>> round(result.quantile(0.5), 2), round(result.quantile(0.95), 1)
     (0.03, 0.1)
     """
+    import numpy as np
+
     if not isinstance(samples, Integral) or not 1 <= samples <= MAX_SAMPLES:
         raise FaultTreeError(
             f"samples is a whole number from 1 to {MAX_SAMPLES:_}, such as 10_000, not {samples!r}."
@@ -128,12 +137,12 @@ def uncertainty(
             draws.start(min(batch, samples - start))
             outside = np.zeros(draws.size, bool)
             for name, (distribution, quantity, split) in sources.items():
-                drawn = np.broadcast_to(distribution._draw(draws, quantity), draws.size)
+                drawn = np.broadcast_to(draws.of(distribution, quantity), draws.size)
                 if not 0 <= drawn.min() <= drawn.max() <= 1:
                     _check_defined(drawn, name)
                     outside |= (drawn < 0) | (drawn > 1)
                     drawn = drawn.clip(0, 1)
-                inputs[name] = _portion(compiled.events[name], drawn) if split else drawn
+                inputs[name] = event_share(compiled.events[name], drawn) if split else drawn
             parts.append(evaluate(compiled, inputs)[0])
             clipped += int(outside.sum())
     return Uncertainty(np.concatenate(parts), tree.probability(), clipped)
@@ -144,7 +153,7 @@ def _sources(
 ) -> dict[str, tuple[Distribution, str, bool]]:
     """For each uncertain event: its distribution, whose draw it takes, and if only a share."""
     check_keys(events, given)
-    sources, kinds = {}, _split_kinds(events)
+    sources, kinds = {}, split_kinds(events)
     for name, event in events.items():
         key = name if name in given else event.kind
         if key in given or event.distribution is not None:
@@ -161,7 +170,7 @@ def _sources(
 
 
 def _check_defined(drawn: np.ndarray, name: str) -> None:
-    if np.isnan(drawn).any():
+    if math.isnan(drawn.min()):
         raise FaultTreeError(
             f"Some samples of {name} are not a number. Look in its expression for 0/0, or for "
             "the root or logarithm of something that can be negative."

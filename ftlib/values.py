@@ -69,25 +69,25 @@ def event_probabilities(
     arrays = {key: value.shape for key, value in given.items() if type(value) is not float}
     if len(set(arrays.values())) > 1:
         _check_shapes(arrays)
-    found, split = {}, _split_kinds(events)
+    found, split = {}, split_kinds(events)
     for name, event in events.items():
         key = name if name in given else event.kind
         found[name] = given.get(key, event.p)
         if key == event.kind and key in given and key in split:
-            found[name] = _portion(event, given[key])
+            found[name] = event_share(event, given[key])
     return found
 
 
-def _split_kinds(events: Mapping[str, Event]) -> set[str]:
-    """The kinds whose value is that of a whole part, which a common cause takes a share of.
+def split_kinds(events: Mapping[str, Event]) -> set[str]:
+    """Find the kinds whose value is that of a whole part, which a common cause takes a share of.
 
     The cause of parts of several kinds has a kind of its own, and gets a value for that in full.
     """
     return {event.kind for event in events.values() if not event.is_common_cause}
 
 
-def _portion(event: Event, whole: Any) -> Any:
-    """The event's probability, a float or an array, if its part fails with `whole` in all."""
+def event_share(event: Event, whole: Any) -> Any:
+    """Give the event's probability, a float or an array, if its part fails with `whole` in all."""
     if event.share == 1:
         return whole
     if event.is_common_cause:
@@ -96,8 +96,8 @@ def _portion(event: Event, whole: Any) -> Any:
     return whole * event.share * (whole < 1) + (whole >= 1)
 
 
-def _whole(event: Event) -> float:
-    """The probability of the part that this event has a share of; 0 if it has no share."""
+def part_probability(event: Event) -> float:
+    """Give the probability of the part that this event has a share of; 0 if it has no share."""
     return min(1.0, event.p / event.share) if event.share else 0.0
 
 

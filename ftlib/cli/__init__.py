@@ -13,6 +13,8 @@ from typing import Any
 
 from ftlib.errors import FaultTreeError
 
+__all__ = ["main"]
+
 _COMMANDS = {
     "analyse": "Calculate a fault tree from Open-PSA MEF, Galileo or a table.",
     "rain": "Find the rain events in a rain record.",

@@ -98,7 +98,11 @@ def _text(summary: dict[str, Any], results: dict[str, Any]) -> str:
     if "common_causes" in summary:
         lines.append(f"Common causes:  {summary['common_causes']:,}")
     lines += [f"Note:           {note}" for note in summary.get("notes", ())]
-    text = "\n\n".join(["\n".join(lines), *(r._listing(None).text() for r in results.values())])
+    text = "\n".join(lines)
+    for result in results.values():
+        from ftlib.display import full_text  # loads html
+
+        text += f"\n\n{full_text(result)}"
     return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)  # a name must not steer the terminal
 
 

@@ -8,10 +8,11 @@ import textwrap
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ftlib import FileError, flooding
+from ftlib import flooding
 from ftlib.atomic import write_whole
 from ftlib.cli import rain as rain_command
 from ftlib.cli.rain import DATE_ORDERS, as_flags, flags_in_errors, print_notes, printable, save_csv
+from ftlib.errors import FileError
 
 if TYPE_CHECKING:
     import pandas as pd

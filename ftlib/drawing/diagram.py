@@ -5,7 +5,8 @@ from __future__ import annotations
 import io
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -21,14 +22,14 @@ from ftlib.drawing.lettering import printable
 from ftlib.drawing.palette import PAGE, PAPER
 from ftlib.errors import FileError, warn
 
-_FONT = "Helvetica,Arial,'Liberation Sans',sans-serif"
+FONT = "Helvetica,Arial,'Liberation Sans',sans-serif"
 _EXPONENT = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 _LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _DASHES = "stroke-dasharray:7.4,3.2;"
 _OWN_STYLE = ("color", "fill", "lw", "ls", "cornerradius", "hatch")
 _BASELINE = 0.35  # below the middle of a line, in font sizes
-_DPI, _MOST_PIXELS, _LONGEST_SIDE = 144, 40e6, 30_000
+DPI, _MOST_PIXELS, _LONGEST_SIDE = 144, 40e6, 30_000
 
 
 class Shape(NamedTuple):
@@ -112,7 +113,7 @@ class Diagram:
         if form not in ("svg", "png", "pdf"):
             raise FileError(path, "has no ending of a picture. Use .svg, .png or .pdf.")
         write_whole(path, self.svg if form == "svg" else self._through_matplotlib(form))
-        if form == "png" and (share := self._most_dpi() / _DPI) < 1:
+        if form == "png" and (share := self._most_dpi() / DPI) < 1:
             shrunk = f"This picture is very large, so it has {share:.0%} of the usual resolution."
             warn(path, f"{shrunk} Save it as .svg or .pdf, or draw a part with depth= or top=.")
 
@@ -126,28 +127,17 @@ class Diagram:
         shapes = "".join(_svg_shape(shape, colours) for shape in self._shapes)
         # schemdraw reads text as markup and mathematics, so text is written here, as text.
         words = "".join(_svg_words(words, colours) for words in self._words)
-        width, height = round(self.width), round(self.height)
-        summary = escape(self.text.partition("\n")[0])
-        return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-            f'viewBox="0 0 {width} {height}" role="img" aria-label="{summary}" '
-            f'font-family="{_FONT}" style="{style}"><desc>{escape(self.text)}</desc>{background}'
-            f'<g stroke-linecap="round" stroke-linejoin="round">{shapes}</g>{words}</svg>'
-        )
+        start = svg_start(self, f'font-family="{FONT}" style="{style}"') + background
+        return f'{start}<g stroke-linecap="round" stroke-linejoin="round">{shapes}</g>{words}</svg>'
 
     def _most_dpi(self) -> float:
         by_area = (_MOST_PIXELS / self.width / self.height) ** 0.5
         return 72 * min(by_area, _LONGEST_SIDE / max(self.width, self.height))
 
-    def _through_matplotlib(self, form: str, dpi: float = _DPI) -> bytes:
-        from matplotlib import rc_context, rcParamsDefault
-        from matplotlib.figure import Figure
+    def _through_matplotlib(self, form: str) -> bytes:
         from schemdraw.backends import mpl
 
-        # A learner's own matplotlib style must not reach the picture.
-        plain: Any = {name: value for name, value in rcParamsDefault.items() if name != "backend"}
-        with rc_context(plain | {"pdf.fonttype": 42}):
-            page = Figure((self.width / 72, self.height / 72))
+        with empty_figure(self, {}) as page:
             axes = page.add_axes((0, 0, 1, 1))
             figure = mpl.Figure(ax=axes, inches_per_unit=1 / 72)
             for shape in self._shapes:
@@ -166,8 +156,30 @@ class Diagram:
             axes.set(xlim=(0, self.width), ylim=(-self.height, 0))
             axes.set_axis_off()
             file = io.BytesIO()
-            page.savefig(file, format=form, dpi=min(dpi, self._most_dpi()))
+            page.savefig(file, format=form, dpi=min(DPI, self._most_dpi()))
         return file.getvalue()
+
+
+def svg_start(diagram: Diagram, attributes: str) -> str:
+    """Write the opening tag of a picture's SVG, and its description for a screen reader."""
+    width, height = round(diagram.width), round(diagram.height)
+    summary = escape(diagram.text.partition("\n")[0])
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'viewBox="0 0 {width} {height}" role="img" aria-label="{summary}" '
+        f"{attributes}><desc>{escape(diagram.text)}</desc>"
+    )
+
+
+@contextmanager
+def empty_figure(diagram: Diagram, style: dict[str, Any], **options: Any) -> Iterator[Any]:
+    """Make a matplotlib figure of a picture's size, which a learner's own style cannot reach."""
+    from matplotlib import rc_context, rcParamsDefault
+    from matplotlib.figure import Figure
+
+    plain: Any = {name: value for name, value in rcParamsDefault.items() if name != "backend"}
+    with rc_context(plain | {"pdf.fonttype": 42} | style):
+        yield Figure((diagram.width / 72, diagram.height / 72), **options)
 
 
 def _draw_shape(shape: Shape, figure: Any, colours: Mapping[str, str]) -> None:

@@ -7,15 +7,14 @@ import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from html import escape
-from typing import Any
+from typing import TYPE_CHECKING
 
-from matplotlib import rc_context, rcParamsDefault
-from matplotlib.figure import Figure
-
-from ftlib.drawing.diagram import _FONT, Diagram
+from ftlib.drawing.diagram import DPI, FONT, Diagram, empty_figure, svg_start
 from ftlib.drawing.lettering import printable
 from ftlib.drawing.palette import PAPER
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _STYLE = {
     **dict.fromkeys(("text.color", "axes.labelcolor"), PAPER["ink"]),
@@ -28,7 +27,6 @@ _STYLE = {
     "axes.titlesize": 13,
     "grid.color": PAPER["grey-tint"],
     "font.size": 12,
-    "pdf.fonttype": 42,
 }
 
 
@@ -44,7 +42,7 @@ class Plot(Diagram):
         width: In pixels.
         height: In pixels.
 
-    >>> from ftlib.drawing.figure import Plot
+    >>> from ftlib.drawing import Plot
     >>> Plot(lambda figure: figure.subplots().plot([1, 4, 9]), "The first three squares.")
     The first three squares.
     """
@@ -70,30 +68,23 @@ class Plot(Diagram):
         themed = {PAPER[name]: colour for name, colour in colours.items()}
 
         def restyle(found: re.Match[str]) -> str:
-            rules = re.sub(r"'DejaVu Sans'[^;\"]*", _FONT, found[0])
+            rules = re.sub(r"'DejaVu Sans'[^;\"]*", FONT, found[0])
             return re.sub("#[0-9a-f]{6}", lambda colour: themed.get(colour[0], colour[0]), rules)
 
-        width, height = round(self.width), round(self.height)
-        summary = escape(self.text.partition("\n")[0])
-        return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
-            f'viewBox="0 0 {width} {height}" role="img" aria-label="{summary}" '
-            'xmlns:xlink="http://www.w3.org/1999/xlink" stroke-linejoin="round" '
-            f'style="{style}"><desc>{escape(self.text)}</desc>{background}'
-        ) + re.sub(r'style="[^"<>]*"(?=[^<>]*>)', restyle, self._drawn)
+        own = 'xmlns:xlink="http://www.w3.org/1999/xlink" stroke-linejoin="round"'
+        body = re.sub(r'style="[^"<>]*"(?=[^<>]*>)', restyle, self._drawn)
+        return svg_start(self, f'{own} style="{style}"') + background + body
 
-    def _through_matplotlib(self, form: str, dpi: float = 144) -> bytes:
+    def _through_matplotlib(self, form: str) -> bytes:
         file = io.BytesIO()
         with self._figure() as figure:
-            figure.savefig(file, format=form, dpi=dpi, facecolor="white")
+            figure.savefig(file, format=form, dpi=DPI, facecolor="white")
         return file.getvalue()
 
     @contextmanager
     def _figure(self) -> Iterator[Figure]:
-        # A learner's own matplotlib style must not reach the picture.
-        plain: Any = {name: value for name, value in rcParamsDefault.items() if name != "backend"}
-        with rc_context(plain | _STYLE | {"svg.hashsalt": self.text}):
-            figure = Figure((self.width / 72, self.height / 72), layout="constrained")
+        style = _STYLE | {"svg.hashsalt": self.text}
+        with empty_figure(self, style, layout="constrained") as figure:
             self._draw(figure)
             yield figure
 
@@ -101,6 +92,7 @@ class Plot(Diagram):
 def literal(text: str) -> str:
     r"""A user's text as a label: matplotlib would read $…$ as a formula.
 
+    >>> from ftlib.drawing import literal
     >>> print(literal("From $5 to $9"))
     From \$5 to \$9
     """

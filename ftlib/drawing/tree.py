@@ -17,7 +17,7 @@ from ftlib.drawing.sketch import Sketch
 from ftlib.engine import limits
 from ftlib.errors import FaultTreeError
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Gate, House, Node, Voting
-from ftlib.probability import _of_every_node, probability_with
+from ftlib.probability import every_node_with, probability_with
 from ftlib.values import event_probabilities, suggestion, switch_houses
 
 BOX_WIDTH, _COLUMN, _MARGIN = 106, 118, 6
@@ -98,7 +98,7 @@ class TreeDrawing:
             return {name: float(values[name]) for name in node.events()}
 
         if self._small and not any(box.fold == "deeper" for box in self.rows[-1]):
-            results = _of_every_node(self.tree, within(self.tree))
+            results = every_node_with(self.tree, within(self.tree))
             return dict(zip(self.tree.nodes(), results, strict=True))
         found: dict[Node, float] = {}
         # A picture should come in seconds. What has been calculated before needs no new nodes.

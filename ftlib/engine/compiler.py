@@ -51,7 +51,7 @@ class _Kept:
     """What has been compiled for one tree, which holds for as long as its `logic` stays."""
 
     def __init__(self, logic: list[object]) -> None:
-        self.logic, self.edits = logic, model._edits
+        self.logic, self.edits = logic, model.edit_count
         self.compiled: dict[bool, Compiled] = {}
         self.refused_at = 0  # a node limit that was too low: no need to wait for that twice
 
@@ -62,13 +62,13 @@ _kept: WeakKeyDictionary[Node, _Kept] = WeakKeyDictionary()
 def compile_tree(tree: Node, *, every_node: bool = False) -> Compiled:
     """The diagrams of the top event, or those of all of `tree.nodes()`."""
     kept = _kept.get(checked_tree(tree))
-    if kept is None or kept.edits != model._edits:
+    if kept is None or kept.edits != model.edit_count:
         logic: list[object] = [[*map(vars(node).get, _LOGIC)] for node in tree.nodes()]
         if kept is None or kept.logic != logic:
             kept = _Kept(logic)
         else:
             tree.events()  # a changed probability may clash with another of the same name
-        kept.edits = model._edits
+        kept.edits = model.edit_count
         if tree.inputs:  # a lone event would keep itself alive through `events`
             _kept[tree] = kept
     if every_node not in kept.compiled:

@@ -15,6 +15,8 @@ from ftlib.files.mef.reader import read_mef
 from ftlib.files.text import read_bytes
 from ftlib.model import Node
 
+__all__ = ["load", "save"]
+
 _PICTURES = ("svg", "png", "pdf")
 _FORMATS = ("MEF", "Galileo", "a table")
 _MEF = ("xml", "opsa", "mef")

@@ -1,11 +1,12 @@
 """Reading a text file in whichever encoding an editor or a spreadsheet saved it."""
 
+from __future__ import annotations
+
 import codecs
 import os
 import re
 
 from ftlib.errors import FileError
-from ftlib.files.code_pages import judge
 from ftlib.files.memory import require_memory
 
 MAX_BYTES = 500_000_000
@@ -15,6 +16,21 @@ _PADDING = re.compile(r'(?<=[^\0])\0+(?=[,;|\t"\r\n]|$)')  # as fixed-width expo
 # No Western word has five accented letters in a row; Cyrillic or Chinese read as such does.
 _OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{5,}")
 _STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+# The accented letters that occur together in a word of one language.
+_WESTERN = ("àâçéèêëîïôœùûüÿ", "äöüßéëïóá", "áéíóúüñ", "áàâãçéêíóôõú", "àèéìòù", "åäöé", "æøåé")
+_OTHER_PAGES = {
+    "cp1250": ("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("çğıi̇öşüâ",),
+    "cp1257": ("āčēģīķļņšūž", "ąčęėįšųūž"),
+    "cp1251": ("абвгдеёжзийклмнопрстуфхцчшщъыьэюяіїє",),
+    "cp850": _WESTERN,
+    "mac_roman": _WESTERN,
+}
+# Western in their letters, but not in that place: Jiøí, Èech, Kovaè, Petroviæ, Wiœniewski, Gyõr.
+_MISPLACED = "[aeiou]ø|ø[aiou]|è[aeiou]|[aeo]è$|iæ$|ñ[^aeiouáéíóú]|œ[^iu]|õ[^e]"
+_BETWEEN_WORDS, _AROUND_WORDS = "€…‘’•–—\xa0°´·×".encode("cp1252"), "„“”™©«®»ºª".encode("cp1252")
+_WORD = re.compile(b"[A-Za-z%s]+" % bytes(b for b in range(128, 256) if b not in _BETWEEN_WORDS))
+_MOST_WORDS = 2000
 
 
 def read_text(path: str | os.PathLike[str]) -> str:
@@ -73,6 +89,43 @@ def decode(
     return text.replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 
 
+def check_code_page(
+    lines: list[tuple[int, bytes]], path: str | os.PathLike[str], flag: str
+) -> list[str]:
+    """Tell from their words whether numbered lines of old 8-bit text are in Windows-1252.
+
+    Gives a note if they could be in another code page, and raises an error if that is likely.
+    `flag` is how the user can name the encoding, if at all.
+    """
+    first_line: dict[bytes, int] = {}
+    for number, line in lines:
+        for word in (found.strip(_AROUND_WORDS) for found in _WORD.findall(line)):
+            if len(word) > 3 and not word.isascii():  # shorter ones may be units, such as dm³
+                first_line.setdefault(word, number)
+        if len(first_line) > _MOST_WORDS:
+            break
+    words = list(first_line)
+    fitting = {page: [w for w in words if _fits(w, page)] for page in ("cp1252", *_OTHER_PAGES)}
+    changed = {
+        p: [w for w in fitting[p] if _in_page(w, p) != _in_page(w, "cp1252")] for p in _OTHER_PAGES
+    }
+    other = max(_OTHER_PAGES, key=lambda page: (bool(changed[page]), len(fitting[page])))
+    differing = changed[other]
+    garbled = [word for word in differing if not _fits(word, "cp1252")]
+    if not garbled and (not differing or len(fitting[other]) < len(fitting["cp1252"])):
+        return []
+    word = (garbled or differing)[0]
+    readings = f"{_in_page(word, 'cp1252')!r} in cp1252, but {_in_page(word, other)!r} in {other}"
+    mend = "Save it again as UTF-8" + (f", or name its encoding with {flag}." if flag else ".")
+    if 4 * len(garbled) >= len(words):
+        problem = f"is in an old encoding that it does not name: it has {readings}. {mend}"
+        raise FileError(path, problem, f"line {first_line[word]}")
+    return [
+        f"The file does not name its encoding, and was read as Western European (cp1252). Line "
+        f"{first_line[word]} has {readings}. Is the second right? {mend}"
+    ]
+
+
 def _encoding(content: bytes) -> str:
     # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
@@ -120,5 +173,22 @@ def _legacy(
 
     text = "".join(line_of(*line) for line in enumerate(content.splitlines(keepends=True), 1))
     if notes is not None and not _CONTROL.search(text, 0, 4096):
-        notes += judge(old_lines, path, flag)
+        notes += check_code_page(old_lines, path, flag)
     return text
+
+
+def _in_page(word: bytes, page: str) -> str:
+    return word.decode(page, "replace")
+
+
+def _fits(raw: bytes, page: str) -> bool:
+    word = _in_page(raw, page)
+    accented = {letter for letter in word.lower() if not letter.isascii()}
+    if page == "cp1252" and re.search(_MISPLACED, word.lower()):
+        return False
+    if page == "cp1251" and any(map(str.isascii, word)):
+        return False
+    capitals = word.isupper() or not any(c.isupper() and not c.isascii() for c in word[1:])
+    return capitals and any(
+        accented <= set(letters) for letters in _OTHER_PAGES.get(page, _WESTERN)
+    )

@@ -27,17 +27,13 @@ _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)"""
 _MEMORY_PER_BYTE = 4  # of the unpacked XML
 
 
-def read_workbook(
-    content: bytes, path: str | os.PathLike[str], expected: set[str], sheet: str | None
-) -> Grid:
-    """The named sheet, or else the first of those whose header has most `expected` names."""
-    return read_sheets(content, path, expected, sheet, join=False)[0][0]
-
-
 def read_sheets(
     content: bytes, path: str | os.PathLike[str], expected: set[str], sheet: str | None, join: bool
 ) -> tuple[list[Grid], list[str]]:
-    """That sheet, with `join` also all that have its headers; and the names of those left out."""
+    """Read the named sheet, or else the first of those whose header has most `expected` names.
+
+    With `join`, also read all that have its headers. Gives the names of those left out too.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
             unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist)

@@ -14,17 +14,16 @@ __all__ += ["Calls", "Incidents", "Rain", "example", "read_calls", "read_rain"]
 
 if TYPE_CHECKING:
     from .calls import Calls, read_calls
-    from .incidents import Incidents
+    from .incidents import Incidents, example
     from .rain import Rain
     from .rain_file import read_rain
     from .rates import at_least_one, estimates, from_count, from_rate, poisson, rate_interval
     from .rules import Rules
     from .rules_file import read_rules, starter_rules
-    from .sample import example
     from .simulation import Simulation, contributions, simulate
 else:
     # Searched on first use, the lightest first: rates need neither pandas nor the file readers.
-    _MODULES = ("rates", "simulation", "rain_file", "rules_file", "calls", "incidents", "sample")
+    _MODULES = ("rates", "simulation", "rain_file", "rules_file", "calls", "incidents")
 
     def __getattr__(name: str) -> object:
         if name not in __all__:

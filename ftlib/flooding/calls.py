@@ -1,9 +1,10 @@
-"""Reading a register of calls, and classing each call by cause and consequence."""
+"""Reading a register of calls: how many each row stands for, and their cause and consequence."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,19 +13,13 @@ import pandas as pd
 
 from ftlib.errors import FileError
 from ftlib.files.memory import require_memory
-from ftlib.files.table import SHEET_STEP
-from ftlib.files.tables import Table
-from ftlib.flooding import call_texts, columns, labels
-from ftlib.flooding.call_counts import COUNTS, read_counts, unused_counts
-from ftlib.flooding.call_texts import TEXTS, choose_sources, few_floods, joined_text
+from ftlib.files.tables import SHEET_STEP, Table
+from ftlib.flooding import columns, labels
 from ftlib.flooding.columns import as_list
-from ftlib.flooding.labels import CAUSES, read_labels
-from ftlib.flooding.rules import JOIN, UNKNOWN, Rules
+from ftlib.flooding.labels import ANY_CAUSE, CAUSES, TEXTS, read_labels
+from ftlib.flooding.rules import UNKNOWN, Rules, labels_in
 from ftlib.flooding.rules_file import read_rules
 from ftlib.notation import counted
-
-ANY_CAUSE = call_texts.ANY_CAUSE
-MOST_LABELS = labels.MOST_LABELS
 
 _BYTES_PER_ROW = 300
 
@@ -37,6 +32,12 @@ _CONSEQUENCES = ("consequence", "consequences", "gevolg", "gevolgen")
 _LOCATIONS = (
     *("location", "locatie", "address", "adres", "incident address", "street", "street name"),
     *("straat", "straatnaam", "postcode"),
+)
+COUNTS = ("count", "aantal", "calls", "number of calls", "aantal meldingen")
+# Headers of whole numbers that count nothing.
+_NO_COUNT = re.compile(
+    r"(^|[^a-z])(id|key|index|unnamed|year|jaar|month|maand|week|day|dag|hour|uur|ward|x|y)\b"
+    r"|(\bno|nr|number|nummer|code|zip|priority|prioriteit)\W*$"
 )
 
 
@@ -80,7 +81,7 @@ class Calls:
         return self.table[(self.table["cause"] == UNKNOWN) & (self.table["count"] > 0)]
 
     def __repr__(self) -> str:
-        dates, calls = self.table["date"], columns.counted(self.table["count"].sum(), "call")
+        dates, calls = self.table["date"], counted(self.table["count"].sum(), "call")
         headline = f"{calls} from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}."
         return "\n".join([headline, *self.notes])
 
@@ -142,7 +143,7 @@ def read_calls(
     if not keep.all():
         table.frame, dates = table.frame[keep], dates[keep]
     rules = rules if rules is None or isinstance(rules, Rules) else read_rules(rules)
-    rules, cause, texts, whose = choose_sources(table, rules, cause_column, text_column)
+    rules, cause, texts, whose = labels.choose_sources(table, rules, cause_column, text_column)
     if count_column is None:
         tallies = as_list(table.find(COUNTS, required=False, flag="count_column="))
     tallies = list(dict.fromkeys(table.find((), name, flag="count_column=") for name in tallies))
@@ -171,17 +172,41 @@ def read_calls(
     left_out = columns.unread_note(unread, table.place)
     if frame.empty:
         raise FileError(path, f"has no row that can be used. {left_out[0]}")
-    causes = sorted({c for cell in frame["cause"].unique() for c in cell.split(JOIN)})
     stated = None if needs_no_rain is None else as_list(needs_no_rain)
-    no_rain, why = labels.without_rain(causes, rules, stated)
+    no_rain, why = labels.without_rain(labels_in(frame["cause"]), rules, stated)
     listed = "; ".join(f"{role} = {name}" for role, name in used.items() if name)
     notes = [f"Columns: {listed}.", *table.notes, *unused, whose, *kept, *why, *left_out]
-    notes += few_floods(frame["flooding"]) if texts else []
+    notes += labels.few_floods(frame["flooding"]) if texts else []
     if len(table.sheets) > 1:
         notes += _on_several_sheets(table)
         frame, unread = frame.rename(index=table.place), unread.rename(index=table.place)
     groups = rules.groups if rules else {}
     return Calls(frame, unread, notes, groups, Path(path).name, no_rain, other_dates)
+
+
+def read_counts(table: Table, columns: Sequence[str]) -> list[pd.Series]:
+    """Read each column's counts, NaN where a cell holds none. Among several, an empty cell is 0."""
+    for column in columns:
+        table.count_once(column)
+    counts = [_counts(table.path, table.frame[column]) for column in columns]
+    if len(columns) == 1 and columns[0] not in table.merged:
+        return counts
+    return [n.mask(table.frame[column] == "", 0) for n, column in zip(counts, columns, strict=True)]
+
+
+def unused_counts(table: Table, used: Collection[str], may_be_totals: bool) -> list[str]:
+    """Note the other columns that look like counts, or refuse them if the rows `may_be_totals`."""
+    others = [str(name) for name in table.frame if name not in used]
+    found = [name for name in others if _looks_counted(table, name)]
+    listed = ", ".join(repr(name[:40]) for name in found[:20])
+    if found and may_be_totals:
+        raise FileError(
+            table.path,
+            f"has what look like counts in {listed}. Name each column of calls with count_column=, "
+            'or give count_column="" if each row is one call.',
+        )
+    note = f"Not used: the numbers in {listed}. If they count calls, name them with count_column=."
+    return [note] if found else []
 
 
 def _on_several_sheets(table: Table) -> list[str]:
@@ -210,7 +235,7 @@ def _classed(
     if used["location"]:
         frame["location"] = table.frame[used["location"]]
     if texts:
-        frame["text"] = joined_text(table, texts)
+        frame["text"] = labels.joined_text(table, texts)
     if rules:
         classed = rules.classify(frame["text"])
         for name in ("cause", "consequence", "flooding"):
@@ -219,3 +244,19 @@ def _classed(
         for header in labels.category_columns(table):
             frame["flooding"] |= rules.classify(table.frame[header])["flooding"]
     return frame
+
+
+def _looks_counted(table: Table, column: str) -> bool:
+    cells = table.frame[column].head(500)
+    counts = _counts(table.path, cells[cells != ""])
+    numbered = len(counts) > 3 and (counts.diff().abs().iloc[1:] == 1).all() and counts.is_unique
+    if numbered or _NO_COUNT.search(column.lower().replace("_", " ")):
+        return False
+    return bool(counts.notna().mean() > 0.9 and counts.median() < 1000)
+
+
+def _counts(path: str, cells: pd.Series) -> pd.Series:
+    # A count has no decimals, so the sign in 1,234 or 1.234 groups thousands.
+    cells = cells.str.replace(r"(?<=\d)[.,](?=\d{3}([.,]|$))", "", regex=True)
+    counts = Table(path, cells.to_frame()).numbers(str(cells.name), ".", lenient=True)
+    return counts.where(counts.between(0, 1e9) & (counts % 1 == 0))

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import pandas as pd
 
+from ftlib.flooding.calls import Calls
 from ftlib.flooding.columns import some
+from ftlib.flooding.findings import Findings
 from ftlib.flooding.rates import at_least_one
 from ftlib.notation import counted
-
-if TYPE_CHECKING:
-    from ftlib.flooding.calls import Calls
-    from ftlib.flooding.incidents import Incidents
 
 _IF_NOT_POISSON = {
     "clustered": "Incidents crowd into fewer weeks, so the weekly probability is too high and the "
@@ -24,12 +20,12 @@ _IF_NOT_POISSON = {
 }
 
 
-def extent(found: Incidents) -> str:
+def extent(found: Findings) -> str:
     sizes = {"day": found.days, "rain event": len(found.events), "call": found.calls["count"].sum()}
     return ", ".join(counted(size, noun) for noun, size in sizes.items())
 
 
-def ranking(found: Incidents) -> pd.DataFrame:
+def ranking(found: Findings) -> pd.DataFrame:
     causes = found.causes
     rates = causes[["rate_per_week", "rate_low", "rate_high"]].to_numpy()
     table = pd.DataFrame(
@@ -49,7 +45,7 @@ def ranking(found: Incidents) -> pd.DataFrame:
     return table.rename_axis("Cause")
 
 
-def robustness(found: Incidents) -> str:
+def robustness(found: Findings) -> str:
     """Whether the order of the causes depends on the estimate, in a sentence or two."""
     ranks, changes = found.ranks, found.overtakes
     if len(ranks) < 2:
@@ -65,7 +61,7 @@ def robustness(found: Incidents) -> str:
     )
 
 
-def poisson_check(found: Incidents) -> pd.DataFrame:
+def poisson_check(found: Findings) -> pd.DataFrame:
     check = found.against_poisson().rename(columns=str.capitalize, index=str.capitalize)
     check.insert(1, "p", _written(check.pop("P_value"), "{:.3f}"))
     return check.rename_axis("Check")
@@ -76,7 +72,7 @@ def poisson_advice(check: pd.DataFrame) -> str:
     return " ".join(_IF_NOT_POISSON[word] for word in check["verdict"] if word in _IF_NOT_POISSON)
 
 
-def rain_check(found: Incidents) -> pd.DataFrame:
+def rain_check(found: Findings) -> pd.DataFrame:
     check = found.against_rain()
     rainy = check["events"] > 0
     table = pd.DataFrame(
@@ -91,7 +87,7 @@ def rain_check(found: Incidents) -> pd.DataFrame:
     return table.rename_axis("Rain in the event")
 
 
-def consequences(found: Incidents) -> pd.DataFrame:
+def consequences(found: Findings) -> pd.DataFrame:
     counts = found.consequences
     table = counts.map("{:,}".format)
     if not table.empty:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import datetime
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -65,6 +66,18 @@ def without_strays(days: pd.DatetimeIndex, most: int, silence: int) -> pd.Dateti
         if 0 < len(days) - (stop - first) <= most and stands_apart(first, stop):
             return days[first:stop]
     return days
+
+
+def moment(value: Any) -> pd.Timestamp:
+    """Read a date given as an option. Text must be ISO, which cannot be taken in two ways."""
+    try:
+        if isinstance(value, str):
+            value = datetime.datetime.fromisoformat(value)
+        if isinstance(value, datetime.date | np.datetime64) and not pd.isna(value):
+            return pd.Timestamp(value).tz_localize(None)
+    except ValueError:
+        pass
+    raise FaultTreeError(f"{value!r} is not a date. Write it as 2024-01-31.")
 
 
 def days_of(dates: pd.Series) -> pd.DatetimeIndex:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -10,17 +10,15 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ftlib.drawing.figure import Plot, literal
 from ftlib.drawing.palette import PAPER
+from ftlib.flooding.findings import Findings
 from ftlib.flooding.poisson_check import SEASONS, season_of
 from ftlib.flooding.rates import poisson
-
-if TYPE_CHECKING:
-    from ftlib.flooding.incidents import Incidents
 
 _CHARTED = 12
 _INK = PAPER["ink"]
 
 
-def rate_chart(found: Incidents) -> Plot:
+def rate_chart(found: Findings) -> Plot:
     """Incidents a week for the commonest causes, with both kinds of doubt."""
     causes = found.causes.head(_CHARTED)
     rows, lower = np.arange(len(causes)), causes["rate_per_week"]
@@ -46,7 +44,7 @@ def rate_chart(found: Incidents) -> Plot:
     return Plot(draw, text, height=90 + 28 * max(len(names), 1))
 
 
-def poisson_chart(found: Incidents, cause: str | None = None) -> Plot:
+def poisson_chart(found: Findings, cause: str | None = None) -> Plot:
     """The weekly counts beside a Poisson process: their spread, by season, and by year."""
     weekly = found.weekly(cause)
     mean, counts = weekly.mean() if len(weekly) else 0, np.bincount(weekly, minlength=4)

@@ -16,12 +16,10 @@ from ftlib.flooding import columns
 from ftlib.flooding import rain_amounts as amounts
 from ftlib.flooding.period import days_of, without_strays
 from ftlib.flooding.rain import DAY, HOUR, Rain, usual_step
+from ftlib.flooding.rain_amounts import OVERLAPS, UNITS, one_per_moment, without_overlap
 from ftlib.flooding.rain_layouts import HEADERS, find_rain
-from ftlib.flooding.rain_overlap import OVERLAPS, one_per_moment, without_overlap
 from ftlib.flooding.rates import amount
 from ftlib.notation import counted
-
-UNITS = amounts.UNITS
 
 _BYTES_PER_ROW = 250
 _HOURS, _MINUTES = ("hh", "h", "hour", "uur"), ("minute", "minuut")

@@ -192,6 +192,11 @@ class Rules:
         return f"Rules({len(self._rules)} rules; see .table)"
 
 
+def labels_in(cells: pd.Series) -> list[str]:
+    """List the different labels in a column, in order. A cell may have several."""
+    return sorted({label for cell in cells.unique() for label in cell.split(JOIN)})
+
+
 def _listed(keywords: str | Iterable[str]) -> tuple[str, ...]:
     if isinstance(keywords, str):
         parts = keywords.replace(";", "|").replace(",", "|").replace("\n", "|").split("|")

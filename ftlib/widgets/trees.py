@@ -11,7 +11,7 @@ from ftlib.drawing.tree import TreeDrawing
 from ftlib.errors import FaultTreeError
 from ftlib.influence import importance
 from ftlib.model import Event, Node, checked_probability
-from ftlib.values import _portion, _split_kinds, _whole, suggestion
+from ftlib.values import event_share, part_probability, split_kinds, suggestion
 from ftlib.widgets.controls import log_slider, switch
 from ftlib.widgets.explorer import Explorer
 
@@ -43,9 +43,11 @@ def sliders(
     """
     events = _events(tree)
     norm = None if norm is None else checked_probability(norm, "The norm")
-    split = _split_kinds(events)
+    split = split_kinds(events)
     first = {e.kind: e for e in reversed(events.values()) if e.share or e.kind not in split}
-    usual = {kind: _whole(event) if kind in split else event.p for kind, event in first.items()}
+    usual = {
+        kind: part_probability(event) if kind in split else event.p for kind, event in first.items()
+    }
     if kinds is None:
         kinds = list(dict.fromkeys(event.kind for event in events.values()))
         if len(kinds) > _MOST_SLIDERS:
@@ -66,11 +68,11 @@ def sliders(
         if math.isclose(positions.get(event.kind, 0), starts.get(event.kind, 0), rel_tol=1e-5):
             return event.p
         # Events of one kind that differ keep their ratio.
-        own = _whole(event) if event.kind in split else event.p
+        own = part_probability(event) if event.kind in split else event.p
         ratio = own / usual[event.kind] if usual[event.kind] and event.share else 1
         # Rounded, so that the end of the slider is exactly 1.
         p = min(1.0, float(f"{positions[event.kind] * ratio:.12g}"))
-        return _portion(event, p) if event.kind in split else p
+        return event_share(event, p) if event.kind in split else p
 
     def render(**positions: float) -> list[Diagram]:
         chances = drawing.probabilities({name: moved(e, positions) for name, e in events.items()})

@@ -4,29 +4,29 @@ import doctest
 import inspect
 import re
 import sys
+from importlib import import_module
 
 import pytest
 
 import ftlib as ft
-from ftlib import cutsets, designs, influence, probability, sampling
+from ftlib import cutsets, designs, influence, sampling
 from tests.support import ROOT, need, run
 
 PACKAGES = [ft, ft.drawing, ft.flooding, ft.widgets]
+HEAVY = {"numpy", "pandas", "matplotlib", "ipywidgets", "schemdraw"}
 # Users do not import these by name, but get them as results or find them in the manual.
 OTHERS = [cutsets.CutSet, cutsets.CutSets, designs.Candidate, designs.Designs, sampling.Uncertainty]
 OTHERS += [influence.Importance, influence.Measures, influence.Sensitivity]
-OTHERS += [probability.node_probabilities]
 
 
 def exported(package):
-    names = dir(package) if "__dir__" in vars(package) else package.__all__
-    return {name: getattr(package, name) for name in names}
+    return {name: getattr(package, name) for name in package.__all__}
 
 
 def public_objects():
     found = {}
     for thing in [*OTHERS, *(v for package in PACKAGES for v in exported(package).values())]:
-        if not inspect.ismodule(thing):
+        if callable(thing):
             found[thing.__qualname__] = thing
         for owner in getattr(thing, "__mro__", ()):
             for name, member in vars(owner).items():
@@ -60,8 +60,28 @@ def test_the_docstring_names_the_arguments_and_its_example_runs(name, tmp_path, 
 def test_importing_loads_only_the_model():
     loaded = run(sys.executable, "-c", "import sys, ftlib; print(*sys.modules)").stdout.split()
     ours = {name for name in loaded if name.startswith("ftlib.")}
-    assert ours == {"ftlib.errors", "ftlib.model", "ftlib.notation"}
-    assert not {"numpy", "pandas", "matplotlib", "ipywidgets", "schemdraw"} & set(loaded)
+    finder = {"ftlib._old_paths", "ftlib._old_paths.finder"}
+    assert ours == {"ftlib.errors", "ftlib.model", "ftlib.notation", *finder}
+    assert not HEAVY & set(loaded)
+
+
+def test_a_star_import_needs_no_other_library():
+    """The browser edition has no numpy."""
+    code = "import sys; from ftlib import *; uncertainty, load; print(*sys.modules)"
+    assert not HEAVY & set(run(sys.executable, "-c", code).stdout.split())
+
+
+def test_dir_lists_the_names_and_the_packages():
+    assert set(dir(ft)) == {*ft.__all__, "drawing", "flooding", "widgets"}
+    assert ft._LAZY.keys() <= set(ft.__all__)
+
+
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("ftlib/**/__init__.py")), ids=lambda p: p.parent.name
+)
+def test_each_package_says_what_it_offers(path):
+    package = import_module(".".join(path.parent.relative_to(ROOT).parts))
+    assert all(hasattr(package, name) for name in vars(package)["__all__"])
 
 
 def test_mypy_knows_every_name_and_refuses_a_misspelt_one(tmp_path):
@@ -70,7 +90,7 @@ def test_mypy_knows_every_name_and_refuses_a_misspelt_one(tmp_path):
         f"{package.__name__}.{name}"
         for package in PACKAGES
         for name, thing in exported(package).items()
-        if not inspect.ismodule(thing)
+        if callable(thing)
     ]
     wrong = ["ftlib.lod", "ftlib.widgets.slidres", "ftlib.load(3)", "ftlib.bernoulli(1, 2)"]
     lines = ["import ftlib", *wrong, *(f"reveal_type({name})" for name in names)]

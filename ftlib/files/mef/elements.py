@@ -1,4 +1,8 @@
-"""XML as a tree of elements that know their line. Entities are refused, never expanded."""
+"""MEF's XML as elements that know their line, and the names that those declare.
+
+Entities are refused, never expanded. Public names hold everywhere, and private ones inside their
+tree or component.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +13,7 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from ftlib.errors import FileError
+from ftlib.files.linking import Definition, define
 from ftlib.files.memory import require_memory
 from ftlib.files.text import decode, read_bytes
 from ftlib.values import suggestion
@@ -17,6 +22,8 @@ _ATTRIBUTES = {"name", "value", "min", "max", "role", "type", "unit", "model", "
 _DECLARED = rb"""\s*<\?xml[^>]*encoding\s*=\s*["'](?![uU][tT][fF])([\w.-]+)"""
 _MEMORY_PER_ELEMENT = 800  # bytes, with the gate or event that is made from it
 _ENTITY = r"&(?!#|(?:amp|lt|gt|quot|apos);)([\w.-]+);"
+Scope = tuple[str, bool]  # the path of the container with a closing dot, and whether it is private
+_LONGEST_PATH = 2000  # it is stored again with each name inside
 
 
 class Element:
@@ -117,6 +124,52 @@ def read_xml(path: str) -> Element:
     return stack[0].children[0]
 
 
+def inner_scope(container: Element, scope: Scope) -> Scope:
+    path = scope[0] + container["name"]
+    if len(path) > _LONGEST_PATH:
+        raise container.error(
+            f"the names of this <{container.tag}> and those around it are over "
+            f"{_LONGEST_PATH:,} characters together. Shorten them, or nest fewer components."
+        )
+    return f"{path}.", _is_private(container, scope)
+
+
+class Names:
+    def __init__(self) -> None:
+        self._known: dict[str, Definition] = {}
+
+    def declare(self, sort: str, element: Element, scope: Scope) -> Definition:
+        name, private = element.check()["name"], _is_private(element, scope)
+        full = scope[0] + name
+        new = Definition(sort, full if private else name, element.path, f"line {element.line}")
+        if not private:
+            define(self._known, name, new)
+        define(self._known, full, new)
+        return new
+
+    def find(self, reference: Element, scope: Scope) -> Definition:
+        name = reference.leaf()["name"]
+        sort = reference.attributes.get("type") if reference.tag == "event" else reference.tag
+        other = None
+        for key in (scope[0] + name, name):
+            if found := self._known.get(key):
+                if sort in (None, found.sort):
+                    return found
+                other = found
+        if other:
+            raise reference.error(
+                f"{name!r} is used as a {sort}, but {other.place} defines it as a {other.sort}. "
+                f'Write <{other.sort} name="{name}"/>.'
+            )
+        names = [each.name for each in self._known.values() if each.name]
+        private = [each for each in names if each.endswith(f".{name}")]
+        hint = f"Did you mean {private[0]!r}?" if private else suggestion(name, names)
+        raise reference.error(
+            f"the {sort or 'event'} {name!r} is not defined. {hint} "
+            "If another file defines it, give that file too.".replace("  ", " ")
+        )
+
+
 def _text(content: bytes, path: str) -> str:
     if declared := re.match(_DECLARED, content):
         encoding = declared[1].decode()
@@ -126,3 +179,10 @@ def _text(content: bytes, path: str) -> str:
             problem = f"cannot be read in its declared encoding, {encoding}. Save it as UTF-8."
             raise FileError(path, problem, "line 1") from None
     return decode(content, path)
+
+
+def _is_private(element: Element, scope: Scope) -> bool:
+    role = element.attributes.get("role")
+    if role not in (None, "private", "public"):
+        raise element.error(f'the role is {role!r}. Write "private" or "public".')
+    return role == "private" if role else scope[1]

@@ -94,10 +94,7 @@ class Expression(Distribution):
 
         if self.tag not in OPERATIONS:
             return super()._draw(draws, quantity)
-        args = [
-            arg if isinstance(arg, float) else arg._draw(draws, f"{quantity}\n{position}")
-            for position, arg in enumerate(self.args)
-        ]
+        args = [draws.of(arg, f"{quantity}\n{at}") for at, arg in enumerate(self.args)]
         return OPERATIONS[self.tag][1](np, *args)
 
     def _sample(self, generator: Any, size: int) -> Any:
@@ -117,7 +114,7 @@ class Parameter(Distribution):
 
     def _draw(self, draws: Draws, quantity: str) -> Any:
         if self not in draws.drawn:
-            draws.drawn[self] = self.value._draw(draws, f"\n{self.name}")
+            draws.drawn[self] = draws.of(self.value, f"\n{self.name}")
         return draws.drawn[self]
 
     def __hash__(self) -> int:

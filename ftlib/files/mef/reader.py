@@ -10,18 +10,20 @@ from ftlib.beta_factor import split
 from ftlib.distributions import Distribution
 from ftlib.errors import FaultTreeError, FileError, warn
 from ftlib.files.linking import Definition, define, in_order
-from ftlib.files.mef.elements import Element, read_xml
-from ftlib.files.mef.event_trees import EVENT_TREE_TAGS, skipped_note
+from ftlib.files.mef.elements import Element, Names, Scope, inner_scope, read_xml
 from ftlib.files.mef.expressions import TIME_MODELS, Expression, Parameter, Value, point, read_value
 from ftlib.files.mef.formulas import REFERENCES, inputs_of, make_gate
-from ftlib.files.mef.names import Names, Scope, inner_scope
 from ftlib.files.mef.notes import noted_inputs, read_notes
 from ftlib.model import Event, House, Node, checked_probability
+from ftlib.values import first_few
 
 _CONTAINERS = ("define-fault-tree", "define-component", "model-data")
 _MOST_LEVELS = 100  # of containers inside each other
 _SORTS = {f"define-{sort}": sort for sort in ("gate", "basic-event", "house-event", "parameter")}
 _TIME_UNITS = ("hours", "hours-1", "years", "years-1", "fit")
+# The event tree layer uses the fault trees but is no part of them, so it is skipped.
+_SKIPPED = "event-tree initiating-event initiating-event-group rule consequence consequence-group"
+EVENT_TREE_TAGS = [f"define-{sort}" for sort in _SKIPPED.split()]
 
 
 class Entry(NamedTuple):
@@ -242,6 +244,21 @@ class _Reader:
                     event.kind, event.share = event.name, 1.0
                     event.distribution = Expression("mul", spread or p, part)
         define(self.event_names, cause.name, members[0])
+
+
+def skipped_note(skipped: list[Element]) -> str:
+    """Write the sentences that tell the user which of these definitions were not read."""
+    elements = list(skipped)
+    names = [
+        f"the {each.tag.removeprefix('define-').replace('-', ' ')} {each['name']!r}"
+        for each in elements
+    ]
+    note = f"Only the fault trees were read. Skipped: {first_few(names, 10)}."
+    for element in elements:
+        elements += element.children
+    if any(element.tag in ("set-house-event", "set-gate", "set-parameter") for element in elements):
+        note += " What they set in the fault trees, such as house events, was not applied."
+    return note
 
 
 def _only_child(element: Element) -> Element:
