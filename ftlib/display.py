@@ -1,7 +1,5 @@
 """Results as tables, in a notebook and in a terminal."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from html import escape

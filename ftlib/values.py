@@ -1,7 +1,5 @@
 """Matching what a user gives by name or by kind to a tree's events."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Real

@@ -3,8 +3,6 @@
 On a small tree, most of the time goes into imports, so each option loads only what it needs.
 """
 
-from __future__ import annotations
-
 import argparse
 import math
 import os

@@ -1,7 +1,5 @@
 """The words of a drawn tree: in its boxes, under it, and in its place."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

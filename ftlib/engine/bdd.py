@@ -3,8 +3,6 @@
 A diagram is the number of its top node; 0 is false and 1 is true.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 BOTTOM = 1 << 29  # the level of the two terminals, below every variable

@@ -1,7 +1,5 @@
 """Building a module's diagram. If it proves hard, several variable orders race."""
 
-from __future__ import annotations
-
 from collections.abc import Container
 
 from ftlib.engine import limits

@@ -1,7 +1,5 @@
 """From a tree to its decision diagrams, one for each module, made once and kept."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 

@@ -1,7 +1,5 @@
 """The top event's probability given each event, for all events in one pass (Dutuit and Rauzy)."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from decimal import Context, Decimal, localcontext
 from typing import Any, NamedTuple

@@ -4,8 +4,6 @@ Each term carries the pair (P(occurs), P(does not)). Both are sums of products o
 are not negative, so neither loses digits, as 1 - p would for a p near 1.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 

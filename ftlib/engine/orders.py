@@ -3,8 +3,6 @@
 Each rule takes a module's variables as written, and its gates with arguments first.
 """
 
-from __future__ import annotations
-
 import heapq
 from collections import Counter
 

@@ -1,7 +1,5 @@
 """Rewriting a formula into an equal one that has more modules and a smaller diagram."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 

@@ -3,8 +3,6 @@
 A node stands for a family of sets: 0 is no set at all, and 1 is the empty set alone.
 """
 
-from __future__ import annotations
-
 import heapq
 import itertools
 import math

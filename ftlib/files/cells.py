@@ -1,7 +1,5 @@
 """Splitting delimited text into a header and columns of cells."""
 
-from __future__ import annotations
-
 import csv
 import io
 import os

@@ -1,7 +1,5 @@
 """Dates as people write them. The whole column decides whether day or month comes first."""
 
-from __future__ import annotations
-
 import datetime
 import re
 

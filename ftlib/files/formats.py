@@ -1,7 +1,5 @@
 """Formats that ftlib does not read, so that it can name them."""
 
-from __future__ import annotations
-
 import re
 
 from ftlib.errors import FileError

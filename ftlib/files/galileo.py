@@ -1,7 +1,5 @@
 """Static fault trees in the Galileo format (.dft). Whatever depends on order is refused by name."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """From a file's definitions, which name each other in any order, to one tree."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 
 from ftlib.errors import FaultTreeError, FileError

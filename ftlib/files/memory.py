@@ -1,7 +1,5 @@
 """Refusing a file that will not fit in memory before that crashes Python."""
 
-from __future__ import annotations
-
 import os
 from contextlib import suppress
 

@@ -1,7 +1,5 @@
 """Numbers as people write them. The whole column decides what a comma means."""
 
-from __future__ import annotations
-
 import math
 import re
 

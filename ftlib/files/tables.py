@@ -4,8 +4,6 @@ table = read_table("class.csv", expect=["id", "student number", "name"])
 ids = table.frame[table.find(["id", "student number"])]
 """
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """Reading a text file in whichever encoding an editor or a spreadsheet saved it."""
 
-from __future__ import annotations
-
 import codecs
 import os
 import re

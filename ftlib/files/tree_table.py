@@ -1,7 +1,5 @@
 """A tree as people keep it in a spreadsheet: a row for each gate and each event."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Container

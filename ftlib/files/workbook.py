@@ -1,7 +1,5 @@
 """The cells of an xlsx workbook, as the text that a person sees in them."""
 
-from __future__ import annotations
-
 import datetime
 import io
 import itertools

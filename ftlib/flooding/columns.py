@@ -3,8 +3,6 @@
 Messages name an option as Python spells it (`date_column=`); the commands turn that into a flag.
 """
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence

@@ -3,8 +3,6 @@
 Spells are numbered in time: rain event n is spell 2n − 1, and the dry spell after it is 2n.
 """
 
-from __future__ import annotations
-
 from collections.abc import Collection
 
 import numpy as np

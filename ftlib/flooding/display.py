@@ -1,7 +1,5 @@
 """The result tables in words and rounded figures, for the terminal and the report alike."""
 
-from __future__ import annotations
-
 import pandas as pd
 
 from ftlib.flooding.calls import Calls

@@ -1,7 +1,5 @@
 """Finding keywords in many short texts at once, clause by clause, with simple negation."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 

@@ -1,7 +1,5 @@
 """The period that a register covers: dates that stray far from the rest, and long silences."""
 
-from __future__ import annotations
-
 import datetime
 from itertools import product
 from typing import Any, NamedTuple

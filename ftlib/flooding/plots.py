@@ -1,7 +1,5 @@
 """The still plots of the report and of lesson 4b."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Do incidents come singly and at a steady rate, as a Poisson process would have them?"""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 import numpy as np

@@ -4,8 +4,6 @@ That takes units, traces and codes for a missing value, and readings that hold t
 repeats, extra reports and running totals.
 """
 
-from __future__ import annotations
-
 import re
 
 import numpy as np

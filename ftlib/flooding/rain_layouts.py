@@ -1,7 +1,5 @@
 """Which rows and which column of a file hold the rain of one gauge."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from typing import NamedTuple

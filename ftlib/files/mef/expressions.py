@@ -1,7 +1,5 @@
 """MEF's arithmetic: a number if it is certain, and a distribution if any part of it is not."""
 
-from __future__ import annotations
-
 import math
 import operator
 from collections.abc import Callable

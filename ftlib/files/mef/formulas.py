@@ -1,7 +1,5 @@
 """MEF's logical connectives as gates."""
 
-from __future__ import annotations
-
 from functools import reduce
 from typing import Any
 

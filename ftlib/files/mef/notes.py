@@ -1,7 +1,5 @@
 """What MEF has no place for travels in an attribute named "ftlib", which other programs skip."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from ftlib import model

@@ -1,7 +1,5 @@
 """Reading MEF files. Whatever could change the result and is not understood is refused."""
 
-from __future__ import annotations
-
 import math
 from functools import partial
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Writing a tree as MEF, such that any program finds the same probability."""
 
-from __future__ import annotations
-
 import json
 import math
 import re
