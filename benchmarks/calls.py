@@ -1,7 +1,4 @@
-"""A million calls, from the file to the ranking, against pandas.read_csv with date parsing.
-
-Target: at most 5 times the time of pandas on the same file, growing linearly.
-"""
+"""A million calls, from the file to the ranking, against pandas.read_csv with date parsing."""
 
 import statistics
 import tempfile
@@ -19,7 +16,6 @@ from ftlib.flooding.rain_file import read_rain
 
 SIZES = (250_000, 500_000, 1_000_000)
 ROUNDS = 3
-TARGET = 5
 DAYS = pd.date_range("2010-01-01", "2019-12-31")
 ISO, DUTCH = "%Y-%m-%d %H:%M:%S", "%d-%m-%Y %H:%M"
 CAUSES = ["Gully pot", "Manifold", "No outflow", "Sewer blocked", "Gully pot; Manifold", ""]
@@ -67,7 +63,6 @@ def seconds(work: Callable[[], object]) -> float:
 def main() -> None:
     print("| Register | Calls | pandas, s | ftlib, s | Ratio | ftlib, s per million |")
     print("| --- | --- | --- | --- | --- | --- |")
-    worst = 0.0
     with tempfile.TemporaryDirectory() as folder:
         calls, rain = Path(folder, "calls.csv"), Path(folder, "rain.csv")
         mm = np.random.default_rng(0).exponential(4, (2, len(DAYS))).round(1)
@@ -87,8 +82,6 @@ def main() -> None:
                     f"| {ours / size * 1e6:.1f} |",
                     flush=True,
                 )
-            worst = max(worst, ours / theirs)
-    print(f"\nWorst ratio at {SIZES[-1]:,} calls: {worst:.1f}; the target is {TARGET}.")
 
 
 if __name__ == "__main__":

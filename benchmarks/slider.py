@@ -52,9 +52,9 @@ def main() -> None:
         png, control = Path(folder, "tree.png"), ipywidgets.FloatLogSlider(min=-9, max=0)
         ipywidgets.interact(lambda Ep: tree.draw(values={"Ep": Ep}).save(png), Ep=control)
         peer = median_step(control, png.read_bytes)
-    print("| `ft.widgets.sliders` | `interact` and matplotlib | Faster by | Target |")
-    print("| --: | --: | --: | --: |")
-    print(f"| {1000 * ours:.1f} ms | {1000 * peer:.0f} ms | {peer / ours:.0f} × | 5 × |")
+    print("| `ft.widgets.sliders` | `interact` and matplotlib | Faster by |")
+    print("| --: | --: | --: |")
+    print(f"| {1000 * ours:.1f} ms | {1000 * peer:.0f} ms | {peer / ours:.0f} × |")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""10,000 samples of baobab1 with lognormal inputs, beside SCRAM. Target: no slower than SCRAM.
+"""10,000 samples of baobab1 with lognormal inputs, beside SCRAM.
 
 It needs SCRAM (`apt install scram`) and baobab1.xml from
 github.com/openpra-org/aralia-fault-tree-dataset, whose path may be given as the argument.
@@ -57,7 +57,7 @@ def main() -> None:
             rounds.append((theirs, ours, reported, sampling_seconds(path)))
         exact = ft.load(path).probability()
     best = [min(column) for column in zip(*rounds, strict=True)]
-    print("| Time for | SCRAM, s | ftlib, s | Ratio (target 1) |\n| --- | --- | --- | --- |")
+    print("| Time for | SCRAM, s | ftlib, s | Ratio |\n| --- | --- | --- | --- |")
     for title, (theirs, ours) in (("the whole process", best[:2]), ("sampling alone", best[2:])):
         print(f"| {title} | {theirs:.3f} | {ours:.3f} | {ours / theirs:.2f} |")
     their_mean = float(re.search(r'<mean value="([^"]+)', report)[1])
