@@ -76,7 +76,7 @@ def configure_results(c: Config, course: Course) -> None:
     c.GenerateFeedback.exporter_class = f"{_HOOKS}.results.FeedbackExporter"
     c.GenerateFeedback.preprocessors = []
     c.ExportApp.plugin_class = f"{_HOOKS}.results.MarksExport"
-    c.HTMLExporter.preprocessors = ["autograder.pages.formgrader_view.MarkingView"]
+    c.HTMLExporter.preprocessors = [f"{_HOOKS}.formgrader_view.MarkingView"]
 
 
 def configure_exchange(c: Config, course: Course) -> None:

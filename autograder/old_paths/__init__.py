@@ -85,6 +85,7 @@ MOVED = {
     "pages.feedback:write": "old_paths.courses:write_feedback",
     "pages.feedback:write_zip": "lms.feedback_files",
     "pages.feedback_files": "lms.feedback_files",
+    "pages.formgrader_view": "nbgrader_glue.hooks.formgrader_view",
     "resources": "course.resources",
     "results.mark_sheet:Key": "gradebook.book:Place",
     "roster.class_list:FILE": "old_paths.courses:CLASS_LIST",

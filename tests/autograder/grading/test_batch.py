@@ -16,13 +16,20 @@ from traitlets.config import Config
 from autograder.authoring.build import changed_since_release
 from autograder.cli import ftcourse
 from autograder.course import Course
+from autograder.gradebook import book
 from autograder.grading import batch
 from autograder.nbconfig import configure
+from autograder.operations import grade
 from ftlib.errors import FaultTreeError
 from tests.autograder.grading.classroom import ASSIGNMENT, A, Work, full_but, marks, set_settings
 from tests.support import BIN, run
 
 WRITTEN = "same_cause_reply"
+
+
+def pending(course):
+    with book.copy_of(Course(course), ASSIGNMENT) as copy:
+        return batch.waiting(Course(course), copy)
 
 
 def test_only_what_changed_is_graded_and_a_manual_mark_is_kept(course):
@@ -37,27 +44,27 @@ def test_only_what_changed_is_graded_and_a_manual_mark_is_kept(course):
             gradebook.db.commit()
             return grade.manual_score, grade.needs_manual_grade
 
-    assert batch.pending(home, ASSIGNMENT) == ["first", "second"]
-    assert sorted(batch.grade(home, ASSIGNMENT).graded) == ["first", "second"]
-    assert batch.grade(home, ASSIGNMENT).unchanged == 2
+    assert pending(course) == ["first", "second"]
+    assert sorted(grade(home, ASSIGNMENT).graded) == ["first", "second"]
+    assert grade(home, ASSIGNMENT).unchanged == 2
     for student in works:
         manual(student, manual_score=1.5, needs_manual_grade=False)
 
     works["second"].answer("p_culvert", "p_culvert = 0.5")
     works["second"].answer(WRITTEN, "On second thoughts…")
     works["second"].save()
-    assert batch.grade(home, ASSIGNMENT).graded == ["second"]
-    assert len(batch.grade(home, ASSIGNMENT, force=True).graded) == 2
+    assert grade(home, ASSIGNMENT).graded == ["second"]
+    assert len(grade(home, ASSIGNMENT, force=True).graded) == 2
     assert marks(course) == {"first": full_but(), "second": full_but(a_p_culvert=0)}
     assert (manual("first"), manual("second")) == ((1.5, False), (1.5, True))
 
     manual("first", manual_score=2.5, needs_manual_grade=False)
     (course / "autograded" / "first" / ASSIGNMENT / f"{A}.ipynb").write_text("stock nbgrader's")
-    assert batch.grade(home, ASSIGNMENT).graded == ["first"] and manual("first") == (2.5, True)
+    assert grade(home, ASSIGNMENT).graded == ["first"] and manual("first") == (2.5, True)
 
     key = home.grading_key(ASSIGNMENT, A)
     key.write_text(json.dumps(json.loads(key.read_text("utf-8")) | {"tables": {}}), "utf-8")
-    assert batch.pending(home, ASSIGNMENT) == ["first", "second"]
+    assert pending(course) == ["first", "second"]
 
 
 @pytest.mark.slow
@@ -84,7 +91,7 @@ def test_a_killed_run_loses_nothing_and_two_runs_at_once_finish_it(course):
         with contextlib.suppress(psutil.NoSuchProcess):
             while child.is_running() and child.status() != psutil.STATUS_ZOMBIE:
                 time.sleep(0.05)
-    assert batch.pending(Course(course), ASSIGNMENT) == ["s3", "s4"]
+    assert pending(course) == ["s3", "s4"]
 
     for work in held:
         del work.cells()[work.index("setup") + 1]
@@ -107,7 +114,7 @@ def test_a_fault_with_one_submission_leaves_it_pending_and_grades_the_rest(cours
     assert done.exit_code == 1 and "first was not graded" in done.stderr
     assert "time of handing in is not known" in done.stdout
     assert marks(course) == {"second": full_but()}
-    assert batch.pending(Course(course), ASSIGNMENT) == ["first"]
+    assert pending(course) == ["first"]
 
 
 @pytest.mark.parametrize(
@@ -122,7 +129,7 @@ def test_a_fault_with_one_submission_leaves_it_pending_and_grades_the_rest(cours
 def test_bad_input_names_the_mend(course, assignment, settings, message):
     set_settings(course, **settings)
     with pytest.raises(FaultTreeError, match=message):
-        batch.grade(Course(course), assignment)
+        grade(Course(course), assignment)
 
 
 def test_with_a_slip_in_the_settings_nbgrader_and_formgrader_refuse_to_grade(course):
@@ -158,7 +165,7 @@ def test_changed_figures_and_misplaced_work_are_pointed_out(course, monkeypatch)
     table.write_text(table.read_text().replace("2.4e-3", "2.5e-3"))
     (course / "submitted" / "first" / "Afsluitdijk-2").mkdir(parents=True)
     said = []
-    batch.grade(Course(course), "afsluitdijk-2", say=said.append)
+    grade(Course(course), "afsluitdijk-2", say=said.append)
     assert "Afsluitdijk-2 is not graded" in said[-2] and "data/ has changed" in said[-1]
     monkeypatch.chdir(course)
     assert (
