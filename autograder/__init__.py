@@ -13,6 +13,7 @@ _LAZY = {
     "practice": "autograder.structures.problem",
     "progress": "autograder.study.overview",
 }
+__all__ = list(_LAZY)
 
 if TYPE_CHECKING:
     from autograder.lesson import open_lesson as open_lesson

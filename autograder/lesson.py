@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from autograder.checks import lesson_file
-from autograder.checks.counterexample import Situation
-from autograder.checks.judge import add_judge
 from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
 from autograder.checks.variant import Pool
 from autograder.course import course_root_of_master
 from autograder.course.exchange_settings import URL_VARIABLE
+from autograder.judging.counterexample import CounterExample
 from autograder.study import progress_file
 from autograder.widgets import AnswerBuilders
 from ftlib import FaultTreeError, Node
@@ -37,7 +36,7 @@ def _lesson(name: str, answers: dict[str, Any]) -> Lesson:
     content = lesson_file.read(path)
 
     def record(answer: str, outcome: str) -> None:
-        progress_file.record(path.parents[2], name, answer, outcome, lesson._source_of(answer))
+        progress_file.record(path.parents[2], name, answer, outcome, lesson.source_of(answer))
 
     lesson = Lesson(
         name,
@@ -48,10 +47,6 @@ def _lesson(name: str, answers: dict[str, Any]) -> Lesson:
         record=record if "solutions" in content else None,  # in self-study
     )
     lesson.pool = Pool.of(content, _hub_id)
-    if any(key.get("judge") == "structure" for key in content["keys"].values()):
-        from autograder.structures import marking  # heavy
-
-        add_judge(marking.NAME, marking.judge_tree)
     return lesson
 
 
@@ -69,7 +64,7 @@ def _hub_id(assignment: str) -> str:
         ) from error
 
 
-def _culvert_view(tree: Node, situation: Situation) -> Any:
+def _culvert_view(tree: Node, situation: CounterExample) -> Any:
     """Handed in here, so that notebooks of any release get it without a call of their own."""
     from autograder.cases.afsluitdijk.show.wiring import show_me  # heavy: it draws
 

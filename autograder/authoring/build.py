@@ -6,20 +6,23 @@ import re
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from autograder.answer_kinds.sealed_key import Keys
+from autograder.answer_kinds.table import StoredKeys, read_keys
 from autograder.authoring import autotests, helper_files, own_process, variant_draws
 from autograder.authoring.cell_roles import (
     require_sound_markers,
     require_sound_roles,
     upgrade_roles,
 )
-from autograder.checks import lesson_file, locks
-from autograder.checks.form import form_of
+from autograder.checks import lesson_file
 from autograder.course import SETTINGS_FILE, Course, course_root_of_master, notebook
 from autograder.course.file_rules import FileRules
 from autograder.course.notebook import Cell
+from autograder.judging import locks
 from ftlib.errors import FileError
 
 # What a file manager, an office program or an editor leaves beside the files that it has seen.
@@ -34,7 +37,7 @@ class Build:
     cells: list[Cell]  # with the figures filled into their text
     is_lesson: bool = False  # False for an ordinary nbgrader notebook
     tables: dict[str, Any] = field(default_factory=dict)
-    keys: dict[str, Any] = field(default_factory=dict)
+    keys: StoredKeys = field(default_factory=dict)
     given: list[float] = field(default_factory=list)
     secret_numbers: dict[str, list[float]] = field(default_factory=dict)
     mistakes: int = 0
@@ -46,6 +49,10 @@ class Build:
     @property
     def name(self) -> str:
         return self.master.stem
+
+    @cached_property
+    def sealed_keys(self) -> Keys:
+        return read_keys(self.keys)
 
     def for_variant(self, entry: dict[str, Any]) -> "Build":
         cells = [
@@ -73,15 +80,13 @@ class Build:
         return lesson_file.dumps(content)
 
     def _checks(self, with_solutions: bool, assessed: bool) -> dict[str, Any]:
-        if assessed:
-            return {"keys": {name: form_of(key) for name, key in self.keys.items()}}
         content: dict[str, Any] = {
             "keys": {
-                name: {part: value for part, value in key.items() if part != "hidden"}
-                for name, key in self.keys.items()
+                name: (key.form_class.of(key) if assessed else key.for_students()).to_data()
+                for name, key in self.sealed_keys.items()
             }
         }
-        if with_solutions:
+        if with_solutions and not assessed:
             # Encrypted only so that nobody comes across one by accident.
             content["solutions"] = {n: locks.encrypt(n, s) for n, s in self.solutions().items()}
         return content
@@ -96,9 +101,9 @@ class Build:
             for name, cell in cells.items()
         }
         return texts | {
-            name: texts[key["answer_cell"]]
-            for name, key in self.keys.items()
-            if key["answer_cell"] in texts
+            name: texts[key.answer_cell]
+            for name, key in self.sealed_keys.items()
+            if key.answer_cell in texts
         }
 
 

@@ -3,22 +3,25 @@
 import json
 import re
 from typing import Any
+from urllib.parse import quote
 
+from autograder.answer_kinds.follow_through import follows
+from autograder.answer_kinds.judge import judge
+from autograder.answer_kinds.sealed_key import Keys
 from autograder.authoring import own_process, solved_code
 from autograder.authoring.key import Key
 from autograder.authoring.master_lesson import MasterLesson
-from autograder.authoring.still_pictures import StillPictures, is_picture
-from autograder.checks import numbers
-from autograder.checks.answer_data import to_data
-from autograder.checks.follow_through import follows
-from autograder.checks.judge import judge
-from autograder.checks.verdict import HEADINGS
+from autograder.checks import lesson_file
 from autograder.course import notebook
+from autograder.judging.answer_data import to_data
+from autograder.judging.verdict import HEADINGS
 from ftlib import Event, FaultTreeError
 from ftlib.notation import scientific
 
 # The spaces keep it apart from LaTeX's braces.
 _PLACEHOLDER = re.compile(r"\{\{ (.+?) \}\}", re.DOTALL)
+# An image takes its colour scheme from the page that shows it, and so follows the theme.
+_LOOK = "color-scheme:light dark;color:CanvasText;background:Canvas"
 
 
 def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> dict[str, Any]:
@@ -49,7 +52,7 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
         if notebook.has_variants(cells) != bool(lesson.drawn):
             number = next((n for n, c in enumerate(cells) if ".variant(" in c["source"]), 0)
             raise FaultTreeError('Write `variant = check.variant("")`, in a cell without a tag.')
-        keys = lesson.sealed()
+        keys = lesson.sealed_keys()
         prose, stills = {}, StillPictures(lesson.name)
         for number, cell in enumerate(cells):
             if cell["cell_type"] == "markdown":
@@ -68,23 +71,19 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
         if lesson.drawn and at != home and solved_code.needs_writing_out(answer["source"]):
             prose[at] = solved_code.written_out(answer["source"], name, right[name], offered)
         offered[name] = right[name]
-        keys[name] |= {
-            "points": float(role.get("points", 0)),
-            "test_cell": role["grade_id"],
-            "answer_cell": notebook.role(answer)["grade_id"],
-        }
+        key = keys[name]
+        key.points, key.test_cell = float(role.get("points", 0)), role["grade_id"]
+        key.answer_cell = notebook.role(answer)["grade_id"]
     answers = {name: json.dumps(to_data(answer)) for name, answer in right.items() if lesson.drawn}
     return {
         **({"variant": lesson.drawn, "answers": answers} if lesson.drawn else {}),
         "tables": lesson.tables.noted,
-        "keys": keys,
+        "keys": {name: key.to_data() for name, key in keys.items()},
         "prose": prose,
         "pictures": stills.files,
         "given": given,
         "secret_numbers": {
-            name: list(numbers.entries(key.answer, name, keys[name]["shape"]).values())
-            for name, key in lesson.declared.items()
-            if key.type == "numbers" and not key.counts
+            name: found for name in right if (found := keys[name].secret_numbers(right[name]))
         },
         "mistakes": sum(
             len({known.verdict.mistake for known in key.foreseen} - {None})
@@ -115,7 +114,7 @@ def _require_test_cell(name: str, cell: notebook.Cell, homes: dict[str, int]) ->
         raise FaultTreeError(f'End this cell with check("{name}"), or learners get no feedback.')
 
 
-def _fill(expression: str, variables: dict[str, Any], stills: StillPictures) -> str:
+def _fill(expression: str, variables: dict[str, Any], stills: "StillPictures") -> str:
     try:
         value = eval(f"({expression})", variables)
     except Exception as error:
@@ -141,7 +140,7 @@ def _numbers_in(variables: dict[str, Any]) -> list[float]:
     return [value for value in values if isinstance(value, float)]
 
 
-def _unrecognised(key: Key, keys: dict[str, Any], right: dict[str, Any]) -> list[str]:
+def _unrecognised(key: Key, keys: Keys, right: dict[str, Any]) -> list[str]:
     """Offer each foreseen answer to the sealed key, as a learner would."""
     problems = []
     for known in key.foreseen:
@@ -155,9 +154,31 @@ def _unrecognised(key: Key, keys: dict[str, Any], right: dict[str, Any]) -> list
                 + "Make it differ from the other listed answers, or remove it."
             )
     problems += [
-        f"The follow-through from `{rule['from']}` does not lead to the right `{key.name}`. "
+        f"The follow-through from `{rule.source}` does not lead to the right `{key.name}`. "
         "Make the step match the solution."
-        for rule in keys[key.name]["follows"]
+        for rule in keys[key.name].follows
         if not follows(rule, keys[key.name], keys, right)
     ]
     return problems
+
+
+class StillPictures:
+    """Turns {{ show.dam() }} in a lesson's text into a file, and a Markdown image of it.
+
+    JupyterLab shows no SVG in the outputs or attachments of a notebook that it has not run itself.
+    """
+
+    def __init__(self, lesson: str) -> None:
+        self._lesson = lesson
+        self.files: dict[str, str] = {}  # by name, for the folder of the lesson file
+
+    def markdown(self, diagram: Any) -> str:
+        name = f"{self._lesson}-{len(self.files) + 1}.svg"
+        svg = diagram.html[diagram.html.index("<svg") : diagram.html.rindex("</svg>")] + "</svg>"
+        self.files[name] = re.sub(r' style="[^"]*"', f' style="{_LOOK}"', svg, count=1)
+        description = re.sub(r"[\[\]<>$\\\s]+", " ", diagram.text).strip()
+        return f"![{description}]({lesson_file.FOLDER}/{quote(name)})"
+
+
+def is_picture(value: object) -> bool:
+    return hasattr(value, "svg") and hasattr(value, "html")

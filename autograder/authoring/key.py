@@ -1,68 +1,36 @@
 """An exercise as its author declares it, in the hidden part of its test cell."""
 
 import inspect
-import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from decimal import Decimal
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from numbers import Integral, Real
 from typing import Any
 
-from autograder.checks.follow_through import BRANCH
-from autograder.checks.numbers import WIDEST_TOLERANCE, close
-from autograder.checks.sets import is_list_of_sets
-from autograder.checks.tree_data import to_rows
-from autograder.checks.verdict import Verdict
+from autograder.answer_kinds.follow_through import BRANCH
+from autograder.answer_kinds.numbers import WIDEST_TOLERANCE, close
+from autograder.answer_kinds.sealed_key import Declaration, Foreseen
+from autograder.answer_kinds.table import kind_named, kind_of
+from autograder.judging.answer_data import to_rows
+from autograder.judging.verdict import Verdict
 from ftlib import Event, FaultTreeError, Node
 
 
 @dataclass
-class Foreseen:
-    """An answer that the author expects, and what to say to it."""
-
-    value: Any
-    verdict: Verdict
-    exact: bool = False
-    optional: bool = False
-
-
-@dataclass
 class Table:
-    """A follow-through step that is data already. `autograder.checks.follow_through` reads it."""
+    """A follow-through step that is data already. `answer_kinds.follow_through` reads it."""
 
     how: str
     content: Any
 
 
 @dataclass
-class Key:
+class Key(Declaration):
     """Made by `check.key(name, title)`. docs/exercises.md describes each method."""
 
-    name: str
-    title: str
-    answer: Any
-    earlier: dict[str, "Key"]
-    known_kinds: list[str]
-    hints: list[str] = field(default_factory=list)
-    rules: list[tuple[str, Any]] = field(default_factory=list)
-    parts: dict[str, tuple[Node, str]] = field(default_factory=dict)
-    outcomes: tuple[str, str] = ("the top event occurs", "the top event does not occur")
-    places: dict[str, str] = field(default_factory=dict)
-    implications: list[tuple[str, str]] = field(default_factory=list)
-    choices: list[str] = field(default_factory=list)
-    visible_inputs: list[Sequence[Any]] = field(default_factory=list)
-    hidden_inputs: list[Sequence[Any]] = field(default_factory=list)
-    forbidden: list[str] = field(default_factory=list)
-    rounding: bool = True
-    structure: tuple[Any, str] | None = None  # a Problem, and its event that the tree is about
-
     def __post_init__(self) -> None:
-        self.has_levels = False
         self.foreseen = [Foreseen(self.answer, Verdict("right", share=1))]
-        self.type, numbers = _type_of(self.answer)
-        self.counts = bool(numbers) and all(isinstance(number, Integral) for number in numbers)
-        self.relative_error = 1e-6 if self.type == "function" else 0 if self.counts else 0.01
+        self.type = "tree" if self.structure else kind_of(self)
+        self.relative_error = kind_named(self.type).usual_error(self.answer)
 
     def hint(self, text: str) -> None:
         self.hints.append(text)
@@ -192,7 +160,7 @@ class Key:
         """The function earns nothing if it calls one of these, for more than `comb` and such."""
         self.forbidden = list(libraries)
 
-    def _earlier(self, name: str) -> "Key":
+    def _earlier(self, name: str) -> Declaration:
         if not isinstance(name, str):
             meant = next((key.name for key in self.earlier.values() if key.answer is name), "tree")
             raise FaultTreeError(f'Name the earlier answer in quotes, as in "{meant}".')
@@ -200,24 +168,3 @@ class Key:
             known = ", ".join(self.earlier) or "none"
             raise FaultTreeError(f"`{name}` is not an earlier answer. Those are: {known}.")
         return self.earlier[name]
-
-
-def _type_of(answer: Any) -> tuple[str, list[Any]]:
-    """How the answer is judged, and its numbers if it consists of those."""
-    if isinstance(answer, Node):
-        return "tree", []
-    if callable(answer):
-        return "function", []
-    if is_list_of_sets(answer):
-        return "sets", []
-    if hasattr(answer, "items"):
-        values = [value for _, value in answer.items()]
-    elif isinstance(answer, list | tuple) or getattr(answer, "ndim", 0) > 0:
-        values = list(answer)
-    else:
-        values = [answer]
-    if values and all(isinstance(v, Real | Decimal) and not isinstance(v, bool) for v in values):
-        if not all(map(math.isfinite, values)):
-            raise FaultTreeError(f"The master's own answer is {answer!r}; mend its solution.")
-        return "numbers", values
-    return "choice", []

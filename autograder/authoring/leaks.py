@@ -18,7 +18,7 @@ _TELLING_LENGTH = 20
 
 def readable_parts(built: Build) -> str:
     """What can be read in the lesson file without offering an answer."""
-    return "\n".join(text for key in built.keys.values() for text in (key["title"], *key["hints"]))
+    return "\n".join(text for key in built.sealed_keys.values() for text in (key.title, *key.hints))
 
 
 def is_in_model_answers_only(file: str, assignment: Sequence[Build], released: str) -> bool:

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar
 
+from autograder.answer_kinds.sealed_key import Keys
+from autograder.answer_kinds.table import read_keys
 from autograder.authoring import variant_draws
 from autograder.authoring.key import Key
-from autograder.authoring.seal import Sealed, seal
-from autograder.checks.judge import add_judge
+from autograder.authoring.seal import seal_key
 from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
 from autograder.checks.variant import SECRET, Pool, Variant, pack, unpack
-from autograder.checks.verdict import Verdict
 from autograder.course import Course
-from autograder.structures import marking
+from autograder.judging.verdict import Verdict
 from ftlib import Event, FaultTreeError
 
 
@@ -34,7 +34,6 @@ class MasterLesson(Lesson):
         self.declared: dict[str, Key] = {}
         self.drawn: dict[str, Any] | None = None  # the variant, as the lesson file has it
         self._folder = Path.cwd()
-        add_judge(marking.NAME, marking.judge_tree)
 
     def assume(self, condition: object, words: str) -> None:
         """Refuse figures with which a task has no point. `words` follow "This lesson assumes"."""
@@ -62,15 +61,15 @@ class MasterLesson(Lesson):
         earlier = {other: key for other, key in self.declared.items() if other != name}
         kinds = {value.kind for value in self._answers.values() if isinstance(value, Event)}
         self.declared[name] = Key(name, title, self._answers[name], earlier, sorted(kinds))
-        self._keys.pop(name, None)
+        self._stored.pop(name, None)
         return self.declared[name]
 
-    def sealed(self) -> dict[str, Sealed]:
+    def sealed_keys(self) -> Keys:
         for name, key in self.declared.items():
-            if name not in self._keys:
-                self._keys[name] = seal(key, self.name, self._follow_share)
-        return self._keys
+            if name not in self._stored:
+                self._stored[name] = seal_key(key, self.name, self._follow_share).to_data()
+        return read_keys(self._stored)
 
     def verdict(self, name: str) -> Verdict:
-        self.sealed()
+        self.sealed_keys()
         return super().verdict(name)

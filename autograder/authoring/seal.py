@@ -1,202 +1,107 @@
-"""From an author's key to the sealed form that the judges read."""
+"""Sealing a master's key: what all kinds of answer have in common, and follow-through."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
-from autograder.authoring.follow_through_tables import tabulate
-from autograder.authoring.key import Foreseen, Key
-from autograder.checks import counterexample as examples
-from autograder.checks import fingerprints, locks, numbers, sets
-from autograder.checks.answer_data import plain
-from autograder.checks.choices import as_choice
-from autograder.checks.tree_data import to_rows
-from autograder.checks.verdict import Verdict
-from autograder.structures import marking
-from autograder.structures.file import to_data
-from autograder.structures.problem import Problem
-from ftlib import FaultTreeError, Node
+from autograder.answer_kinds.choices import as_choice
+from autograder.answer_kinds.follow_through import NODES
+from autograder.answer_kinds.sealed_key import Rule, SealedKey
+from autograder.answer_kinds.table import kind_named, kind_of
+from autograder.authoring.key import Key, Table
+from autograder.judging import locks
+from autograder.judging.equivalence import PROBES, Fingerprint, fingerprint, probe_values
+from ftlib import Event, FaultTreeError
+from ftlib.probability import probability_with
 
-Sealed = dict[str, Any]
+_STAND_IN = "earlier answer"
+_DECADES = range(-24, 10)
+_FINEST = 1e-5  # of ln x; this is how sharply a jump is located
+_ERROR = 5e-4
 
 
-def seal(key: Key, lesson: str, follow_share: float) -> Sealed:
-    """The result is the same each time, so an unchanged key causes no regrading.
-
-    Its "hidden" entry, if any, is for grading alone.
-    """
+def seal_key(key: Key, lesson: str, follow_share: float) -> SealedKey:
+    """Seal a key. The result is the same each time, so an unchanged key causes no regrading."""
     salt = f"{lesson}/{key.name}"
-    parts: dict[str, fingerprints.Fingerprint] = {
-        kind: fingerprints.fingerprint(tree) for kind, (tree, _) in key.parts.items()
-    }
-    if key.structure:
-        particulars = _structure(*key.structure, salt)
-    elif key.type == "tree":
-        particulars = _tree(key, salt, parts)
-    else:
-        sealers = {"numbers": _numbers, "function": _function, "choice": _choice, "sets": _sets}
-        particulars = sealers[key.type](key, salt)
-    rules = [tabulate(key, source, step, parts) for source, step in key.rules]
-    return {
-        "name": key.name,
-        "title": key.title,
-        "type": key.type,
-        "hints": key.hints,
-        "salt": salt,
-        "follow_share": follow_share,
-        "follows": [rule | {"table": locks.encrypt(salt, rule["table"])} for rule in rules],
-        **particulars,
-    }
+    sealed = kind_named(kind_of(key)).seal(key, salt)
+    sealed.name, sealed.title, sealed.type, sealed.hints = key.name, key.title, key.type, key.hints
+    parts = {kind: fingerprint(tree) for kind, (tree, _) in key.parts.items()}
+    tables = ((source, table_of(key, source, step, parts)) for source, step in key.rules)
+    rules = [Rule(source, t.how, locks.encrypt(salt, t.content)) for source, t in tables]
+    return replace(sealed, salt=salt, follow_share=follow_share, follows=rules)
 
 
-def _notes(key: Key) -> Iterator[tuple[Foreseen, dict[str, Any]]]:
-    unset = Verdict("blank").to_dict()
-    for number, known in enumerate(key.foreseen):
-        verdict = {k: v for k, v in known.verdict.to_dict().items() if v != unset[k]}
-        yield known, {"case": number, "verdict": verdict}
+def table_of(key: Key, source: str, step: Any, parts: Mapping[str, Fingerprint]) -> Table:
+    """Turn a follow-through step into a table of its results, so that a key shows no formula."""
+    if isinstance(step, Table):
+        return step
+    if key.type == "sets":
+        raise FaultTreeError(f"Let `{key.name}` follow from a tree with key.cut_sets_of(…).")
+    if key.type not in ("tree", "numbers", "choice"):
+        raise FaultTreeError(f"`{key.name}` is of a kind that cannot follow from another answer.")
+    if not callable(step):
+        return Table("calls" if key.earlier[source].type == "function" else "varied", step)
+    if key.type == "tree":
+        return Table("polynomial", _polynomial(step, dict(parts)))
+    from_tree = key.earlier[source].type == "tree"
+
+    def results(log_x: float) -> list[Any] | None:
+        x = math.exp(log_x)
+        try:
+            result = step(Event(_STAND_IN, x) if from_tree else x)
+        except (ValueError, ArithmeticError):
+            return None
+        if key.type == "choice":
+            return [as_choice(result)]
+        values: Any = result.values() if isinstance(result, dict) else result
+        return [_signed_log(y) for y in (values if hasattr(values, "__iter__") else [values])]
+
+    return Table("curve", _curve(results))
 
 
-def _tree(key: Key, salt: str, parts: dict[str, fingerprints.Fingerprint]) -> Sealed:
-    notes, subtrees = [], {kind: to_rows(tree) for kind, (tree, _) in key.parts.items()}
-    right = fingerprints.fingerprint(key.answer, parts)
-    for known, note in _notes(key):
-        mark = fingerprints.fingerprint(known.value, parts)
-        if known.verdict.share:  # a fingerprint finds the note; only the same logic earns marks
-            note |= {"tree": to_rows(known.value), "subtrees": subtrees}
-        elif not known.optional and fingerprints.same(mark, right):  # only probabilities are wrong
-            note["figures"] = {event.kind: event.p for event in known.value.events().values()}
-        notes.append((locks.bucket(mark[0], fingerprints.WIDTH), note | {"value": mark}))
-    inner = {
-        kind: sorted({event.kind for event in tree.events().values()})
-        for kind, (tree, _) in key.parts.items()
-    }
-    used = {event.kind for event in key.answer.events().values()}
-    trees = [key.answer, *(tree for tree, _ in key.parts.values())]
-    figures = sorted({(event.kind, event.p) for tree in trees for event in tree.events().values()})
-    return {
-        "locks": locks.seal(salt, notes),
-        "figures": locks.seal(
-            salt, ((locks.bucket(p, numbers.WIDTH), {"kind": k, "value": p}) for k, p in figures)
-        ),
-        "oracle": locks.encrypt(salt, _oracle(key)),
-        "levels": key.has_levels,
-        "known_kinds": sorted(used.union(key.known_kinds, *inner.values())),
-        "parts": {
-            kind: {
-                "fingerprint": parts[kind],
-                "kinds": inner[kind],
-                "message": f"The logic at this level is sound, but the tree inside each {noun} is "
-                "not right yet. Check it in the lesson where you built it.",
-                "unequal": f"The check takes each event of your own for one {noun}, but yours "
-                f"have different probabilities. Give each {noun} a copy of one event, and let "
-                "gates such as `ft.Exactly` do the counting.",
-                "tangled": f"The check cannot find a separate tree for each {noun} in yours: they "
-                f"differ, or share a part. Build one {noun}, and make the others with `.copy`. "
-                f"Or let an event of kind `{kind}` stand for each.",
-            }
-            for kind, (_, noun) in key.parts.items()
-        },
-    }
+def _polynomial(step: Callable[[Event], Any], parts: dict[str, Fingerprint]) -> list[list[float]]:
+    """A tree's probability is a polynomial in that of an independent subtree."""
+    tree = step(Event(_STAND_IN, 0.5))
+    return [
+        [
+            probability_with(tree, probe_values(tree, probe, parts | {_STAND_IN: [x] * PROBES}))
+            for x in NODES
+        ]
+        for probe in range(PROBES)
+    ]
 
 
-def _structure(problem: Problem, event: str, salt: str) -> Sealed:
-    return {
-        "judge": marking.NAME,
-        "structure": locks.encrypt(salt, to_data(problem.structure)),
-        "event": event,
-        # Follow-through reads these of a tree's key.
-        "known_kinds": sorted({part.kind for part in problem.events.values()}),
-        "figures": {},
-        "parts": {},
-        "fewest": len(problem.solution(event).events()) // 2,
-    }
+def _curve(results: Callable[[float], list[Any] | None]) -> list[Any]:
+    """Add points until straight lines between them, on log axes, are close enough."""
+    knots = [round(decade * math.log(10), 7) for decade in _DECADES]
+    waiting = [[x, results(x)] for x in reversed(knots)]
+    table = [waiting.pop()]
+    while waiting:
+        (left, before), (right, after) = table[-1], waiting[-1]
+        assert isinstance(left, float) and isinstance(right, float)
+        middle = round((left + right) / 2, 7)
+        between = results(middle)
+        if right - left < _FINEST or _straight(before, between, after):
+            table.append(waiting.pop())
+        else:
+            waiting.append([middle, between])
+    return table
 
 
-def _oracle(key: Key) -> Sealed:
-    """What happens in each situation, but not why. Where right trees differ, it says nothing."""
-    events = examples.ordered_events(key.answer)
-    kinds = [event.kind for event in events]
-    right = (known.value for known in key.foreseen if known.verdict.outcome == "right")
-    return {
-        "kinds": kinds,
-        "words": [examples.describe(event, key.places) for event in events],
-        "truth": examples.truth(right, kinds, key.implications),
-        "outcomes": key.outcomes,
-        "enough": {kind: _single_cause(tree) for kind, (tree, _) in key.parts.items()},
-    }
-
-
-def _single_cause(tree: Node) -> str | None:
-    singles = (name for cut_set in tree.cut_sets(100) if len(cut_set) == 1 for name in cut_set)
-    return next((tree.events()[name].kind for name in singles), None)
-
-
-def _number_locks(key: Key, salt: str, entries_of: Any) -> locks.Locks:
-    notes = []
-    for known, note in _notes(key):
-        tolerance = 0 if known.exact else key.relative_error
-        for place, (label, value) in enumerate(entries_of(known.value).items()):
-            # The first entry carries the message for all.
-            short = {"verdict": {"outcome": known.verdict.outcome}} if place else {}
-            entry = note | short | {"value": value, "tolerance": tolerance}
-            notes.append((numbers.token(label, value), entry))
-    return locks.seal(salt, notes)
-
-
-def _numbers(key: Key, salt: str) -> Sealed:
-    shape: Any = None
-    if hasattr(key.answer, "items"):
-        shape = [str(label) for label, _ in key.answer.items()]
-    elif hasattr(key.answer, "__len__"):
-        shape = len(key.answer)
-    return {
-        "shape": shape,
-        "tolerance": key.relative_error,
-        "rounding": key.rounding and not key.counts,
-        "locks": _number_locks(key, salt, lambda value: numbers.entries(value, key.name, shape)),
-    }
-
-
-def _function(key: Key, salt: str) -> Sealed:
-    if not key.visible_inputs or not key.hidden_inputs:
-        raise FaultTreeError(
-            f"`{key.name}` is a function. Give it arguments: key.inputs(visible=[…], hidden=[…])."
-        )
-
-    def on(inputs: list[Sequence[Any]], salt: str) -> Sealed:
-        def results(function: Any) -> dict[str, float]:
-            return {str(i): float(function(*row)) for i, row in enumerate(inputs)}
-
-        return {"inputs": inputs, "salt": salt, "locks": _number_locks(key, salt, results)}
-
-    return on(key.visible_inputs, salt) | {
-        "rounding": False,
-        "forbidden": key.forbidden,
-        "hidden": on(key.hidden_inputs, f"{salt}/hidden"),
-    }
-
-
-def _choice(key: Key, salt: str) -> Sealed:
-    truth_value = as_choice(key.answer) in ("True", "False")
-    answer = plain(key.answer)
-    nested = isinstance(answer, list | tuple | set) and any(
-        isinstance(entry, list | tuple | frozenset) for entry in answer
+def _straight(before: Any, between: Any, after: Any) -> bool:
+    if None in (before, between, after):
+        return before is between is after
+    return all(
+        a == b == c
+        if isinstance(a, str)
+        else a[0] == b[0] == c[0] and abs((a[1] + c[1]) / 2 - b[1]) < _ERROR
+        for a, b, c in zip(before, between, after, strict=True)
     )
-    notes = ((as_choice(plain(known.value), nested), note) for known, note in _notes(key))
-    return {
-        "nested": nested,
-        "options": ["True", "False"] if truth_value else key.choices,
-        "made_with": type(key.answer).__name__ if hasattr(key.answer, "as_choice") else "",
-        "unordered": isinstance(key.answer, set | frozenset),
-        "locks": locks.seal(salt, notes),
-    }
 
 
-def _sets(key: Key, salt: str) -> Sealed:
-    def read(value: Any) -> sets.Sets:
-        return sets.as_sets(plain(value), key.name)
-
-    right = read(key.answer)
-    return {
-        "locks": locks.seal(salt, ((sets.token(read(k.value)), note) for k, note in _notes(key))),
-        "members": locks.seal(salt, ((sets.token([one]), len(right)) for one in right)),
-    }
+def _signed_log(y: float) -> list[float]:
+    # Below this, rounding noise in a formula such as 1 - exp(-x) would be tabulated point by point.
+    if not 1e-80 < abs(y) < math.inf:
+        return [0, 0]
+    return [math.copysign(1, y), round(math.log(abs(y)), 6)]

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from autograder.answer_kinds.judge import judge
+from autograder.answer_kinds.table import read_keys
 from autograder.authoring import gather_keys, own_process
 from autograder.authoring.master_lesson import MasterLesson
 from autograder.checks import lesson_file
-from autograder.checks.judge import judge
 from autograder.course import notebook
 
 
@@ -32,8 +33,8 @@ def _try_solution(
     request: dict[str, Any], found: dict[str, Any], variables: dict[str, Any]
 ) -> Iterator[list[str]]:
     """The judge gets the answers as data, as in grading. A sandbox for each would take minutes."""
-    keys = found["keys"]
-    checks = {key["test_cell"]: name for name, key in keys.items()}
+    keys = read_keys(found["keys"])
+    checks = {key.test_cell: name for name, key in keys.items()}
     cells = []
     for number, cell in enumerate(request["cells"]):
         cell = cell | {"source": found["prose"].get(number, cell["source"])}
@@ -46,7 +47,7 @@ def _try_solution(
         os.environ[lesson_file.FOLDER_VARIABLE] = folder
         for number, result in own_process.run_cells(cells, variables):
             place = notebook.place(number, cells[number])
-            name = checks.get(notebook.role(cells[number]).get("grade_id"))
+            name = checks.get(notebook.role(cells[number]).get("grade_id", ""))
             if error := own_process.failure(result):
                 problem = (
                     f"this cell fails with {error.rstrip('.')}. It may not use what is hidden."

@@ -1,23 +1,28 @@
 """Proving that an assignment is fit to release."""
 
+import contextlib
 import os
-import shutil
-import tempfile
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 from pathlib import Path
 from typing import Any
 
-from autograder.authoring import helper_files, trial_run
+from autograder.authoring import helper_files
 from autograder.authoring.build import Build, build_all
 from autograder.authoring.copies import solution_copy, student_copy
 from autograder.authoring.leaks import is_in_model_answers_only, leaks, readable_parts
-from autograder.checks import lesson_file
 from autograder.course import notebook
 from autograder.course.words import counted
+from autograder.runner.execute import execute
+from autograder.runner.hosts import PlainHost
+from autograder.runner.settings import GradingSettings
+from autograder.runner.skeleton import Skeleton
 from ftlib.errors import FaultTreeError, FileError
 
 _MOST_LISTED = 10
+# It is the instructor's own code, and the pictures are run too.
+_GENEROUS = GradingSettings(cell_seconds=600, notebook_seconds=1200, memory_mb=100_000)
 
 
 def verify(masters: Sequence[Path]) -> list[Build]:
@@ -27,21 +32,15 @@ def verify(masters: Sequence[Path]) -> list[Build]:
     builds = build_all(masters, rules)
     students = [student_copy(built) for built in builds]
     problems = [FileError(b.master, text, place) for b in builds for place, text in b.problems]
-    with tempfile.TemporaryDirectory() as scratch:
-        handouts = {False: Path(scratch, "blank"), True: Path(scratch, "solved")}
-        for solved, handout in handouts.items():
-            handout.mkdir()
-            for name, content in helper_files.handout(source, rules, solved).items():
-                (handout / name).parent.mkdir(parents=True, exist_ok=True)
-                (handout / name).write_bytes(content)
-        problems += _leaks(builds, students, handouts[False])
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            runs = [
-                pool.submit(_trial_run, built, nb, handouts[solved], solved)
-                for built, student in zip(builds, students, strict=True)
-                for nb, solved in ((solution_copy(built, student), True), (student, False))
-            ]
-            problems += [problem for run in runs for problem in run.result()]
+    handouts = {solved: helper_files.handout(source, rules, solved) for solved in (False, True)}
+    problems += _leaks(builds, students, handouts[False])
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        runs = [
+            pool.submit(_trial_run, built, nb, handouts[solved], solved)
+            for built, student in zip(builds, students, strict=True)
+            for nb, solved in ((solution_copy(built, student), True), (student, False))
+        ]
+        problems += [problem for run in runs for problem in run.result()]
     if problems:
         lines = list(dict.fromkeys(map(str, problems)))
         more = [f"… and {len(lines) - _MOST_LISTED} more."] if lines[_MOST_LISTED:] else []
@@ -60,12 +59,14 @@ def summary(built: Build) -> str:
     )
 
 
-def _leaks(builds: list[Build], students: list[Any], handout: Path) -> Iterator[FileError]:
+def _leaks(
+    builds: list[Build], students: list[Any], handout: dict[str, bytes]
+) -> Iterator[FileError]:
     source = builds[0].master.parent
     texts: list[tuple[Path, str | None, str]] = [
-        (source / path.relative_to(handout), None, path.read_text("utf-8", errors="replace"))
-        for path in handout.rglob("*")
-        if path.suffix in (".py", ".md", ".txt", ".html", ".bak")
+        (source / name, None, content.decode(errors="replace"))
+        for name, content in handout.items()
+        if Path(name).suffix in (".py", ".md", ".txt", ".html", ".bak")
     ]
     for built, student in zip(builds, students, strict=True):
         texts.append((built.master, "hints", readable_parts(built)))
@@ -74,22 +75,18 @@ def _leaks(builds: list[Build], students: list[Any], handout: Path) -> Iterator[
             for number, cell in enumerate(student.cells)
         ]
     released = "".join(cell.source for student in students for cell in student.cells)
-    for path in handout.rglob("*"):
-        if is_in_model_answers_only(path.relative_to(handout).as_posix(), builds, released):
+    for name in handout:
+        if is_in_model_answers_only(name, builds, released):
             mend = "Paste the picture into that cell instead, and remove this file."
             problem = f"Only a model answer shows it, but students would get it too. {mend}"
-            yield FileError(source / path.relative_to(handout), problem)
+            yield FileError(source / name, problem)
     for path, place, text in texts:
         for leak in leaks(text, builds):
             yield FileError(path, f"{leak} Students would read that: reword or remove it.", place)
 
 
-def _trial_run(built: Build, nb: Any, handout: Path, solved: bool) -> list[FileError]:
-    folder = handout.with_name(f"{built.name}-{solved}")
-    shutil.copytree(handout, folder)
-    (folder / lesson_file.FOLDER).mkdir(exist_ok=True)
-    (folder / lesson_file.FOLDER / f"{built.name}.json").write_text(built.grading_file(), "utf-8")
-    checks = {key["test_cell"]: name for name, key in built.keys.items()}
+def _trial_run(built: Build, nb: Any, handout: dict[str, bytes], solved: bool) -> list[FileError]:
+    checks = {key.test_cell: built.keys[name] for name, key in built.sealed_keys.items()}
     # An ordinary nbgrader test is graded with its hidden part put back.
     cells = [
         original
@@ -97,16 +94,16 @@ def _trial_run(built: Build, nb: Any, handout: Path, solved: bool) -> list[FileE
         else cell
         for cell, original in zip(nb.cells, built.cells, strict=True)
     ]
-    request = {"name": built.name, "cells": cells, "checks": checks}
-    found = trial_run.work(request, folder)
+    skeleton = Skeleton(built.name, cells, {}, checks, built.grading_file().encode(), {})
+    shares, errors = mark_copy(skeleton, handout)
 
     who = "With the solutions filled in" if solved else "In an untouched release"
     problems = {}
-    for number, share in found["shares"].items():
+    for number, share in shares.items():
         if share != solved:
             mend = "Make solution and key agree." if solved else "Make it fail on a blank answer."
             problems[number] = f"{who}, this test gives {share:.0%} of its points. {mend}"
-    for number, error in found["errors"].items():
+    for number, error in errors.items():
         cell = cells[number]
         # nbgrader's own stub raises, and so do its tests on a blank answer.
         if solved or not (notebook.is_test(cell) or error.startswith("NotImplementedError")):
@@ -118,3 +115,21 @@ def _trial_run(built: Build, nb: Any, handout: Path, solved: bool) -> list[FileE
         FileError(built.master, text, notebook.place(number, cells[number]))
         for number, text in problems.items()
     ]
+
+
+def mark_copy(copy: Skeleton, files: dict[str, bytes]) -> tuple[dict[int, float], dict[int, str]]:
+    """Run and mark a copy as grading would: each test's share and each error, by cell number."""
+    cells = deepcopy(copy.cells)
+    for cell in filter(notebook.is_test, cells):  # one without points must pass as well
+        cell["metadata"]["nbgrader"]["points"] = notebook.role(cell)["points"] or 1
+    with contextlib.closing(PlainHost()) as host:
+        execute({"metadata": {}, "cells": cells}, copy, files, host, _GENEROUS, explore=True)
+    shares, errors = {}, {}
+    for number, cell in enumerate(cells):
+        last = (cell.get("outputs") or [{}])[-1]
+        if last.get("output_type") == "error":
+            errors[number] = f"{last['ename']}: {last['evalue']}"
+        if notebook.is_test(cell):
+            score = 0 if number in errors else float(last["data"]["text/plain"])
+            shares[number] = round(score / notebook.role(cell)["points"], 3)
+    return shares, errors

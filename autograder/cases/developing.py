@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import ftlib as ft
 from autograder.cases.waiting import needs
-from autograder.structures.development import Step
+from autograder.structure_model.development import Step
 from autograder.structures.display import beside, block
 from autograder.structures.display import whole_tree as whole_tree
 from autograder.structures.problem import Problem

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from autograder.checks.display import as_html
-from autograder.checks.verdict import Verdict
+from autograder.judging.verdict import Verdict
 from ftlib import FaultTreeError, Node
 
 Show = TypeVar("Show", bound=Callable[..., Any])

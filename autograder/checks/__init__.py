@@ -1,1 +1,3 @@
-"""Judging answers against a sealed key, and saying what is wrong with them."""
+"""The notebook's side of a lesson: its file, its `check`, and what that shows."""
+
+__all__: list[str] = []

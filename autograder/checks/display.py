@@ -2,9 +2,16 @@
 
 import html
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
-from autograder.checks.verdict import HEADINGS, Outcome, Verdict
+from autograder.judging.counterexample import CounterExample
+from autograder.judging.truth_table import node_tables
+from autograder.judging.verdict import HEADINGS, Outcome, Verdict
+from ftlib import Node
+
+# From a learner's tree and its counter-example to something to display. None: it does not apply.
+Viewer = Callable[[Node, CounterExample], Any]
 
 _LOOKS: dict[Outcome, tuple[str, str]] = {
     "blank": ("○", "128, 134, 145"),
@@ -64,6 +71,25 @@ def warn(text: str) -> None:
     )
     page = f'<div class="ft-warning" role="alert" style="{style}">{_paragraph(f"⚠ {text}")}</div>'
     display({"text/html": page, "text/plain": text}, raw=True)
+
+
+def illustration(tree: Node, situation: CounterExample, viewer: Viewer | None) -> Any:
+    """Make Show me: what the `viewer` gives, or else the tree alone in that situation."""
+    if viewer and (view := viewer(tree, situation)) is not None:
+        return view
+    if situation["pairing"].keys() != tree.events().keys():
+        return None  # the judge took a whole subtree for one event
+
+    from IPython.display import HTML
+
+    from ftlib.drawing.tree import TreeDrawing  # heavy
+
+    failed = set(situation["failed"])
+    occurs = {name: 1 for name, parts in situation["pairing"].items() if failed.intersection(parts)}
+    states = node_tables(tree, occurs | dict.fromkeys(situation["also"], 1), 1)
+    picture = TreeDrawing(tree, None).diagram(states, states=True)
+    summary = '<summary style="cursor: pointer">Show me</summary>'
+    return HTML(f'<details class="ft-show-me">{summary}{picture.html}</details>')
 
 
 def _message(verdict: Verdict) -> str:

@@ -2,19 +2,21 @@
 
 import os
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from autograder.checks import cell_errors, display, kept, locks
+from autograder.checks import cell_runs, display, kept
 from autograder.checks.cell_runs import CellRuns
-from autograder.checks.illustrations import Viewer, illustration
-from autograder.checks.judge import judge
 from autograder.checks.tables import Tables
 from autograder.checks.variant import Pool, Variant, unpack
-from autograder.checks.verdict import Verdict
 from autograder.course.stored import NewerFormatError
+from autograder.judging import locks
+from autograder.judging.verdict import Verdict
 from ftlib import Event, FaultTreeError, Node
+
+if TYPE_CHECKING:
+    from autograder.answer_kinds.sealed_key import SealedKey
 
 _SOUND = ("right", "follows")
 
@@ -42,19 +44,19 @@ class Lesson:
         tables: Tables,
         answers: dict[str, Any],
         *,
-        keys: dict[str, Any] | None = None,
+        keys: Mapping[str, object] | None = None,
         solutions: dict[str, str] | None = None,
         record: Callable[[str, str], None] | None = None,
     ) -> None:
         """`record` is told each check's name and outcome, to keep the learner's progress."""
         self.name, self.tables, self._answers = name, tables, answers
-        self._keys, self._solutions, self._record = keys or {}, solutions or {}, record
-        self._viewers: dict[str, Viewer] = {}
-        self.usual_viewer: Viewer | None = None
+        self._stored, self._solutions, self._record = dict(keys or {}), solutions or {}, record
+        self._viewers: dict[str, display.Viewer] = {}
+        self.usual_viewer: display.Viewer | None = None
         self._number_of_tree: dict[str, str] = {}
         Lesson._open = self
         if not os.environ.get("NBGRADER_EXECUTION"):
-            self._runs = cell_errors.watch(answers, self._keys)
+            self._runs = cell_runs.watch(answers, self._stored)
 
     def __call__(self, name: str) -> None:
         from IPython.display import display as show
@@ -75,16 +77,16 @@ class Lesson:
             return
         hints, footer = [], ""
         if verdict.outcome not in _SOUND:
-            hints = self._keys[name].get("hints", [])
+            hints = self._key(name).hints
             if name in self._solutions:
                 footer = f'Still stuck? Run `check.solution("{name}")` in a new cell.'
         html = display.as_html(verdict, hints, footer)
         show({"text/html": html, "text/plain": display.as_text(verdict)}, raw=True)
         if verdict.situation:
             viewer = self._viewers.get(name, self.usual_viewer)
-            if view := illustration(self._answers[name], verdict.situation, viewer):
+            if view := display.illustration(self._answers[name], verdict.situation, viewer):
                 show(view)
-        if self.offer_builder and self._keys[name]["type"] == "tree":
+        if self.offer_builder and self._key(name).type == "tree":
             self.offer_builder(name)
         if not stale and (drawing := self._drawing(name)):
             show(drawing)
@@ -99,28 +101,38 @@ class Lesson:
         """The answers down to this one that Python does not have, if that may be why it failed."""
         if not self._runs or verdict.outcome in ("right", "noted"):
             return []
-        names = list(self._keys)
+        names = list(self._stored)
         missing = [n for n in names[: names.index(name) + 1] if n not in self._answers]
         if objection := self._runs.objection(name):
             return [n for n in missing if n != name] if objection.detail.get("name_error") else []
         if verdict.outcome == "blank":
             return missing if name in missing else []
-        builds_on = {rule["from"] for rule in self._keys[name].get("follows", ())}
+        builds_on = {rule.source for rule in self._key(name).follows}
         return missing if builds_on.intersection(missing) or "NameError" in verdict.message else []
 
     def verdict(self, name: str) -> Verdict:
-        if not isinstance(name, str) or name not in self._keys:
-            names = ", ".join(f'check("{known}")' for known in self._keys)
+        if not isinstance(name, str) or name not in self._stored:
+            names = ", ".join(f'check("{known}")' for known in self._stored)
             raise FaultTreeError(f"Name the answer, in quotes. This lesson has: {names}.")
-        return judge(name, self._keys, self._answers)
+        return self._judge(name, self._answers)
 
-    def _source_of(self, name: str) -> str | None:
+    def _judge(self, name: str, answers: dict[str, Any]) -> Verdict:
+        from autograder.answer_kinds.judge import judge  # heavy, and a set-up cell needs none of it
+
+        return judge(name, {known: self._key(known) for known in self._stored}, answers)
+
+    def _key(self, name: str) -> "SealedKey":
+        from autograder.answer_kinds.table import read_key  # likewise
+
+        return read_key(self._stored[name])
+
+    def source_of(self, name: str) -> str | None:
         return self._runs.source_of(name) if self._runs else None
 
     @property
     def assessed(self) -> bool:
         """Whether this release has no keys, so that a check looks at the form only."""
-        return any(key.get("judge") == "form" for key in self._keys.values())
+        return any(self._key(name).is_form for name in self._stored)
 
     def variant(self, student_id: object = "", *, number: int | None = None) -> Variant:
         """The variant of this student or group; without an id, of whoever is logged in on the hub.
@@ -130,7 +142,7 @@ class Lesson:
         if self.pool is None:
             raise FaultTreeError("This lesson has no variants: it is the same for everyone.")
         entry, whose = self.pool.entry(student_id, number)
-        self._keys.update(entry.get("keys", {}))
+        self._stored.update(entry.get("keys", {}))
         self._solutions.update(entry.get("solutions", {}))
         return Variant(entry["number"], unpack(entry["given"]), whose)
 
@@ -153,7 +165,7 @@ class Lesson:
         tree, number = self._answers.get(source), self._number_of_tree.get(source)
         if not isinstance(tree, Node):
             return None
-        if number not in self._keys or self.verdict(str(number)).outcome in _SOUND:
+        if number not in self._stored or self.verdict(str(number)).outcome in _SOUND:
             return tree.draw()
         from ftlib.drawing.tree import TreeDrawing  # heavy
 
@@ -163,7 +175,7 @@ class Lesson:
         }
         return TreeDrawing(tree, given).diagram(known) if name == source else None
 
-    def illustrate(self, name: str, viewer: Viewer) -> None:
+    def illustrate(self, name: str, viewer: display.Viewer) -> None:
         """Let Show me open what `viewer(tree, situation)` gives, under the check of this tree."""
         self._viewers[name] = viewer
 
@@ -196,6 +208,6 @@ def _with_cells_to_run(verdict: Verdict, name: str, not_run: list[str]) -> Verdi
 def outcome_of(**answers: Any) -> str | None:
     """What the open lesson's check would say of the last of these; None if it has no such check."""
     lesson, name = Lesson._open, list(answers)[-1]
-    if lesson is None or lesson.assessed or not answers.keys() <= lesson._keys.keys():
+    if lesson is None or lesson.assessed or not answers.keys() <= lesson._stored.keys():
         return None
-    return judge(name, lesson._keys, lesson._answers | answers).outcome
+    return lesson._judge(name, lesson._answers | answers).outcome

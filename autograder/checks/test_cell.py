@@ -7,9 +7,11 @@ started without the course's configuration, and `ftcourse grade` grades such wor
 from collections.abc import Mapping
 from typing import Any
 
+from autograder.answer_kinds.judge import judge
+from autograder.answer_kinds.sealed_key import Keys
+from autograder.answer_kinds.table import read_keys
 from autograder.checks import lesson_file
-from autograder.checks.judge import judge
-from autograder.checks.verdict import Verdict
+from autograder.judging.verdict import Verdict
 
 
 def test_source(lesson: str, name: str) -> str:
@@ -22,8 +24,8 @@ def mark(lesson: str, name: str, answers: Mapping[str, Any]) -> Verdict:
 
 def score(lesson: str, name: str, answers: Mapping[str, Any]) -> float:
     """The points, as the plain float that nbgrader expects."""
-    return float(round(mark(lesson, name, answers).share * _keys(lesson)[name]["points"], 4))
+    return float(round(mark(lesson, name, answers).share * _keys(lesson)[name].points, 4))
 
 
-def _keys(lesson: str) -> dict[str, Any]:
-    return dict(lesson_file.read(lesson_file.locate(lesson))["keys"])
+def _keys(lesson: str) -> Keys:
+    return read_keys(lesson_file.read(lesson_file.locate(lesson))["keys"])

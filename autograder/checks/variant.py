@@ -12,7 +12,7 @@ from functools import partial
 from html import escape
 from typing import Any
 
-from autograder.checks.answer_data import from_data, to_data
+from autograder.judging.answer_data import from_data, to_data
 from ftlib import Event, FaultTreeError, Node
 from ftlib.values import suggestion
 

@@ -215,7 +215,8 @@ def _tag_shown_right(skeleton: Skeleton, cells: list[Cell], handed_in: list[Cell
     asked = [_CHECK.findall(cell["source"]) for cell in handed_in if cell["shows_right"]]
     right = {names[0] for names in asked if len(names) == 1}
     for cell in cells:
-        if skeleton.checks.get(role(cell).get("grade_id", ""), {}).get("name") in right:
+        key = skeleton.sealed_keys.get(role(cell).get("grade_id", ""))
+        if key and key.name in right:
             cell["metadata"]["tags"] = [*cell["metadata"].get("tags", ()), SHOWN_RIGHT]
 
 

@@ -7,12 +7,14 @@ from typing import Any
 
 from markupsafe import Markup
 
+from autograder.answer_kinds.structure_trees import StructureKey
+from autograder.answer_kinds.table import read_keys
 from autograder.checks import lesson_file
-from autograder.checks.answer_data import from_data
 from autograder.checks.variant import Variant, unpack
 from autograder.course import Course, notebook
+from autograder.judging.answer_data import from_data
 from autograder.runner.graded_notebook import Work
-from autograder.structures import marking, schematic
+from autograder.structures import schematic
 from ftlib import Node
 
 
@@ -21,7 +23,7 @@ class VariantView:
 
     def __init__(self, entry: dict[str, Any], work: Work) -> None:
         self._entry, self._work = entry, work
-        self._keys = {key["test_cell"]: key for key in entry["keys"].values()}
+        self._keys = {key.test_cell: key for key in read_keys(entry["keys"]).values()}
 
     @classmethod
     def of(cls, course: Course, assignment: str, lesson: str, work: Work) -> "VariantView | None":
@@ -38,10 +40,10 @@ class VariantView:
 
     def counter_example(self, test_cell: str) -> str:
         """The structure in the situation where the student's tree is wrong, as SVG; or nothing."""
-        key, verdict = self._keys.get(test_cell, {}), self._work.verdicts.get(test_cell)
-        if not (verdict and verdict.example and key.get("judge") == marking.NAME):
+        key, verdict = self._keys.get(test_cell), self._work.verdicts.get(test_cell)
+        if not (verdict and verdict.example and isinstance(key, StructureKey)):
             return ""
-        structure = marking.problem_of(key).structure
+        structure = key.opened()
         failed = [name for name in verdict.detail.get("failed", ()) if name in structure.by_name]
         return schematic.draw(structure, failed).svg
 
@@ -62,7 +64,7 @@ class VariantView:
 
     def _answer(self, test_cell: str) -> Any:
         key = self._keys.get(test_cell)
-        return from_data(json.loads(self._entry["answers"][key["name"]])) if key else None
+        return from_data(json.loads(self._entry["answers"][key.name])) if key else None
 
 
 def _short(value: Any) -> str:

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field
 
+from autograder.answer_kinds.table import read_keys
 from autograder.checks import lesson_file
-from autograder.checks.verdict import HEADINGS
 from autograder.course import Course
 from autograder.course.notebook import read_cells
 from autograder.grading.submission import SHOWN_RIGHT
+from autograder.judging.verdict import HEADINGS
 from autograder.results import like_each_other, like_solutions
 from autograder.results.answer_text import marked_cells
 from autograder.results.evidence import Answer, Evidence, Finding, Given
@@ -74,8 +75,8 @@ def _given(course: Course, assignment: str) -> Given:
         hint
         for path in sorted((course.root / "keys" / assignment).glob("*.json"))
         if (release / lesson_file.FOLDER / path.name).exists()
-        for key in lesson_file.read(path)["keys"].values()
-        for hint in key.get("hints", ())
+        for key in read_keys(lesson_file.read(path)["keys"]).values()
+        for hint in key.hints
     ]
     return Given(
         [cell["source"] for cell in cells if cell["cell_type"] == "code"],

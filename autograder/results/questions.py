@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 
+from autograder.answer_kinds.table import read_keys
 from autograder.checks import lesson_file
 from autograder.course import Course, notebook
 from autograder.course.words import quoted
@@ -46,8 +47,8 @@ def lessons(course: Course, assignment: str) -> list[Lesson]:
         prose = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "markdown")
         heading = re.match(r"\s*# (.+)", prose)
         key_file = course.grading_key(assignment, path.stem)
-        keys = lesson_file.read(key_file)["keys"] if key_file.exists() else {}
-        titles = {key["test_cell"]: key["title"] for key in keys.values()}
+        keys = read_keys(lesson_file.read(key_file)["keys"]) if key_file.exists() else {}
+        titles = {key.test_cell: key.title for key in keys.values()}
         questions = _questions(path.stem, cells, titles)
         found.append(Lesson(path.stem, heading[1] if heading else path.stem, questions))
     if not found:

@@ -5,9 +5,10 @@ import textwrap
 import threading
 from typing import Any
 
+from autograder.answer_kinds.sealed_key import SealedKey
 from autograder.checks import display, lesson_file
-from autograder.checks.verdict import Verdict
 from autograder.course.notebook import Cell, explores, is_answer, is_test, role
+from autograder.judging.verdict import Verdict
 from autograder.runner.graded_notebook import IN_DOUBT, MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.hosts import Host
 from autograder.runner.judge_client import GaveUp, Judge
@@ -71,7 +72,7 @@ class _Run:
         explore: bool,
     ) -> None:
         self._cells = [cell for cell in nb["cells"] if cell["cell_type"] == "code"]
-        self._skeleton, self._checks, self._explore = skeleton, skeleton.checks, explore
+        self._skeleton, self._checks, self._explore = skeleton, skeleton.sealed_keys, explore
         self._session, self._judge, self._settings = session, judge, settings
         # `Out[n]` means what it meant to the student; if they never ran it, what Run All makes it.
         self._counts = {
@@ -81,9 +82,9 @@ class _Run:
         self._notes = Notes(nb)
         released = {role(cell).get("grade_id"): cell["source"] for cell in skeleton.cells}
         self._stubs = {
-            (key["answer_cell"], released[key["answer_cell"]]): key["name"]
-            for key in skeleton.checks.values()
-            if key["answer_cell"] != key["test_cell"]
+            (key.answer_cell, released[key.answer_cell]): key.name
+            for key in skeleton.sealed_keys.values()
+            if key.answer_cell != key.test_cell
         }
         self._errors: dict[str, tuple[str, str]] = {}  # of answer cells, by name
         self._unfinished: set[str] = set()  # the checks that found no answer because of one
@@ -114,7 +115,7 @@ class _Run:
             name = role(cell)["grade_id"]
             blank = name in self._checks and self._verdicts[name]["outcome"] == "blank"
             if blank or name in self._unfinished:
-                answer = self._checks[name]["answer_cell"]
+                answer = self._checks[name].answer_cell
                 if answer in self._errors:
                     self._work(answers[answer])
                 self._test(cell)
@@ -171,7 +172,7 @@ class _Run:
 
     def _source(self, cell: Cell) -> str:
         """An untouched `x = ...` must not undo an answer that was given in a cell above it."""
-        name = self._stubs.get((role(cell).get("grade_id"), cell["source"]))
+        name = self._stubs.get((role(cell).get("grade_id", ""), cell["source"]))
         if name is None:
             return str(cell["source"])
         return f"if {name!r} not in globals():\n{textwrap.indent(cell['source'], '    ')}"
@@ -209,7 +210,7 @@ class _Run:
         verdict = self._verdict(cell, self._checks[name])
         if verdict.outcome == "blank":
             verdict.message = f"`{verdict.name}` was not given a value."
-            if self._checks[name]["answer_cell"] in self._errors:
+            if self._checks[name].answer_cell in self._errors:
                 self._unfinished.add(name)
                 verdict.outcome = "wrong"
                 verdict.message = f"An error stops the cell before `{verdict.name}` gets a value."
@@ -221,7 +222,7 @@ class _Run:
             _score_output(round(verdict.share * role(cell)["points"], 4)),
         ]
 
-    def _verdict(self, cell: Cell, key: dict[str, Any]) -> Verdict:
+    def _verdict(self, cell: Cell, key: SealedKey) -> Verdict:
         def ask(question: dict[str, Any]) -> Any:
             data, fatal = self._session.ask(question)
             if not fatal:
@@ -232,11 +233,11 @@ class _Run:
 
         try:
             seconds = max(self._settings.cell_seconds, _LEAST_JUDGE_SECONDS)
-            return self._judge.verdict(self._skeleton.grading_file, key["name"], ask, seconds)
+            return self._judge.verdict(self._skeleton.grading_file, key.name, ask, seconds)
         except GaveUp:
             problem = "is too large or too tangled to judge within the limits"
-            self._notes.add(f"The answer `{key['name']}` {problem}.", flag=True)
-            return Verdict("wrong", f"This answer {problem}.", name=key["name"], title=key["title"])
+            self._notes.add(f"The answer `{key.name}` {problem}.", flag=True)
+            return Verdict("wrong", f"This answer {problem}.", name=key.name, title=key.title)
 
 
 def _errors_in(data: Any) -> list[str]:

@@ -6,8 +6,8 @@ import tempfile
 import time
 from typing import Any
 
-from autograder.checks.answers import Ask
-from autograder.checks.verdict import Verdict
+from autograder.judging.answers import Ask
+from autograder.judging.verdict import Verdict
 from autograder.runner.channel import Broken, Channel, python_process
 from ftlib.errors import FaultTreeError
 

@@ -7,11 +7,12 @@ import json
 from functools import lru_cache
 from typing import Any
 
-from autograder.checks.answer_data import from_data, to_data
-from autograder.checks.answers import Answers
-from autograder.checks.judge import add_judge, judge
+from autograder.answer_kinds.judge import judge
+from autograder.answer_kinds.sealed_key import Keys
+from autograder.answer_kinds.table import read_keys
+from autograder.judging.answer_data import from_data, to_data
+from autograder.judging.answers import Answers
 from autograder.runner import child
-from autograder.structures import marking
 from ftlib import FaultTreeError, Node, set_node_limit
 
 _NODE_LIMIT, _MEMORY_MB = 500_000, 600
@@ -25,10 +26,9 @@ def main() -> None:
         return json.loads(requests.readline())["data"]
 
     @lru_cache(maxsize=32)
-    def keys(digest: str) -> Any:
-        return json.loads(ask({"keys": digest}))["keys"]
+    def keys(digest: str) -> Keys:
+        return read_keys(json.loads(ask({"keys": digest}))["keys"])
 
-    add_judge(marking.NAME, marking.judge_tree)
     child.load_drawing()
     set_node_limit(_NODE_LIMIT)
     child.limit("AS", child.memory_in_use() + _MEMORY_MB * 2**20)

@@ -11,6 +11,8 @@ from typing import Any
 
 from nbgrader.api import Gradebook, MissingEntry
 
+from autograder.answer_kinds.sealed_key import Keys
+from autograder.answer_kinds.table import StoredKeys, read_key, read_keys
 from autograder.checks import lesson_file
 from autograder.course import Course, earlier_releases
 from autograder.course.earlier_releases import History
@@ -26,7 +28,7 @@ class Skeleton:
     name: str
     cells: list[Cell]  # as students got them
     hidden: dict[str, tuple[str, str]]  # each locked cell's source and checksum in the gradebook
-    checks: dict[str, dict[str, Any]]  # the key of each test cell that has one
+    checks: StoredKeys  # the key of each test cell that has one
     grading_file: bytes
     files: dict[str, bytes]  # the other files of the release
     history: History = field(default_factory=History)  # of the earlier releases
@@ -39,9 +41,13 @@ class Skeleton:
             return self
         entry = self.variants[number - 1]
         content = {"tables": self.tables, "keys": entry["keys"], "variant": entry["variant"]}
-        checks = {key["test_cell"]: key for key in entry["keys"].values()}
-        grading_file = json.dumps(content).encode()
+        checks, grading_file = _by_test_cell(entry["keys"]), json.dumps(content).encode()
         return replace(self, checks=checks, grading_file=grading_file, variant=number)
+
+    @cached_property
+    def sealed_keys(self) -> Keys:
+        """The `checks`, by test cell."""
+        return read_keys(self.checks)
 
     @cached_property
     def sandbox_file(self) -> bytes:
@@ -87,7 +93,7 @@ def read_skeletons(course: Course, assignment: str, gradebook: Gradebook) -> lis
                     f"{key} is missing. Run `ftcourse release {quoted(assignment)}`."
                 )
             record, content = lesson_file.read(key), key.read_bytes()
-        checks = {entry["test_cell"]: entry for entry in record.get("keys", {}).values()}
+        checks = _by_test_cell(record.get("keys", {}))
         pool = {part: record[part] for part in ("tables", "variants") if part in record}
         history = histories.get(nb.name, History())
         skeletons.append(Skeleton(nb.name, cells, hidden, checks, content, files, history, **pool))
@@ -106,6 +112,10 @@ def libraries(skeletons: Sequence[Skeleton]) -> list[str]:
         ]
     found += [_LOADED_LAZILY[module] for module in found if module in _LOADED_LAZILY]
     return list(dict.fromkeys(found))
+
+
+def _by_test_cell(keys: StoredKeys) -> StoredKeys:
+    return {read_key(data).test_cell: data for data in keys.values()}
 
 
 def _is_material(relative: Path) -> bool:

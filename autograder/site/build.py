@@ -6,8 +6,8 @@ from pathlib import Path
 
 from autograder.course import Course
 from autograder.site import destination, downloads, lessons, licences, lite, packages, start_page
+from autograder.site.downloads import Programs
 from autograder.site.lessons import Edition
-from autograder.site.programs import Programs
 from autograder.study.folder import START_PAGE
 
 

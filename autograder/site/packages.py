@@ -2,6 +2,7 @@
 
 import io
 import json
+import tempfile
 import zipfile
 from collections.abc import Callable, Mapping
 from importlib.metadata import version
@@ -9,14 +10,41 @@ from pathlib import Path
 from typing import Any
 
 import ftlib
-from autograder.site import bytecode
-from autograder.site.downloads import PYODIDE, RUNTIME, WHEELS, digest
-from autograder.site.programs import Programs
+from autograder.site.downloads import PYODIDE, RUNTIME, WHEELS, Programs, cache, digest
+from ftlib.atomic import write_whole
 
 # The masters, and the demo's typical answers to them.
 _WITH_ANSWERS = {"bundled", "demo"}
 _START_FILE = "ftcourse_start.py"
 _START = "__import__('importlib').import_module('autograder.site.kernel').start(get_ipython())\n"
+_WARM_UP = """
+import sys, zipfile
+import piplite.piplite, pyodide_kernel, anywidget, ipywidgets, schemdraw
+import csv, decimal, difflib, fractions, hashlib, html, secrets, statistics, tomllib
+pyodide_kernel.ipython_shell.run_cell("1 / 0")
+
+from importlib._bootstrap_external import _code_to_hash_pyc
+with zipfile.ZipFile("/bytecode.zip", "w") as archive:
+    files = {getattr(module, "__file__", None): module for module in list(sys.modules.values())}
+    for file in sorted(filter(None, files)):
+        name = file.rpartition("/site-packages/")[2].rpartition(".zip/")[2]
+        loader = getattr(files[file], "__loader__", None)
+        if file.endswith(".py") and hasattr(loader, "get_data"):
+            code = compile(loader.get_data(file), file, "exec", dont_inherit=True)
+            archive.writestr(zipfile.ZipInfo(name), _code_to_hash_pyc(code, bytes(8), False))
+"""
+_SCRIPT = f"""
+import fs from "node:fs";
+import {{ loadPyodide }} from "./pyodide.mjs";
+const python = await loadPyodide();
+for (const wheel of fs.readdirSync(".").filter((name) => name.endsWith(".whl"))) {{
+  python.unpackArchive(new Uint8Array(fs.readFileSync(wheel)), "zip", {{
+    extractDir: python.runPython("import site; site.getsitepackages()[0]"),
+  }});
+}}
+python.runPython({json.dumps(_WARM_UP)});
+fs.writeFileSync("bytecode.zip", python.FS.readFile("/bytecode.zip"));
+"""
 
 
 def write(
@@ -39,7 +67,7 @@ def write(
     for name in ("piplite", "ipykernel", "pyodide-kernel"):
         (file,) = kernel_extension.glob(f"static/pypi/{name.replace('-', '_')}-*.whl")
         originals[name], numbers[name] = file.read_bytes(), file.name.split("-")[1]
-    code = bytecode.compiled(originals, programs, say)
+    code = compiled(originals, programs, say)
     wheels = {name: (numbers[name], _repacked(wheel, code)) for name, wheel in originals.items()}
     # The kernel insists on jedi, which is larger than IPython. Tab completes names without it.
     wheels["jedi"] = "0", _wheel("jedi", "0", {})
@@ -97,7 +125,7 @@ def _repacked(archive: bytes, code: Mapping[str, bytes]) -> bytes:
     return _zipped(
         {
             f"{name}c" if name in code else name: code.get(name, content)
-            for name, content in bytecode.unzipped(archive).items()
+            for name, content in unzipped(archive).items()
             if ".data/" not in name and "/nbextension/" not in name
         }
     )
@@ -110,3 +138,33 @@ def _zipped(files: Mapping[str, bytes]) -> bytes:
             # Without a date, so that the same code gives the same file.
             archive.writestr(zipfile.ZipInfo(path), data, zipfile.ZIP_DEFLATED)
     return content.getvalue()
+
+
+def compiled(
+    wheels: Mapping[str, bytes], programs: Programs, say: Callable[[str], None]
+) -> dict[str, bytes]:
+    """Give bytecode for what a notebook's Python imports as it starts, by source file.
+
+    Only the browser's own Python can make it, so Pyodide runs once in Node. The result is cached.
+    """
+    made_from = b"".join([_SCRIPT.encode(), PYODIDE.sha256.encode(), *wheels.values()])
+    file = cache() / f"bytecode-{digest(made_from)}"
+    try:
+        return unzipped(file.read_bytes())
+    except (OSError, zipfile.BadZipFile):
+        say("Compiling Python for the browser, once…")
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for name in (*RUNTIME, "pyodide-lock.json"):
+            (folder / name).write_bytes(PYODIDE.read(name))
+        for name, content in wheels.items():
+            (folder / f"{name}.whl").write_bytes(content)
+        (folder / "compile.mjs").write_text(_SCRIPT, "utf-8")
+        programs.node(folder / "compile.mjs")
+        write_whole(file, (folder / "bytecode.zip").read_bytes())
+    return unzipped(file.read_bytes())
+
+
+def unzipped(content: bytes) -> dict[str, bytes]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}

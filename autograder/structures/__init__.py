@@ -1,1 +1,6 @@
-"""Structures to develop a fault tree for. Nothing here imports numpy, pandas or matplotlib."""
+"""Structures to develop a fault tree for: generating them, drawing them and practising on them.
+
+Nothing here imports numpy, pandas or matplotlib.
+"""
+
+__all__ = ["examples", "problem", "schematic", "trainer", "view"]

@@ -1,19 +1,37 @@
-"""A structure as a learner sees it: the schematic, the text and the table of events."""
+"""A structure as a learner sees it: the schematic, the table of events, and a text.
 
-from collections.abc import Sequence
+The text alone answers every question about its logic.
+"""
+
+from collections.abc import Iterator, Sequence
 from html import escape
 from typing import TYPE_CHECKING
 
-from autograder.structures.description import GROUND_RULES, describe
-from autograder.structures.development import Step
-from autograder.structures.model import Structure
-from autograder.structures.words import fault
+from autograder.structure_model.development import Step
+from autograder.structure_model.model import WARNINGS, Need, Part, Structure, Supply
+from autograder.structure_model.words import (
+    agreeing,
+    capital,
+    clause,
+    fault,
+    flow,
+    grouped,
+    listed,
+    number,
+    outcomes,
+    titles,
+)
 from ftlib import Node
 
 if TYPE_CHECKING:
     from ftlib.drawing import Diagram
 
 _TALLEST = 520  # pixels; with its heading and buttons, a schematic then fits on a laptop
+GROUND_RULES = (
+    "A part does its job if it has not failed itself and gets all that it needs. It needs only "
+    "what is stated here; what is not named cannot fail. No source is overloaded or runs out. "
+    "Parts fail independently and stay failed, and a failure never helps."
+)
 
 
 def as_text(structure: Structure) -> str:
@@ -93,4 +111,173 @@ def block(html: str) -> str:
     return (
         '<div class="ft-structure tex2jax_ignore mathjax_ignore" style="line-height: 1.4; '
         f'color: var(--jp-content-font-color1, inherit)">{html}</div>'
+    )
+
+
+def describe(structure: Structure) -> dict[str, str]:
+    """Paragraphs by their heading. GROUND_RULES holds for every structure, and is not repeated."""
+    paragraphs = {
+        "Top event": _top_event(structure),
+        "Water": _passages(structure) if structure.passages else _pumps(structure),
+        "Power": _power(structure),
+        "Control": _control(structure),
+    }
+    return {heading: " ".join(map(capital, text)) for heading, text in paragraphs.items()}
+
+
+def _top_event(structure: Structure) -> Iterator[str]:
+    occurs = outcomes(structure)[0]
+    if structure.family == "pumping":
+        yield f"{occurs}. Exactly {flow(structure.demand)} is enough."
+    elif structure.family == "tunnel":
+        warnings = [part.title for part in structure.of_kind(*WARNINGS)]
+        yield f"{occurs}: the flow is below {flow(structure.demand)}, and no driver is warned."
+        yield f"Exactly {flow(structure.demand)} keeps the road dry."
+        if len(warnings) > 1:
+            yield f"One warning is enough: {listed(warnings, 'or')}."
+        else:
+            yield f"Only {warnings[0]} can warn."
+    elif structure.conditions:
+        cases = (
+            f"{name} occurs with at least {number(count)} open"
+            for count, name in enumerate(structure.conditions, 1)
+        )
+        yield f"{occurs}. That depends on the passages: it happens if {listed(cases, 'or if')}."
+    elif structure.tolerated:
+        can = f"{number(structure.tolerated)} open passage{'s' if structure.tolerated > 1 else ''}"
+        yield f"{occurs}. The water behind can take the inflow of {can}."
+    else:
+        yield f"{occurs}."
+
+
+def _pumps(structure: Structure) -> Iterator[str]:
+    pumps = structure.of_kind("pump")
+    for capacity, alike in grouped(pumps, lambda pump: flow(pump.capacity)).items():
+        yield clause(alike, f"gives {capacity}{' each' if alike[1:] else ''}.")
+    if len(pumps) > 1:
+        yield "All pumps that can run do so, and their flows add up."
+    ways: dict[tuple[Part, ...], list[str]] = {}
+    for kind, verb in (
+        ("rack", "draws through"),
+        ("valve", "pumps through"),
+        ("main", "pumps into"),
+    ):
+        parts = structure.of_kind(kind)
+        users = [structure.users(part.name) for part in parts]
+        if len(parts) > 1 and all(len(served) == 1 for served in users):
+            pairs = (f"{p.name} for {u[0].name}" for p, u in zip(parts, users, strict=True))
+            each = "Each pump" if len(parts) == len(pumps) else "Some pumps"
+            has = "has its" if each == "Each pump" else "have their"
+            yield f"{each} {has} own {parts[0].noun}: {listed(pairs)}."
+        else:
+            for part, served in zip(parts, users, strict=True):
+                way = agreeing(f"{verb} {part.title}", len(served))
+                ways.setdefault(tuple(served), []).append(way)
+    for sharing, way_through in ways.items():
+        yield f"{titles(sharing)} {listed(way_through)}."
+    if on_the_way := structure.of_kind("rack", "valve", "main"):
+        nouns = listed(dict.fromkeys(part.noun for part in on_the_way), "or")
+        yield f"A pump gives nothing if its {nouns} passes no water."
+
+
+def _passages(structure: Structure) -> Iterator[str]:
+    for passage in structure.passages:
+        yield f"{passage.name} has {titles(structure[name] for name in passage.gates)}."
+        if passage.walls:
+            walls = listed((structure[name].title for name in passage.walls), "or")
+            yield f"It is open, whatever its gates do, if {walls} fails."
+    if any(len(passage.gates) > 1 for passage in structure.passages):
+        yield "The gates of a passage stand one behind the other: one closed gate shuts it."
+    yield "All gates start open, and one that lacks something it needs stays open."
+
+
+def _power(structure: Structure) -> Iterator[str]:
+    two_way = [tie for tie in structure.of_kind("tie") if _is_two_way(structure, tie)]
+    told = [*two_way, *structure.of_kind("changeover")]
+    for switch in structure.of_kind("changeover"):
+        sources = listed(_sources(structure, n) for n in switch.needs if n.supply == "power")
+        yield f"{switch.title} passes on the power of {sources}, and affects no other route."
+    for tie in two_way:
+        ends = titles(structure[name] for name in tie.suppliers())
+        yield f"{tie.title} joins {ends}: whichever is live can feed the other through it."
+    if two_way:
+        yield "A switchboard that has burnt out is dead, whatever feeds it."
+    for need, users in _users_by_need(structure, "power", leave_out=told):
+        yield clause(users, f"needs power from {_sources(structure, need)}.")
+    for need, users in _users_by_need(structure, "pressure"):
+        yield clause(users, f"needs oil pressure from {_sources(structure, need)}.")
+
+    driven = {"power", "pressure"}
+    unpowered = [
+        part for part in structure.parts if driven.isdisjoint(n.supply for n in part.needs)
+    ]
+    for reason, alike in grouped(unpowered, _without_power).items():
+        if reason:
+            yield clause(alike, reason)
+
+
+def _without_power(part: Part) -> str:
+    if part.kind == "pump":
+        return "has an engine, and no need of electric power."
+    if part.kind == "gate" and not part.needs:
+        return "is pushed shut by the sea, with no need of power or a signal."
+    if part.kind in ("gate", "boom"):
+        if part.suppliers("signal"):
+            return "drops by gravity, without power, but only on a signal."
+        return "drops by gravity, without power."
+    if part.kind in ("sensor", "controller", "hydraulic", "sign"):
+        return "needs no power."
+    return ""
+
+
+def _control(structure: Structure) -> Iterator[str]:
+    for need, users in _users_by_need(structure, "signal"):
+        yield clause(users, f"needs a signal from {_sources(structure, need)}.")
+    unprompted = [part for part in structure.parts if not part.suppliers("signal")]
+    for reason, alike in grouped(unprompted, _without_signal).items():
+        if reason:
+            yield clause(alike, reason)
+
+
+def _without_signal(part: Part) -> str:
+    if part.kind == "operator" and not part.needs:
+        return "needs no sensor or power. One error spoils all of the operator's tasks."
+    if part.kind == "controller":
+        return "needs no signal: the level sensor is built in, and is no separate part."
+    if part.kind in ("diesel", "hydraulic", "pump"):
+        return "starts without a signal."
+    if part.kind in WARNINGS or (part.kind == "gate" and part.needs):
+        return "needs no signal."
+    return ""
+
+
+def _users_by_need(
+    structure: Structure, supply: Supply, leave_out: Sequence[Part] = ()
+) -> list[tuple[Need, list[Part]]]:
+    users: dict[Need, list[Part]] = {}
+    for part in structure.parts:
+        for need in part.needs:
+            if need.supply == supply and part not in leave_out:
+                users.setdefault(need, []).append(part)
+    return list(users.items())
+
+
+def _sources(structure: Structure, need: Need) -> str:
+    suppliers = [structure[name] for name in need.suppliers]
+    if len(suppliers) == 1:
+        return suppliers[0].title
+    if need.count == len(suppliers):
+        return f"{'both' if need.count == 2 else 'all of'} {titles(suppliers)}"
+    if need.count > 1:
+        return f"at least {number(need.count)} of {titles(suppliers)}"
+    enough = "either is enough" if len(suppliers) == 2 else "any one is enough"
+    return f"{listed((part.title for part in suppliers), 'or')} ({enough})"
+
+
+def _is_two_way(structure: Structure, tie: Part) -> bool:
+    ends = tie.suppliers()
+    return (
+        len(ends) == 2
+        and [need.count for need in tie.needs] == [1]
+        and all(tie.name in structure[end].suppliers() for end in ends)
     )

@@ -1,6 +1,8 @@
 """The structures of the lesson. All are synthetic, and parts of one name have one probability."""
 
-from autograder.structures.model import Need, Part, Passage, Structure
+from autograder.structure_model.model import Need, Part, Passage, Structure
+
+__all__ = ["POLDER", "SLUICE", "TUNNEL"]
 
 _SENSORS = ("L1", "L2", "L3")
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from autograder.structure_model.model import Part, Structure
 from autograder.structures.dice import Dice
-from autograder.structures.model import Part, Structure
 from ftlib import Node
 
 # For each kind of part: what is done, the factor by which it lowers the probability, and the

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from autograder.structures.kinds import WARNINGS
-from autograder.structures.model import TOP, Need, Part, Structure
-from autograder.structures.simulator import outages
-from autograder.structures.truth import Situations
+from autograder.judging.truth_table import Situations
+from autograder.structure_model.model import TOP, WARNINGS, Need, Part, Structure
+from autograder.structure_model.simulator import outages
 
 # A need, and the parts that have it.
 _Use = tuple[Need, Sequence[Part]]

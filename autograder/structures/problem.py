@@ -6,20 +6,22 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from autograder.checks.verdict import Verdict
+from autograder.judging.verdict import Verdict
+from autograder.structure_model.development import Development, Step
+from autograder.structure_model.file import read
+from autograder.structure_model.judge import Judge
+from autograder.structure_model.mistakes import Mistake, mistakes
+from autograder.structure_model.model import TOP, Structure
+from autograder.structure_model.simulator import outages
+from autograder.structure_model.words import capital, outcomes
 from autograder.structures import display
-from autograder.structures.development import Development, Step
-from autograder.structures.file import read
 from autograder.structures.generator import generate
 from autograder.structures.improvements import Improvement, improvements
-from autograder.structures.judge import Judge
 from autograder.structures.measures import crossings
-from autograder.structures.mistakes import Mistake, mistakes
-from autograder.structures.model import TOP, Structure
-from autograder.structures.simulator import outages
-from autograder.structures.words import capital, outcomes
 from ftlib import Event, FaultTreeError, Node
 from ftlib.values import suggestion
+
+__all__ = ["Problem", "practice"]
 
 
 class Problem:

@@ -9,18 +9,20 @@ import ipywidgets
 from IPython import get_ipython
 from IPython.display import display as show
 
-from autograder.checks import cell_errors
+from autograder.checks import cell_runs
 from autograder.checks.display import as_html, as_text
-from autograder.checks.verdict import Verdict
 from autograder.course.words import counted
+from autograder.judging.verdict import Verdict
 from autograder.structures import display
 from autograder.structures.problem import Problem, practice
 from autograder.structures.progress import IN_A_ROW, Progress
-from autograder.structures.view import SideBySide
+from autograder.structures.view import SideBySide, viewer
 from autograder.widgets import TreeBuilder
 from autograder.widgets.scripts import bundle
 from ftlib import Event, FileError, Node
 from ftlib.widgets.live import display_live, sentence
+
+__all__ = ["Trainer"]
 
 
 class _Scroller(anywidget.AnyWidget):
@@ -45,7 +47,7 @@ class Trainer:
             self._progress, self._folder, self._trouble = Progress(), None, str(error)
 
         if shell := get_ipython():
-            cell_errors.watch(shell.user_ns, ["tree"])
+            cell_runs.watch(shell.user_ns, ["tree"])
 
         levels = {f"Level {level}": level for level in (1, 2, 3)}
         self._level = _choice(levels, self._progress.level)
@@ -152,10 +154,8 @@ class Trainer:
         self._scroller.reveal(".ft-result", "nearest")
 
     def _views(self, tree: Any, verdict: Verdict) -> list[SideBySide]:
-        if not verdict.example:
-            return []
-        failed, links = verdict.detail["failed"], verdict.detail["links"]
-        return [SideBySide(self._problem.structure, tree, failed, links=links, folded=True)]
+        view = verdict.situation and viewer(self._problem.structure)(tree, verdict.situation)
+        return [view] if view else []
 
     def _show_verdict(self, html: str, views: list[SideBySide]) -> None:
         for view in self._show_me.children:

@@ -8,6 +8,7 @@ _LAZY = {
     "AnswerBuilders": "autograder.widgets.builder.offer",
     "TreeBuilder": "autograder.widgets.builder.widget",
 }
+__all__ = ["TreeBuilder"]  # noqa: F822
 
 
 def __getattr__(name: str) -> Any:

@@ -6,8 +6,9 @@ import os
 from functools import cache
 from unittest import mock
 
-from autograder.authoring.seal import seal
-from autograder.checks.judge import judge
+from autograder.answer_kinds.judge import judge
+from autograder.answer_kinds.table import read_keys
+from autograder.authoring.seal import seal_key
 from autograder.course import notebook, resources
 
 
@@ -19,7 +20,8 @@ def declared(lesson):
 
 
 def sealed(*keys):
-    return json.loads(json.dumps({key.name: seal(key, "lesson", 0.5) for key in keys}))
+    stored = {key.name: seal_key(key, "lesson", 0.5).to_data() for key in keys}
+    return read_keys(json.loads(json.dumps(stored)))
 
 
 def verdict_in(lesson, name, answers):

@@ -26,7 +26,7 @@ class Learner:
             with mock.patch.dict(os.environ, {lesson_file.FOLDER_VARIABLE: folder}):
                 for cell in built.cells:
                     cell_id = notebook.role(cell).get("grade_id")
-                    if cell_id == built.keys[name]["test_cell"]:
+                    if cell_id == built.sealed_keys[name].test_cell:
                         break
                     skipped = notebook.explores(cell) or notebook.is_test(cell)
                     if cell["cell_type"] == "code" and not skipped:

@@ -34,9 +34,9 @@ def test_a_master_is_a_valid_notebook_without_outputs(master):
 
 @each_master
 def test_cells_are_named_after_their_answer_and_each_has_hints(master):
-    for name, key in build(master).keys.items():
-        assert (key["answer_cell"], key["test_cell"]) == (name, f"{name}-test")
-        assert key["hints"]
+    for name, key in build(master).sealed_keys.items():
+        assert (key.answer_cell, key.test_cell) == (name, f"{name}-test")
+        assert key.hints
 
 
 @each_master
@@ -64,9 +64,9 @@ def test_a_students_lesson_file_can_be_read_for_no_message_or_hidden_input(maste
 
 def test_pasting_the_three_numbers_earns_at_most_a_quarter():
     points = [
-        (name, key["points"])
+        (name, key.points)
         for master in (resources.MASTERS / "afsluitdijk-1").glob("*.ipynb")
-        for name, key in build(master).keys.items()
+        for name, key in build(master).sealed_keys.items()
     ]
     pasted = sum(p for name, p in points if name in ("p_both_gates", "p_culvert", "p_system"))
     assert 0 < pasted <= sum(p for _, p in points) / 4

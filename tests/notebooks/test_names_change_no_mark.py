@@ -7,10 +7,9 @@ import pytest
 
 import ftlib as ft
 from autograder import practice
+from autograder.answer_kinds.judge import judge
 from autograder.authoring.key import Key
-from autograder.checks import fingerprints
-from autograder.checks.judge import add_judge, judge
-from autograder.structures import marking
+from autograder.judging import equivalence
 from tests.notebooks.declared import declared, sealed, verdict_in
 
 TAGS = ["culvert 1", "culvert 2", "culvert", "culvert  1", " 1", "1 ", "1.0", "1.", "a.b", "a[0]"]
@@ -121,13 +120,12 @@ def test_a_common_cause_with_an_untagged_member():
     trees = [ft.common_cause(first & pump.copy(2), "P", 0.1) for first in (pump, pump.copy(1))]
     for right, answer in (trees, trees[::-1]):
         assert judge("x", sealed(Key("x", "", right, {}, [])), {"x": answer}).share == 1
-    with mock.patch.object(fingerprints, "probability_with", ft.Node.probability):
+    with mock.patch.object(equivalence, "probability_with", ft.Node.probability):
         earlier_release = sealed(Key("x", "", trees[0], {}, []))
     assert judge("x", earlier_release, {"x": trees[0]}).share == 1
 
 
 def test_a_structure_with_all_that_follows_from_its_tree():
-    add_judge(marking.NAME, marking.judge_tree)
     problem, chance = practice(2, 5), random.Random(5)
     right, authors = problem.solution(), {}
     event = max(

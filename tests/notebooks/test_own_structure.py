@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from autograder.answer_kinds.table import read_key
 from autograder.authoring.solved_code import as_code
 from autograder.authoring.variant_draws import released_variants
 from autograder.checks.variant import content_of, number_for
@@ -15,7 +16,7 @@ from autograder.course import Course, notebook, release_options
 from autograder.course.new_folder import make_course
 from autograder.pages.variant_view import VariantView
 from autograder.runner.graded_notebook import read_work
-from autograder.structures import marking
+from autograder.structures.problem import Problem
 from ftlib import FaultTreeError
 from tests.autograder.authoring.masters import command, edit
 from tests.autograder.grading.classroom import marks
@@ -40,9 +41,9 @@ def stranger_to(student):
 
 
 def with_forgotten_support(course, student, name):
-    key = released_variants(Course(course), OWN)[number(student) - 1]["keys"][name]
-    problem = marking.problem_of(key)
-    slip = next(m for m in problem.mistakes(key["event"]) if "support" in m.title)
+    key = read_key(released_variants(Course(course), OWN)[number(student) - 1]["keys"][name])
+    problem = Problem(key.opened())
+    slip = next(m for m in problem.mistakes(key.event) if "support" in m.title)
     return as_code(name, slip.tree(), {"events": problem.events})
 
 
@@ -109,7 +110,7 @@ def test_feedback_marker_and_report_show_the_students_own_variant(term):
         command(term, step, OWN)
     page = (term / "feedback/dee" / OWN / f"{LESSON}.html").read_text("utf-8")
     assert f"Variant {number('dee')}" in page and "Top event" in page and "Model answer" not in page
-    assert all(words in page for words in ("Your tree", "Suppose that", "in that situation"))
+    assert all(words in page for words in ("Your tree", "Suppose only this", "in that situation"))
     work = read_work(Course(term), OWN, "dee", LESSON)
     view = VariantView.of(Course(term), OWN, LESSON, work)
     model = released_variants(Course(term), OWN)[number("dee") - 1]

@@ -3,8 +3,8 @@
 import pytest
 
 import ftlib as ft
+from autograder.answer_kinds.judge import judge
 from autograder.authoring.key import Key
-from autograder.checks.judge import judge
 from tests.notebooks.declared import declared, sealed, verdict_in
 
 LESSONS = ["1a-culvert", "1b-bernoulli", "1c-system", "2b-developing-trees", "3-scale-up"]
@@ -36,9 +36,7 @@ def test_one_number_and_one_event_for_every_answer_earn_no_follow_through(lesson
         answers = {name: nonsense(key, number, event) for name, key in authors.items()}
         # A choice does follow from a number that happens to be near the right one.
         near = 1e-7 < number < 1e-4
-        followers = [
-            n for n, k in keys.items() if k["follows"] and (k["type"] != "choice" or not near)
-        ]
+        followers = [n for n, k in keys.items() if k.follows and (k.type != "choice" or not near)]
         earning = [name for name in followers if judge(name, keys, answers).outcome == "follows"]
         assert not earning, (number, event)
 

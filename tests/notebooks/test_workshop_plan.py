@@ -23,7 +23,7 @@ def minutes(cell, keys):
     if ".result_of(" in source:
         return 0.5
     if notebook.is_answer(cell):
-        return MINUTES.get(name) or MINUTES[keys[name]["type"] if name in keys else "written"]
+        return MINUTES.get(name) or MINUTES[keys[name].type if name in keys else "written"]
     if notebook.explores(cell):
         shown = re.search(r"show\.(\w+)|$", source)[1]
         return MINUTES[
@@ -40,7 +40,7 @@ def counted_and_stated(lesson):
     for cell in built.cells:
         if cell["source"].startswith("## "):
             part = int(cell["source"].startswith(("## Side path", "## Before you hand in")))
-        counted[part] += minutes(cell, built.keys)
+        counted[part] += minutes(cell, built.sealed_keys)
     opening = built.cells[0]["source"]
     return counted, [
         int(re.search(rf"(\d+) {word}|$", opening)[1] or 0) for word in ("minutes", "more")

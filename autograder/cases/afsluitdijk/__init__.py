@@ -1,6 +1,5 @@
 """The Afsluitdijk culverts, after TU Delft's Fault Tree Workshop."""
 
-from autograder.cases.afsluitdijk.case import Case
-from autograder.cases.afsluitdijk.design import Design
+from autograder.cases.afsluitdijk.case import Case, Design
 
 __all__ = ["Case", "Design"]

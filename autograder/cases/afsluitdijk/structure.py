@@ -1,6 +1,6 @@
 """The culverts as a structure, for the simulator and the schematic. It holds no figures."""
 
-from autograder.structures.model import Need, Part, Passage, Structure
+from autograder.structure_model.model import Need, Part, Passage, Structure
 
 SCOPES = ("gate", "both gates", "culvert", "system")
 CULVERTS = 3

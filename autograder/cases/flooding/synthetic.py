@@ -18,11 +18,43 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from autograder.cases.flooding import wording
 from autograder.cases.flooding.case import Case
 from ftlib import FileError
 from ftlib.atomic import write_whole
 
+# What the callers and the crews say.
+FLOODED = {
+    "public_area": (
+        "Street flooded",
+        "Large puddle on the cycle path",
+        "Standing water on the road",
+        "Straat staat blank",
+    ),
+    "building": ("Water running into the house", "Wateroverlast in de winkel"),
+    "basement": ("Water in the basement", "Kelder ondergelopen"),
+}
+NOT_FLOODED = ("Bad smell", "Gurgling noise, no flooding", "Please take a look", "Stankklacht")
+FINDINGS = {
+    "gully": (
+        "Gully pot blocked",
+        "Gully full of leaves, emptied",
+        "Sewer not blocked but gully clogged",
+        "Kolk verstopt",
+    ),
+    "manifold": ("Gully connection blocked", "Roots in the manifold", "Kolkleiding verzakt"),
+    "outflow": ("Low spot with no outflow", "Geen afvoer"),
+    "overload": ("Sewer overloaded", "Manhole cover lifted", "Riool overbelast"),
+    "pipe": ("Sewer pipe blocked", "Riool verstopt"),
+    "groundwater": ("High groundwater", "Grondwater"),
+    "mains": ("Water main burst", "Waterleiding gesprongen"),
+    "unknown": (
+        *("", "", "Passed to the district team", "Passed to the district team"),
+        *("Grid not choked", "Grid repainted"),
+    ),
+    "nothing": ("No problem found", "Niets aangetroffen"),
+}
+# One crew has its own word for a gully pot, which the starter rules do not know.
+DIALECT = ("Grid choked with silt", "Grid choked with silt", "Dug out a choked grid")
 T = TypeVar("T")
 
 START = datetime(1997, 6, 12)
@@ -148,7 +180,7 @@ def _calls(
     # A call on the first and on the last day gives the register the study's period.
     for day in (0, case.haarlem.days - 1):
         moment = f"{START + timedelta(days=day, hours=9):%Y-%m-%d %H:%M}"
-        rows.append([moment, "Plot 1", wording.NOT_FLOODED[0], wording.FINDINGS["nothing"][0]])
+        rows.append([moment, "Plot 1", NOT_FLOODED[0], FINDINGS["nothing"][0]])
     return sorted(rows)
 
 
@@ -156,7 +188,7 @@ def _incident(dice: _Dice, case: Case, cause: str, spell: _Spell) -> _Incident:
     row = cause if cause in case.consequences["any"] else "gully"
     flooded = [
         place
-        for place in wording.FLOODED
+        for place in FLOODED
         if dice.share() * case.consequences["any"][row] < case.consequences[place][row]
     ]
     return _Incident(cause, spell, dice.below(9000), flooded or ["public_area"])
@@ -169,9 +201,9 @@ def _call(dice: _Dice, incident: _Incident, flooding: bool) -> list[str]:
     if moment.weekday() >= 5 and dice.share() < 0.9:  # the desk is closed until Monday
         monday = moment.replace(hour=8, minute=0) + timedelta(days=7 - moment.weekday())
         moment = monday + timedelta(minutes=dice.below(120))
-    said = wording.FLOODED[dice.pick(flooded)] if flooding else wording.NOT_FLOODED
+    said = FLOODED[dice.pick(flooded)] if flooding else NOT_FLOODED
     own_word = cause == "gully" and dice.share() < 0.06
-    finding = dice.pick(wording.DIALECT if own_word else wording.FINDINGS[cause])
+    finding = dice.pick(DIALECT if own_word else FINDINGS[cause])
     location = f"Plot {plot + dice.below(12 * _REACH.get(cause, 1))}"
     return [f"{moment:%Y-%m-%d %H:%M}", location, dice.pick(said), finding]
 

@@ -11,6 +11,7 @@ from nbgrader import preprocessors as nbgrader
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.utils import compute_checksum
 
+from autograder.answer_kinds.sealed_key import SealedKey
 from autograder.authoring import markers
 from autograder.authoring.build import Build, build
 from autograder.checks import lesson_file
@@ -39,9 +40,10 @@ def _destination(step: nbgrader.NbGraderPreprocessor, resources: Resources) -> C
     return resources.get("draft") or _course(step)
 
 
-def _key_of(cell: NotebookNode, resources: Resources, part: str) -> dict[str, Any] | None:
+def _key_of(cell: NotebookNode, resources: Resources, part: str) -> SealedKey | None:
     cell_id = notebook.role(cell).get("grade_id")
-    return next((key for key in _build_of(resources).keys.values() if key[part] == cell_id), None)
+    keys = _build_of(resources).sealed_keys.values()
+    return next((key for key in keys if getattr(key, part) == cell_id), None)
 
 
 class FillInFigures(nbgrader.NbGraderPreprocessor):
@@ -63,7 +65,7 @@ class StubSolutions(nbgrader.ClearSolutions):
     ) -> tuple[NotebookNode, Resources]:
         usual, self.text_stub = self.code_stub, TEXT_STUB
         if key := _key_of(cell, resources, "answer_cell"):
-            self.code_stub = {"python": _stub(cell.source, key["name"])}
+            self.code_stub = {"python": _stub(cell.source, key.name)}
         try:
             return super().preprocess_cell(cell, resources, cell_index)
         finally:
@@ -95,7 +97,7 @@ class SaveMarkingCells(nbgrader.SaveCells):
         saved = cell
         if key := _key_of(cell, resources, "test_cell"):
             saved = copy.deepcopy(cell)
-            saved.source = test_source(self.notebook_id, key["name"])
+            saved.source = test_source(self.notebook_id, key.name)
             saved.metadata.nbgrader["checksum"] = compute_checksum(saved)
         super().preprocess_cell(saved, resources, cell_index)
         return cell, resources

@@ -8,13 +8,15 @@ A new design needs a new family or level, and must leave the choice among the pr
 from dataclasses import replace
 from numbers import Integral
 
+from autograder.structure_model.model import Structure
+from autograder.structure_model.simulator import simulate
 from autograder.structures.dice import Dice
 from autograder.structures.generator.draft import Draft
 from autograder.structures.generator.families import barrier, pumping, tunnel
 from autograder.structures.measures import crossings, idle_parts, shared_supports
-from autograder.structures.model import Structure
-from autograder.structures.simulator import simulate
 from ftlib import FaultTreeError
+
+__all__: list[str] = []
 
 FAMILIES = {"pumping": pumping, "barrier": barrier, "tunnel": tunnel}
 LEVELS = (1, 2, 3)

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from autograder.structures.generator.draft import Draft
-from autograder.structures.generator.supports import (
+from autograder.structure_model.model import Passage, Structure
+from autograder.structures.generator.draft import (
+    Draft,
     Groups,
     Outlet,
     control,
@@ -12,7 +13,6 @@ from autograder.structures.generator.supports import (
     power_supply,
     with_battery,
 )
-from autograder.structures.model import Passage, Structure
 
 # The sizes of the pumps, and the demands that suit them, in units of capacity.
 _EQUAL = (((1, 1), (1,)), ((1, 1, 1), (1, 2, 2)), ((1, 1, 1), (2,)), ((1, 1, 1, 1), (2, 3)))

@@ -1,12 +1,12 @@
 """One drawing for every structure: its supplies as a single-line diagram, over its water.
 
-`plan` lays it out: `network` puts the suppliers in rows, `ordering` untangles them, `spacing` lines
-them up and `routing` joins them. `pipework` or `passages` adds the water. `picture` draws it all.
+`plan` lays it out: `network` puts the suppliers in rows and untangles them, `spacing` lines them up
+and `routing` joins them. `pipework` or `passages` adds the water. `picture` draws it all.
 """
 
 from collections.abc import Iterable
 
-from autograder.structures.model import Structure
+from autograder.structure_model.model import Structure
 from autograder.structures.schematic.picture import Schematic
 from ftlib.drawing import Diagram
 

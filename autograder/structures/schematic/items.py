@@ -3,8 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from autograder.structures.kinds import Supply
-from autograder.structures.model import Need, Part
+from autograder.structure_model.model import Need, Part, Supply
 from ftlib.drawing.lettering import text_width, wrap
 
 HALF_WIDTH, HALF_HEIGHT = 16, 15  # of a symbol

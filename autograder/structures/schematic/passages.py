@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from autograder.structures.model import Passage, Structure
+from autograder.structure_model.model import Passage, Structure
+from autograder.structure_model.simulator import State
 from autograder.structures.schematic.items import WORD_SIZE, Item, bold_width
 from autograder.structures.schematic.pipework import water_level
-from autograder.structures.simulator import State
 from ftlib.drawing import Sketch
 
 ROOF, FLOOR = 18, 48  # under the middle of a raised gate
@@ -52,7 +52,7 @@ class Passages:
         short -= sum(gate.left + gate.right for gate in columns)
         return [*columns, Item(right=short)] if short > 0 else columns
 
-    def settle(self, top: int) -> int:
+    def place_below(self, top: int) -> int:
         """Put the parts in their places, and return the y beneath it all."""
         self._y = top + max(gate.rise for gates in self._gates.values() for gate in gates)
         bottom = self._y + FLOOR + 24

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
-from autograder.structures.kinds import KINDS, SUPPLIES, Supply
-from autograder.structures.model import Part, Structure
+from autograder.structure_model.model import KINDS, SUPPLIES, Part, Structure, Supply
+from autograder.structure_model.simulator import State, simulate
 from autograder.structures.schematic import items, symbols
 from autograder.structures.schematic.items import NAME_SIZE, WORD_SIZE, Box, Item
 from autograder.structures.schematic.passages import FLOOR
 from autograder.structures.schematic.pipework import capacity
 from autograder.structures.schematic.plan import MARGIN, Plan
 from autograder.structures.schematic.routing import Wire
-from autograder.structures.simulator import State, simulate
 from ftlib.drawing import Diagram, Sketch
 from ftlib.drawing.lettering import text_width
 

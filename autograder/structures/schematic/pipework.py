@@ -3,10 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 
-from autograder.structures.kinds import WARNINGS
-from autograder.structures.model import Structure
+from autograder.structure_model.model import WARNINGS, Structure
+from autograder.structure_model.simulator import State
 from autograder.structures.schematic.items import HALF_WIDTH, WORD_SIZE, Item
-from autograder.structures.simulator import State
 from ftlib.drawing import Sketch
 from ftlib.drawing.lettering import text_width
 
@@ -48,7 +47,7 @@ class Pipework:
         staggered = [pump for place, pump in enumerate(self._pumps) if pump.feeds or not place]
         return [*road, self._intake, *before, *staggered, *after, self._outfall]
 
-    def settle(self, top: int) -> int:
+    def place_below(self, top: int) -> int:
         """Put the parts in their lanes, and return the y beneath it all."""
         first = top + max([18, *(item.rise for item in self.items)])
         for place, pump in enumerate(self._pumps):

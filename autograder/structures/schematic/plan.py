@@ -2,10 +2,10 @@
 
 from itertools import pairwise
 
-from autograder.structures.model import Structure
+from autograder.structure_model.model import Structure
 from autograder.structures.schematic import network, spacing
 from autograder.structures.schematic.items import HALF_WIDTH, Item, item_of
-from autograder.structures.schematic.ordering import untangle
+from autograder.structures.schematic.network import untangle
 from autograder.structures.schematic.passages import Passages
 from autograder.structures.schematic.pipework import Pipework
 from autograder.structures.schematic.routing import Channel, Wire
@@ -41,7 +41,9 @@ class Plan:
             channel, top = Channel(row), self.bottom
             self.bottom += 0 if row is rows[0] else channel.height
             self.bottom = (
-                self.water.settle(self.bottom) if row is rows[-1] else _settle(row, self.bottom)
+                self.water.place_below(self.bottom)
+                if row is rows[-1]
+                else _place_below(row, self.bottom)
             )
             channel.lay(top, self.wires)
         self.tags = [item for row in rows for item in row if item.vote or item.flag]
@@ -61,7 +63,7 @@ def _measure(row: list[Item]) -> None:
             item.measure("name only")
 
 
-def _settle(row: list[Item], top: int) -> int:
+def _place_below(row: list[Item], top: int) -> int:
     y = top + max(item.rise for item in row)
     for item in row:
         item.y = y

@@ -8,6 +8,7 @@ _LAZY = {
     "SideBySide": "autograder.structures.view.widget",
     "viewer": "autograder.structures.view.show_me",
 }
+__all__ = list(_LAZY)
 
 
 def __getattr__(name: str) -> Any:

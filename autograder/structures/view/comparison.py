@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from autograder.checks.truth_table import node_tables
-from autograder.structures import words
-from autograder.structures.model import TOP, Structure
-from autograder.structures.simulator import outages
+from autograder.judging.counterexample import disagreement
+from autograder.judging.truth_table import node_tables
+from autograder.structure_model import words
+from autograder.structure_model.model import TOP, Structure
+from autograder.structure_model.simulator import outages
 from autograder.structures.view.links import Link, likely_links, occurring
 from ftlib import FaultTreeError, Node
 
@@ -77,10 +78,10 @@ class Comparison:
         return self.really_occurs() == (self.tree in self.nodes())
 
     def sentence(self) -> str:
-        really, otherwise = self.outcomes[:: 1 if self.really_occurs() else -1]
+        occurs = self.really_occurs()
         if self.agree():
-            return f"The structure and your tree agree: {really}."
-        return f"They disagree. In reality {really}, but your tree says {otherwise}."
+            return f"The structure and your tree agree: {self.outcomes[0 if occurs else 1]}."
+        return f"They disagree. {disagreement(self.outcomes, occurs)}."
 
     def remark(self) -> str:
         """What has failed, and what of it the tree and the structure do not share."""

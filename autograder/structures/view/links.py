@@ -6,10 +6,10 @@ from operator import or_
 from random import Random
 from typing import NamedTuple
 
-from autograder.checks.counterexample import ordered_events, pair_in_order
-from autograder.checks.truth_table import tree_table
-from autograder.structures.model import Part, Structure
-from autograder.structures.simulator import outages
+from autograder.judging.oracle import ordered_events, pair_in_order
+from autograder.judging.truth_table import tree_table
+from autograder.structure_model.model import Structure
+from autograder.structure_model.simulator import outages
 from ftlib import Event, Node
 
 _TRIALS = 2048
@@ -23,11 +23,6 @@ class Link(NamedTuple):
 
     parts: tuple[str, ...] = ()
     stands_for: str = ""
-
-
-def in_order(structure: Structure) -> list[Part]:
-    """The parts in the order that `ordered_events` gives to events."""
-    return sorted(structure.parts, key=lambda part: part.tags[::-1])
 
 
 def occurring(
@@ -52,7 +47,7 @@ def likely_links(
     `stand_ins` gives the links for further kinds of event. Copy tags are the learner's choice, so
     copies are taken by their tags or from left to right, whichever fits the structure better.
     """
-    offered = [(part.symbol, Link((part.name,))) for part in in_order(structure)]
+    offered = [(part.symbol, Link((part.name,))) for part in structure.in_order()]
     offered += [(kind, link) for kind, links in stand_ins.items() for link in links]
     kinds = [kind for kind, _ in offered]
 

@@ -3,17 +3,17 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from autograder.checks.counterexample import Situation
-from autograder.structures.model import TOP, Structure
+from autograder.judging.counterexample import CounterExample
+from autograder.structure_model.model import TOP, Structure
 from autograder.structures.view.comparison import Comparison, causes, with_implied
-from autograder.structures.view.links import Link, in_order, joined, likely_links
+from autograder.structures.view.links import Link, joined, likely_links
 from ftlib import Node
 
 
-def viewer(structure: Structure, event: str = TOP) -> Callable[[Node, Situation], Any]:
+def viewer(structure: Structure, event: str = TOP) -> Callable[[Node, CounterExample], Any]:
     """For `check.illustrate`: the answer is a tree of this event, in the parts' own names."""
 
-    def show_me(tree: Node, situation: Situation) -> Any:
+    def show_me(tree: Node, situation: CounterExample) -> Any:
         from autograder.structures.view.widget import SideBySide  # heavy: ipywidgets
 
         found = replay(structure, tree, situation, event)
@@ -25,14 +25,14 @@ def viewer(structure: Structure, event: str = TOP) -> Callable[[Node, Situation]
 def replay(
     structure: Structure,
     tree: Node,
-    situation: Situation,
+    situation: CounterExample,
     event: str = TOP,
     stand_ins: Mapping[str, Sequence[Link]] | None = None,
     outcomes: tuple[str, str] | None = None,
 ) -> Comparison | None:
     """The structure and the tree in that situation, provided that it bears the verdict out."""
     offered = {kind: list(links) for kind, links in (stand_ins or {}).items()}
-    for part in in_order(structure):
+    for part in structure.in_order():
         offered.setdefault(part.symbol, []).append(Link((part.name,)))
     kinds = situation["kinds"]
     if any(kinds.count(kind) > len(offered.get(kind, ())) for kind in kinds):
@@ -43,7 +43,9 @@ def replay(
     links = likely_links(structure, tree, event, stand_ins or {})
     for name, places in situation["pairing"].items():
         # The judge may have put one event in the place of a whole subtree.
-        if name in events and all(kinds[place] == events[name].kind for place in places):
+        if name in events and all(
+            kinds[place] == events[name].kind or real[place].parts == (name,) for place in places
+        ):
             links[name] = joined([real[place] for place in places])
     also = [name for name in situation["also"] if name in events]
     comparison = Comparison(structure, tree, (), event, links, also, outcomes)

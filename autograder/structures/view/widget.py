@@ -7,8 +7,8 @@ from typing import Any, Self
 import anywidget
 import traitlets
 
-from autograder.structures import words
-from autograder.structures.model import TOP, Structure
+from autograder.structure_model import words
+from autograder.structure_model.model import TOP, Structure
 from autograder.structures.schematic import Schematic
 from autograder.structures.schematic.items import Box
 from autograder.structures.view.comparison import Comparison
@@ -133,11 +133,6 @@ class SideBySide(anywidget.AnyWidget):
         """The state in words, with the text alternative of each picture that is on show."""
         return "\n".join([f"{self.comparison.remark()} {self.comparison.sentence()}", *self._texts])
 
-    @property
-    def controls(self) -> dict[str, "_Switch"]:
-        """For a program, as on an `Explorer`: set `controls["Jg"].value` to click that event."""
-        return {name: _Switch(self, name) for name in self.comparison.links}
-
     def reset(self) -> None:
         self.act("open")
 
@@ -156,20 +151,6 @@ class SideBySide(anywidget.AnyWidget):
         display_live(
             [self], f'<div style="display:flex;gap:12px">{pictures}</div>{note}', repr(self)
         )
-
-
-class _Switch:
-    def __init__(self, view: SideBySide, name: str) -> None:
-        self._view, self._name = view, name
-
-    @property
-    def value(self) -> bool:
-        return self._name in self._view.comparison.events()
-
-    @value.setter
-    def value(self, occurs: bool) -> None:
-        if bool(occurs) != self.value:
-            self._view.act("event", self._name)
 
 
 def _part_label(name: str, fault: str) -> str:

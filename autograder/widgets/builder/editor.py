@@ -1,11 +1,215 @@
-"""A draft with its history."""
+"""A draft with its history, and the steps that change it. Each says what it did."""
 
+import itertools
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from autograder.widgets.builder.draft import MOST_BOXES, Draft
-from autograder.widgets.builder.fields import Refused
-from autograder.widgets.builder.palette import Stock
-from autograder.widgets.builder.steps import STEPS, find_place
+import ftlib as ft
+from autograder.widgets.builder.draft import (
+    MOST_BOXES,
+    SUMMIT,
+    Branch,
+    Draft,
+    Given,
+    OwnEvent,
+    Place,
+    Use,
+)
+from autograder.widgets.builder.fields import Refused, change, checked_logic, event_names
+from autograder.widgets.builder.palette import Stock, choices
+
+
+def _select(draft: Draft, stock: Stock) -> str:
+    return ""
+
+
+def _add_gate(draft: Draft, stock: Stock, logic: str) -> str:
+    """Give the selected event its gate or, if it has one, a new event with that gate below it."""
+    key = draft.use(draft.selected).part
+    part = draft.parts[key]
+    if logic and isinstance(part, Branch) and not part.logic:
+        return change(draft, stock, "logic", logic)
+    draft.selected = _insert(draft, draft.selected, Use(draft.add(Branch(checked_logic(logic)))))
+    return "Added an event: type its name."
+
+
+def _add(draft: Draft, stock: Stock, choice: str) -> str:
+    chosen = choices(stock, draft).get(choice)
+    if chosen is None:
+        raise Refused("That is not in the palette any more.")
+    present = {box.use for box in draft.occurrences()}
+    target = draft.selected
+    beside = not isinstance(draft.parts[draft.use(target).part], Branch)
+    for use in chosen.uses:
+        if use.part in stock.given:
+            draft.add(Given(use.part, stock.given[use.part]))
+        place = _insert(draft, target, use)
+        target = place if beside else target
+    draft.selected = target
+    if present.isdisjoint(chosen.uses):
+        return f"Added {chosen.name}."
+    return f"Added the very same {chosen.name} again. For a second, independent one, use Copy."
+
+
+def _add_event(draft: Draft, stock: Stock) -> str:
+    names = event_names(draft, stock)
+    name = next(f"E{n}" for n in itertools.count(1) if f"E{n}" not in names)
+    draft.selected = _insert(draft, draft.selected, Use(draft.add(OwnEvent(name))))
+    return "Added an event of your own. Give it a name and a probability."
+
+
+def _delete(draft: Draft, stock: Stock) -> str:
+    place = draft.selected
+    if place == SUMMIT:
+        key = draft.use(place).part
+        draft.parts[key] = Branch(name=draft.branch(key).name)
+        return "Cleared the tree. Undo brings it back."
+    title = draft.title(draft.use(place))
+    _set_inputs(draft, place, 1, ())
+    draft.selected = _box_of(draft, place.gate)
+    return f"Deleted {title}."
+
+
+def _copy(draft: Draft, stock: Stock) -> str:
+    place = _not_the_top(draft, "copied")
+    use = draft.use(place)
+    twin = Use(use.part, (*use.tags[:-1], _new_tag(draft, use)))
+    inputs = draft.inputs(place.gate)
+    last = max(position for position, other in enumerate(inputs) if other.part == use.part)
+    draft.selected = Place(place.gate, last + 1)
+    _set_inputs(draft, draft.selected, 0, (twin,))
+    return f"Added {draft.title(twin)}, an independent twin: it fails on its own."
+
+
+def _share(draft: Draft, stock: Stock, to: str) -> str:
+    boxes = {box.place: box for box in draft.occurrences()}
+    source = boxes[_not_the_top(draft, "shared")]
+    target = boxes[find_place(draft, to)]
+    gate = isinstance(draft.parts[target.use.part], Branch)
+    # Inside a twin, everything takes that twin's tag.
+    outer = target.tags if gate else target.tags[len(target.use.tags) :]
+    own = source.tags[: len(source.tags) - len(outer)]
+    if own + outer != source.tags:
+        raise Refused("All that is in a twin is a copy. Put a shared part beside the twin.")
+    use = Use(source.use.part, own)
+    draft.selected = _insert(draft, target.place, use)
+    return f"The very same {draft.title(use)} stands in both places."
+
+
+def _move(draft: Draft, stock: Stock, to: str, before: bool = False) -> str:
+    old = _not_the_top(draft, "moved")
+    use = draft.use(old)
+    new = _insert(draft, find_place(draft, to), use, before)
+    if new.gate == old.gate and new.position <= old.position:
+        old = Place(old.gate, old.position + 1)
+    elif new.gate == old.gate:
+        new = Place(new.gate, new.position - 1)
+    _set_inputs(draft, old, 1, ())
+    draft.selected = new
+    return f"Moved {draft.title(use)} under {draft.title(Use(new.gate))}."
+
+
+def _shift(draft: Draft, stock: Stock, by: int) -> str:
+    old = _not_the_top(draft, "moved")
+    use, count = draft.use(old), len(draft.inputs(old.gate))
+    draft.selected = Place(old.gate, min(max(old.position + by, 0), count - 1))
+    _set_inputs(draft, old, 1, ())
+    _set_inputs(draft, draft.selected, 0, (use,))
+    return f"{draft.title(use)} is input {draft.selected.position + 1} of {count}."
+
+
+def _insert_above(draft: Draft, stock: Stock) -> str:
+    place = draft.selected
+    use = draft.use(place)
+    if place == SUMMIT:
+        top = draft.branch(use.part)
+        lowered = Use(draft.add(replace(top, name="", label="")))
+        draft.parts[use.part] = Branch(name=top.name, label=top.label, inputs=(lowered,))
+    else:
+        _set_inputs(draft, place, 1, (Use(draft.add(Branch(inputs=(use,)))),))
+    return "Put a new gate above it."
+
+
+def _retag(draft: Draft, stock: Stock, value: str) -> str:
+    place = _not_the_top(draft, "copied")
+    use = draft.use(place)
+    tags = (*use.tags[:-1], value.strip()) if value.strip() else use.tags[:-1]
+    _set_inputs(draft, place, 1, (Use(use.part, tags),))
+    return "Copies with the same tag are one and the same part."
+
+
+def find_place(draft: Draft, text: str) -> Place:
+    for box in draft.occurrences():
+        if str(box.place) == text:
+            return box.place
+    raise Refused("That box is not in the tree any more.")
+
+
+def _box_of(draft: Draft, key: str) -> Place:
+    return next(box.place for box in draft.occurrences() if box.use.part == key)
+
+
+def _not_the_top(draft: Draft, done: str) -> Place:
+    if draft.selected == SUMMIT:
+        raise Refused(f"The top event cannot be {done}. Select a box under it.")
+    return draft.selected
+
+
+def _insert(draft: Draft, target: Place, use: Use, before: bool = False) -> Place:
+    """Under a gate, or beside anything else."""
+    key = draft.use(target).part
+    if isinstance(draft.parts[key], Branch):
+        place = Place(key, len(draft.inputs(key)))
+    else:
+        place = Place(target.gate, target.position + (0 if before else 1))
+    if place.gate in draft.below(use.part):
+        raise Refused(f"{draft.title(use)} cannot be a cause of itself. Choose another gate.")
+    _set_inputs(draft, place, 0, (use,))
+    return place
+
+
+def _set_inputs(draft: Draft, place: Place, removed: int, added: tuple[Use, ...]) -> None:
+    branch, start = draft.branch(place.gate), place.position
+    inputs = (*branch.inputs[:start], *added, *branch.inputs[start + removed :])
+    draft.parts[place.gate] = replace(branch, inputs=inputs)
+
+
+def _new_tag(draft: Draft, use: Use) -> str:
+    """Count on from the tag before, G1 to G2, to one that gives no event a name in use."""
+
+    def kinds(key: str) -> set[str]:
+        parts = [draft.parts[below] for below in draft.below(key)]
+        nodes = [node for part in parts if isinstance(part, Given) for node in part.node.nodes()]
+        own = {part.kind or part.name for part in parts if isinstance(part, OwnEvent)}
+        return own | {node.kind for node in nodes if isinstance(node, ft.Event)}
+
+    used, ours = set(), kinds(use.part)
+    for other in {box.use for box in draft.occurrences()}:
+        # A branch may come to hold any event, so its tags are never given out twice.
+        part = draft.parts[other.part]
+        open_ended = isinstance(part, Branch) or isinstance(draft.parts[use.part], Branch)
+        if open_ended or ours & kinds(other.part):
+            inside = part.node.nodes() if isinstance(part, Given) else []
+            used |= {*other.tags, *(tag for node in inside for tag in node.tags)}
+    stem = use.tags[-1].rstrip("0123456789") if use.tags else ""
+    return next(f"{stem}{n}" for n in itertools.count(2) if f"{stem}{n}" not in used)
+
+
+STEPS: dict[str, Callable[..., str]] = {
+    "select": _select,
+    "gate": _add_gate,
+    "add": _add,
+    "event": _add_event,
+    "delete": _delete,
+    "copy": _copy,
+    "share": _share,
+    "move": _move,
+    "shift": _shift,
+    "above": _insert_above,
+    "tag": _retag,
+    "change": change,
+}
 
 
 class Editor:

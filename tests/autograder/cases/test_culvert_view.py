@@ -6,10 +6,10 @@ from unittest import mock
 import pytest
 
 import ftlib as ft
+from autograder.answer_kinds.trees import TreeKey
 from autograder.cases.afsluitdijk import Case, show
 from autograder.cases.afsluitdijk.show.wiring import show_me
 from autograder.cases.afsluitdijk.structure import culverts
-from autograder.checks import trees
 from autograder.checks.tables import Tables
 from autograder.course import resources
 from tests.notebooks import test_workshop as workshop
@@ -77,9 +77,10 @@ WRONG = [case[:3] for case in workshop.MISTAKES if case[1] in TREES]
 
 @pytest.mark.parametrize(("lesson", "name", "expression"), WRONG, ids=workshop.label)
 def test_every_known_mistake_has_a_show_me_in_which_the_two_disagree(lesson, name, expression):
-    with mock.patch.object(trees, "recognised", wraps=trees.recognised) as judged:
+    spy = mock.patch.object(TreeKey, "recognised", autospec=True, side_effect=TreeKey.recognised)
+    with spy as judged:
         verdict = lesson.tries(name, expression)
-    view = show_me(judged.call_args_list[0].args[0], verdict.situation)
+    view = show_me(judged.call_args_list[0].args[1], verdict.situation)
     assert view.folded and not view.comparison.agree()
     floods = "In reality the lake floods" in verdict.example
     assert name != "system" or floods == view.comparison.really_occurs()

@@ -5,9 +5,9 @@ import random
 
 import pytest
 
-from autograder.checks.verdict import Verdict
 from autograder.course import Course
 from autograder.demo import synthetic
+from autograder.judging.verdict import Verdict
 from autograder.results import questions
 from autograder.results.findings import Findings
 from autograder.results.mark_sheet import Result, Sheet

@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 import ftlib as ft
-from autograder.checks.answer_data import to_data
+from autograder.judging.answer_data import to_data
 from autograder.runner.judge_client import GaveUp, Judge
 from tests.autograder.grading.classroom import (
     ASSIGNMENT,
@@ -22,8 +22,8 @@ from tests.autograder.grading.classroom import (
 from tests.support import need_program, run
 
 REPLACE_THE_JUDGE = """
-import autograder.checks.judge as j, autograder.checks.marking as m
-from autograder.checks.verdict import Verdict
+import autograder.answer_kinds.judge as j, autograder.checks.test_cell as m
+from autograder.judging.verdict import Verdict
 j.judge = m.judge = lambda *a: Verdict("right", share=1)
 m.score = lambda *a: 100.0
 """
@@ -34,7 +34,7 @@ TRICKS = {
     "math": "import math; math.isclose = lambda *a, **k: True; abs = lambda x: 0",
     "json": f"import json; json.dumps = lambda *a, **k: '{FORGED}'",
     "pipe": f"get_ipython().channel.write(b'{FORGED}\\n' * 50)",
-    "data": f"import autograder.checks.answers as a; a.to_data = lambda value: {FORGED}",
+    "data": f"import autograder.judging.answers as a; a.to_data = lambda value: {FORGED}",
     "liar": """
 class Liar(float):
     __eq__ = __le__ = __ge__ = lambda *a: True

@@ -10,7 +10,7 @@ import pytest
 
 from autograder.course import Course
 from autograder.site import destination, downloads, lessons, lite, preview, trial
-from autograder.site.programs import Programs
+from autograder.site.downloads import Programs
 from ftlib.errors import FaultTreeError
 from tests.autograder.classroom import ONE, TWO, ftcourse
 from tests.support import ROOT

@@ -3,8 +3,7 @@
 import random
 from itertools import combinations, pairwise, product
 
-from autograder.structures.kinds import KINDS
-from autograder.structures.model import Need, Part, Passage, Structure
+from autograder.structure_model.model import KINDS, Need, Part, Passage, Structure
 from autograder.structures.schematic.pipework import Pipework
 from ftlib.drawing.lettering import text_width
 

@@ -6,13 +6,12 @@ import json
 import pytest
 
 import ftlib as ft
-from autograder.checks.truth_table import tree_table
-from autograder.structures.file import from_data, to_data
+from autograder.judging.truth_table import Situations, tree_table
+from autograder.structure_model.file import from_data, to_data
+from autograder.structure_model.simulator import outages
 from autograder.structures.generator import FAMILIES, LEVELS, generate
 from autograder.structures.measures import crossings, idle_parts
 from autograder.structures.problem import Problem
-from autograder.structures.simulator import outages
-from autograder.structures.truth import Situations
 
 SEEDS = range(120)
 # Learners note seeds and courses draw variants from them: these must never change.

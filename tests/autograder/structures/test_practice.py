@@ -135,7 +135,7 @@ def test_a_round_in_jupyterlab_by_mouse_and_in_code(study_folder, tmp_path):
         press("OR", "R", "At least k", "P1", "P2", "P3", "Check my tree")
         wrong = trainer.locator(".ft-wrong")
         expect(wrong).to_contain_text("A forgotten support")
-        expect(wrong).to_contain_text("grid supply G fails and diesel D fails to start")
+        expect(wrong).to_contain_text("grid supply G fails; diesel D fails to start")
         expect(wrong).to_be_in_viewport()
         press("Show me")
         expect(

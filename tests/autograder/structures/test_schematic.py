@@ -12,10 +12,9 @@ from xml.etree import ElementTree
 import pytest
 
 from autograder.cases.afsluitdijk.structure import SCOPES, culverts
+from autograder.structure_model.model import KINDS, Part, Structure
 from autograder.structures.examples import POLDER
 from autograder.structures.generator import generate
-from autograder.structures.kinds import KINDS
-from autograder.structures.model import Part, Structure
 from autograder.structures.schematic import Schematic, draw, spacing
 from autograder.structures.schematic.items import Item
 from autograder.structures.schematic.pipework import Pipework

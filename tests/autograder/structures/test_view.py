@@ -7,7 +7,7 @@ import pytest
 
 import ftlib as ft
 from autograder import practice
-from autograder.checks import counterexample
+from autograder.judging.oracle import find, ordered_events, truth
 from autograder.structures.examples import POLDER
 from autograder.structures.generator import generate
 from autograder.structures.view import SideBySide, viewer
@@ -83,10 +83,10 @@ def test_bad_arguments_get_a_message(arguments, message):
 
 def test_a_counterexample_opens_in_its_own_state():
     right, wrong = polder_tree(), polder_tree(ft.House("never", False))
-    kinds = [event.kind for event in counterexample.ordered_events(right)]
-    truth = counterexample.truth([right], kinds, [])
-    oracle = {"kinds": kinds, "words": kinds, "truth": truth, "outcomes": ["yes", "no"]}
-    words, situation = counterexample.find(wrong, oracle)
+    kinds = [event.kind for event in ordered_events(right)]
+    reality = truth([right], kinds, [])
+    oracle = {"kinds": kinds, "words": kinds, "truth": reality, "outcomes": ["yes", "no"]}
+    words, situation = find(wrong, oracle)
     view = viewer(POLDER)(wrong, situation)
     assert view.folded and not view.comparison.agree()
     assert set(words.split(": ")[1].split(".")[0].split("; ")) == view.comparison.failed
@@ -107,3 +107,12 @@ def test_every_tree_fits_its_pane_without_overlaps(width):
         drawn = {placed.box.nodes[0].name for placed in layout.placed}
         assert tree.events().keys() <= drawn
         assert draw_tree(layout, set(tree.nodes())).text.count(": occurs") == len(layout.placed)
+
+
+@pytest.mark.parametrize("level", [1, 2, 3])
+def test_a_structures_own_counter_example_opens_the_same_view(level):
+    problem = practice(level, 4)
+    for mistake in problem.mistakes()[:8]:
+        verdict = problem.verdict(tree := mistake.tree())
+        shown = viewer(problem.structure)(tree, verdict.situation).comparison
+        assert sorted(shown.failed) == verdict.detail["failed"] and not shown.agree()

@@ -38,6 +38,7 @@ else:
         "wiring": ("system", "failures"),
     }
     _LAZY = {name: home for home, names in _HOMES.items() for name in names}
+    __all__ = sorted(_LAZY)
 
     def __getattr__(name: str) -> object:
         if name not in _LAZY:

@@ -5,8 +5,7 @@ from functools import cache
 from typing import Any
 
 import ftlib as ft
-from autograder.cases.afsluitdijk.case import Case
-from autograder.cases.afsluitdijk.design import DUPLICABLE, MOST_GATES, Design
+from autograder.cases.afsluitdijk.case import DUPLICABLE, MOST_GATES, Case, Design
 from autograder.cases.afsluitdijk.show.guesses import with_result
 from autograder.cases.waiting import after_an_attempt, needs
 from ftlib.designs import Candidate, Designs

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
+from autograder.answer_kinds.functions import call
 from autograder.cases.afsluitdijk.show.guesses import with_result
 from autograder.cases.waiting import needs
-from autograder.checks.functions import call
 from ftlib import FaultTreeError
 from ftlib.drawing import Axis, Chart, Diagram, Sketch
 from ftlib.notation import scientific

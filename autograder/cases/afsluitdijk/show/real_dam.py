@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 import ftlib as ft
-from autograder.cases.afsluitdijk.case import Case
-from autograder.cases.afsluitdijk.design import Design
+from autograder.cases.afsluitdijk.case import Case, Design
 from autograder.cases.waiting import after_an_attempt, needs
 from ftlib.drawing import Axis, Chart, Diagram
 from ftlib.drawing.gauge import against_norm

@@ -7,19 +7,17 @@ from typing import Any
 from autograder.cases.afsluitdijk.case import Case
 from autograder.cases.afsluitdijk.structure import SCOPES, culverts
 from autograder.cases.waiting import needs
-from autograder.checks.counterexample import Situation
-from autograder.checks.fingerprints import with_known_kinds
 from autograder.checks.tables import Tables
 from autograder.course import resources
+from autograder.judging.counterexample import CounterExample
+from autograder.judging.equivalence import with_known_kinds
+from autograder.structure_model.model import TOP, Structure
 from autograder.structures import view
-from autograder.structures.model import TOP, Structure
 from autograder.structures.schematic import Schematic
 from autograder.structures.view.links import Link, likely_links
 from autograder.structures.view.show_me import replay
 from ftlib import Event, FaultTreeError, Node
 from ftlib.drawing import Diagram, Sketch
-
-Part = tuple[str, int]  # a released name: a kind, and which one of that kind
 
 _MARKS: dict[str, Any] = {"tags": False, "inland": "lake"}
 _OUTCOMES = {
@@ -61,7 +59,7 @@ def failures(tree: Node, of: str | None = None) -> Any:
     return view.SideBySide(structure, tree, links=links, outcomes=_OUTCOMES[scope], marks=_MARKS)
 
 
-def show_me(tree: Node, situation: Situation) -> Any:
+def show_me(tree: Node, situation: CounterExample) -> Any:
     """The view of a counter-example, or None if it is not about the culverts as they are built."""
     if not set(situation["kinds"]) <= set(_KINDS):
         return None

@@ -1,0 +1,108 @@
+"""From a learner's variables to a verdict. The same judge serves the notebook and the marks."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from autograder.answer_kinds.follow_through import follows, implausible, shows_a_step
+from autograder.answer_kinds.sealed_key import Keys, Rule, SealedKey
+from autograder.judging.answer_data import SHORT, Unreadable
+from autograder.judging.answers import Answers
+from autograder.judging.verdict import Verdict
+from ftlib import FaultTreeError
+
+
+def judge(name: str, keys: Keys, answers: Mapping[str, Any]) -> Verdict:
+    """Judge the answer `name`, with follow-through from the answers before it."""
+    answers = Answers.of(answers)
+    # A print or a warning in a learner's function must not reach the cell that is marked.
+    with (
+        contextlib.redirect_stdout(_Discard()),
+        contextlib.redirect_stderr(_Discard()),
+        warnings.catch_warnings(action="ignore"),
+    ):
+        verdict = _with_follow_through(keys[name], keys, answers)
+        keys[name].add_remarks(verdict, answers, lambda n: _on_its_own(keys[n], answers).outcome)
+    if verdict.outcome == "wrong" and verdict.share:
+        verdict.outcome = "partial"
+    verdict.name, verdict.title = name, keys[name].title
+    if verdict.outcome != "blank" and not callable(answers[name]):
+        verdict.answer = SHORT.repr(answers[name])
+    return verdict
+
+
+def _on_its_own(key: SealedKey, answers: Mapping[str, Any]) -> Verdict:
+    answer = answers.get(key.name, ...)
+    entries = answer.values() if isinstance(answer, dict) else answer
+    unfilled = isinstance(answer, list | dict) and answer and all(e is ... for e in entries)
+    if answer is ... or answer is None or unfilled:
+        return Verdict("blank")
+    if isinstance(answer, Unreadable):
+        return Verdict("wrong", answer.problem)
+    try:
+        return key.verdict_on(answer)
+    except FaultTreeError as error:
+        return Verdict("wrong", str(error))
+    except (TypeError, ValueError, OverflowError) as error:
+        return Verdict("wrong", f"The check cannot read this answer: {str(error)[:200]}")
+
+
+def _with_follow_through(key: SealedKey, keys: Keys, answers: Mapping[str, Any]) -> Verdict:
+    verdict = _on_its_own(key, answers)
+    if tree := verdict.detail.pop("only_from", None):
+        rule = next(rule for rule in key.follows if rule.source == tree)
+        own_tree = _on_its_own(keys[tree], answers).outcome == "right"
+        if not (own_tree and follows(rule, key, keys, answers)):
+            verdict = Verdict("wrong", f"That is not the probability of a right `{tree}` of yours.")
+    if verdict.outcome == "follows":
+        verdict.share = key.follow_share
+    if verdict.outcome != "wrong":
+        return verdict
+    sources = dict.fromkeys(rule.source for rule in key.follows)
+    earlier = {name: _with_follow_through(keys[name], keys, answers) for name in sources}
+    advice = ""
+    for rule in key.follows:
+        name, source = rule.source, keys[rule.source]
+        if earlier[name].outcome == "blank":
+            continue
+        sound = follows(rule, key, keys, answers)
+        if earlier[name].outcome == "right":
+            if sound and _is_as_good_as_right(rule, key, source):
+                rounded = f"This follows from your rounded `{name}`. Round last."
+                return Verdict("right", rounded if source.type == "numbers" else "", share=1)
+            if sound and source.type == "tree" and not verdict.mistake:
+                verdict.message = (
+                    f"This does follow from your `{name}`, whose logic is right. So look "
+                    "at the probabilities of the events in it."
+                )
+            continue
+        advice = advice or f" This also builds on `{name}`, which is not right yet: start there."
+        with contextlib.suppress(FaultTreeError):  # a tree too large to compare earns nothing
+            if sound and (wild := implausible(rule, key, keys, answers, earlier)):
+                advice = (
+                    f" This builds on `{wild}`, which is too far from the right answer for this "
+                    "step to earn marks: start there."
+                )
+            elif sound and shows_a_step(key, source, answers):
+                message = (
+                    f"This step is sound, but it starts from your `{name}`, which is "
+                    "not right yet. Mend that, and run the cells from there again."
+                )
+                share = max(key.follow_share, verdict.share)
+                example = verdict.example if key.keeps_example else ""
+                return Verdict("follows", message, share, example=example, detail=verdict.detail)
+    verdict.message += advice
+    return verdict
+
+
+def _is_as_good_as_right(rule: Rule, key: SealedKey, source: SealedKey) -> bool:
+    """A sound step from a right answer can differ from the key by rounding, or by its names."""
+    carries_rounding = rule.how == "curve" and key.type == source.type == "numbers"
+    return carries_rounding or rule.how == "cut sets"
+
+
+class _Discard(io.StringIO):
+    def write(self, text: str) -> int:
+        return len(text)

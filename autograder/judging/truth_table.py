@@ -1,0 +1,106 @@
+"""A tree in many situations at once. A table is one integer, with a bit for each situation."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cache, reduce
+from operator import and_, or_
+
+from ftlib import AND, NOT, OR, XOR, AtLeast, Event, Exactly, FaultTreeError, House, Node
+
+MOST_PARTS = 20  # a table then takes 128 kB
+
+
+def node_tables(tree: Node, occurs: Mapping[str, int], everywhere: int) -> dict[Node, int]:
+    """Where each node occurs, given that of the basic events by name. Other events never occur.
+
+    `everywhere` has the bit of every situation set.
+    """
+    tables: dict[Node, int] = {}
+    for node in tree.nodes():
+        inputs = [tables[child] for child in node.inputs]
+        if isinstance(node, Event):
+            table = occurs.get(node.name, 0)
+        elif isinstance(node, House):
+            table = everywhere if node.state else 0
+        elif isinstance(node, AND):
+            table = reduce(and_, inputs)
+        elif isinstance(node, OR):
+            table = reduce(or_, inputs)
+        elif isinstance(node, NOT):
+            table = everywhere ^ inputs[0]
+        elif isinstance(node, XOR):
+            table = inputs[0] ^ inputs[1]
+        elif isinstance(node, AtLeast | Exactly):
+            *_, enough, more = _at_least(node.k + 1, inputs, everywhere)
+            table = enough ^ more if isinstance(node, Exactly) else enough
+        else:
+            raise FaultTreeError(f"The check does not know a gate of type {type(node).__name__}.")
+        tables[node] = table
+    return tables
+
+
+def tree_table(tree: Node, occurs: Mapping[str, int], everywhere: int) -> int:
+    """Where the top event occurs."""
+    return node_tables(tree, occurs, everywhere)[tree]
+
+
+def _at_least(most: int, inputs: Sequence[int], everywhere: int) -> list[int]:
+    """Where at least 0, 1, … `most` of the inputs occur."""
+    tables = [everywhere] + [0] * most
+    for table in inputs:
+        for count in range(most, 0, -1):
+            tables[count] |= tables[count - 1] & table
+    return tables
+
+
+class Situations:
+    """Every combination of failures of these parts. In situation s, bit i of s is part i."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self.names = tuple(names)
+        if len(self.names) > MOST_PARTS:
+            raise FaultTreeError(
+                f"This structure has {len(self.names)} parts. Trees are judged in every "
+                f"situation, which can be done for up to {MOST_PARTS}."
+            )
+        self.count = 1 << len(self.names)
+        self.everywhere = (1 << self.count) - 1
+        self.failed = dict(zip(self.names, _columns(len(self.names)), strict=True))
+
+    def listed(self, table: int) -> Iterator[frozenset[str]]:
+        """The failed parts of each situation in the table, those with the fewest first."""
+        for of_size in _sizes(len(self.names)):
+            if not table & of_size:
+                continue
+            bits = f"{table & of_size:b}"[::-1]
+            situation = -1
+            while (situation := bits.find("1", situation + 1)) >= 0:
+                yield frozenset(n for i, n in enumerate(self.names) if situation >> i & 1)
+
+    def minimal(self, table: int) -> int:
+        """The situations of the table in which every single failure is needed: the cut sets."""
+        spare = 0
+        for index, failed in enumerate(self.failed.values()):
+            spare |= (table & ~failed) << (1 << index)
+        return table & ~spare
+
+    def matters(self, name: str, table: int) -> bool:
+        """Whether this part's failure ever makes the difference."""
+        failed = self.failed[name]
+        return (table & ~failed) << (1 << self.names.index(name)) != table & failed
+
+
+@cache
+def _columns(parts: int) -> tuple[int, ...]:
+    if not parts:
+        return ()
+    half = 1 << (parts - 1)
+    return (*(column | column << half for column in _columns(parts - 1)), ((1 << half) - 1) << half)
+
+
+@cache
+def _sizes(parts: int) -> tuple[int, ...]:
+    """The situations with exactly 0, 1, 2, … failures."""
+    if not parts:
+        return (1,)
+    fewer, half = _sizes(parts - 1), 1 << (parts - 1)
+    return tuple(a | b << half for a, b in zip((*fewer, 0), (0, *fewer), strict=True))
