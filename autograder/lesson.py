@@ -10,8 +10,8 @@ from autograder.checks import lesson_file
 from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
 from autograder.checks.variant import Pool
-from autograder.course import course_root_of_master
-from autograder.course.exchange_settings import URL_VARIABLE
+from autograder.course.folder import course_root_of_master
+from autograder.course.settings import URL_VARIABLE
 from autograder.judging.counterexample import CounterExample
 from autograder.study import progress_file
 from autograder.widgets import AnswerBuilders

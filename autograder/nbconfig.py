@@ -8,10 +8,9 @@ from traitlets.config import Config
 
 from autograder.authoring.release_draft import finish_interrupted
 from autograder.course import Course, clock
-from autograder.course.exchange_settings import exchange_root
 from autograder.course.folder import NOT_RELEASED
+from autograder.course.settings import LateRule, exchange_root
 from autograder.nbgrader_glue.hooks.literal_names import mend_nbgrader
-from autograder.roster.late_rule import LateRule
 from ftlib.errors import FaultTreeError
 
 __all__ = ["configure"]
@@ -53,7 +52,7 @@ def _configure(c: Config, course: Course) -> None:
 
 
 def configure_release(c: Config, course: Course) -> None:
-    from autograder.nbgrader_glue.hooks.release_steps import RELEASE
+    from autograder.nbgrader_glue.release_steps import RELEASE
 
     c.GenerateAssignment.preprocessors = RELEASE
     c.GenerateAssignment.exporter_class = f"{_HOOKS}.release.ReleaseExporter"

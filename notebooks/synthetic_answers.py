@@ -3,7 +3,7 @@
 These are a slip away from the solutions, so they are kept, and hidden, with the masters.
 """
 
-from autograder.demo.typical_mistakes import BLANK, FOLLOWS, Attempt
+from autograder.demo.student_answers import BLANK, FOLLOWS, Attempt
 
 
 def _gates(code: str, p_culvert: float, mistake: str, weight: int) -> Attempt:

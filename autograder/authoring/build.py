@@ -13,16 +13,13 @@ from typing import Any
 from autograder.answer_kinds.sealed_key import Keys
 from autograder.answer_kinds.table import StoredKeys, read_keys
 from autograder.authoring import autotests, helper_files, own_process, variant_draws
-from autograder.authoring.cell_roles import (
-    require_sound_markers,
-    require_sound_roles,
-    upgrade_roles,
-)
+from autograder.authoring.markers import require_sound_markers, require_sound_roles, upgrade_roles
 from autograder.checks import lesson_file
-from autograder.course import SETTINGS_FILE, Course, course_root_of_master, notebook
-from autograder.course.file_rules import FileRules
+from autograder.course import Course, notebook
+from autograder.course.folder import SETTINGS_FILE, Folders, course_root_of_master
 from autograder.course.notebook import Cell
 from autograder.judging import locks
+from autograder.nbgrader_glue.file_rules import FileRules
 from ftlib.errors import FileError
 
 # What a file manager, an office program or an editor leaves beside the files that it has seen.
@@ -163,7 +160,7 @@ def changed_since_release(course: Course, assignment: str) -> bool:
 def _state(master: Path, settings: bool = False) -> str:
     files = [master, *master.parent.glob("*.py"), *master.parent.glob(autotests.TEMPLATES)]
     if root := course_root_of_master(master.parent):
-        files += [*root.glob("data/*.*"), *root.glob(autotests.TEMPLATES)]
+        files += [*Folders(root).data.glob("*.*"), *root.glob(autotests.TEMPLATES)]
         if settings:
             files.append(root / SETTINGS_FILE)
     files = [path for path in files if path.is_file() and not _LITTER.search(path.name)]

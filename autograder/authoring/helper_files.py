@@ -11,8 +11,6 @@ from autograder.course.words import quoted
 from autograder.nbgrader_glue.file_rules import FileRules
 from ftlib.errors import FileError
 
-__all__ = ["handout", "require_no_regions", "rules_for"]
-
 _STUB = r"\1# YOUR CODE HERE\n\1raise NotImplementedError()\n"
 _MOST_SEARCHED = 2 * 10**6  # for misspelt markers; a larger file is data
 _REGION_MEND = (

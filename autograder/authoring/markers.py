@@ -1,14 +1,19 @@
-"""nbgrader's BEGIN and END lines. It hides a region only if they are spelt exactly."""
+"""Slips in a master's cell roles and BEGIN and END lines, which nbgrader would let through.
+
+It hides a region only if those lines are spelt exactly.
+"""
 
 import re
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 from rapidfuzz.distance import OSA
 
 from autograder.course import notebook
-
-__all__ = ["KINDS", "first_marker", "slip"]
+from autograder.course.notebook import Cell
+from autograder.nbgrader_glue.calls import upgraded_metadata
+from ftlib.errors import FileError
 
 # By kind of region, what people write for it, without spaces.
 KINDS = {
@@ -26,6 +31,7 @@ _HEADING = re.compile(
     r"(?ms)^[ \t]*(#+ *(?:(?:BEGIN|START) TESTS?|HIDDEN(?: TESTS?)?))[ :#\r]*$(?=.*\bassert)"
 )
 _LONGEST = 200  # of a line that may be meant as a marker
+_SCHEMA = 3  # the version of nbgrader's metadata that it writes today
 
 
 class _Marker(NamedTuple):
@@ -122,3 +128,58 @@ def _kind(noun: str, is_all: bool) -> str:
 def _is_like(word: str, right: str, slips: int) -> bool:
     is_near = OSA.distance(word, right) <= slips or sorted(word) == sorted(right)
     return is_near and word[0] == right[0]
+
+
+def require_sound_markers(master: Path, cells: list[Cell]) -> None:
+    for number, cell in enumerate(cells):
+        if found := slip(cell["source"], cell["cell_type"] == "code"):
+            raise FileError(master, found[1], f"{notebook.place(number, cell)}, line {found[0]}")
+
+
+def upgrade_roles(master: Path, cells: list[Cell]) -> None:
+    """As `nbgrader update` does, but in `cells` alone: the master is left as it is."""
+    for number, cell in enumerate(cells):
+        version = notebook.role(cell).get("schema_version", 0)
+        if "nbgrader" in cell["metadata"] and version != _SCHEMA:
+            try:
+                if version not in range(_SCHEMA):
+                    raise ValueError(f"version {version!r} is unknown")
+                cell["metadata"] = upgraded_metadata(cell)
+            except (ValueError, TypeError) as error:
+                problem = (
+                    f"nbgrader cannot read this cell's role ({error}). Set it again in nbgrader's "
+                    "toolbar, or upgrade nbgrader if a newer one wrote it."
+                )
+                raise FileError(master, problem, notebook.place(number, cell)) from error
+
+
+def require_sound_roles(master: Path, cells: list[Cell]) -> None:
+    seen: set[str] = set()
+    for number, cell in enumerate(cells):
+        role, source, problem = notebook.role(cell), cell["source"], ""
+        name = role.get("grade_id")
+        if any(role.get(kind) for kind in ("grade", "solution", "locked", "task")):
+            if not name or name in seen:
+                problem = "Give this cell an id of its own, in nbgrader's toolbar."
+            elif role.get("grade") and not isinstance(role.get("points"), int | float):
+                problem = "Give this cell its points, in nbgrader's toolbar."
+            elif notebook.has_variants([cell]):
+                problem = (
+                    "Students type their id in this cell. Give it no role in nbgrader's toolbar."
+                )
+            seen.add(str(name))
+        for words, allowed, kind in (
+            ("SOLUTION", notebook.is_answer(cell), "Autograded answer"),
+            ("HIDDEN TESTS", role.get("grade"), "Autograder tests"),
+            ("MARK SCHEME", role.get("task"), "Manually graded task"),
+        ):
+            if f"BEGIN {words}" in source and not allowed:
+                problem = f'It has BEGIN {words}, so mark it "{kind}" in nbgrader\'s toolbar.'
+        is_needed = name or (cell["cell_type"] == "code" and not notebook.explores(cell))
+        if notebook.is_for_practice(cell) and is_needed:
+            problem = (
+                f"An assessed release leaves out a cell with the tag `{notebook.PRACTICE}`, so "
+                "give it only to text and `explore` cells that have no role in nbgrader's toolbar."
+            )
+        if problem:
+            raise FileError(master, problem, notebook.place(number, cell))

@@ -13,6 +13,7 @@ from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
 from autograder.checks.variant import SECRET, Pool, Variant, pack, unpack
 from autograder.course import Course
+from autograder.course.folder import Folders
 from autograder.judging.verdict import Verdict
 from ftlib import Event, FaultTreeError
 
@@ -26,7 +27,7 @@ class MasterLesson(Lesson):
     number_to_draw: ClassVar[int | None] = None  # set while the pool is made
 
     def __init__(self, name: str, root: Path, answers: dict[str, Any]) -> None:
-        super().__init__(name, Tables(root / "data"), answers)
+        super().__init__(name, Tables(Folders(root).data), answers)
         course = Course(root)
         self._follow_share = course.section("marks", MarkSettings).follow_through
         if not 0 <= self._follow_share <= 1:

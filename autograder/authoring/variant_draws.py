@@ -10,7 +10,8 @@ from typing import Any
 
 from autograder.authoring import own_process
 from autograder.checks import lesson_file
-from autograder.course import Course, course_root_of_master, notebook, release_options
+from autograder.course import Course, notebook, release_options
+from autograder.course.folder import course_root_of_master
 from autograder.course.release_options import ReleaseOptions
 from ftlib import FaultTreeError
 
@@ -34,7 +35,7 @@ def options_for(folder: Path) -> ReleaseOptions:
 
 def released_variants(course: Course, assignment: str, name: str = "*") -> list[dict[str, Any]]:
     """The pool as grading has it, for one notebook or for the first that has one."""
-    files = sorted((course.root / "keys" / assignment).glob("*.json"))
+    files = sorted((course.keys / assignment).glob("*.json"))
     pools = (lesson_file.read(file).get("variants") for file in files if name in ("*", file.stem))
     return next(filter(None, pools), [])
 

@@ -3,7 +3,7 @@ import sys
 import click
 
 from autograder import operations
-from autograder.course.hub_settings import is_address
+from autograder.course.settings import is_address
 from ftlib.errors import FaultTreeError
 
 

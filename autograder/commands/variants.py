@@ -22,7 +22,7 @@ def command(
 ) -> None:
     """List who has which variant of ASSIGNMENT, and whose work fits another one."""
     from autograder.operations.arranging import accept_variants, allotment  # heavy
-    from autograder.results import variants
+    from autograder.results import needs_review
 
     course = operations.find_course()
     if accepted or undone or number is not None:
@@ -31,10 +31,10 @@ def command(
         click.echo(f"Run `ftcourse grade {quoted(assignment)}`.")
         return
     given = allotment(course, assignment)
-    fits = variants.fitting_others(course, given)
+    fits = needs_review.fitting_others(course, given)
     for team in sorted(given.teams() | fits.keys(), key=lambda team: (len(team), team)):
         remark = " (accepted)" if team in given.accepted else ""
         if fits.get(team):
-            remark += f". {variants.whose(given, team, fits[team])}"
+            remark += f". {needs_review.whose(given, team, fits[team])}"
         click.echo(f"{team}: variant {given.number_of_team(team)}{remark}")
     click.echo(f"The pool has {given.count} variants. An id that is not listed here has one too.")

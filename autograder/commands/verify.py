@@ -11,7 +11,7 @@ def command(assignments: tuple[str, ...]) -> None:
     course = operations.find_course()
     chosen = [course.masters(name) for name in assignments or course.assignments()]
 
-    from autograder.authoring.verify import summary, verify
+    from autograder.operations.verifying import summary, verify
 
     for masters in chosen:
         for built in verify(masters):

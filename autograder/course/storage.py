@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from autograder.course.exchange_settings import exchange_root
 from autograder.course.folder import Course
+from autograder.course.settings import exchange_root
 from ftlib.errors import FaultTreeError, FileError
 
 # By their words, since nbgrader, shutil and our own child processes pass an error on as text.

@@ -58,7 +58,7 @@ def mark_written_answers(course: Course, assignment: str) -> None:
     waiting = [result.team for result in sheet.results if result.unmarked][:-1]
     teams = {team.counts or "": team for team in waiting}
     for question in (question for question in sheet.questions if question.by_hand):
-        with mark_question(course, assignment, question.key, question.points, teams) as marks:
+        with mark_question(course, assignment, question.place, question.points, teams) as marks:
             items = [item.id for item in marks.rubric.items]
             for answer in marks.free("demo"):
                 work = read_work(course, assignment, answer.student, question.notebook)

@@ -12,8 +12,8 @@ from autograder.authoring.master_lesson import MarkSettings
 from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, notebook
 from autograder.course.words import not_released
-from autograder.demo import own_style, typical_mistakes, variant_work
-from autograder.demo.typical_mistakes import BLANK, FOLLOWS, Attempt
+from autograder.demo import student_answers
+from autograder.demo.student_answers import BLANK, FOLLOWS, Attempt
 from autograder.roster import submissions
 from autograder.roster.class_list import Person
 from autograder.roster.variants import Allotment
@@ -118,13 +118,13 @@ def _work(
     expect: Expected,
     variant: dict[str, Any],
 ) -> str:
-    attempts = typical_mistakes.attempts().get(master.stem, [Attempt(1)])
+    attempts = student_answers.attempts().get(master.stem, [Attempt(1)])
     (attempt,) = chance.choices(attempts, [attempt.weight for attempt in attempts])
     cells = notebook.read_cells(master)
     solutions = {notebook.role(cell).get("grade_id"): cell for cell in cells}
     work = json.loads((release / master.name).read_text("utf-8"))
     if variant:
-        attempt = variant_work.attempt(variant, chance)
+        attempt = student_answers.attempt(variant, chance)
         for name, source in variant["cells"].items():
             solutions[name]["source"] = source
         work["cells"] = notebook.read_cells(release / master.name)
@@ -140,12 +140,12 @@ def _work(
             expect.points[master.stem, name] = share * notebook.role(cell)["points"]
         elif notebook.is_answer(cell) and cell["cell_type"] == "markdown":
             if text := chance.choices(WRITTEN, [5, 3, 1])[0]:
-                cell["source"] = f"{text} {own_style.reasoning(style)}"
+                cell["source"] = f"{text} {student_answers.reasoning(style)}"
                 expect.written.append((master.stem, name))
         elif notebook.is_answer(cell) and code != BLANK:
             others = [c for c in cells if c is not solutions[name] and c["cell_type"] == "code"]
             needed = " ".join([name, *(notebook.HIDDEN.sub("", c["source"]) for c in others)])
-            code = code or own_style.code(
+            code = code or student_answers.code(
                 notebook.solution_of(solutions[name]), needed, text_of_lesson, style
             )
             cell["source"] = f"# Synthetic answer of {expect.student}\n{code}"

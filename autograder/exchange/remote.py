@@ -7,7 +7,7 @@ from urllib.error import HTTPError
 from urllib.parse import quote
 from urllib.request import ProxyHandler, Request, build_opener
 
-from autograder.course.exchange_settings import URL_VARIABLE
+from autograder.course.settings import URL_VARIABLE
 from ftlib.errors import FaultTreeError
 
 FORMAT = 1

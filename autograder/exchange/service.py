@@ -19,12 +19,7 @@ from jupyterhub.services.auth import HubAuth
 from tornado import web
 
 from autograder.course import Course
-from autograder.course.exchange_settings import (
-    SERVICE,
-    URL_VARIABLE,
-    exchange_root,
-    exchange_settings,
-)
+from autograder.course.settings import SERVICE, URL_VARIABLE, exchange_root, exchange_settings
 from autograder.exchange import parcel
 from autograder.exchange.remote import FORMAT
 from autograder.exchange.store import SECRET, TIMESTAMP, Store, Submission

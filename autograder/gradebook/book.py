@@ -13,7 +13,7 @@ from nbgrader import api
 
 from autograder.course import Course
 from autograder.course.words import not_released
-from autograder.gradebook import file, rubric
+from autograder.gradebook import file, written
 
 Place = tuple[str, str]  # of a question: a notebook, and a cell in it
 
@@ -132,9 +132,9 @@ class Book:
         notebooks = self._row.notebooks
         return {nb.name: {c.name for c in nb.grade_cells + nb.task_cells} for nb in notebooks}
 
-    def rubric_of(self, question: Place) -> rubric.Rubric:
+    def rubric_of(self, question: Place) -> written.Rubric:
         db = self._gradebook.db.connection().connection.driver_connection
-        return rubric.read(db, self.assignment, question)
+        return written.read_rubric(db, self.assignment, question)
 
     # Dates
 

@@ -5,7 +5,7 @@ import json
 import queue
 import shutil
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -15,17 +15,18 @@ from typing import Any
 
 from autograder.course import Course, lock
 from autograder.course.clock import TIMESTAMP_FILE
+from autograder.course.settings import GradingSettings, grading_settings
 from autograder.gradebook import book, file
-from autograder.grading.gradebook_entry import Stamp, scores_in
+from autograder.grading.gradebook_entry import Stamp, conditions, digest, scores_in
 from autograder.grading.in_order import run_in_order
-from autograder.grading.own_variant import Submissions
 from autograder.grading.submission import Submission
 from autograder.nbgrader_glue.calls import handed_in_at, remove_folder
 from autograder.nbgrader_glue.file_rules import FileRules
+from autograder.roster import records, unread
+from autograder.roster.variants import Allotment
 from autograder.runner.graded_notebook import Notes
 from autograder.runner.hosts import Host, make_host
-from autograder.runner.settings import grading_settings
-from autograder.runner.skeleton import libraries, skeletons_of
+from autograder.runner.skeleton import Skeleton, libraries, skeletons_of
 
 
 @dataclass
@@ -188,3 +189,34 @@ class Batch:
         if folder.exists():
             remove_folder(folder)
         shutil.move(draft, folder)
+
+
+class Submissions:
+    def __init__(
+        self,
+        course: Course,
+        assignment: str,
+        skeletons: Sequence[Skeleton],
+        settings: GradingSettings,
+        rules: FileRules | None = None,
+    ) -> None:
+        self._rules = rules or FileRules.of(course, assignment)
+        self._skeletons, self._conditions = skeletons, conditions(skeletons, settings)
+        if (used := (self._rules.editable, self._rules.ignored)) != ((), FileRules.ignored):
+            self._conditions += repr(used).encode()
+        self._record = records.read(course, assignment)
+        self._release = course.release / assignment
+        count = max(len(skeleton.variants) for skeleton in skeletons)
+        self._allotment = Allotment(course, assignment, count) if count else None
+
+    def open(self, folder: Path) -> tuple[Submission, str]:
+        """The submission in submitted/STUDENT/ASSIGNMENT, and a fingerprint of all that its marks
+        depend on."""
+        skeletons, variant = self._skeletons, b""
+        if self._allotment:
+            number = self._allotment.number(folder.parent.name)
+            skeletons, variant = [s.with_variant(number) for s in skeletons], b"%d" % number
+        causes = unread.at_collection(self._record, folder.parent.name)
+        causes = causes or unread.archives(folder, self._release)
+        submission = Submission(folder, skeletons, self._rules, causes)
+        return submission, digest(self._conditions + submission.fingerprint() + variant)

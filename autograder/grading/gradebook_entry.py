@@ -8,10 +8,10 @@ from typing import Any
 
 from autograder.course import Course, stored
 from autograder.course.notebook import is_answer, role
+from autograder.course.settings import GradingSettings
 from autograder.gradebook.book import Score
 from autograder.nbgrader_glue.calls import is_untouched, points_of
 from autograder.runner.graded_notebook import IN_DOUBT, has_tag, read_graded
-from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
 
 FORMAT = 2  # format 1 lacks the version

@@ -9,13 +9,13 @@ from typing import Any
 
 from autograder.checks.variant import number_for
 from autograder.course.notebook import VARIANT_CALL, is_answer
+from autograder.course.settings import GradingSettings
 from autograder.course.words import points
 from autograder.grading.submission import Submission
 from autograder.judging.answer_data import from_data
 from autograder.runner.execute import execute
 from autograder.runner.graded_notebook import OWN, Notes, has_tag
 from autograder.runner.hosts import Host
-from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
 from ftlib import Node
 

@@ -6,8 +6,7 @@ from collections.abc import Mapping
 
 from autograder.gradebook import written
 from autograder.gradebook.file import Connection
-from autograder.gradebook.rubric import Item, Rubric, Ticks
-from autograder.gradebook.written import Answer
+from autograder.gradebook.written import Answer, Item, Rubric, Ticks
 from autograder.roster.teams import Team
 from ftlib.errors import FaultTreeError
 

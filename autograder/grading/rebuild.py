@@ -5,9 +5,9 @@ import re
 from collections import defaultdict
 from typing import Any
 
-from autograder.course.notebook import Cell, explores, has_variants, is_answer, role
-from autograder.grading import lost_cells
-from autograder.grading.earlier_cells import never_seen, without_dropped
+from autograder.course.earlier_releases import signature
+from autograder.course.notebook import Cell, explores, has_variants, is_answer, is_test, role
+from autograder.roster.filled_in import defines
 from autograder.runner.graded_notebook import MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.skeleton import Skeleton
 
@@ -23,7 +23,7 @@ def rebuild(skeleton: Skeleton, handed_in: list[Cell] | None) -> dict[str, Any]:
     notes = Notes(nb)
     versions, own = _recognise(skeleton, without_dropped(skeleton, handed_in or []), notes)
     unseen = never_seen(skeleton, versions, notes) if handed_in else set()
-    lost_cells.take_code_in_their_place(skeleton, versions, own, notes, unseen)
+    take_code_in_their_place(skeleton, versions, own, notes, unseen)
     cells = [_own(cell) for cell in own[-1]]
     for index, released in enumerate(skeleton.cells):
         if not is_answer(released):
@@ -199,3 +199,56 @@ def _count(version: Cell) -> Cell:
 def _as_text(markdown: str) -> str:
     """Formgrader shows Markdown with its HTML live, under the marker's login."""
     return _HTML_TAG.sub("&lt;", markdown)
+
+
+def without_dropped(skeleton: Skeleton, handed_in: list[Cell]) -> list[Cell]:
+    """Such text is not the student's, or answers nothing. Code stays: an answer may need it."""
+    texts = (cell for cell in skeleton.cells if cell["cell_type"] != "code")
+    dropped = set(skeleton.history.texts) - set(map(signature, texts))
+    return [c for c in handed_in if c["cell_type"] == "code" or signature(c) not in dropped]
+
+
+def never_seen(skeleton: Skeleton, versions: dict[int, list[Cell]], notes: Notes) -> set[int]:
+    """The indexes of added answers that the notebook lacks with their question, and their tests."""
+    found: set[int] = set()
+    for index, cell in enumerate(skeleton.cells):
+        if versions[index]:
+            continue
+        is_added = is_answer(cell) and role(cell)["grade_id"] in skeleton.history.added
+        if is_added and not (versions[index - 1] and versions[index + 1]):
+            found.add(index)
+            text = "was added in a later release than this notebook comes from."
+            notes.add(f"{cell_in_words(cell)} {text}", flag=True)
+        elif is_test(cell) and index - 1 in found:
+            found.add(index)
+    return found
+
+
+def take_code_in_their_place(
+    skeleton: Skeleton,
+    versions: dict[int, list[Cell]],
+    own: dict[int, list[Cell]],
+    notes: Notes,
+    unseen: set[int],
+) -> None:
+    """Move such code from `own` to `versions`. Both are by the index of a released cell.
+
+    The `unseen` cells were never in this notebook.
+    """
+    before = -1
+    for index, released in enumerate(skeleton.cells):
+        is_lost = not versions[index] and index not in unseen
+        if is_lost and is_answer(released) and released["cell_type"] == "code":
+            gap, name = own[before], role(released)["grade_id"]
+            code = [at for at, cell in enumerate(gap) if cell["cell_type"] == "code"]
+            is_alone = len(code) == 1 and before == index - 1
+            if fitting := [at for at in code if is_alone or defines(gap[at], name)]:
+                at = fitting[-1]
+                own[before], versions[index] = gap[:at], [gap[at]]
+                own[index] = gap[at + 1 :] + own[index]
+                notes.add(
+                    f"{cell_in_words(released)} was deleted, or has lost its metadata. The code in "
+                    "its place was taken as the answer."
+                )
+        if versions[index]:
+            before = index

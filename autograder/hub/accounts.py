@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 
 from autograder.course import Course, resources
-from autograder.course.hub_settings import STATE
+from autograder.course.settings import STATE
 from ftlib.errors import FaultTreeError
 
 FIRST_ORDINARY_UID = 1000

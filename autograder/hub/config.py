@@ -10,9 +10,10 @@ from markupsafe import escape
 from traitlets.config import Config
 
 from autograder.course import Course
-from autograder.course.exchange_settings import SERVICE, URL_VARIABLE
-from autograder.course.hub_settings import (
+from autograder.course.settings import (
     RUN_VARIABLE,
+    SERVICE,
+    URL_VARIABLE,
     HubSettings,
     hub_settings,
     state_folder,

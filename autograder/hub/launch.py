@@ -20,7 +20,7 @@ from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
 from autograder.course import Course
-from autograder.course.hub_settings import RUN_VARIABLE, hub_settings, is_loopback, state_folder
+from autograder.course.settings import RUN_VARIABLE, hub_settings, is_loopback, state_folder
 from autograder.course.words import some
 from autograder.hub import accounts, preflight, try_out
 from autograder.roster.members import Members, account_name

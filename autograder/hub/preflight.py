@@ -17,8 +17,7 @@ from urllib.parse import unquote, urlsplit
 from traitlets.config import Config
 
 from autograder.course import Course, resources
-from autograder.course.exchange_settings import exchange_root
-from autograder.course.hub_settings import HubSettings, is_loopback
+from autograder.course.settings import HubSettings, exchange_root, is_loopback
 from autograder.hub import accounts
 from autograder.roster.members import Members
 

@@ -15,7 +15,7 @@ from urllib.parse import quote
 
 from autograder.course import Course
 from autograder.course.folder import CourseSettings
-from autograder.course.hub_settings import COURSE_VARIABLE
+from autograder.course.settings import COURSE_VARIABLE
 from autograder.exchange import remote
 from autograder.study.lab import MARKING_PAGE, QUIET
 from ftlib.atomic import write_whole

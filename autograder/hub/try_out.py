@@ -5,7 +5,7 @@ import secrets
 from typing import Any
 
 from autograder.course import Course, stored
-from autograder.course.hub_settings import state_folder
+from autograder.course.settings import state_folder
 from autograder.hub import accounts
 from autograder.roster import class_list
 from autograder.roster.members import Members, account_name

@@ -1,1 +1,3 @@
 """Submissions from Brightspace, Canvas and Moodle, and marks for them."""
+
+__all__: list[str] = []

@@ -79,12 +79,6 @@ def opened(path: Path) -> Iterator[list[Entry]]:
         yield _entries(archive)
 
 
-def unpack(entries: dict[str, Entry]) -> tuple[dict[str, bytes], list[str]]:
-    """An upload's files by safe names, with its archives opened; and what was left out."""
-    upload = Upload.of(entries)
-    return upload.files, [*upload.unread, *upload.notes]
-
-
 @dataclass
 class Upload:
     """What a student uploaded at one time, unpacked."""

@@ -157,9 +157,7 @@ def _refuse_another_assignment(
     lessons = {a: [fold(master.stem) for master in course.masters(a)] for a in course.assignments()}
     students: Counter[str] = Counter()
     for uploads in by_key.values():
-        files = [
-            file for entries in uploads.values() for file in archive.unpack(entries)[0].items()
-        ]
+        files = [file for one in uploads.values() for file in archive.Upload.of(one).files.items()]
         notebooks = [name for name, start in files if notebook_files.may_be_notebook(name, start)]
         names = " ".join(fold(Path(name).name) for name in notebooks)
         held = [a for a, stems in lessons.items() if any(stem in names for stem in stems)]

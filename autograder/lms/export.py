@@ -115,15 +115,15 @@ def _plain(sheet: Sheet, person: Person, result: Result) -> Row:
         "max_score": sheet.max_score,
         "status": result.status,
         "needs_manual_grade": " ".join(
-            q.label for q in sheet.questions if q.key in result.unmarked
+            q.label for q in sheet.questions if q.place in result.unmarked
         ),
         "student_number": person.number,
         "group": result.team.group,
         "submitted_by": result.team.counts,
     }
     for question in sheet.questions:
-        if question.points or result.points.get(question.key):
-            row[question.label] = result.points.get(question.key) if known else None
+        if question.points or result.points.get(question.place):
+            row[question.label] = result.points.get(question.place) if known else None
     return row
 
 

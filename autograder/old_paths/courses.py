@@ -16,8 +16,10 @@ from autograder.gradebook import book
 from autograder.grading import adjustments
 from autograder.grading.batch import waiting
 from autograder.grading.gradebook_entry import Stamp, scores_in
+from autograder.lms.archive import Entry, Upload
 from autograder.operations.releasing import hand_out
 from autograder.roster.teams import Team, everyone
+from autograder.runner.skeleton import Skeleton, skeletons_of
 
 CLASS_LIST = Folders("").class_list.name
 SETTLED = False  # `LatePenalty` now sees for itself whether nbgrader calls it
@@ -44,6 +46,15 @@ def released(gradebook: Any, assignment: str) -> Any:
 
 def teams(course: Course, gradebook: Any, assignment: Any) -> list[Team]:
     return everyone(course, book.Book(gradebook, assignment.name))
+
+
+def read_skeletons(course: Course, assignment: str, gradebook: Any) -> list[Skeleton]:
+    return skeletons_of(course, book.Book(gradebook, assignment))
+
+
+def unpack(entries: dict[str, Entry]) -> tuple[dict[str, bytes], list[str]]:
+    upload = Upload.of(entries)
+    return upload.files, [*upload.unread, *upload.notes]
 
 
 def pending(course: Course, assignment: str) -> list[str]:

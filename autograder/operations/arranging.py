@@ -9,7 +9,7 @@ from autograder.course import Course, clock, lock, release_options
 from autograder.gradebook import book
 from autograder.grading import adjustments
 from autograder.operations.turn import changing
-from autograder.results import variants
+from autograder.results import needs_review
 from autograder.roster import teams
 from autograder.roster.variants import Allotment
 from ftlib.errors import FaultTreeError
@@ -77,7 +77,7 @@ def accept_variants(
         if number is not None and not (accept and 1 <= number <= given.count):
             problem = f"--number goes with --accept, and runs from 1 to {given.count}."
             raise FaultTreeError(problem)
-        fits, named = variants.fitting_others(course, given), [*undo, *accept]
+        fits, named = needs_review.fitting_others(course, given), [*undo, *accept]
         for name in named:
             if not given.knows(name) and given.team_id(name) not in fits:
                 raise teams.unknown(name)

@@ -8,7 +8,7 @@ from pathlib import Path
 from autograder.authoring.build import changed_since_release
 from autograder.course import Course, lock
 from autograder.course.words import counted, quoted, some
-from autograder.gradebook import book, file, rubric, written
+from autograder.gradebook import book, file, written
 from autograder.gradebook.book import Place
 from autograder.grading import adjustments, marking_guide
 from autograder.grading.batch import Batch, Summary
@@ -93,15 +93,17 @@ def mark_question(
     `teams` has each team under the student whose submission counts.
     """
     with lock.held(course, _MARKER_SECONDS), file.transaction(course.gradebook) as db:
-        answers = [a for a in written.read(db, assignment, question) if a.student in teams]
+        answers = [a for a in written.answers(db, assignment, question) if a.student in teams]
         # Not by name, and in another order for each question: nobody is always marked last.
         answers.sort(key=lambda a: hashlib.sha256(f"{question}{a.student}".encode()).digest())
         answers = [answer for answer in answers if not answer.blank or answer.mark is not None]
-        marks = QuestionMarks(db, answers, rubric.read(db, assignment, question), most, teams)
+        marks = QuestionMarks(
+            db, answers, written.read_rubric(db, assignment, question), most, teams
+        )
         model = marking_guide.model_answers(course, assignment, question[0]).get(question[1], "")
         marks.rubric.start_from(marking_guide.split_rubric(model)[1])
         yield marks
-        rubric.save(db, assignment, question, marks.rubric)
+        written.save_rubric(db, assignment, question, marks.rubric)
 
 
 def _misplaced(course: Course, assignment: str) -> list[Path]:

@@ -11,11 +11,11 @@ from autograder.authoring import release_changes
 from autograder.authoring.build import Build
 from autograder.authoring.solution import solved_files
 from autograder.authoring.variant_draws import released_variants
-from autograder.authoring.verify import summary, verify
 from autograder.course import Course, lock, release_options, storage
 from autograder.exchange import parcel
 from autograder.nbgrader_glue import calls
 from autograder.operations.turn import changing
+from autograder.operations.verifying import summary, verify
 from autograder.roster.variants import Allotment
 from ftlib.errors import FaultTreeError, FileError
 

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from autograder.checks.verdict import HEADINGS
 from autograder.course import clock
+from autograder.judging.verdict import HEADINGS
 from autograder.pages import markup, shown_answers
 from autograder.pages.variant_view import VariantView
 from autograder.results.answer_text import marked_cells
@@ -50,7 +50,7 @@ def page(sheet: Sheet, result: Result) -> str:
 
 
 def _item(question: Question, result: Result, work: Work) -> Item:
-    points = None if question.key in result.unmarked else result.points.get(question.key)
+    points = None if question.place in result.unmarked else result.points.get(question.place)
     verdict, screen = work.verdicts.get(question.cell), shown_answers.Screen(work)
     shown = [
         shown_answers.of_cell(work, cell, with_outputs=not verdict)
@@ -60,10 +60,10 @@ def _item(question: Question, result: Result, work: Work) -> Item:
     diagnosis = [screen(verdict.message), screen(verdict.example)] if verdict else []
     if points is None:
         outcome, heading = "blank", "Not marked yet"
-    elif question.key in result.by_marker or not verdict:
+    elif question.place in result.by_marker or not verdict:
         outcome = "right" if points >= question.points else "partial" if points else "wrong"
         heading = {"right": "Full marks", "partial": "Part of the marks"}.get(outcome, "No marks")
-        if question.key in result.by_marker:
+        if question.place in result.by_marker:
             heading += "" if question.by_hand else ", set by the marker"
         elif question.by_hand:
             outcome, heading, shown = "blank", "Not attempted", []

@@ -3,19 +3,20 @@
 import math
 import statistics
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from markupsafe import Markup
 
-from autograder.checks.verdict import Verdict
 from autograder.course import clock
-from autograder.pages import charts, markup
-from autograder.pages.charts import Proposal
+from autograder.judging.verdict import Verdict
+from autograder.pages import markup
 from autograder.results import needs_review
 from autograder.results.findings import Findings
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.results.questions import Question
 from autograder.roster import records
+from ftlib.drawing.chart import Axis, Chart
 from ftlib.notation import scientific
 
 OUTCOMES = {
@@ -62,8 +63,8 @@ def page(sheet: Sheet) -> str:
             outcome = _outcome(question, result, verdict)
             tally.outcomes[outcome] += 1
             if outcome != "waiting":
-                tally.points.append(result.points.get(question.key) or 0.0)
-            for words, _, met in result.items.get(question.key, ()):
+                tally.points.append(result.points.get(question.place) or 0.0)
+            for words, _, met in result.items.get(question.place, ()):
                 tally.items.setdefault(words, []).append(met)
             if verdict and verdict.mistake:
                 found = Mistake(verdict.mistake, verdict.message)
@@ -91,12 +92,12 @@ def page(sheet: Sheet) -> str:
         unmarked=sum(len(result.unmarked) for result in graded),
         scores=scores,
         median=scores and statistics.median(scores),
-        spread=scores and Markup(charts.spread(scores, sheet.max_score, unit).html),
+        spread=scores and Markup(spread(scores, sheet.max_score, unit).html),
         outcomes=OUTCOMES,
         tallies=[tally for tally in tallies if tally.question.points],
         mistakes=sorted(mistakes.values(), key=lambda mistake: -len(mistake.teams)),
         designs=designs,
-        plot=designs and Markup(charts.points_plot(designs).html),
+        plot=designs and Markup(points_plot(designs).html),
         scientific=scientific,
         findings=findings.all(),
         looks=[(name, reasons) for name, reasons in looks if reasons],
@@ -104,13 +105,13 @@ def page(sheet: Sheet) -> str:
 
 
 def _outcome(question: Question, result: Result, verdict: Verdict | None) -> str:
-    points = result.points.get(question.key)
-    if points is None or question.key in result.unmarked:
+    points = result.points.get(question.place)
+    if points is None or question.place in result.unmarked:
         return "waiting"
     if points:
         return "right" if points >= question.points else "partial"
     untouched = verdict.outcome == "blank" if verdict else question.by_hand
-    return "blank" if untouched and question.key not in result.by_marker else "wrong"
+    return "blank" if untouched and question.place not in result.by_marker else "wrong"
 
 
 def _place(verdict: Verdict) -> tuple[float, float, float] | None:
@@ -121,3 +122,65 @@ def _place(verdict: Verdict) -> tuple[float, float, float] | None:
         return None
     sound = math.isfinite(cost) and abs(cost) < 1e9 and 1e-99 < chance <= 1 and 1e-99 < norm <= 1
     return (cost, chance, norm) if sound else None
+
+
+@dataclass
+class Proposal:
+    """A place on the points plot, and who chose it."""
+
+    points: float
+    probability: float
+    norm: float
+    outcome: str
+    designs: list[str] = field(default_factory=list)
+    teams: list[str] = field(default_factory=list)
+
+
+def spread(scores: Sequence[float], most: float, unit: str) -> Chart:
+    top = max(1, math.ceil(max([most, *scores])))
+    width = math.ceil(top / 16)
+    bins = top // width + 1
+    counts = Counter(int(score // width) for score in scores)
+    highest = max(counts.values())
+    step = next(s for s in (1, 2, 5, 10, 20, 50, 100, highest) if highest / s <= 6)
+    levels = range(0, highest + step, step)
+    edges = {float(n * width): str(n * width) for n in range(bins)}
+    chart = Chart(
+        Axis(0, bins * width, "Points; a bar runs from its own figure up to the next", ticks=edges),
+        Axis(0, levels[-1], f"Number of {unit}s", ticks={float(n): str(n) for n in levels}),
+        f"The spread of marks, from {min(scores):g} to {max(scores):g} out of {most:g} points.",
+        height=260,
+    )
+    for number, count in counts.items():
+        chart.bar(((number + 0.04) * width, 0), ((number + 0.96) * width, count))
+    return chart
+
+
+def points_plot(proposals: Sequence[Proposal]) -> Chart:
+    """Each proposal has its number in the list. The area of its dot grows with its teams."""
+    norm, costs = proposals[0].norm, [proposal.points for proposal in proposals]
+    chart = Chart(
+        Axis(min(0, *costs) - 1, max(10, *costs) + 2, "Investment points"),
+        Axis.decades([norm, *(p.probability for p in proposals)], "Probability of a flood"),
+        "The class's designs: their points against their probability of failure, and the norm.",
+        height=380,
+    )
+    chart.level(norm, f"Norm, {scientific(norm, 2)}")
+    colours = {"right": "green", "partial": "blue"}
+    chart.legend({"Cheapest that passes": "green", "Passes": "blue", "Fails": "orange"})
+    crowd = max(len(proposal.teams) for proposal in proposals)
+    line = chart.at(0, norm)[1]
+    taken: list[tuple[float, float]] = []
+    for number, proposal in enumerate(proposals, 1):
+        radius = 4 + 7 * math.sqrt(len(proposal.teams) / crowd)
+        colour = colours.get(proposal.outcome, "orange")
+        chart.dot(proposal.points, proposal.probability, colour, radius)
+        x, y = chart.at(proposal.points, proposal.probability)
+        x += radius + 4
+        if abs(y - line) < 8:
+            y = line - 8 if y < line else line + 8
+        while any(abs(x - a) < 16 and abs(y - b) < 13 for a, b in taken):
+            x += 17
+        taken.append((x, y))
+        chart.write(x, y, str(number), 13, align="left")
+    return chart

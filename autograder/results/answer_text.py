@@ -1,9 +1,12 @@
-"""Answers in the form in which they are compared: code as tokens, and text as words."""
+"""Answers in the form in which they are compared, and what the searches in them find."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
 
 from autograder.course.notebook import Cell
+from autograder.results.questions import Question
 from autograder.roster.filled_in import defines
 from autograder.runner.graded_notebook import Work
 
@@ -14,6 +17,7 @@ _TOKEN = re.compile(
     r'''#[^\n]*|""".*?"""|"[^"\n]*"|'[^'\n]*'|(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|\w+|\*\*|\S''',
     re.DOTALL,
 )
+Kind = Literal["disagreement", "solution", "text", "mistake"]
 
 
 def marked_cells(work: Work, name: str) -> list[Cell]:
@@ -45,3 +49,44 @@ def words(text: str) -> Tokens:
 def runs(items: Sequence[str], length: int) -> set[Tokens]:
     """Every stretch of `length` items in a row."""
     return {tuple(items[at : at + length]) for at in range(len(items) - length + 1)}
+
+
+@dataclass(frozen=True)
+class Answer:
+    question: Question
+    text: str
+    is_code: bool
+    is_odd: bool  # wrong, and not in a way that the key knows
+
+
+@dataclass(frozen=True)
+class Evidence:
+    label: str  # of the question
+    remark: str  # plain text, in which `backticks` mark code
+    text: str  # what the student wrote
+    is_code: bool
+    compare_with: str = ""
+
+
+@dataclass(frozen=True)
+class Finding:
+    kind: Kind
+    teams: list[str]
+    evidence: list[Evidence]
+
+
+class Given:
+    """What every student could read in the release and its hints. Repeating that shows nothing."""
+
+    def __init__(self, code: list[str], prose: list[str]) -> None:
+        quoted = [span for text in prose for span in re.findall(r"`+([^`]+)`", text)]
+        self.code = [tokens(text) for text in (*code, *quoted)]
+        self.tokens = {token for piece in self.code for token in piece}
+        self._texts = [words(text) for text in (*code, *prose)]
+        self._joined = " | ".join(f" {' '.join(text)} " for text in self._texts)
+
+    def says(self, phrase: Tokens) -> bool:
+        return f" {' '.join(phrase)} " in self._joined
+
+    def word_runs(self, length: int) -> set[Tokens]:
+        return {run for text in self._texts for run in runs(text, length)}

@@ -9,8 +9,7 @@ from autograder.course.notebook import read_cells
 from autograder.grading.submission import SHOWN_RIGHT
 from autograder.judging.verdict import HEADINGS
 from autograder.results import like_each_other, like_solutions
-from autograder.results.answer_text import marked_cells
-from autograder.results.evidence import Answer, Evidence, Finding, Given
+from autograder.results.answer_text import Answer, Evidence, Finding, Given, marked_cells
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.runner.graded_notebook import Work, has_tag
 
@@ -37,12 +36,12 @@ class Findings:
             if verdict:
                 is_odd = verdict.outcome == "wrong" and not verdict.mistake
             else:  # an ordinary nbgrader test
-                is_odd = not question.by_hand and result.points.get(question.key) == 0
+                is_odd = not question.by_hand and result.points.get(question.place) == 0
             answers.append(Answer(question, text, is_code, is_odd))
             if (
                 verdict
                 and verdict.outcome != "right"
-                and question.key not in result.by_marker
+                and question.place not in result.by_marker
                 and has_tag(done.cells.get(question.cell, {"metadata": {}}), SHOWN_RIGHT)
             ):
                 said = f"{HEADINGS[verdict.outcome].removesuffix(' yet')}. {verdict.message}"
@@ -69,11 +68,11 @@ class Findings:
 
 
 def _given(course: Course, assignment: str) -> Given:
-    release = course.root / "release" / assignment
+    release = course.release / assignment
     cells = [cell for path in sorted(release.glob("*.ipynb")) for cell in read_cells(path)]
     hints = [
         hint
-        for path in sorted((course.root / "keys" / assignment).glob("*.json"))
+        for path in sorted((course.keys / assignment).glob("*.json"))
         if (release / lesson_file.FOLDER / path.name).exists()
         for key in read_keys(lesson_file.read(path)["keys"]).values()
         for hint in key.hints

@@ -5,8 +5,17 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import combinations
 
-from autograder.results.answer_text import Tokens, comments, runs, tokens, words
-from autograder.results.evidence import Answer, Evidence, Finding, Given
+from autograder.results.answer_text import (
+    Answer,
+    Evidence,
+    Finding,
+    Given,
+    Tokens,
+    comments,
+    runs,
+    tokens,
+    words,
+)
 
 _RUN = 4
 _TEXT_RUNS = 12  # about 15 words of the student's own

@@ -8,8 +8,16 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 
 from autograder.course import Course, notebook, resources
-from autograder.results.answer_text import Tokens, comments, runs, tokens, words
-from autograder.results.evidence import Answer, Evidence, Given
+from autograder.results.answer_text import (
+    Answer,
+    Evidence,
+    Given,
+    Tokens,
+    comments,
+    runs,
+    tokens,
+    words,
+)
 from ftlib.errors import FileError
 
 _COMMENT_WORDS = 6  # a shorter comment may well be thought of twice

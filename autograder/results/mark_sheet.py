@@ -105,8 +105,8 @@ class Sheet:
     @property
     def tests_to_mark(self) -> int:
         """How many test cells wait for a marker. Only Formgrader shows those."""
-        tests = {question.key for question in self.questions if not question.by_hand}
-        return sum(key in tests for result in self.results for key in result.unmarked)
+        tests = {question.place for question in self.questions if not question.by_hand}
+        return sum(place in tests for result in self.results for place in result.unmarked)
 
     def work(self, result: Result) -> dict[str, Work]:
         student = result.team.counts or ""
@@ -139,10 +139,10 @@ def read(course: Course, assignment: str) -> Sheet:
 
 
 def _add_rubric_items(opened: book.Book, sheet: Sheet) -> None:
-    for key in (question.key for question in sheet.questions if question.by_hand):
-        found = opened.rubric_of(key)
+    for place in (question.place for question in sheet.questions if question.by_hand):
+        found = opened.rubric_of(place)
         for result in sheet.everyone:
             students = [result.team.counts or "", *result.team.handed_in]
-            ticks = found.behind(result.manual.get(key), students)
-            if ticks and key not in result.unmarked:
-                result.items[key] = found.outcomes(ticks)
+            ticks = found.behind(result.manual.get(place), students)
+            if ticks and place not in result.unmarked:
+                result.items[place] = found.outcomes(ticks)

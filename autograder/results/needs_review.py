@@ -1,14 +1,15 @@
 """The submissions that need the instructor's look, and why."""
 
 from collections.abc import Iterator
+from glob import escape
 
 from autograder.authoring.variant_draws import released_variants
-from autograder.course.words import quoted
-from autograder.results import variants
+from autograder.course import Course
+from autograder.course.words import quoted, some
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.roster import filled_in, records
 from autograder.roster.variants import Allotment
-from autograder.runner.graded_notebook import Work
+from autograder.runner.graded_notebook import Work, read_work
 
 
 def reasons(
@@ -34,11 +35,11 @@ def reasons(
         if done.fits and not result.outdated:
             count = len(released_variants(sheet.course, sheet.assignment))
             allotment = Allotment(sheet.course, sheet.assignment, count)
-            yield variants.whose(allotment, allotment.team_id(team.counts or ""), done.fits)
+            yield whose(allotment, allotment.team_id(team.counts or ""), done.fits)
         if name in result.flagged and not notes:
             yield f"{name}: flagged in Formgrader."
     for question in sheet.questions:
-        if question.key in result.unmarked and question.key in result.by_marker:
+        if question.place in result.unmarked and question.place in result.by_marker:
             yield f"{question.notebook}: `{question.cell}` has a mark, which needs confirming."
     if result.doubt:
         yield " ".join(["The mark is open.", *result.doubt.causes, result.doubt.mend])
@@ -76,3 +77,32 @@ def not_collected(assignment: str, record: records.Record) -> list[str]:
         f'STUDENT`. If it is nobody in the class, use `--ignore "{key}"`.'
         for key, why in record.unmatched.items()
     ]
+
+
+def fitting_others(course: Course, allotment: Allotment) -> dict[str, int]:
+    """For each team with graded work: the other variant that it fits, or 0."""
+    found: dict[str, int] = {}
+    for path in sorted(course.autograded.glob(f"*/{escape(allotment.assignment)}/*.ipynb")):
+        student = path.parents[1].name
+        work, team = (
+            read_work(course, allotment.assignment, student, path.stem),
+            allotment.team_id(student),
+        )
+        is_current = work.variant == allotment.number(student)
+        found[team] = found.get(team) or (work.fits if is_current else 0)
+    return found
+
+
+def whose(allotment: Allotment, team: str, fits: int) -> str:
+    """For the instructor only: it names other students."""
+    own = [
+        alias
+        for alias, person in allotment.people.items()
+        if allotment.team_id(person.id) == team and allotment.drawn(alias) == fits
+    ]
+    others = sorted(other for other in allotment.teams() if allotment.number_of_team(other) == fits)
+    origin = f"It is that of {some(others) if others else 'nobody on the class list'}."
+    if own:
+        origin += f" Typing their own `{min(own, key=len)}` gives it too."
+    accept = f'`ftcourse variants {quoted(allotment.assignment)} --accept "{team}"`'
+    return f"The work fits variant {fits}. {origin} To mark it against that one: {accept}."

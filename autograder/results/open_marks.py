@@ -7,13 +7,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from autograder.course import Course
-from autograder.course.exchange_settings import exchange_root
+from autograder.course.settings import exchange_root
 from autograder.course.words import quoted
 from autograder.nbgrader_glue.calls import handed_in_at
 from autograder.roster import filled_in, records, submissions, unread
 from autograder.roster.teams import Team
-
-__all__ = ["NOT_READABLE", "Doubt", "Doubts", "in_exchange"]
 
 _NOT_MATCHED = "upload not matched"
 _NOT_READ = "upload not read"

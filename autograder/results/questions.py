@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from autograder.answer_kinds.table import read_keys
 from autograder.checks import lesson_file
 from autograder.course import Course, notebook
-from autograder.course.words import quoted
-from ftlib.errors import FaultTreeError
+from autograder.course.words import not_released
 
 # A lesson sets its task in a box; the text around it is teaching.
 TASK_BOX = re.compile(r"<div [^>]*>(.*?)</div>", re.DOTALL)
@@ -25,7 +24,7 @@ class Question:
     visible_test: str  # of an ordinary nbgrader test
 
     @property
-    def key(self) -> tuple[str, str]:
+    def place(self) -> tuple[str, str]:
         return self.notebook, self.cell
 
     @property
@@ -42,7 +41,7 @@ class Lesson:
 
 def lessons(course: Course, assignment: str) -> list[Lesson]:
     found = []
-    for path in sorted((course.root / "release" / assignment).glob("*.ipynb")):
+    for path in sorted((course.release / assignment).glob("*.ipynb")):
         cells = notebook.read_cells(path)
         prose = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "markdown")
         heading = re.match(r"\s*# (.+)", prose)
@@ -52,9 +51,7 @@ def lessons(course: Course, assignment: str) -> list[Lesson]:
         questions = _questions(path.stem, cells, titles)
         found.append(Lesson(path.stem, heading[1] if heading else path.stem, questions))
     if not found:
-        raise FaultTreeError(
-            f"{assignment} is not released. Run `ftcourse release {quoted(assignment)}`."
-        )
+        raise not_released(assignment)
     return found
 
 

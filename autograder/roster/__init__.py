@@ -1,1 +1,3 @@
 """People, groups, due dates, and whose submission counts."""
+
+__all__: list[str] = []

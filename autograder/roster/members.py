@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from autograder.course import Course
-from autograder.course.hub_settings import hub_settings, this_run
+from autograder.course.settings import hub_settings, this_run
 from autograder.roster import class_list
 from autograder.roster.class_list import Person
 

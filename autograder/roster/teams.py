@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from autograder.course import Course
+from autograder.course.settings import LateRule
 from autograder.gradebook.book import Book
 from autograder.roster import class_list, filled_in, records, submissions
 from autograder.roster.class_list import Person
-from autograder.roster.late_rule import LateRule
 from ftlib.errors import FaultTreeError
 
 

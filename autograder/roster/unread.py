@@ -10,16 +10,6 @@ from autograder.roster import notebook_files
 from autograder.roster.filled_in import NOT_WORK
 from autograder.roster.records import Record
 
-__all__ = [
-    "archives",
-    "at_collection",
-    "broken_among",
-    "broken_notebooks",
-    "has_archive_name",
-    "is_whole",
-    "may_hold_work",
-]
-
 _ARCHIVE = re.compile(r"\.(zipx?|tar|t?gz|t?bz2?|t?xz|t?zst|7z|rar|cab|sitx?|dmg|iso)$", re.I)
 
 

@@ -8,13 +8,13 @@ from typing import Any
 from autograder.answer_kinds.sealed_key import SealedKey
 from autograder.checks import display, lesson_file
 from autograder.course.notebook import Cell, explores, is_answer, is_test, role
+from autograder.course.settings import GradingSettings
 from autograder.judging.verdict import Verdict
 from autograder.runner.graded_notebook import IN_DOUBT, MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.hosts import Host
 from autograder.runner.judge_client import GaveUp, Judge
 from autograder.runner.printed_outcome import FAILED
 from autograder.runner.session import Reply, Session
-from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
 
 _ERRORS_IN_WORDS = {

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from autograder.checks.verdict import HEADINGS, Verdict
 from autograder.course import Course
 from autograder.course.notebook import Cell, is_answer, is_test, role
 from autograder.course.stored import require_format
+from autograder.judging.verdict import HEADINGS, Verdict
 
 FORMAT = 1
 MISSING = "missing"  # the tag of an answer cell that the student's notebook does not have

@@ -9,11 +9,10 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from autograder.course import Course
-from autograder.course.exchange_settings import exchange_root
+from autograder.course.settings import GradingSettings, exchange_root
 from autograder.runner import sandbox
 from autograder.runner.channel import Pipes, end, python_process
 from autograder.runner.judge_client import Judge
-from autograder.runner.settings import GradingSettings
 from ftlib.errors import FaultTreeError
 
 _START_SECONDS = 300

@@ -16,8 +16,6 @@ from typing import Any
 
 from IPython.core import interactiveshell
 
-__all__ = ["allow_in", "install"]
-
 _TAKE_A_PATH = re.compile(
     r"l?stat|access|open|(list|scan|ch|mk|rm)dir|remove|unlink|rename|replace|chmod|utime|\w+xattr"
 )

@@ -12,8 +12,6 @@ import tempfile
 from collections.abc import Callable, Iterator
 from types import FrameType
 
-__all__ = ["DOUBT", "FAILED", "PrintedOutcome", "child_processes_to"]
-
 FAILED, DOUBT = "failed", "doubt"
 
 _COLOUR = re.compile(r"\x1b\[[\d;]*m")

@@ -13,10 +13,10 @@ from typing import Any
 
 import psutil
 
+from autograder.course.settings import GradingSettings
 from autograder.course.words import clean
 from autograder.runner.channel import POLL_SECONDS, Broken, Channel, family
 from autograder.runner.hosts import Host
-from autograder.runner.settings import GradingSettings
 from autograder.runner.shell import KEPT_FORMS
 from ftlib.errors import FaultTreeError
 

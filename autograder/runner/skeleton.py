@@ -9,8 +9,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from nbgrader.api import Gradebook, MissingEntry
-
 from autograder.answer_kinds.sealed_key import Keys
 from autograder.answer_kinds.table import StoredKeys, read_key, read_keys
 from autograder.checks import lesson_file
@@ -18,6 +16,7 @@ from autograder.course import Course, earlier_releases
 from autograder.course.earlier_releases import History
 from autograder.course.notebook import Cell, explores, is_answer, read_cells, role
 from autograder.course.words import quoted
+from autograder.gradebook.book import Book
 from ftlib.errors import FaultTreeError
 
 _LOADED_LAZILY = {"ftlib.flooding": "ftlib.flooding.incidents"}  # and pandas with it
@@ -64,14 +63,12 @@ class Skeleton:
         return digest.digest()
 
 
-def read_skeletons(course: Course, assignment: str, gradebook: Gradebook) -> list[Skeleton]:
+def skeletons_of(course: Course, book: Book) -> list[Skeleton]:
+    """Read the released notebooks of the book's assignment."""
+    assignment, known = book.assignment, book.cells()
     course.masters(assignment)
-    folder = course.root / "release" / assignment
-    try:
-        known = gradebook.find_assignment(assignment).notebooks
-    except MissingEntry:
-        known = []
-    if not known or not all((folder / f"{nb.name}.ipynb").is_file() for nb in known):
+    folder = course.release / assignment
+    if not known or not all((folder / f"{name}.ipynb").is_file() for name in known):
         raise FaultTreeError(
             f"{assignment} has no release to grade against. "
             f"Run `ftcourse release {quoted(assignment)}`."
@@ -82,11 +79,11 @@ def read_skeletons(course: Course, assignment: str, gradebook: Gradebook) -> lis
         if path.is_file() and path.suffix != ".ipynb" and _is_material(path.relative_to(folder))
     }
     skeletons, histories = [], earlier_releases.read(course, assignment)
-    for nb in sorted(known, key=lambda nb: nb.name):
-        cells = read_cells(folder / f"{nb.name}.ipynb")
+    for name in sorted(known):
+        cells = read_cells(folder / f"{name}.ipynb")
         answers = {role(cell)["grade_id"] for cell in cells if is_answer(cell)}
-        hidden = {c.name: (c.source, c.checksum) for c in nb.source_cells if c.name not in answers}
-        key, record, content = course.grading_key(assignment, nb.name), dict[str, Any](), b""
+        hidden = {cell: known[name][cell] for cell in known[name] if cell not in answers}
+        key, record, content = course.grading_key(assignment, name), dict[str, Any](), b""
         if (folder / lesson_file.FOLDER / key.name).exists():
             if not key.exists():
                 raise FaultTreeError(
@@ -95,8 +92,8 @@ def read_skeletons(course: Course, assignment: str, gradebook: Gradebook) -> lis
             record, content = lesson_file.read(key), key.read_bytes()
         checks = _by_test_cell(record.get("keys", {}))
         pool = {part: record[part] for part in ("tables", "variants") if part in record}
-        history = histories.get(nb.name, History())
-        skeletons.append(Skeleton(nb.name, cells, hidden, checks, content, files, history, **pool))
+        history = histories.get(name, History())
+        skeletons.append(Skeleton(name, cells, hidden, checks, content, files, history, **pool))
     return skeletons
 
 

@@ -2,23 +2,28 @@
 
 import json
 import os
+import re
 import shutil
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from autograder.authoring.helper_files import require_no_regions
-from autograder.course import NOT_RELEASED, Course, CourseSettings, resources
-from autograder.course.notebook import read_cells
+from autograder.course import Course, resources
+from autograder.course.folder import NOT_RELEASED, CourseSettings
+from autograder.course.notebook import Cell, read_cells
 from autograder.site import trial
 from autograder.site.downloads import digest
-from autograder.study.folder import make_study_folder, missing_lessons
+from autograder.study.folder import START_PAGE, make_study_folder, missing_lessons
+from autograder.study.overview import heading, overview
 from ftlib.errors import FileError
 from ftlib.files.text import read_text
 
 FORMAT = 1  # of a notebook's stamp, and of the record of delivered files in the browser
 STAMP = "ftcourse_site"
+_ON_A_COMPUTER = re.compile(r"(?s)Your work is saved in this folder.*?(?=\n\n|\Z)")
 
 
 @dataclass
@@ -39,7 +44,7 @@ def gather(files: Path, course: Course | None) -> Edition:
         found = zip(everything, trial.lacking_to_import(everything), strict=True)
         edition.left_out = {master.parent.name: package for master, package in found if package}
         make_study_folder(files, without=edition.left_out)
-    masters = course.root / "source" if course else resources.MASTERS
+    masters = course.source if course else resources.MASTERS
     lessons = sorted(files.glob("*/*.ipynb"), key=lambda path: path.name)
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         lacks = list(pool.map(lambda n: trial.lacking(n, masters / n.relative_to(files)), lessons))
@@ -55,12 +60,12 @@ def gather(files: Path, course: Course | None) -> Edition:
     if course and not edition.assignments:
         needs = "; ".join(f"{name} needs {package}" for name, package in edition.left_out.items())
         problem = f"has nothing that can run in a browser: {needs}. Release another assignment."
-        raise FileError(course.root / "release", problem)
+        raise FileError(course.release, problem)
     return edition
 
 
 def _copy_releases(course: Course, files: Path) -> None:
-    released = {path.parent for path in course.root.glob("release/*/*.ipynb")}
+    released = {path.parent for path in course.release.glob("*/*.ipynb")}
     if not released:
         raise FileError(
             course.root,
@@ -94,3 +99,41 @@ def _stamp(path: Path) -> str:
     nb["metadata"][STAMP] = {"format": FORMAT, "version": version, "cells": given}
     path.write_text(json.dumps(nb, ensure_ascii=False), "utf-8")
     return version
+
+
+def write(files: Path, edition: Edition) -> None:
+    text = Path(__file__).with_name("start.md").read_text("utf-8")
+    parts = dict(re.findall(r"(?s)<!-- (\w+) -->\s*(.*?)\s*(?=<!--|\Z)", text))
+    page = files / START_PAGE
+    if edition.is_course:
+        title = re.sub(r"([^\w\s])", r"\\\1", edition.title)
+        opening = [f"# {title}", parts["storage"], _assignments(edition)]
+        cells = [_text("welcome", *opening), _text("guide", parts["course"], parts["browser"])]
+    else:
+        welcome, progress, guide = json.loads(page.read_text("utf-8"))["cells"]
+        progress["outputs"][0]["data"] = {"text/markdown": overview(files)}
+        progress["metadata"] = {"jupyter": {"source_hidden": True}}  # or the links would move
+        guide["source"] = _ON_A_COMPUTER.sub(parts["browser"], guide["source"])
+        cells = [_text("welcome", welcome["source"], parts["storage"]), progress, guide]
+    if edition.left_out:
+        needs = [f"`{name}` (it needs {package})" for name, package in edition.left_out.items()]
+        mend = parts["install_course" if edition.is_course else "install"]
+        cells.insert(-1, _text("left-out", f"**Not in the browser:** {', '.join(needs)}. {mend}"))
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    metadata = {"kernelspec": kernel, "language_info": {"name": "python"}}
+    nb = {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": cells}
+    page.write_text(json.dumps(nb), "utf-8")
+
+
+def _assignments(edition: Edition) -> str:
+    rows = ["| Assignment | Lesson | Time |", "| :-- | :-- | --: |"]
+    for assignment, lessons in edition.assignments.items():
+        for lesson in lessons:
+            title, time = heading(lesson)
+            name = f"`{assignment}`" if lesson == lessons[0] else ""
+            rows.append(f"| {name} | [{title}]({quote(f'{assignment}/{lesson.name}')}) | {time} |")
+    return "\n".join(rows)
+
+
+def _text(name: str, *paragraphs: str) -> Cell:
+    return {"id": name, "cell_type": "markdown", "metadata": {}, "source": "\n\n".join(paragraphs)}

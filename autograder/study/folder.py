@@ -9,7 +9,8 @@ from typing import Any
 
 from autograder.authoring.build import Build, build_all
 from autograder.checks import lesson_file
-from autograder.course import NOT_RELEASED, SETTINGS_FILE, resources
+from autograder.course import resources
+from autograder.course.folder import NOT_RELEASED, SETTINGS_FILE
 from autograder.study import progress_file, versions
 from autograder.study.overview import PROGRESS_CODE, overview
 from ftlib.atomic import write_whole
@@ -56,7 +57,7 @@ def _add_lesson(places: dict[str, Path], built: Build, solved: bool) -> None:
     # nbgrader takes seconds to import, and reopening a folder does not need it.
     import nbformat
 
-    from autograder.authoring.copies import solution_copy, student_copy
+    from autograder.nbgrader_glue.release_steps import solution_copy, student_copy
 
     notebook, data = _files(places, built.master)
     notebook.parent.mkdir(parents=True, exist_ok=True)

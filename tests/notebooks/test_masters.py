@@ -7,8 +7,8 @@ import nbformat
 import pytest
 
 from autograder.authoring.build import build
-from autograder.authoring.verify import verify
 from autograder.course import notebook, resources
+from autograder.operations.verifying import verify
 from tests.notebooks.learner import Learner
 
 MASTERS = sorted(resources.MASTERS.glob("*/*.ipynb"))

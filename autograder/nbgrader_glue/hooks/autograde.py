@@ -14,19 +14,18 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 
 from autograder.course import Course, clock, lock
 from autograder.course.folder import Folders
+from autograder.course.settings import LateRule, grading_settings
 from autograder.gradebook import book
 from autograder.grading.adjustments import enter_extensions
+from autograder.grading.batch import Submissions
 from autograder.grading.gradebook_entry import Stamp, refuse_newer_results, scores_in
 from autograder.grading.in_order import run_in_order
-from autograder.grading.own_variant import Submissions
 from autograder.grading.submission import Submission
 from autograder.nbgrader_glue.file_rules import FileRules
 from autograder.nbgrader_glue.hooks.exporter import CourseExporter, course_of
 from autograder.roster import teams
-from autograder.roster.late_rule import LateRule
 from autograder.runner.graded_notebook import Notes
 from autograder.runner.hosts import isolation_warning, make_host
-from autograder.runner.settings import grading_settings
 from autograder.runner.skeleton import libraries, skeletons_of
 
 Resources = dict[str, Any]

@@ -11,7 +11,7 @@ from nbgrader.exchange import ExchangeError
 from nbgrader.server_extensions.assignment_list import handlers
 from tornado import web
 
-from autograder.course.hub_settings import COURSE_VARIABLE
+from autograder.course.settings import COURSE_VARIABLE
 from autograder.exchange import remote
 from autograder.nbgrader_glue.hooks import exchange_client as client
 from ftlib.errors import FaultTreeError

@@ -74,7 +74,7 @@ class Desk:
         raise AssertionError("the last question is always shown")
 
     def _opened(self, question: Question) -> AbstractContextManager[QuestionMarks]:
-        where = self._course, self._assignment, question.key
+        where = self._course, self._assignment, question.place
         return mark_question(*where, question.points, self._teams)
 
     def _save(

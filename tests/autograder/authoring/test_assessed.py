@@ -11,10 +11,10 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from autograder import open_lesson
 from autograder.authoring.build import build, changed_since_release
-from autograder.authoring.verify import verify
 from autograder.checks.lesson import NotPassed, outcome_of
 from autograder.course import Course
 from autograder.course.new_folder import make_course
+from autograder.operations.verifying import verify
 from ftlib import Event, FaultTreeError
 from tests.autograder.authoring.masters import (
     answer,

@@ -5,9 +5,9 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from autograder.authoring import markers
-from autograder.authoring.verify import verify
 from autograder.course import Course, resources
 from autograder.nbgrader_glue.calls import nbgrader_api
+from autograder.operations.verifying import verify
 from autograder.site import lessons
 from autograder.study.folder import make_study_folder
 from ftlib import FaultTreeError

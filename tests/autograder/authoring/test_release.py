@@ -9,10 +9,10 @@ import pytest
 from click.testing import CliRunner
 
 from autograder.authoring.build import build
-from autograder.authoring.verify import verify
 from autograder.cli import ftcourse
 from autograder.course import Course
 from autograder.course.new_folder import make_course
+from autograder.operations.verifying import verify
 from ftlib import FaultTreeError
 from tests.notebooks.learner import Learner
 from tests.support import ROOT, run

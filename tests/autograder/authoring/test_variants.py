@@ -6,9 +6,9 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from autograder import open_lesson
-from autograder.authoring.verify import verify
 from autograder.checks.variant import number_for, pack, unpack
 from autograder.course import Course, release_options
+from autograder.operations.verifying import verify
 from autograder.results import mark_sheet
 from autograder.runner.graded_notebook import read_work
 from ftlib import Event, FaultTreeError

@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from nbgrader.api import Gradebook
 
-from autograder.nbgrader_glue.hooks.release_steps import TEXT_STUB
+from autograder.nbgrader_glue.release_steps import TEXT_STUB
 from tests.autograder.grading.classroom import (
     ASSIGNMENT,
     A,

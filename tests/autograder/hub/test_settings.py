@@ -5,7 +5,7 @@ import pytest
 import ftlib as ft
 from autograder.cases.afsluitdijk import show
 from autograder.course import Course, resources
-from autograder.course.hub_settings import hub_settings
+from autograder.course.settings import hub_settings
 from autograder.roster.members import account_name
 from tests.autograder.classroom import ftcourse
 from tests.support import ROOT

@@ -11,7 +11,7 @@ import pytest
 from playwright.sync_api import expect
 
 from autograder.course import Course
-from autograder.demo import synthetic, typical_mistakes
+from autograder.demo import student_answers, synthetic
 from tests import browser
 from tests.autograder.classroom import (
     COUNTS_FOR,
@@ -80,7 +80,7 @@ def test_status_leads_through_the_cycle(graded):
 
 
 def test_every_synthetic_slip_scores_as_worked_out_by_hand(course, monkeypatch):
-    wanted, attempts = {}, typical_mistakes.attempts()
+    wanted, attempts = {}, student_answers.attempts()
     for number in range(max(map(len, attempts.values()))):
         one_each = {name: [ways[number % len(ways)]] for name, ways in attempts.items()}
         monkeypatch.setattr(typical_mistakes, "attempts", one_each.copy)

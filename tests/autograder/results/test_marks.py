@@ -6,9 +6,9 @@ from datetime import datetime, timedelta
 import pytest
 
 from autograder.course import Course
+from autograder.course.settings import LateRule
 from autograder.nbgrader_glue.calls import nbgrader_api
 from autograder.results import mark_sheet
-from autograder.roster.late_rule import LateRule
 from tests.autograder.classroom import (
     CLASS_LIST,
     COUNTS_FOR,

@@ -6,10 +6,10 @@ import pytest
 from nbformat import from_dict
 from nbgrader.utils import determine_grade
 
+from autograder.course.settings import GradingSettings
 from autograder.grading.rebuild import rebuild
 from autograder.runner.execute import execute
 from autograder.runner.hosts import SandboxHost
-from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
 from tests.support import need_program
 

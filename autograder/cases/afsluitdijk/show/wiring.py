@@ -9,6 +9,7 @@ from autograder.cases.afsluitdijk.structure import SCOPES, culverts
 from autograder.cases.waiting import needs
 from autograder.checks.tables import Tables
 from autograder.course import resources
+from autograder.course.folder import Folders
 from autograder.judging.counterexample import CounterExample
 from autograder.judging.equivalence import with_known_kinds
 from autograder.structure_model.model import TOP, Structure
@@ -85,7 +86,7 @@ def _recognised(tree: Node) -> Node:
     def by_figure(event: Event) -> str | None:
         if not os.access(resources.TEMPLATE, os.R_OK | os.X_OK):  # a hub keeps it closed
             return None
-        case = Case(Tables(resources.TEMPLATE / "data"))
+        case = Case(Tables(Folders(resources.TEMPLATE).data))
         given = (*case.components.values(), *case.hydraulics.values())
         return next((own.kind for own in given if abs(own.p - event.p) <= 0.01 * own.p), None)
 

@@ -1,9 +1,23 @@
-"""Giving each synthetic student code and words of their own, as an honest class has."""
+"""The right and wrong answers that synthetic students give, each in a style of their own."""
 
 import ast
+import json
 import random
 import re
+import runpy
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
 
+from autograder.answer_kinds.structure_trees import StructureKey
+from autograder.answer_kinds.table import read_keys
+from autograder.authoring.solved_code import as_code
+from autograder.course import resources
+from autograder.judging.answer_data import from_data
+from autograder.structures.problem import Problem
+
+FOLLOWS = -1.0  # stands for the course's share for follow-through
+BLANK = ""
 _ENDINGS = ("_1", "_a", "_mine", "_here", "_new", "2")
 _REASONING = (
     ("We first", "Our group", "At the start we", "In the end we", "After a try we"),
@@ -19,6 +33,23 @@ _REASONING = (
     ("a clear", "a rough", "a surprising", "a fair", "an uneasy"),
     ("picture.", "result.", "conclusion.", "estimate.", "view."),
 )
+_SOUND = 0.3  # the share of students who make no mistake
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """A way through one notebook. An answer that is not listed is the master's, and right."""
+
+    weight: int
+    answers: dict[str, tuple[str | None, float]] = field(default_factory=dict)  # code, share
+    mistakes: tuple[str, ...] = ()
+
+
+@cache
+def attempts() -> dict[str, list[Attempt]]:
+    """By notebook."""
+    resources.require_masters()
+    return dict(runpy.run_path(str(resources.MASTERS / "synthetic_answers.py"))["ATTEMPTS"])
 
 
 def code(solution: str, needed: str, lesson: str, chance: random.Random) -> str:
@@ -53,3 +84,22 @@ def _is_own_label(keyword: ast.keyword, lesson: str) -> bool:
 
 def reasoning(chance: random.Random) -> str:
     return " ".join(map(chance.choice, _REASONING))
+
+
+def attempt(variant: dict[str, Any], chance: random.Random) -> Attempt:
+    """`variant` is as in the grading file. Later trees build on the one with the mistake."""
+    keys = read_keys(variant["keys"]).values()
+    # A choice is typed, not worked out in the solution's code.
+    answers: dict[str, tuple[str | None, float]] = {
+        name: (f"{name} = {from_data(json.loads(variant['answers'][name]))!r}", 1)
+        for name in (key.name for key in keys if key.type == "choice")
+    }
+    trees = [key for key in keys if isinstance(key, StructureKey)]
+    if not trees or chance.random() < _SOUND:
+        return Attempt(1, answers)
+    key = chance.choice(trees)
+    problem = Problem(key.opened())
+    mistake = chance.choice(problem.mistakes(key.event))
+    code = as_code(key.name, mistake.tree(), {"events": problem.events})
+    answers[key.name] = code, key.verdict_on(mistake.tree()).share
+    return Attempt(1, answers, (mistake.title,))

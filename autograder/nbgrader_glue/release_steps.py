@@ -1,4 +1,4 @@
-"""The steps that `nbgrader generate_assignment` takes with a lesson, beside its own."""
+"""What `nbgrader generate_assignment` does to a lesson, and copies made by the same steps."""
 
 import copy
 import re
@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+import nbformat
 from nbformat import NotebookNode, from_dict
 from nbgrader import preprocessors as nbgrader
 from nbgrader.coursedir import CourseDirectory
@@ -21,6 +22,7 @@ from autograder.course.release_options import is_assessed
 from autograder.gradebook import changed_questions
 from ftlib.atomic import write_whole
 from ftlib.errors import FileError
+from ftlib.files.text import read_text
 
 Resources = dict[str, Any]
 TEXT_STUB = "*Double-click here and write your answer.*"
@@ -181,3 +183,28 @@ RELEASE = [
     nbgrader.CheckCellMetadata,
     WriteLessonFiles,
 ]
+
+
+def student_copy(built: Build) -> NotebookNode:
+    """The notebook as a practice release has it."""
+    nb = nbformat.reads(read_text(built.master), as_version=4)
+    resources = {"metadata": {"path": str(built.master.parent), "name": built.name}}
+    try:
+        for step in RELEASE:
+            if step not in (SaveMarkingCells, ClearForAssessment, WriteLessonFiles):
+                nb, resources = step().preprocess(nb, resources)
+    except (RuntimeError, nbformat.ValidationError) as error:
+        problem = f"nbgrader refuses it: {error}. Mend that cell with nbgrader's toolbar."
+        raise FileError(built.master, problem) from error
+    return nb
+
+
+def solution_copy(built: Build, student: NotebookNode) -> NotebookNode:
+    """The student's notebook, with the master's answers filled in."""
+    solved = copy.deepcopy(student)
+    for cell, original in zip(solved.cells, built.cells, strict=True):
+        if notebook.is_answer(cell):
+            cell.source = notebook.solution_of(original)
+            if "attachments" in original:
+                cell.attachments = nbformat.from_dict(original["attachments"])
+    return solved

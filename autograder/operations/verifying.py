@@ -10,13 +10,13 @@ from typing import Any
 
 from autograder.authoring import helper_files
 from autograder.authoring.build import Build, build_all
-from autograder.authoring.copies import solution_copy, student_copy
 from autograder.authoring.leaks import is_in_model_answers_only, leaks, readable_parts
 from autograder.course import notebook
+from autograder.course.settings import GradingSettings
 from autograder.course.words import counted
+from autograder.nbgrader_glue.release_steps import solution_copy, student_copy
 from autograder.runner.execute import execute
 from autograder.runner.hosts import PlainHost
-from autograder.runner.settings import GradingSettings
 from autograder.runner.skeleton import Skeleton
 from ftlib.errors import FaultTreeError, FileError
 
