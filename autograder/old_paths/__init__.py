@@ -3,6 +3,7 @@
 The modules beside this one hold thin forwards, for names whose arguments or results have changed.
 """
 
+from autograder.old_paths import _table_a, _table_b
 from ftlib._old_paths.finder import Finder
 
 __all__: list[str] = []
@@ -227,6 +228,7 @@ MOVED = {
     "term.work": "runner.graded_notebook",
     "widgets.builder.steps": "widgets.builder.editor",
 }
+MOVED |= _table_a.MOVED | _table_b.MOVED
 
 
 def install() -> None:

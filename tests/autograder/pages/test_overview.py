@@ -83,7 +83,7 @@ def test_every_synthetic_slip_scores_as_worked_out_by_hand(course, monkeypatch):
     wanted, attempts = {}, student_answers.attempts()
     for number in range(max(map(len, attempts.values()))):
         one_each = {name: [ways[number % len(ways)]] for name, ways in attempts.items()}
-        monkeypatch.setattr(typical_mistakes, "attempts", one_each.copy)
+        monkeypatch.setattr(student_answers, "attempts", one_each.copy)
         for assignment in (ONE, TWO):
             (work,) = synthetic.write_submissions(Course(course), assignment, [f"s{number}"])
             wanted[assignment, work.student] = work.points
