@@ -49,7 +49,6 @@ def read(course: Course, assignment: str) -> dict[str, History]:
 
 
 def save(course: Course, assignment: str, histories: dict[str, History]) -> None:
-    path(course, assignment).parent.mkdir(parents=True, exist_ok=True)
     record = {"notebooks": {name: asdict(history) for name, history in histories.items()}}
     stored.save(path(course, assignment), record, FORMAT)
 

@@ -20,30 +20,27 @@ class ReleaseOptions:
 
 
 def read(course: Course, assignment: str) -> ReleaseOptions:
-    try:
-        options = ReleaseOptions(**stored.load(path(course, assignment), FORMAT))
-        numbers = [options.variants, *options.accepted.values()]
-    except (TypeError, AttributeError) as error:
-        raise stored.damaged(path(course, assignment)) from error
-    if not all(type(number) is int and number > 0 for number in numbers):
+    options = stored.load_as(ReleaseOptions, path(course, assignment), FORMAT)
+    accepted = options.accepted.values() if isinstance(options.accepted, dict) else [None]
+    if not all(type(number) is int and number > 0 for number in (options.variants, *accepted)):
         raise stored.damaged(path(course, assignment))
     return options
 
 
 def save(course: Course, assignment: str, options: ReleaseOptions) -> None:
-    path(course, assignment).parent.mkdir(parents=True, exist_ok=True)
     stored.save(path(course, assignment), asdict(options), FORMAT)
 
 
 def with_seed(course: Course, assignment: str) -> ReleaseOptions:
-    """The first call draws the seed. It is never drawn again, so everyone keeps their variant."""
+    """Read the options, and draw a seed if there is none. It stays, so all keep their variant."""
     if (options := read(course, assignment)).seed:
         return options
     with lock.held(course):  # an assignment's masters are run side by side
         options = read(course, assignment)
         if options.seed:
             return options
-        if any(b'"variants": [' in key.read_bytes() for key in _keys(course, assignment)):
+        keys = (course.keys / assignment).glob("*.json")
+        if any(b'"variants": [' in key.read_bytes() for key in keys):
             raise FileError(
                 path(course, assignment),
                 "is missing, and with it the seed of the variants that were released. Restore it "
@@ -66,7 +63,3 @@ def has_variants(course: Course, assignment: str) -> bool:
 
 def path(course: Course, assignment: str) -> Path:
     return course.records / assignment / "release.json"
-
-
-def _keys(course: Course, assignment: str) -> list[Path]:
-    return list((course.keys / assignment).glob("*.json"))

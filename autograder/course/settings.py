@@ -1,11 +1,10 @@
 """The tables of course.toml: [exchange], [hub], [grading] and [late]."""
 
-import dataclasses
 import ipaddress
 import json
 import math
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +20,7 @@ _LEAST = {"workers": 0, "cell_seconds": 1, "notebook_seconds": 1, "memory_mb": 1
 _DAY = 24 * 3600
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class ExchangeSettings:
     root: str = "exchange"
     submission_mb: int = 20
@@ -38,7 +37,7 @@ def exchange_root(course: Course) -> Path:
     return course.root / Path(exchange_settings(course).root).expanduser()
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class HubSettings:
     ip: str = "127.0.0.1"
     port: int = 8000
@@ -50,7 +49,7 @@ class HubSettings:
 
     @property
     def inner_ports(self) -> tuple[int, int, int]:
-        """Of the hub itself, the proxy's controls and the exchange. Always on loopback."""
+        """The loopback ports of the hub itself, the proxy's controls and the exchange."""
         base = self.port if self.port >= 1024 else 8000  # an ordinary account runs the exchange
         return base + 1, base + 2, base + 3
 
@@ -66,7 +65,7 @@ def this_run() -> dict[str, Any]:
 
 def hub_settings(course: Course) -> HubSettings:
     given = course.section("hub", HubSettings)
-    settings = dataclasses.replace(given, **this_run().get("settings", {}))
+    settings = replace(given, **this_run().get("settings", {}))
     for key, sound, wanted in (
         ("ip", is_address(settings.ip), 'an address such as "127.0.0.1" or "0.0.0.0"'),
         ("port", 1 <= settings.port <= 65532, "between 1 and 65532"),
@@ -80,7 +79,7 @@ def hub_settings(course: Course) -> HubSettings:
 
 
 def state_folder(course: Course) -> Path:
-    """The hub's database, cookie secret and log. For root alone."""
+    """Give the folder of the hub's database, cookie secret and log. It is for root alone."""
     return course.root / STATE
 
 
@@ -96,7 +95,7 @@ def is_loopback(host: str) -> bool:
     return host == "localhost" or (is_address(host) and ipaddress.ip_address(host).is_loopback)
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class GradingSettings:
     isolation: str = "auto"
     workers: int = 0
@@ -136,7 +135,7 @@ class LateRule:
         return rule
 
     def days(self, seconds_late: float, clock_change: float = 0) -> int:
-        """Days go by the clock: the one on which summer time ends has 25 hours."""
+        """Count the days begun, by the clock: the one on which summer time ends has 25 hours."""
         if seconds_late <= 60 * self.grace_minutes:
             return 0
         return max(1, math.ceil((seconds_late + clock_change) / _DAY))

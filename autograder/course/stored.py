@@ -2,14 +2,16 @@
 
 import json
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from ftlib.atomic import write_whole
 from ftlib.errors import FileError
 from ftlib.files.text import read_text
 
 FORMAT = 1  # of every file that does not name its own
+Shape = TypeVar("Shape")
 
 
 class NewerFormatError(FileError):
@@ -38,6 +40,14 @@ def load(path: Path, newest: int = FORMAT) -> dict[str, Any]:
     return record
 
 
+def load_as(shape: Callable[..., Shape], path: Path, newest: int = FORMAT) -> Shape:
+    """Read a file whose entries are the fields of a dataclass."""
+    try:
+        return shape(**load(path, newest))
+    except TypeError as error:
+        raise damaged(path) from error
+
+
 def load_or_start_again(path: Path, newest: int = FORMAT) -> dict[str, Any]:
     """For a file that can be made again: if it is damaged, it counts as empty."""
     try:
@@ -49,6 +59,7 @@ def load_or_start_again(path: Path, newest: int = FORMAT) -> dict[str, Any]:
 
 
 def save(path: Path, record: dict[str, Any], version: int = FORMAT) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
     write_whole(path, json.dumps({"format": version} | record, ensure_ascii=False, indent=1) + "\n")
 
 

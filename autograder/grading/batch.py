@@ -58,13 +58,14 @@ def _has_our_verdicts(autograded: Path) -> bool:
 class Batch:
     """The submissions of one assignment, with all that grading them takes."""
 
-    def __init__(self, course: Course, opened: book.Book) -> None:
+    def __init__(self, course: Course, opened: book.Book, config: Any = None) -> None:
+        """`config` is nbgrader's configuration, by default the course's own."""
         assignment = opened.assignment
         self._course, self._assignment, self._book = course, assignment, opened
         self.settings = grading_settings(course)
-        rules = FileRules.of(course, assignment)
-        self._skeletons = skeletons_of(course, opened)
-        self._submissions = Submissions(course, assignment, self._skeletons, self.settings, rules)
+        rules = FileRules.of(course, assignment, config)
+        self.skeletons = skeletons_of(course, opened)
+        self.submissions = Submissions(course, assignment, self.skeletons, self.settings, rules)
         self.students = course.students_in(course.submitted, assignment)
         self.excluded = rules.excluded_students
         self._hosts: queue.LifoQueue[Host] = queue.LifoQueue()
@@ -74,13 +75,17 @@ class Batch:
         entered = self._book.graded_students()
         return [s for s in self.students if s not in entered or not self._is_graded(s)]
 
+    def new_host(self) -> Host:
+        host = make_host(self._course, self.settings)
+        host.libraries = libraries(self.skeletons)
+        return host
+
     def run(self, students: list[str], progress: Callable[[int, int], None]) -> Summary:
         """Grade these students. The caller has its turn."""
         summary, to_do = Summary(), iter(students)
         workers = max(1, min(self.settings.worker_count(), len(students)))
-        hosts = [make_host(self._course, self.settings) for _ in range(workers)]
+        hosts = [self.new_host() for _ in range(workers)]
         for host in hosts:
-            host.libraries = libraries(self._skeletons)
             self._hosts.put(host)
         running: dict[Future[_Graded], str] = {}
         pool = ThreadPoolExecutor(workers)
@@ -108,23 +113,20 @@ class Batch:
     def _autograded(self, student: str) -> Path:
         return self._course.autograded / student / self._assignment
 
-    def _submission(self, student: str) -> tuple[Submission, str]:
-        return self._submissions.open(self._submitted(student))
-
     def _is_graded(self, student: str) -> bool:
         graded = Stamp(self._course, self._assignment, student).graded
         try:
-            fingerprint = self._submission(student)[1]
+            fingerprint = self.submissions.open(self._submitted(student))[1]
         except OSError:
             return False
         return all(
             graded.get(skeleton.name) == fingerprint
             and _has_our_verdicts(self._autograded(student) / f"{skeleton.name}.ipynb")
-            for skeleton in self._skeletons
+            for skeleton in self.skeletons
         )
 
     def _grade(self, student: str) -> _Graded:
-        submission, fingerprint = self._submission(student)
+        submission, fingerprint = self.submissions.open(self._submitted(student))
         graded, host = _Graded(fingerprint, {}, {}), self._hosts.get()
         try:
             for skeleton, nb in run_in_order(submission, host, self.settings, self._stop):
@@ -192,6 +194,8 @@ class Batch:
 
 
 class Submissions:
+    """Each submission with the variant that the course's records give it, whatever it says."""
+
     def __init__(
         self,
         course: Course,
@@ -210,8 +214,7 @@ class Submissions:
         self._allotment = Allotment(course, assignment, count) if count else None
 
     def open(self, folder: Path) -> tuple[Submission, str]:
-        """The submission in submitted/STUDENT/ASSIGNMENT, and a fingerprint of all that its marks
-        depend on."""
+        """Open a submission's folder, and take a fingerprint of all that its marks depend on."""
         skeletons, variant = self._skeletons, b""
         if self._allotment:
             number = self._allotment.number(folder.parent.name)

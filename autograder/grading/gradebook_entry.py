@@ -52,7 +52,6 @@ class Stamp:
         return bool(self.graded) and self._version != _installed_version()
 
     def save(self) -> None:
-        self._path.parent.mkdir(parents=True, exist_ok=True)
         content = {"graded": self.graded, "answers": self.answers, "version": _installed_version()}
         stored.save(self._path, content, FORMAT)
 

@@ -32,8 +32,12 @@ def dates(course: Course, assignment: str) -> Dates:
 def set_due(
     course: Course, assignment: str, due: datetime | None, names: Sequence[str] = ()
 ) -> Dates:
-    """Set the due date (in UTC), or an extension for these students or groups. None removes it."""
+    """Set the due date, or an extension for these students or groups. None removes it.
+
+    A time without a zone is on the course's clock. The result is in UTC, as nbgrader stores it.
+    """
     course.masters(assignment)
+    due = due and clock.to_utc(course, due)
     with changing(course), book.opened(course, assignment) as opened:
         everyone = teams.everyone(course, opened)
         chosen = [teams.find(everyone, name) for name in names]

@@ -1,3 +1,3 @@
 """What people read: the feedback, the report, the status and the marking page."""
 
-__all__: list[str] = []
+__all__ = ["feedback"]

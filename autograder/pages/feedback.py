@@ -12,6 +12,8 @@ from autograder.results.mark_sheet import Result, Sheet
 from autograder.results.questions import Question
 from autograder.runner.graded_notebook import Work
 
+__all__ = ["page"]
+
 
 @dataclass
 class Item:
@@ -30,6 +32,7 @@ class Item:
 
 
 def page(sheet: Sheet, result: Result) -> str:
+    """Write a team's feedback as HTML."""
     course, team, work = sheet.course, result.team, sheet.work(result)
     lessons = []
     for lesson, done in zip(sheet.lessons, work.values(), strict=True):

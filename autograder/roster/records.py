@@ -28,13 +28,9 @@ class Decisions:
 
     @classmethod
     def read(cls, course: Course, assignment: str) -> "Decisions":
-        try:
-            return cls(**stored.load(_decisions_path(course, assignment)))
-        except TypeError as error:
-            raise stored.damaged(_decisions_path(course, assignment)) from error
+        return stored.load_as(cls, _decisions_path(course, assignment))
 
     def save(self, course: Course, assignment: str) -> None:
-        _decisions_path(course, assignment).parent.mkdir(parents=True, exist_ok=True)
         stored.save(_decisions_path(course, assignment), asdict(self))
 
 
@@ -45,14 +41,10 @@ def possible_owners(why: str) -> list[str]:
 
 
 def read(course: Course, assignment: str) -> Record:
-    try:
-        return Record(**stored.load(_path(course, assignment), _FORMAT))
-    except TypeError as error:
-        raise stored.damaged(_path(course, assignment)) from error
+    return stored.load_as(Record, _path(course, assignment), _FORMAT)
 
 
 def save(course: Course, assignment: str, record: Record) -> None:
-    _path(course, assignment).parent.mkdir(exist_ok=True)
     stored.save(_path(course, assignment), asdict(record), _FORMAT)
 
 

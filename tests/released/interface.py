@@ -14,16 +14,27 @@ _P = inspect.Parameter
 
 
 def names(code):
-    """By module, each public name with its parameters, or None if it is not called."""
-    found = {}
+    """By module, each public name with its parameters, or None if it is not called.
+
+    In a release without a list of public names, that is every name without an underscore.
+    """
+    found, has_list = {}, (code / "docs" / "public.md").exists()
     for path in sorted(path for package in PACKAGES for path in (code / package).rglob("*.py")):
         if path.stem == "__init__" or not path.stem.startswith("_"):
             dotted = ".".join(path.relative_to(code).with_suffix("").parts)
             module = import_module(dotted.removesuffix(".__init__"))
-            found[module.__name__] = {
-                name: _parameters(look_up(module, name)) for name in _defined(module, path)
-            }
+            own = _offered(module) if has_list else _defined(module, path)
+            if own or not has_list:
+                found[module.__name__] = {
+                    name: _parameters(look_up(module, name)) for name in _with_members(module, own)
+                }
     return found
+
+
+def _offered(module):
+    """Without the modules among them, which have their own names."""
+    names = vars(module).get("__all__", ())
+    return [name for name in names if not inspect.ismodule(getattr(module, name, module))]
 
 
 def _defined(module, path):
@@ -39,6 +50,10 @@ def _defined(module, path):
                     own += [n.id for n in getattr(target, "elts", [target]) if hasattr(n, "id")]
             case ast.ImportFrom() if path.stem == "__init__" and _is_ours(statement.module):
                 own += [alias.asname or alias.name for alias in statement.names]
+    return own
+
+
+def _with_members(module, own):
     for name in sorted({name for name in own if not name.startswith("_")}):
         yield name
         if inspect.isclass(value := getattr(module, name)):

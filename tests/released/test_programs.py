@@ -59,6 +59,12 @@ def test_a_change_of_arguments_is_noticed(today, fits):
     assert (not interface.unbound_call(released, today)) == fits
 
 
+def test_the_next_fixture_records_what_is_offered():
+    names = interface.names(ROOT)
+    assert names["ftlib"]["Node.probability"] and names["autograder.operations"]["grade"]
+    assert "autograder.gradebook.book" not in names
+
+
 def test_modules_still_start_with_python_m(then):
     for name in then["programs"]:
         code = find_spec(name).loader.get_code(name)

@@ -14,19 +14,17 @@ from nbgrader.preprocessors import NbGraderPreprocessor
 
 from autograder.course import Course, clock, lock
 from autograder.course.folder import Folders
-from autograder.course.settings import LateRule, grading_settings
+from autograder.course.settings import LateRule
 from autograder.gradebook import book
 from autograder.grading.adjustments import enter_extensions
-from autograder.grading.batch import Submissions
+from autograder.grading.batch import Batch
 from autograder.grading.gradebook_entry import Stamp, refuse_newer_results, scores_in
 from autograder.grading.in_order import run_in_order
 from autograder.grading.submission import Submission
-from autograder.nbgrader_glue.file_rules import FileRules
 from autograder.nbgrader_glue.hooks.exporter import CourseExporter, course_of
 from autograder.roster import teams
 from autograder.runner.graded_notebook import Notes
-from autograder.runner.hosts import isolation_warning, make_host
-from autograder.runner.skeleton import libraries, skeletons_of
+from autograder.runner.hosts import isolation_warning
 
 Resources = dict[str, Any]
 
@@ -41,26 +39,21 @@ class SubmissionExporter(CourseExporter):
         converter, course = self.converter, self.course
         folders = converter.coursedir
         assignment = folders.assignment_id
-        everyone = course.students_in(course.submitted, assignment)
-        students = [name for name in everyone if fnmatchcase(name, folders.student_id)]
-        rules = FileRules.of(course, assignment, converter.config)
-        refuse_newer_results(course, assignment, students)
-        self.settings = grading_settings(course)
         with book.opened(course_of(folders), assignment) as opened:
-            skeletons = skeletons_of(course, opened)
-        self._submissions = Submissions(course, assignment, skeletons, self.settings, rules)
+            self._batch = batch = Batch(course, opened, converter.config)
+        students = [name for name in batch.students if fnmatchcase(name, folders.student_id)]
+        refuse_newer_results(course, assignment, students)
         # nbgrader's own way of adding a submission causes this, harmlessly.
         warnings.filterwarnings("ignore", "Object of type <Submitted.* not in session")
-        if warning := isolation_warning(course, self.settings):
+        if warning := isolation_warning(course, batch.settings):
             converter.log.warning(warning)
         self.submission: Submission | None = None
-        names = [s.name for s in skeletons if Path(s.name).match(folders.notebook_id)]
+        names = [s.name for s in batch.skeletons if Path(s.name).match(folders.notebook_id)]
         submitted = [Folders(folders.root).submitted / name / assignment for name in students]
         converter.assignments = {
             str(folder): [str(folder / f"{name}.ipynb") for name in names] for folder in submitted
         }
-        with contextlib.closing(make_host(course, self.settings)) as self.host:
-            self.host.libraries = libraries(skeletons)
+        with contextlib.closing(batch.new_host()) as self.host:
             super().convert()
 
     def from_filename(self, filename: str, resources: Any = None, **options: Any) -> Any:
@@ -68,9 +61,9 @@ class SubmissionExporter(CourseExporter):
         if path.parents[2].name == self.course.submitted.name:
             if not self.submission or self.submission.folder != path.parent:
                 # All at once, also if one notebook is asked for: it may need what the others left.
-                submission, self.fingerprint = self._submissions.open(path.parent)
+                submission, self.fingerprint = self._batch.submissions.open(path.parent)
                 with lock.let_go(self.course):
-                    done = run_in_order(submission, self.host, self.settings)
+                    done = run_in_order(submission, self.host, self._batch.settings)
                     self._graded = {skeleton.name: nb for skeleton, nb in done}
                 self.submission = submission
             nb = nbformat.from_dict(self._graded[path.stem])

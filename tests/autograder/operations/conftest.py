@@ -1,10 +1,11 @@
 import shutil
+from datetime import datetime
 
 import pytest
 from nbformat.v4 import new_code_cell
 
 from autograder import operations
-from autograder.course import Course, clock
+from autograder.course import Course
 from tests.autograder.authoring.masters import exercise, setup, write_master, written
 
 DRAW = """def draw_variant(random):
@@ -23,7 +24,7 @@ def quiz_once(made_once):
         course = Course(folder)
         operations.enrol(course, folder / "class.csv")
         operations.release(course, "quiz", variants=2)
-        operations.set_due(course, "quiz", clock.deadline(course, "2026-03-06"))
+        operations.set_due(course, "quiz", datetime(2026, 3, 6))
         for student in ("ann", "bob"):
             operations.write_solution(course, "quiz", course.submitted / student / "quiz", student)
         operations.grade(course, "quiz")

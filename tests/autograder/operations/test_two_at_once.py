@@ -149,7 +149,7 @@ def test_when_all_start_at_once_no_change_is_lost(quiz):
         list(pool.map(lambda run: run(quiz), OPERATIONS.values()))
     assert {p.id for p in class_list.read(quiz)} == {"ann", "bob", "cas", "dee", "eve"}
     record, options = records.read(quiz, "quiz"), release_options.read(quiz, "quiz")
-    assert record.extensions == {"bob": LATER.isoformat()}
+    assert record.extensions == {"bob": "2026-03-08T23:00:00"}  # in UTC
     assert (list(record.uploads), record.preferred) == (["cas"], ["ann"])
     assert (options.accepted, options.individual) == ({"bob": 2}, True)
     ann = next(r for r in mark_sheet.read(quiz, "quiz").results if r.team.counts == "ann")
