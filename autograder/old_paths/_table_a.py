@@ -1,1 +1,3 @@
-MOVED: dict[str, str] = {}
+MOVED: dict[str, str] = {
+    "widgets.builder.fields": "widgets.builder.editor",
+}

@@ -66,21 +66,20 @@ class Development:
         self.structure = structure
         self.events = basic_events(structure)
         self._upstream = {name: structure.upstream(name) for name in structure.by_name}
-        self._made: dict[object, Node | None] = {}
+        self._made: dict[object, Node | None] = {}  # about parts and their needs
+        self._water: dict[str, Node] = {}
         self._reasons: dict[Node, str] = {}
         self._wordings: Counter[str] = Counter()
 
     def tree(self, event: str = TOP) -> Node:
-        """The tree of TOP, FLOW, WARNING, or of a part or passage not doing its job."""
+        """Develop the tree of TOP, FLOW, WARNING, or of a part or passage not doing its job."""
         if event in self.events:
             node = self._part(self.structure[event], frozenset())
             assert node is not None, "every part of a valid structure works while nothing fails"
             return node
-        if self._made.get(event) is None:
-            self._made[event] = self._about_water(event)
-        node = self._made[event]
-        assert node is not None
-        return node
+        if event not in self._water:
+            self._water[event] = self._about_water(event)
+        return self._water[event]
 
     def steps(self, event: str = TOP) -> list[Step]:
         """Every gate, level by level."""
@@ -184,16 +183,17 @@ class Development:
         wording = f"no flow from {_so_many(count, pumps)}"
         inputs = [self.tree(pump.name) for pump in pumps]
         reason = "These pumps are of one size, so only their number counts."
-        node = self._made.get(wording)
-        if node is None:
-            node = self._made[wording] = self._gate(count, inputs, wording, reason)
-        return node
+        if wording not in self._water:
+            self._water[wording] = self._gate(count, inputs, wording, reason)
+        return self._water[wording]
 
     def _part(self, part: Part, above: frozenset[str]) -> Node | None:
         """That the part does not do its job; None if that is certain.
 
         `above` holds the parts whose loss is being explained. In a loop, they cannot be the supply.
         """
+        if not part.needs:
+            return self.events[part.name]
         above &= self._upstream[part.name]
         key = (part.name, above)
         if key not in self._made:
@@ -202,10 +202,8 @@ class Development:
             wording = f"{part.title} {KINDS[part.kind].is_out}"
             if aside := [name for name in part.suppliers() if name in above]:
                 wording += (" to {}" if part.kind == "tie" else ", {} aside").format(listed(aside))
-            wants = dict.fromkeys(WANTS[need.supply] for need in part.needs)
-            reason = (
-                f"It has failed itself, or it is sound but lacks {listed(wants or [''], 'or')}."
-            )
+            wants = listed(dict.fromkeys(WANTS[need.supply] for need in part.needs), "or")
+            reason = f"It has failed itself, or it is sound but lacks {wants}."
             if aside:
                 reason += f" Leave out {listed(aside)}: a loop cannot feed itself."
             own = self.events[part.name]

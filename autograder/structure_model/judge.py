@@ -8,9 +8,9 @@ from autograder.judging.counterexample import CounterExample, in_words
 from autograder.judging.truth_table import Situations, tree_table
 from autograder.judging.verdict import Verdict
 from autograder.structure_model.mistakes import COPIED, IDLE, Mistake, left_out, mistakes
-from autograder.structure_model.model import FLOW, KINDS, TOP, Part, Structure
+from autograder.structure_model.model import FLOW, KINDS, TOP, Structure
 from autograder.structure_model.simulator import outages, simulate
-from autograder.structure_model.words import clause, flow, listed, outcomes
+from autograder.structure_model.words import clauses, flow, listed, outcomes
 from ftlib import FaultTreeError, Node
 from ftlib.model import Voting
 from ftlib.values import suggestion
@@ -198,12 +198,10 @@ def _checked(answer: object) -> Node:
 def _effects(structure: Structure, failed: frozenset[str], event: str) -> list[str]:
     """What follows from these failures, in words."""
     state = simulate(structure, failed)
-    starved: dict[str, list[Part]] = {}
-    for part in structure.parts:
-        concerns = event not in structure.by_name or part.name in structure.upstream(event)
-        if part.name not in state.working | failed and concerns and part.name != event:
-            starved.setdefault(KINDS[part.kind].is_out, []).append(part)
-    effects = [clause(parts, is_out) for is_out, parts in starved.items()]
+    starved = [p for p in structure.parts if p.name not in {*state.working, *failed, event}]
+    if event in structure.by_name:
+        starved = [p for p in starved if p.name in structure.upstream(event)]
+    effects = clauses(starved, lambda part: KINDS[part.kind].is_out)
     if structure.demand and event in (TOP, FLOW):
         effects.append(f"the flow is {flow(state.flow)}")
     return effects

@@ -59,10 +59,7 @@ def left_out(part: Part) -> tuple[str, str]:
 
 
 def _changed_structures(structure: Structure) -> Iterator[tuple[str, str, Structure]]:
-    users: dict[Need, list[Part]] = {}
-    for part in structure.parts:
-        for need in part.needs:
-            users.setdefault(need, []).append(part)
+    users = structure.users_by_need()
     # A slip is made for all the users of a need, or for one.
     slips = list(users.items())
     slips += [(need, [part]) for need, parts in users.items() if parts[1:] for part in parts]
@@ -94,11 +91,7 @@ def _changed_structures(structure: Structure) -> Iterator[tuple[str, str, Struct
                 message = f"Follow the lines to {titles(parts)} again. Where do they come from?"
                 yield WRONG_SUPPLIER, message, swapped(parts, need, other)
 
-    unpowered = [
-        part
-        for part in structure.of_kind("pump", "gate", "boom")
-        if not part.suppliers("power") + part.suppliers("pressure")
-    ]
+    unpowered = [part for part in structure.of_kind("pump", "gate", "boom") if not part.is_powered]
     for parts in [unpowered, *([part] for part in unpowered)] if unpowered else []:
         for need in users:
             if need.supply in ("power", "pressure"):

@@ -1,5 +1,6 @@
 """A structure as data: its parts, what each one needs, and what the water must do."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -94,6 +95,11 @@ class Part:
         """Such as "pump P1"."""
         return f"{self.noun} {self.name}"
 
+    @property
+    def is_powered(self) -> bool:
+        """Whether it needs electric power or oil pressure."""
+        return any(need.supply in ("power", "pressure") for need in self.needs)
+
     def suppliers(self, supply: Supply | None = None) -> tuple[str, ...]:
         """The parts that it draws on, for one supply or for all."""
         needs = (need for need in self.needs if supply in (None, need.supply))
@@ -150,6 +156,14 @@ class Structure:
     def users(self, name: str) -> tuple[Part, ...]:
         """The parts that draw directly on this one."""
         return tuple(part for part in self.parts if name in part.suppliers())
+
+    def users_by_need(self, leave_out: Container[Part] = ()) -> dict[Need, list[Part]]:
+        users: dict[Need, list[Part]] = {}
+        for part in self.parts:
+            for need in part.needs:
+                if part not in leave_out:
+                    users.setdefault(need, []).append(part)
+        return users
 
     def upstream(self, name: str) -> set[str]:
         """All that this part draws on, directly or not. In a loop that includes itself."""

@@ -45,6 +45,11 @@ def clause(parts: Sequence[Part], predicate: str) -> str:
     return f"{titles(parts)} {agreeing(predicate, len(parts))}"
 
 
+def clauses(parts: Iterable[Part], predicate: Callable[[Part], str]) -> list[str]:
+    """Say the predicate of each part that has one, in one clause for the parts that share it."""
+    return [clause(alike, said) for said, alike in grouped(parts, predicate).items() if said]
+
+
 def agreeing(predicate: str, subjects: int) -> str:
     """The predicate with its first word, a verb in the singular, suited to so many subjects."""
     if subjects == 1:

@@ -8,11 +8,12 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from autograder.structure_model.development import Step
-from autograder.structure_model.model import WARNINGS, Need, Part, Structure, Supply
+from autograder.structure_model.model import WANTS, WARNINGS, Need, Part, Structure, Supply
 from autograder.structure_model.words import (
     agreeing,
     capital,
     clause,
+    clauses,
     fault,
     flow,
     grouped,
@@ -166,9 +167,8 @@ def _pumps(structure: Structure) -> Iterator[str]:
         users = [structure.users(part.name) for part in parts]
         if len(parts) > 1 and all(len(served) == 1 for served in users):
             pairs = (f"{p.name} for {u[0].name}" for p, u in zip(parts, users, strict=True))
-            each = "Each pump" if len(parts) == len(pumps) else "Some pumps"
-            has = "has its" if each == "Each pump" else "have their"
-            yield f"{each} {has} own {parts[0].noun}: {listed(pairs)}."
+            who = "Each pump has its" if len(parts) == len(pumps) else "Some pumps have their"
+            yield f"{who} own {parts[0].noun}: {listed(pairs)}."
         else:
             for part, served in zip(parts, users, strict=True):
                 way = agreeing(f"{verb} {part.title}", len(served))
@@ -202,18 +202,9 @@ def _power(structure: Structure) -> Iterator[str]:
         yield f"{tie.title} joins {ends}: whichever is live can feed the other through it."
     if two_way:
         yield "A switchboard that has burnt out is dead, whatever feeds it."
-    for need, users in _users_by_need(structure, "power", leave_out=told):
-        yield clause(users, f"needs power from {_sources(structure, need)}.")
-    for need, users in _users_by_need(structure, "pressure"):
-        yield clause(users, f"needs oil pressure from {_sources(structure, need)}.")
-
-    driven = {"power", "pressure"}
-    unpowered = [
-        part for part in structure.parts if driven.isdisjoint(n.supply for n in part.needs)
-    ]
-    for reason, alike in grouped(unpowered, _without_power).items():
-        if reason:
-            yield clause(alike, reason)
+    yield from _needs(structure, "power", leave_out=told)
+    yield from _needs(structure, "pressure")
+    yield from clauses((part for part in structure.parts if not part.is_powered), _without_power)
 
 
 def _without_power(part: Part) -> str:
@@ -231,12 +222,9 @@ def _without_power(part: Part) -> str:
 
 
 def _control(structure: Structure) -> Iterator[str]:
-    for need, users in _users_by_need(structure, "signal"):
-        yield clause(users, f"needs a signal from {_sources(structure, need)}.")
+    yield from _needs(structure, "signal")
     unprompted = [part for part in structure.parts if not part.suppliers("signal")]
-    for reason, alike in grouped(unprompted, _without_signal).items():
-        if reason:
-            yield clause(alike, reason)
+    yield from clauses(unprompted, _without_signal)
 
 
 def _without_signal(part: Part) -> str:
@@ -251,15 +239,10 @@ def _without_signal(part: Part) -> str:
     return ""
 
 
-def _users_by_need(
-    structure: Structure, supply: Supply, leave_out: Sequence[Part] = ()
-) -> list[tuple[Need, list[Part]]]:
-    users: dict[Need, list[Part]] = {}
-    for part in structure.parts:
-        for need in part.needs:
-            if need.supply == supply and part not in leave_out:
-                users.setdefault(need, []).append(part)
-    return list(users.items())
+def _needs(structure: Structure, supply: Supply, leave_out: Sequence[Part] = ()) -> Iterator[str]:
+    for need, users in structure.users_by_need(leave_out).items():
+        if need.supply == supply:
+            yield clause(users, f"needs {WANTS[supply]} from {_sources(structure, need)}.")
 
 
 def _sources(structure: Structure, need: Need) -> str:

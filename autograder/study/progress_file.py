@@ -18,10 +18,9 @@ def outcomes(study: Path, lesson: str) -> dict[str, str]:
 
 
 def record(study: Path, lesson: str, name: str, outcome: str, source: str | None = None) -> None:
-    """`source` is the text of the cell that gave the answer, if that is known."""
-    code = {
-        other: digest for other, digest in _part(study, lesson, "code").items() if other != name
-    }
+    """Keep a check's outcome. `source` is the text of the cell that gave the answer, if known."""
+    code = _part(study, lesson, "code")
+    code.pop(name, None)
     if source and outcome == "right":
         code[name] = _digest(source)
     content = {"outcomes": outcomes(study, lesson) | {name: outcome}, "code": code}

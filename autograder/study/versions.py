@@ -42,10 +42,10 @@ def _folder(home: Path, source: Path) -> Path:
     for folder in (home / source.name, *sorted(home.glob(f"{source.name}-v*"))):
         if folder.is_dir() and stored.load_or_start_again(folder / _FILE).get("masters") == digest:
             return folder
-    names = (source.name if n == 1 else f"{source.name}-v{n}" for n in count(1))
     used = [assignment_and_number(folder) for folder in home.glob(f"{source.name}-v*")]
     newest = max((number for name, number in used if name == source.name), default=0)
-    return next(home / name for n, name in enumerate(names, 1) if n > newest and _free(home / name))
+    names = (source.name if n == 1 else f"{source.name}-v{n}" for n in count(newest + 1))
+    return next(home / name for name in names if _free(home / name))
 
 
 def _free(folder: Path) -> bool:

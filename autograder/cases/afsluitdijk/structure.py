@@ -7,23 +7,20 @@ CULVERTS = 3
 
 
 def culverts(scope: str = "system", sea: bool = True) -> Structure:
-    """The whole system, or as much of it as the tree of a culvert or its gates is about.
+    """Build the whole system, or as much of it as the tree of a culvert or its gates is about.
 
     Parts are named as the lessons' events are: `Jg[G1][C2]` is the jam of gate 1 in culvert 2.
     Without the `sea` there are no events Q1 to Q3, and any open culvert is a failure.
     """
     if scope == "system":
         return _system(sea)
-    gates = [""] if scope == "gate" else ["[G1]", "[G2]"]
     if scope == "culvert":
-        parts, passage = _culvert("the culvert", "", None, None)
+        parts, passage = _culvert("the culvert", "")
         return Structure("One culvert", tuple(parts), passages=(passage,))
-    parts = [part for tag in gates for part in _gate(tag, None, None)]
-    passage = Passage(
-        "the gate" if scope == "gate" else "the culvert", tuple(f"Jg{tag}" for tag in gates)
-    )
-    title = "One sluice gate" if scope == "gate" else "Two sluice gates"
-    return Structure(title, tuple(parts), passages=(passage,))
+    if scope == "gate":
+        return Structure("One sluice gate", _gate(""), passages=(Passage("the gate", ("Jg",)),))
+    passage = Passage("the culvert", ("Jg[G1]", "Jg[G2]"))
+    return Structure("Two sluice gates", _gate("[G1]") + _gate("[G2]"), passages=(passage,))
 
 
 def _system(sea: bool) -> Structure:
@@ -44,9 +41,7 @@ def _system(sea: bool) -> Structure:
     return Structure("The culverts", tuple(parts), passages=tuple(passages), conditions=conditions)
 
 
-def _culvert(
-    name: str, tag: str, power: str | None, signal: str | None
-) -> tuple[list[Part], Passage]:
+def _culvert(name: str, tag: str, power: str = "", signal: str = "") -> tuple[list[Part], Passage]:
     tags = [f"[G1]{tag}", f"[G2]{tag}"]
     parts = [
         _part(f"Ec{tag}", "switchboard", "power", "Culvert power fails", power=power),
@@ -57,23 +52,16 @@ def _culvert(
     return parts, Passage(name, tuple(f"Jg{own}" for own in tags), (f"CC{tag}",))
 
 
-def _gate(tag: str, power: str | None, signal: str | None) -> list[Part]:
+def _gate(tag: str, power: str = "", signal: str = "") -> tuple[Part, ...]:
     label = f"gate {tag[2]}" if tag else "gate"
-    return [
+    return (
         _part(f"Eg{tag}", "switchboard", "power", "Gate power fails", power=power),
         _part(f"Cg{tag}", "controller", "control", "Gate control fails", signal=signal),
         _part(f"Jg{tag}", "gate", label, "Gate jams", power=f"Eg{tag}", signal=f"Cg{tag}"),
-    ]
+    )
 
 
-def _part(
-    name: str,
-    kind: str,
-    label: str,
-    fault: str,
-    power: str | None = None,
-    signal: str | None = None,
-) -> Part:
+def _part(name: str, kind: str, label: str, fault: str, power: str = "", signal: str = "") -> Part:
     needs = [Need("power", (power,))] if power else []
     needs += [Need("signal", (signal,))] if signal else []
     return Part(name, kind, 0, tuple(needs), label=label, fault=fault)

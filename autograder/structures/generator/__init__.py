@@ -89,5 +89,5 @@ def _has_a_twist(structure: Structure) -> bool:
     return (
         len({pump.capacity for pump in structure.of_kind("pump")}) > 1
         or bool(structure.of_kind("tie"))
-        or any(not part.suppliers("power") + part.suppliers("pressure") for part in movers)
+        or not all(part.is_powered for part in movers)
     )

@@ -27,10 +27,10 @@ class Draft:
         self._parts.setdefault(name, Part(name, kind, 0, **details))
         return name
 
-    def several(self, letter: str, kind: str, count: int) -> list[str]:
-        """Parts called L1, L2 and so on; a single one is just L."""
+    def several(self, letter: str, kind: str, count: int, label: str = "") -> list[str]:
+        """Add parts called L1, L2 and so on; a single one is just L."""
         names = [letter] if count == 1 else [f"{letter}{n + 1}" for n in range(count)]
-        return [self.add(name, kind) for name in names]
+        return [self.add(name, kind, label=label) for name in names]
 
     def change(self, name: str, **details: Any) -> None:
         self._parts[name] = replace(self._parts[name], **details)

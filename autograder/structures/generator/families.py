@@ -153,9 +153,7 @@ def _waterway(draft: Draft, pumps: Sequence[str]) -> None:
 
 def _alarm(draft: Draft, warnings: Sequence[str], controllers: Sequence[str]) -> None:
     """The warnings have float switches of their own; a controller or operator may back one up."""
-    signal = draft.several("F", "sensor", draft.dice.pick((1, 1, 2)))
-    for switch in signal:
-        draft.change(switch, label="float switch")
+    signal = draft.several("F", "sensor", draft.dice.pick((1, 1, 2)), label="float switch")
     if len(signal) == 1 and draft.dice.chance(45):
         signal.append(controllers[-1] if controllers else draft.add("M", "operator"))
     for warning in warnings:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from autograder.structure_model.model import Need, Part, Supply
+from autograder.structure_model.simulator import State
 from ftlib.drawing.lettering import text_width, wrap
 
 HALF_WIDTH, HALF_HEIGHT = 16, 15  # of a symbol
@@ -64,6 +65,11 @@ class Item:
     @property
     def origin(self) -> "Item":
         return self.passing or self
+
+    def is_live(self, state: State) -> bool:
+        if self.vote:
+            return state.meets(self.vote)
+        return (self.part.name if self.part else self.flag) in state.working
 
     def port(self, number: int) -> int:
         """Where this one of its feeds enters, from x."""

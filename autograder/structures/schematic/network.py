@@ -100,7 +100,7 @@ def _loops(
 
 
 def in_rows(groups: Sequence[Group], water: Group) -> list[Row]:
-    """From the top down, each group as low as it can stand. The last row is the water's."""
+    """Put each group in the lowest row that it can stand in. The last row is the water's."""
     levels: dict[Item, int] = dict.fromkeys(water, 0)
     group_of = {item: group for group in groups for item in group}
     users: dict[Item, list[Item]] = {item: [] for item in group_of}
@@ -113,9 +113,9 @@ def in_rows(groups: Sequence[Group], water: Group) -> list[Row]:
             below = [level(user) for member in group_of[item] for user in users[member]]
             own = max(below, default=0) + 1
             # Parts keep to even levels, so that the rows of votes between them stay low.
-            levels.update(
-                dict.fromkeys(group_of[item], own + own % 2 if item.part and below else own)
-            )
+            if item.part and below:
+                own += own % 2
+            levels.update(dict.fromkeys(group_of[item], own))
         return levels[item]
 
     used = sorted({0, *map(level, group_of)}, reverse=True)

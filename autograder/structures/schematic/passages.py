@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from autograder.structure_model.model import Passage, Structure
 from autograder.structure_model.simulator import State
+from autograder.structure_model.words import capital
 from autograder.structures.schematic.items import WORD_SIZE, Item, bold_width
 from autograder.structures.schematic.pipework import water_level
 from ftlib.drawing import Sketch
@@ -31,7 +32,7 @@ class Passages:
         self.items = [item for group in groups for item in group]
 
     def make_columns(self) -> list[Item]:
-        """Once the items have their feeds."""
+        """Make the row that is to be spread, once the items have their feeds."""
         for item in self.items:
             item.measure()
         few = sum(map(len, self._gates.values())) <= 6
@@ -69,12 +70,12 @@ class Passages:
         return bottom + (36 if self._conditions else 0)
 
     def draw(self, sketch: Sketch, state: State, live: bool) -> None:
-        """`live` is whether the state is to be put in words too."""
+        """Draw the passages. `live` is whether the state is to be put in words too."""
         roof, floor = self._y + ROOF, self._y + FLOOR
         for way, gates in self._gates.items():
             left, right = self._ends(way)
             is_open = way.name in state.open_passages
-            shut = [gate.x for gate in gates if gate.part and gate.part.name in state.working]
+            shut = [gate.x for gate in gates if gate.is_live(state)]
             reach = right if is_open else shut[0]
             mouth, tint = left + _SEA, "red-tint" if is_open else "blue-tint"
             sea = [(left, roof - 16), (mouth, roof - 16), (mouth, roof), (reach, roof)]
@@ -92,7 +93,7 @@ class Passages:
             if is_open:
                 sketch.arrow([(left + 6, floor - 8), (right - 4, floor - 8)], "red", 3)
             sketch.write(right, roof + 7, self._inland, WORD_SIZE, "muted", "right")
-            title = way.name[:1].upper() + way.name[1:]
+            title = capital(way.name)
             if live:
                 title += ": OPEN" if is_open else ": closed"
             colour = "red" if is_open else "ink"

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from autograder.structure_model.model import KINDS, SUPPLIES, Part, Structure, Supply
 from autograder.structure_model.simulator import State, simulate
+from autograder.structure_model.words import capital, flow
 from autograder.structures.schematic import items, symbols
 from autograder.structures.schematic.items import NAME_SIZE, WORD_SIZE, Box, Item
 from autograder.structures.schematic.passages import FLOOR
@@ -36,17 +37,17 @@ class Schematic:
         self._pieces = {source: self._in_pieces(wire) for source, wire in self.plan.wires.items()}
 
     def draw(self, failed: Iterable[str] | None = None) -> Diagram:
-        """With these parts failed. Without, it is the still form, which speaks of no state."""
+        """Draw it with these parts failed, or else in the still form, which speaks of no state."""
         plan, live = self.plan, failed is not None
         state = simulate(self.structure, failed or ())
         sketch = Sketch(plan.width, 0, self._text(state, live))
         plan.water.draw(sketch, state, live)
         for source, wire in plan.wires.items():
-            _draw_wire(sketch, wire, self._pieces[source], source.supply, _is_live(source, state))
+            _draw_wire(sketch, wire, self._pieces[source], source.supply, source.is_live(state))
         for board, start, end in plan.ties:
-            _stroke(sketch, [(start, board.y), (end, board.y)], "power", _is_live(board, state))
+            _stroke(sketch, [(start, board.y), (end, board.y)], "power", board.is_live(state))
         for item in plan.tags:
-            _draw_tag(sketch, item, _is_live(item, state))
+            _draw_tag(sketch, item, item.is_live(state))
         for part in self.structure.parts:
             _draw_part(sketch, plan.parts[part.name], part, state)
         sketch.height = self._draw_legend(sketch, plan.water.summary(state, live), live)
@@ -107,14 +108,14 @@ class Schematic:
             parts = ", ".join(structure[name].title for name in (*way.gates, *way.walls))
             lines.append(f"{way.name}:{now} It has {parts}.")
         for part in structure.parts:
-            facts = [f"{part.capacity:g} m³/s"] if part.capacity else []
+            facts = [flow(part.capacity)] if part.capacity else []
             for need in part.needs:
                 choice = f"{need.count} of " if len(need.suppliers) > 1 else ""
                 verb = "through" if need.supply == "water" else "from"
                 facts.append(f"{need.supply} {verb} {choice}{', '.join(need.suppliers)}")
             facts += filter(None, [status(part, state)])
             lines.append(part.title + (f": {'; '.join(facts)}." if facts else "."))
-        return "\n".join(line[:1].upper() + line[1:] for line in lines)
+        return "\n".join(map(capital, lines))
 
 
 def status(part: Part, state: State) -> str:
@@ -122,12 +123,6 @@ def status(part: Part, state: State) -> str:
     if part.name in state.failed:
         return "occurs" if part.kind == "condition" else items.FAILED
     return "" if part.name in state.working else items.CUT_OFF
-
-
-def _is_live(item: Item, state: State) -> bool:
-    if item.vote:
-        return state.meets(item.vote)
-    return (item.part.name if item.part else item.flag) in state.working
 
 
 def _stroke(

@@ -5,11 +5,12 @@ from itertools import pairwise
 
 from autograder.structure_model.model import WARNINGS, Structure
 from autograder.structure_model.simulator import State
+from autograder.structure_model.words import flow
 from autograder.structures.schematic.items import HALF_WIDTH, WORD_SIZE, Item
 from ftlib.drawing import Sketch
 from ftlib.drawing.lettering import text_width
+from ftlib.drawing.sketch import Point
 
-Point = tuple[float, float]
 _LANE, _BASIN, _MANIFOLD, _DIP = 50, 21, 6, 40
 
 
@@ -28,15 +29,14 @@ class Pipework:
         self.items = [*self._warnings, *self._before, *self._pumps, *self._after]
 
     def make_columns(self) -> list[Item]:
-        """Once the items have their feeds."""
+        """Make the row that is to be spread, once the items have their feeds."""
         for item in self.items:
             item.measure("left" if item in self._pumps else "under")
-        for pump in self._pumps:
-            pump.left = max(
-                pump.left, pump.half_width + 8 + round(text_width(capacity(pump), WORD_SIZE))
-            )
         # A pump's words lie left of it, where no line comes down: only the first needs the room.
-        room = max((pump.left for pump in self._pumps), default=0)
+        room = 0
+        for pump in self._pumps:
+            figure = round(text_width(capacity(pump), WORD_SIZE))
+            room = max(room, pump.left, pump.half_width + 8 + figure)
         for place, pump in enumerate(self._pumps):
             pump.left = pump.half_width + 4 if place else room + _MANIFOLD
         self._column: dict[Item, Item] = {}
@@ -85,30 +85,24 @@ class Pipework:
 
     def draw(self, sketch: Sketch, state: State, live: bool) -> None:
         pipes = [
-            (points, any(pump.part and pump.part.name in state.working for pump in pumps))
-            for points, pumps in self.pipes()
+            (points, any(pump.is_live(state) for pump in pumps)) for points, pumps in self.pipes()
         ]
         for points, _ in pipes:
             sketch.line(points, "grey", 6.5)
         for points, flows in sorted(pipes, key=lambda pipe: pipe[1]):
             sketch.line(points, "blue" if flows else "paper", 4.5)
         names = ("sump" if self._warnings else "intake", "outfall")
+        top, floor = self._top, self._floor
         for basin, name in zip((self._intake, self._outfall), names, strict=True):
             left, right = basin.x - _BASIN, basin.x + _BASIN
             overflows = state.flooded and basin is self._intake
-            level = self._top + (0 if overflows else 7)
-            sketch.box(left, self._top, 2 * _BASIN, self._floor - self._top, "none", "paper")
+            level = top + (0 if overflows else 7)
+            sketch.box(left, top, 2 * _BASIN, floor - top, "none", "paper")
             tint = "red-tint" if overflows else "blue-tint"
-            sketch.box(left, level, 2 * _BASIN, self._floor - level, "none", tint)
+            sketch.box(left, level, 2 * _BASIN, floor - level, "none", tint)
             water_level(sketch, left, right, level)
-            walls = [
-                (left, self._top),
-                (left, self._floor),
-                (right, self._floor),
-                (right, self._top),
-            ]
-            sketch.line(walls, "grey", 1.6)
-            sketch.write(basin.x, self._floor + 10, name, WORD_SIZE, "muted")
+            sketch.line([(left, top), (left, floor), (right, floor), (right, top)], "grey", 1.6)
+            sketch.write(basin.x, floor + 10, name, WORD_SIZE, "muted")
         for points, flows in pipes:
             x, y = points[-1]
             if flows and x == self._outfall.x - _BASIN:
@@ -117,12 +111,12 @@ class Pipework:
             self._draw_road(sketch, state.flooded)
 
     def summary(self, state: State, live: bool) -> str:
-        demand = f"{self._structure.demand:g} m³/s"
+        demand = flow(self._structure.demand)
         if not live:
             warn = " One warning stops the traffic." if len(self._warnings) > 1 else ""
             pumps = "pumps" if len(self._pumps) > 1 else "pump"
             return f"The {pumps} must give {demand}.{warn}"
-        text = f"Pumped: {state.flow:g} m³/s. Needed: {demand}."
+        text = f"Pumped: {flow(state.flow)}. Needed: {demand}."
         if self._warnings and state.flooded:
             text += " Traffic is warned." if state.warned else " No warning."
         return text
@@ -179,7 +173,7 @@ def _draw_car(sketch: Sketch, x: float, y: float) -> None:
 
 
 def capacity(pump: Item) -> str:
-    return f"{pump.part.capacity:g} m³/s" if pump.part else ""
+    return flow(pump.part.capacity) if pump.part else ""
 
 
 def water_level(sketch: Sketch, left: float, right: float, y: float) -> None:

@@ -5,7 +5,6 @@ from itertools import pairwise
 from autograder.structure_model.model import Structure
 from autograder.structures.schematic import network, spacing
 from autograder.structures.schematic.items import HALF_WIDTH, Item, item_of
-from autograder.structures.schematic.network import untangle
 from autograder.structures.schematic.passages import Passages
 from autograder.structures.schematic.pipework import Pipework
 from autograder.structures.schematic.routing import Channel, Wire
@@ -27,7 +26,7 @@ class Plan:
         in_water = [item.part.name for item in self.water.items if item.part]
         ties = network.two_way_ties(structure, in_water)
         groups = network.connect(structure, self.parts, in_water, ties)
-        rows = untangle(network.in_rows(groups, self.water.make_columns()))
+        rows = network.untangle(network.in_rows(groups, self.water.make_columns()))
         for row in rows[:-1]:
             _measure(row)
         width = spacing.spread(rows, self.water.stretches)
@@ -39,12 +38,11 @@ class Plan:
         self.bottom = MARGIN
         for row in rows:
             channel, top = Channel(row), self.bottom
-            self.bottom += 0 if row is rows[0] else channel.height
-            self.bottom = (
-                self.water.place_below(self.bottom)
-                if row is rows[-1]
-                else _place_below(row, self.bottom)
-            )
+            start = top if row is rows[0] else top + channel.height
+            if row is rows[-1]:
+                self.bottom = self.water.place_below(start)
+            else:
+                self.bottom = _place_below(row, start)
             channel.lay(top, self.wires)
         self.tags = [item for row in rows for item in row if item.vote or item.flag]
         # The cable from each board to its two-way tie.

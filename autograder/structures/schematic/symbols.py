@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ftlib.drawing import Sketch
-
-Point = tuple[float, float]
+from ftlib.drawing.sketch import Point
 
 
 @dataclass

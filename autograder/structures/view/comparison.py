@@ -1,6 +1,7 @@
 """What has failed, and what the structure and the tree each make of that."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import dropwhile
 
 from autograder.judging.counterexample import disagreement
 from autograder.judging.truth_table import node_tables
@@ -116,9 +117,8 @@ class Comparison:
 
 
 def with_implied(structure: Structure, failed: set[str]) -> set[str]:
-    """A sea that floods through one open passage also floods through more."""
-    first = [place for place, name in enumerate(structure.conditions) if name in failed]
-    return failed | set(structure.conditions[first[0] :] if first else ())
+    """Add the later conditions: a sea that floods through one passage also floods through more."""
+    return failed.union(dropwhile(lambda name: name not in failed, structure.conditions))
 
 
 def causes(structure: Structure, link: Link) -> list[tuple[str, ...]]:

@@ -42,7 +42,7 @@ def occurring(
 def likely_links(
     structure: Structure, tree: Node, event: str, stand_ins: Mapping[str, Sequence[Link]]
 ) -> dict[str, Link]:
-    """Events go with the parts of their kind. Of more copies than parts, the last go with none.
+    """Link events to the parts of their kind. Of more copies than parts, the last go with none.
 
     `stand_ins` gives the links for further kinds of event. Copy tags are the learner's choice, so
     copies are taken by their tags or from left to right, whichever fits the structure better.
@@ -52,10 +52,8 @@ def likely_links(
     kinds = [kind for kind, _ in offered]
 
     def linked(events: Sequence[Event]) -> dict[str, Link]:
-        links = {}
-        for name, places in pair_in_order(events, kinds, spare_copies_fail=False).items():
-            links[name] = joined([offered[place][1] for place in places])
-        return links
+        pairing = pair_in_order(events, kinds, spare_copies_fail=False)
+        return {name: joined([offered[at][1] for at in places]) for name, places in pairing.items()}
 
     chance, everywhere = Random(0), (1 << _TRIALS) - 1
     failed = {

@@ -93,15 +93,11 @@ class SideBySide(anywidget.AnyWidget):
         shown = min(first.width * min(1, _HEIGHT / first.height), _WIDTH - _NARROWEST_TREE)
         self._layout = TreeLayout(self.comparison.tree, _WIDTH - shown, _HEIGHT)
         parts = [
-            _button(
-                part.name,
-                _part_label(part.name, words.fault(part)),
-                self._schematic.spot(part.name),
-            )
+            _button(part.name, words.fault(part), self._schematic.spot(part.name))
             for part in structure.parts
         ]
         events = [
-            _button(node.name, _part_label(node.name, node.label or ""), placed.area)
+            _button(node.name, node.label or "", placed.area)
             for placed in self._layout.placed
             if isinstance(node := placed.box.nodes[0], Event)
         ]
@@ -153,11 +149,8 @@ class SideBySide(anywidget.AnyWidget):
         )
 
 
-def _part_label(name: str, fault: str) -> str:
-    return fault if name in fault.split() else f"{fault} ({name})" if fault else name
-
-
-def _button(name: str, label: str, area: Box) -> dict[str, Any]:
+def _button(name: str, fault: str, area: Box) -> dict[str, Any]:
+    label = fault if name in fault.split() else f"{fault} ({name})" if fault else name
     return {"name": name, "label": label, "area": list(area)}
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import ftlib as ft
 from autograder.widgets.builder.draft import Draft, Given
-from autograder.widgets.builder.fields import Refused
+from autograder.widgets.builder.editor import Refused
 from autograder.widgets.builder.notebook import Cells, assigned, is_stub, stock_for
 from autograder.widgets.builder.reading import read
 from autograder.widgets.builder.widget import Builder, Reply

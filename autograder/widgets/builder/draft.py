@@ -96,6 +96,9 @@ class Draft:
         assert isinstance(part, Branch)
         return part
 
+    def is_branch(self, use: Use) -> bool:
+        return isinstance(self.parts[use.part], Branch)
+
     def use(self, place: Place) -> Use:
         return Use(TOP) if place == SUMMIT else self.branch(place.gate).inputs[place.position]
 
@@ -117,14 +120,14 @@ class Draft:
         return list(found)
 
     def occurrences(self) -> list[Occurrence]:
-        """In reading order. A branch is opened where it first occurs."""
+        """List the boxes in reading order. A branch is opened where it first occurs."""
         opened: set[str] = set()
 
         def visit(place: Place, outer: tuple[str, ...], level: int) -> Iterator[Occurrence]:
             use = self.use(place)
             repeated = use.part in opened
             yield Occurrence(place, use, use.tags + outer, level, repeated)
-            if isinstance(self.parts[use.part], Branch) and not repeated:
+            if self.is_branch(use) and not repeated:
                 opened.add(use.part)
                 for position in range(len(self.inputs(use.part))):
                     yield from visit(Place(use.part, position), use.tags + outer, level + 1)

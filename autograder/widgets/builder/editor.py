@@ -1,14 +1,18 @@
 """A draft with its history, and the steps that change it. Each says what it did."""
 
 import itertools
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import ftlib as ft
+from autograder.widgets.builder.code import number_code
 from autograder.widgets.builder.draft import (
+    LOGICS,
     MOST_BOXES,
     SUMMIT,
+    TOP,
     Branch,
     Draft,
     Given,
@@ -16,8 +20,11 @@ from autograder.widgets.builder.draft import (
     Place,
     Use,
 )
-from autograder.widgets.builder.fields import Refused, change, checked_logic, event_names
 from autograder.widgets.builder.palette import Stock, choices
+
+
+class Refused(Exception):
+    """A step that cannot be taken, and why."""
 
 
 def _select(draft: Draft, stock: Stock) -> str:
@@ -26,8 +33,7 @@ def _select(draft: Draft, stock: Stock) -> str:
 
 def _add_gate(draft: Draft, stock: Stock, logic: str) -> str:
     """Give the selected event its gate or, if it has one, a new event with that gate below it."""
-    key = draft.use(draft.selected).part
-    part = draft.parts[key]
+    part = draft.parts[draft.use(draft.selected).part]
     if logic and isinstance(part, Branch) and not part.logic:
         return change(draft, stock, "logic", logic)
     draft.selected = _insert(draft, draft.selected, Use(draft.add(Branch(checked_logic(logic)))))
@@ -40,7 +46,7 @@ def _add(draft: Draft, stock: Stock, choice: str) -> str:
         raise Refused("That is not in the palette any more.")
     present = {box.use for box in draft.occurrences()}
     target = draft.selected
-    beside = not isinstance(draft.parts[draft.use(target).part], Branch)
+    beside = not draft.is_branch(draft.use(target))
     for use in chosen.uses:
         if use.part in stock.given:
             draft.add(Given(use.part, stock.given[use.part]))
@@ -62,8 +68,7 @@ def _add_event(draft: Draft, stock: Stock) -> str:
 def _delete(draft: Draft, stock: Stock) -> str:
     place = draft.selected
     if place == SUMMIT:
-        key = draft.use(place).part
-        draft.parts[key] = Branch(name=draft.branch(key).name)
+        draft.parts[TOP] = Branch(name=draft.branch(TOP).name)
         return "Cleared the tree. Undo brings it back."
     title = draft.title(draft.use(place))
     _set_inputs(draft, place, 1, ())
@@ -86,9 +91,8 @@ def _share(draft: Draft, stock: Stock, to: str) -> str:
     boxes = {box.place: box for box in draft.occurrences()}
     source = boxes[_not_the_top(draft, "shared")]
     target = boxes[find_place(draft, to)]
-    gate = isinstance(draft.parts[target.use.part], Branch)
     # Inside a twin, everything takes that twin's tag.
-    outer = target.tags if gate else target.tags[len(target.use.tags) :]
+    outer = target.tags if draft.is_branch(target.use) else target.tags[len(target.use.tags) :]
     own = source.tags[: len(source.tags) - len(outer)]
     if own + outer != source.tags:
         raise Refused("All that is in a twin is a copy. Put a shared part beside the twin.")
@@ -121,13 +125,13 @@ def _shift(draft: Draft, stock: Stock, by: int) -> str:
 
 def _insert_above(draft: Draft, stock: Stock) -> str:
     place = draft.selected
-    use = draft.use(place)
     if place == SUMMIT:
-        top = draft.branch(use.part)
+        top = draft.branch(TOP)
         lowered = Use(draft.add(replace(top, name="", label="")))
-        draft.parts[use.part] = Branch(name=top.name, label=top.label, inputs=(lowered,))
+        draft.parts[TOP] = Branch(name=top.name, label=top.label, inputs=(lowered,))
     else:
-        _set_inputs(draft, place, 1, (Use(draft.add(Branch(inputs=(use,)))),))
+        above = Branch(inputs=(draft.use(place),))
+        _set_inputs(draft, place, 1, (Use(draft.add(above)),))
     return "Put a new gate above it."
 
 
@@ -137,6 +141,58 @@ def _retag(draft: Draft, stock: Stock, value: str) -> str:
     tags = (*use.tags[:-1], value.strip()) if value.strip() else use.tags[:-1]
     _set_inputs(draft, place, 1, (Use(use.part, tags),))
     return "Copies with the same tag are one and the same part."
+
+
+def change(draft: Draft, stock: Stock, field: str, value: str) -> str:
+    """Change the name, gate or probability of the selected box to what the learner has typed."""
+    value, use = value.strip(), draft.use(draft.selected)
+    part = draft.parts[use.part]
+    if isinstance(part, Branch) and field == "logic":
+        part = replace(part, logic=checked_logic(value))
+    elif isinstance(part, Branch) and field == "k":
+        if not value.isdecimal() or len(value) > 3:
+            raise Refused("k counts the inputs that occur: a whole number, such as 2.")
+        part = replace(part, k=int(value))
+    elif isinstance(part, Branch) and field == "name":
+        part = replace(part, name=value, label="", variable="")
+    elif isinstance(part, OwnEvent) and field == "name":
+        if not value or value in event_names(draft, stock) - {part.name}:
+            raise Refused("An event needs a name that no other event has.")
+        part = replace(part, name=value, variable="")
+    elif isinstance(part, OwnEvent) and field == "label":
+        part = replace(part, label=value)
+    elif isinstance(part, OwnEvent) and field == "p":
+        p = _probability(value, stock)
+        part = replace(part, p=p, p_code=value if value in stock.numbers else number_code(p))
+    else:
+        raise Refused(f"{draft.title(use)} has no {field} to change.")
+    draft.parts[use.part] = part
+    return ""
+
+
+def _probability(text: str, stock: Stock) -> float:
+    try:
+        p = stock.numbers[text] if text in stock.numbers else float(text.replace(",", "."))
+    except ValueError:
+        p = math.nan
+    if not 0 <= p <= 1:
+        raise Refused(
+            "A probability is a number from 0 to 1, such as 2.4e-3, or a variable above that "
+            "holds one."
+        )
+    return p
+
+
+def checked_logic(logic: str) -> str:
+    if logic not in ("", *LOGICS):
+        raise Refused(f"There is no logic gate {logic}.")
+    return logic
+
+
+def event_names(draft: Draft, stock: Stock) -> set[str]:
+    own = (draft.parts[key] for key in draft.below())
+    given = {name for node in stock.given.values() for name in node.events()}
+    return given | {part.name for part in own if isinstance(part, OwnEvent)}
 
 
 def find_place(draft: Draft, text: str) -> Place:
@@ -187,9 +243,8 @@ def _new_tag(draft: Draft, use: Use) -> str:
     used, ours = set(), kinds(use.part)
     for other in {box.use for box in draft.occurrences()}:
         # A branch may come to hold any event, so its tags are never given out twice.
-        part = draft.parts[other.part]
-        open_ended = isinstance(part, Branch) or isinstance(draft.parts[use.part], Branch)
-        if open_ended or ours & kinds(other.part):
+        if draft.is_branch(other) or draft.is_branch(use) or ours & kinds(other.part):
+            part = draft.parts[other.part]
             inside = part.node.nodes() if isinstance(part, Given) else []
             used |= {*other.tags, *(tag for node in inside for tag in node.tags)}
     stem = use.tags[-1].rstrip("0123456789") if use.tags else ""

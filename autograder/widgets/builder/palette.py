@@ -26,7 +26,7 @@ class Choice(NamedTuple):
 
 
 def choices(stock: Stock, draft: Draft) -> dict[str, Choice]:
-    """By a key that stays the same while the draft changes."""
+    """List what can be added, by a key that stays the same while the draft changes."""
     found = {}
     firsts = {members[0]: name for name, members in stock.lists.items() if len(members) > 1}
     for code, node in stock.given.items():
@@ -38,11 +38,9 @@ def choices(stock: Stock, draft: Draft) -> dict[str, Choice]:
             detail = f"△ {detail or 'a whole tree'}"
         found[code] = Choice("Events", short_name(Given(code, node)), detail, (Use(code),))
     # Events before branches, which are shared less often.
-    boxes = draft.occurrences()
-    for box in sorted(boxes, key=lambda box: isinstance(draft.parts[box.use.part], Branch)):
-        part = draft.parts[box.use.part]
+    for use in sorted((box.use for box in draft.occurrences()), key=draft.is_branch):
+        part = draft.parts[use.part]
         named = isinstance(part, OwnEvent) or (isinstance(part, Branch) and part.name)
-        if box.use.part != TOP and (named or box.use.tags):
-            choice = Choice("Use again", draft.title(box.use), "", (box.use,))
-            found[repr(tuple(box.use))] = choice
+        if use.part != TOP and (named or use.tags):
+            found[repr(tuple(use))] = Choice("Use again", draft.title(use), "", (use,))
     return found

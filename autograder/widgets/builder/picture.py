@@ -3,6 +3,7 @@
 from collections import Counter
 from functools import cache, lru_cache
 from html import escape
+from itertools import compress
 from typing import NamedTuple
 
 import ftlib as ft
@@ -23,17 +24,17 @@ from ftlib.drawing.lettering import printable, wrap
 
 _WIDTH, _COLUMN, _MARGIN, _LINE, _STEM, _BELOW_BOX = 100, 108, 8, 14, 5, 52
 _WORDS = {"AtLeast": "at least", "Exactly": "exactly"}
-_SYMBOLS: dict[str, type[symbols.Symbol]] = {
-    "AND": symbols.AndGate,
-    "NOT": symbols.NotGate,
-    "XOR": symbols.XorGate,
-    **dict.fromkeys(("OR", *VOTING), symbols.OrGate),
-    "event": symbols.BasicEvent,
-    "undeveloped": symbols.UndevelopedEvent,
-    "house": symbols.HouseEvent,
-    "same": symbols.Transfer,
-    "twin": symbols.SimilarTransfer,
-    "open": symbols.UndevelopedEvent,
+_SHAPES: dict[str, symbols.Symbol] = {
+    "AND": symbols.AndGate(),
+    "NOT": symbols.NotGate(),
+    "XOR": symbols.XorGate(),
+    **dict.fromkeys(("OR", *VOTING), symbols.OrGate()),
+    "event": symbols.BasicEvent(),
+    "undeveloped": symbols.UndevelopedEvent(),
+    "house": symbols.HouseEvent(),
+    "same": symbols.Transfer(),
+    "twin": symbols.SimilarTransfer(),
+    "open": symbols.UndevelopedEvent(),
 }
 
 
@@ -63,10 +64,10 @@ def picture(draft: Draft) -> str:
     links, drawn = [], []
     for occurrence, look, box in zip(occurrences, looks, boxes, strict=True):
         x, y, height = _centre(box), tops[box.level], heights[box.level]
-        foot, below = y + height + _STEM + _shape(look.symbol).foot, tops[box.level + 1]
+        foot, below = y + height + _STEM + _SHAPES[look.symbol].foot, tops[box.level + 1]
         links += [f"M{x} {foot}V{below - 7}H{_centre(child)}V{below}" for child in box.children]
         place = occurrence.place
-        gate = isinstance(draft.parts[occurrence.use.part], Branch)
+        gate = draft.is_branch(occurrence.use)
         spoken = ". ".join(filter(None, [look.title, look.name, look.spoken, gaps.get(place)]))
         classes = ["ftb-box", "ftb-gate" if gate else "", "ftb-gap" if place in gaps else ""]
         drawn.append(
@@ -87,11 +88,8 @@ def icon(symbol: str, word: str = "") -> str:
 
 def _looks(draft: Draft, occurrences: list[Occurrence]) -> list[_Look]:
     names = [draft.title(Use(o.use.part, o.tags)) for o in occurrences]
-    counts = Counter(
-        name
-        for name, o in zip(names, occurrences, strict=True)
-        if not isinstance(draft.parts[o.use.part], Branch)
-    )
+    leaves = [not draft.is_branch(o.use) for o in occurrences]
+    counts = Counter(compress(names, leaves))
     repeated = dict.fromkeys(o.use.part for o in occurrences if o.repeated)
     letters = {key: chr(65 + n) if n < 26 else str(n) for n, key in enumerate(repeated)}
     looks, seen = [], set()
@@ -162,20 +160,15 @@ def _lines(title: str, name: str) -> list[tuple[str, str]]:
 
 
 @cache
-def _shape(symbol: str) -> symbols.Symbol:
-    return _SYMBOLS[symbol]()
-
-
-@cache
 def _symbol(symbol: str, word: str) -> str:
     shapes = []
-    for segment in _shape(symbol).outline():
+    for segment in _SHAPES[symbol].outline():
         if hasattr(segment, "verts"):
             points = " ".join(f"{x:.1f},{-y:.1f}" for x, y in segment.verts)
             shapes.append(f'<polygon points="{points}"/>')
         else:
             shapes.append(f'<circle cy="{-segment.center[1]}" r="{segment.radius}"/>')
-    middle = 14 if symbol == "open" else _shape(symbol).middle
+    middle = 14 if symbol == "open" else _SHAPES[symbol].middle
     text = f'<text y="{middle}">{word}</text>'
     return f'<g class="ftb-symbol ftb-{symbol}">{"".join(shapes)}{text}</g>'
 

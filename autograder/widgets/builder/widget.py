@@ -11,8 +11,7 @@ import traitlets
 import ftlib as ft
 from autograder.widgets.builder import code, picture
 from autograder.widgets.builder.draft import SUMMIT, TOP, VOTING, Branch, Draft, OwnEvent, Use
-from autograder.widgets.builder.editor import Editor
-from autograder.widgets.builder.fields import Refused
+from autograder.widgets.builder.editor import Editor, Refused
 from autograder.widgets.builder.palette import Stock, choices
 from autograder.widgets.builder.reading import read
 from autograder.widgets.scripts import bundle
@@ -87,8 +86,8 @@ class Builder(anywidget.AnyWidget):
         draft = self._editor.draft
         if gaps := draft.gaps():
             return f"Next: {gaps.get(draft.selected) or next(iter(gaps.values()))}"
-        gate = draft.use(draft.selected).part
-        gate = gate if isinstance(draft.parts[gate], Branch) else draft.selected.gate
+        use = draft.use(draft.selected)
+        gate = use.part if draft.is_branch(use) else draft.selected.gate
         return f"The palette adds under “{draft.title(Use(gate))}”."
 
     def _show(self, message: str = "", refused: bool = False) -> None:

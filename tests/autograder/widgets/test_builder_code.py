@@ -8,8 +8,7 @@ import pytest
 import ftlib as ft
 from autograder.widgets.builder import code
 from autograder.widgets.builder.draft import TOP, Branch, Draft, Given, Use
-from autograder.widgets.builder.editor import Editor
-from autograder.widgets.builder.fields import Refused
+from autograder.widgets.builder.editor import Editor, Refused
 from autograder.widgets.builder.palette import Stock, choices
 from autograder.widgets.builder.picture import picture
 from autograder.widgets.builder.reading import read

@@ -78,16 +78,17 @@ def try_designs(dam: Model, case: Case) -> Explorer:
 @needs("model", callable)
 @after_an_attempt
 def designs(dam: Model, case: Case, start: Design | None = None) -> Explorer:
-    """Points against probability for all designs, with the Pareto front and a ring at `start`."""
+    """Plot all designs' points against probability, with the Pareto front and a ring at `start`."""
     plot, options = _DesignPlot(dam, case), case.designs()
     spots = sorted(map(plot.place, options))
-    front = Designs(Candidate({}, *spot) for spot in spots).pareto_front()
+    best = Designs(Candidate({}, *spot) for spot in spots).pareto_front()
+    front = [(candidate.cost, candidate.probability) for candidate in best]
 
     def render(**choices: Any) -> list[Diagram | str]:
         chart = plot.chart(options, f"All {len(options)} designs. The line is the Pareto front.")
-        chart.curve(((best.cost, best.probability) for best in front), "blue", 2)
+        chart.curve(front, "blue", 2)
         design = _chosen(**choices)
-        on_front = any((best.cost, best.probability) == plot.place(design) for best in front)
+        on_front = plot.place(design) in front
         verdict = "lies on the front" if on_front else "is off the front: another is better"
         return [plot.ring(chart, design), chart, f"This design {verdict}."]
 

@@ -29,7 +29,7 @@ _OUTCOMES = {
 }
 _LEVELS = {"Ep": "Primary", "Ec[C1]": "Culvert", "Eg[G1][C1]": "Gate"}
 _KINDS = sorted({part.symbol for part in culverts().parts} | {"Pnc"})
-_BOTH = "both gates"
+_OF_A_GATE = ("Cg", "Eg", "Jg")
 
 
 def system() -> Diagram:
@@ -72,10 +72,10 @@ def show_me(tree: Node, situation: CounterExample) -> Any:
 
 
 def _scope(kinds: list[str]) -> str:
-    gates = max(map(kinds.count, ("Cg", "Eg", "Jg")))
+    gates = max(map(kinds.count, _OF_A_GATE))
     if {"Pnc", "Q1", "Q2", "Q3"} & set(kinds) or gates > 4:
         return "system"
-    if not set(kinds) <= {"Cg", "Eg", "Jg"}:
+    if not set(kinds) <= set(_OF_A_GATE):
         return "culvert"
     return "both gates" if gates > 1 else "gate"
 
@@ -95,14 +95,14 @@ def _recognised(tree: Node) -> Node:
 
 def _with_stand_ins(tree: Node, structure: Structure) -> tuple[Node, Mapping[str, list[Link]]]:
     """Any other event stands for a culvert in the system's tree, and else for both gates."""
-    kind = "Pnc" if structure.conditions else _BOTH
-    own = ("Cg", "Eg", "Jg", "Cc", "Ec", "CC") if structure.conditions else ("Cg", "Eg", "Jg")
+    kind = "Pnc" if structure.conditions else "both gates"
+    own = (*_OF_A_GATE, "Cc", "Ec", "CC") if structure.conditions else _OF_A_GATE
     links = []
     for way in structure.passages:
         ends = (*way.gates, *way.walls)
         behind = {*ends, *(name for end in ends for name in structure.upstream(end))}
         parts = [p.name for p in structure.parts if p.name in behind and p.symbol in own]
         links.append(Link(tuple(parts), way.name))
-    if any(event.kind in own for event in tree.events().values()):
-        return tree, {kind: links}
-    return with_known_kinds(tree, _KINDS, lambda _: kind), {kind: links}
+    if not any(event.kind in own for event in tree.events().values()):
+        tree = with_known_kinds(tree, _KINDS, lambda _: kind)
+    return tree, {kind: links}
