@@ -6,7 +6,7 @@ from typing import Any, Self, TypedDict
 
 from autograder.answer_kinds.numbers import EntriesKey, as_number, seal_entries
 from autograder.answer_kinds.sealed_key import Declaration, Form
-from autograder.judging.answers import Answers, CallFailed, Function
+from autograder.judging.answers import CallFailed, Function
 from autograder.judging.locks import Locks
 from autograder.judging.python_slips import mend
 from autograder.judging.verdict import Verdict
@@ -90,9 +90,7 @@ class FunctionKey(EntriesKey):
         return cls(**visible, forbidden=key.forbidden, hidden=hidden)
 
     def verdict_on(self, answer: Any) -> Verdict:
-        name = self.name
-        require_function(answer, name)
-        answer = answer if isinstance(answer, Function) else Answers.of({name: answer})[name]
+        require_function(answer, self.name)
         results = self._results(answer)
         if all(result is ... for result in results.values()):
             return Verdict("blank")
@@ -107,7 +105,7 @@ class FunctionKey(EntriesKey):
         verdict, wrong = self.look_up(given)
         verdict = verdict or Verdict("wrong", "Your function is wrong for some inputs.")
         if wrong:
-            shown = _shown(name, self.inputs[int(wrong[0])])
+            shown = _shown(self.name, self.inputs[int(wrong[0])])
             verdict.example = f"{shown} gives {given[wrong[0]]:.6g}. Work that case out by hand."
         elif self.hidden and not replace(self, **self.hidden)._passes(answer):
             return Verdict(

@@ -82,10 +82,6 @@ def _rounded(value: float) -> set[float]:
     return forms
 
 
-def token(label: str, value: float) -> str:
-    return f"{label}:{locks.bucket(value, WIDTH)}"
-
-
 def seal_entries(
     key: Declaration, salt: str, entries_of: Callable[[Any], dict[str, float]]
 ) -> Locks:
@@ -97,7 +93,7 @@ def seal_entries(
             # The first entry carries the message for all.
             short = {"verdict": {"outcome": known.verdict.outcome}} if place else {}
             entry = note | short | {"value": value, "tolerance": tolerance}
-            notes.append((token(label, value), entry))
+            notes.append((f"{label}:{locks.bucket(value, WIDTH)}", entry))
     return locks.seal(salt, notes)
 
 

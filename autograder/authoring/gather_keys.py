@@ -122,11 +122,9 @@ def _fill(expression: str, variables: dict[str, Any], stills: "StillPictures") -
         raise FaultTreeError(problem) from error
     if is_picture(value):
         return stills.markdown(value)
-    return (
-        scientific(value).replace(" ", "\N{NO-BREAK SPACE}")
-        if isinstance(value, float)
-        else str(value)
-    )
+    if isinstance(value, float):
+        return scientific(value).replace(" ", "\N{NO-BREAK SPACE}")
+    return str(value)
 
 
 def _refuse_tight_braces(text: str, variables: dict[str, Any]) -> None:

@@ -55,9 +55,8 @@ class Key(Declaration):
     def partly(self, value: Any, share: float, message: str, *, detail: Any = None) -> None:
         if not 0 < share < 1:
             raise FaultTreeError(f"A partly right answer earns between 0 and 1, not {share}.")
-        self.foreseen.append(
-            Foreseen(value, Verdict("partial", message, share, detail=detail or {}))
-        )
+        verdict = Verdict("partial", message, share, detail=detail or {})
+        self.foreseen.append(Foreseen(value, verdict))
 
     def mistake(
         self, title: str, value: Any, message: str, *, optional: bool = False, detail: Any = None

@@ -75,11 +75,10 @@ def _polynomial(step: Callable[[Event], Any], parts: dict[str, Fingerprint]) -> 
 def _curve(results: Callable[[float], list[Any] | None]) -> list[Any]:
     """Add points until straight lines between them, on log axes, are close enough."""
     knots = [round(decade * math.log(10), 7) for decade in _DECADES]
-    waiting = [[x, results(x)] for x in reversed(knots)]
+    waiting: list[list[Any]] = [[x, results(x)] for x in reversed(knots)]
     table = [waiting.pop()]
     while waiting:
         (left, before), (right, after) = table[-1], waiting[-1]
-        assert isinstance(left, float) and isinstance(right, float)
         middle = round((left + right) / 2, 7)
         between = results(middle)
         if right - left < _FINEST or _straight(before, between, after):

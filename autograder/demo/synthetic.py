@@ -14,6 +14,7 @@ from autograder.course import Course, notebook
 from autograder.course.words import not_released
 from autograder.demo import student_answers
 from autograder.demo.student_answers import BLANK, FOLLOWS, Attempt
+from autograder.exchange import parcel
 from autograder.roster import submissions
 from autograder.roster.class_list import Person
 from autograder.roster.variants import Allotment
@@ -39,10 +40,6 @@ class Expected:
     points: dict[tuple[str, str], float] = field(default_factory=dict)  # by notebook and cell id
     mistakes: list[str] = field(default_factory=list)  # titles of declared mistakes
     written: list[tuple[str, str]] = field(default_factory=list)  # the cells with a written answer
-
-    @property
-    def total(self) -> float:
-        return sum(self.points.values())
 
 
 def people(count: int, group_size: int = 1) -> list[Person]:
@@ -81,20 +78,18 @@ def write_submissions(
 def work_of(
     course: Course, assignment: str, student: str, seed: int = 0, *, mistypes: bool = False
 ) -> tuple[dict[str, bytes], Expected]:
-    """The files that one synthetic student hands in: the release, with answers.
+    """Make the files that one synthetic student hands in: the release, with answers.
 
     Someone who `mistypes` their id works on another variant than their own.
     """
     masters, release = course.masters(assignment), course.release / assignment
     if not release.is_dir():
         raise not_released(assignment)
-    follows = course.section("marks", MarkSettings).follow_through
     chance, expect = random.Random(f"{seed} {assignment} {student}"), Expected(student)
-    paths = filter(Path.is_file, release.rglob("*"))
-    files = {path.relative_to(release).as_posix(): path.read_bytes() for path in paths}
+    files = parcel.read(release)
     for master in masters:
         variant = _variant(course, master, student, mistypes)
-        files[master.name] = _work(master, release, chance, follows, expect, variant).encode()
+        files[master.name] = _work(course, master, chance, expect, variant).encode()
     return files, expect
 
 
@@ -111,23 +106,20 @@ def _variant(course: Course, master: Path, student: str, mistypes: bool) -> dict
 
 
 def _work(
-    master: Path,
-    release: Path,
-    chance: random.Random,
-    follows: float,
-    expect: Expected,
-    variant: dict[str, Any],
+    course: Course, master: Path, chance: random.Random, expect: Expected, variant: dict[str, Any]
 ) -> str:
+    released = course.release / master.parent.name / master.name
+    follows = course.section("marks", MarkSettings).follow_through
     attempts = student_answers.attempts().get(master.stem, [Attempt(1)])
     (attempt,) = chance.choices(attempts, [attempt.weight for attempt in attempts])
     cells = notebook.read_cells(master)
     solutions = {notebook.role(cell).get("grade_id"): cell for cell in cells}
-    work = json.loads((release / master.name).read_text("utf-8"))
+    work = json.loads(released.read_text("utf-8"))
     if variant:
         attempt = student_answers.attempt(variant, chance)
         for name, source in variant["cells"].items():
             solutions[name]["source"] = source
-        work["cells"] = notebook.read_cells(release / master.name)
+        work["cells"] = notebook.read_cells(released)
         notebook.fill_in_id(work["cells"], json.dumps(variant["typed"]))
     expect.mistakes += attempt.mistakes
     text_of_lesson = " ".join("".join(cell["source"]) for cell in work["cells"])

@@ -15,15 +15,12 @@ MB = 1_000_000
 
 
 def read(folder: Path, ignore: Sequence[str] = (), limit_mb: int | None = None) -> dict[str, bytes]:
-    """The files in `folder`, by their relative names."""
-    paths = {
-        path.relative_to(folder).as_posix(): path
-        for path in sorted(folder.rglob("*"))
-        if path.is_file()
-        and not any(
-            fnmatch(part, rule) for part in path.relative_to(folder).parts for rule in ignore
-        )
-    }
+    """Read the files in `folder`, by their relative names."""
+    paths = {}
+    for path in filter(Path.is_file, sorted(folder.rglob("*"))):
+        relative = path.relative_to(folder)
+        if not any(fnmatch(part, rule) for part in relative.parts for rule in ignore):
+            paths[relative.as_posix()] = path
     _require_small({name: path.stat().st_size for name, path in paths.items()}, limit_mb)
     return {name: path.read_bytes() for name, path in paths.items()}
 

@@ -1,5 +1,6 @@
 """Calling the exchange service from a student's server."""
 
+import contextlib
 import json
 import os
 from typing import Any
@@ -38,10 +39,8 @@ def overview(seconds: float = 60) -> dict[str, Any]:
 
 def _explain(error: OSError) -> str:
     if isinstance(error, HTTPError):
-        try:
+        with contextlib.suppress(ValueError, KeyError, TypeError):
             return str(json.load(error)["message"])
-        except (ValueError, KeyError, TypeError):
-            pass
     return (
         "The course's exchange does not answer. Your work is safe in your folder. Try again in a "
         f"minute, and tell your instructor if it lasts. ({error})"

@@ -55,12 +55,14 @@ def why_unfit_for_student(account: pwd.struct_passwd, course: Course) -> str:
     return ""
 
 
-def make(name: str, comment: str, *, system: bool = False) -> None:
-    """An account that has no password, and no login outside the hub."""
+def make(name: str, comment: str, *, system: bool = False) -> pwd.struct_passwd:
+    """Make an account that has no password, and no login outside the hub."""
     kind = ["--system", "--home-dir", f"/var/lib/{name}"] if system else []
     shell = _program("nologin") or "/bin/false"
     _run("useradd", *kind, "--create-home", "--user-group", "-s", shell, "-c", comment, name)
-    Path(pwd.getpwnam(name).pw_dir).chmod(0o700)
+    account = pwd.getpwnam(name)
+    Path(account.pw_dir).chmod(0o700)
+    return account
 
 
 def set_passwords(passwords: Mapping[str, str]) -> None:

@@ -78,18 +78,19 @@ def _servers(c: Config, members: Members, settings: HubSettings) -> None:
     c.Spawner.notebook_dir = f"~/{members.course.id}"
     c.Spawner.env_keep = ["LANG", "LC_ALL"]
     path = f"{Path(sys.executable).parent}:/usr/local/bin:/usr/bin:/bin"
-    c.Spawner.environment = {"PATH": path, URL_VARIABLE: _exchange_url(settings)}
+    c.Spawner.environment = {"PATH": path}
     c.Spawner.http_timeout = 300  # a whole class logs in at once
 
 
 def _exchange(c: Config, course: Course, settings: HubSettings) -> None:
-    environment = {URL_VARIABLE: _exchange_url(settings)}
+    url = f"http://127.0.0.1:{settings.inner_ports[2]}"
+    c.Spawner.environment[URL_VARIABLE] = url
     service: dict[str, Any] = {
         "name": SERVICE,
         "command": [*_PYTHON, "autograder.exchange.service", str(course.root)],
         "user": accounts.owner(course).pw_name,
         "cwd": "/",
-        "environment": environment | {RUN_VARIABLE: os.environ.get(RUN_VARIABLE, "{}")},
+        "environment": {URL_VARIABLE: url, RUN_VARIABLE: os.environ.get(RUN_VARIABLE, "{}")},
     }
     c.JupyterHub.services = [service]
     access = f"access:services!service={SERVICE}"
@@ -109,7 +110,3 @@ def _stop_idle_servers(c: Config, settings: HubSettings) -> None:
     # Activity must be reported more often than it is judged, or a busy student is stopped.
     c.JupyterHub.last_activity_interval = every
     c.Spawner.environment["JUPYTERHUB_ACTIVITY_INTERVAL"] = str(every)
-
-
-def _exchange_url(settings: HubSettings) -> str:
-    return f"http://127.0.0.1:{settings.inner_ports[2]}"

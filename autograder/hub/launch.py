@@ -124,9 +124,7 @@ def _make_private(members: Members, trying_out: bool, say: Say) -> None:
 
 def _course_account(course: Course) -> pwd.struct_passwd:
     name = account_name("ftcourse-", course.id)
-    if not accounts.find(name):
-        accounts.make(name, "fault-tree-course", system=True)
-    return pwd.getpwnam(name)
+    return accounts.find(name) or accounts.make(name, "fault-tree-course", system=True)
 
 
 def _welcome(members: Members, c: Config, passwords: dict[str, str]) -> Iterator[str]:

@@ -51,9 +51,7 @@ def make_accounts(members: Members) -> dict[str, str]:
 
 def make_course_account(members: Members) -> pwd.struct_passwd:
     name = account_name(members.prefix, "_course")
-    if not accounts.find(name):
-        accounts.make(name, _COMMENT, system=True)
-    return pwd.getpwnam(name)
+    return accounts.find(name) or accounts.make(name, _COMMENT, system=True)
 
 
 def remove_accounts(course: Course) -> int:

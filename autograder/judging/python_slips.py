@@ -70,9 +70,9 @@ def mend(error: BaseException, variables: Mapping[str, Any], answers: Collection
         return f"{blank} is still `...`. Fill that in first, and run its cell."
     if isinstance(error, AttributeError) and error.name and error.name != "p":
         if error.obj is ftlib and (near := _nearest(error.name, dir(ftlib))):
-            return f"There is no `ft.{error.name}`. Did you mean `ft.{near[0]}`?"
+            return f"There is no `ft.{error.name}`. Did you mean `ft.{near}`?"
         if isinstance(error.obj, ftlib.Node) and (near := _nearest(error.name, dir(error.obj))):
-            return f"A tree has no `.{error.name}`. Did you mean `.{near[0]}`?"
+            return f"A tree has no `.{error.name}`. Did you mean `.{near}`?"
     return _first_match(_IN_MESSAGE, str(error))
 
 
@@ -97,27 +97,23 @@ def _unknown_name(name: str, variables: Mapping[str, Any], answers: Collection[s
     if name in answers:
         return f"`{name}` has no value yet. It is the answer to a task: run that task's cell first."
     if twins := [known for known in variables if known.lower() == name.lower()]:
-        return f"Capitals matter in a name. Did you mean {_either(twins)}, and not `{name}`?"
+        either = " or ".join(f"`{twin}`" for twin in twins)
+        return f"Capitals matter in a name. Did you mean {either}, and not `{name}`?"
     if twins := [known for known in dir(ftlib) if known.lower() == name.lower()]:
         return f"`{name}` comes from the library: write `ft.{twins[0]}`."
     near = _nearest(name, variables)
     return (
         f"Python does not know `{name}`. "
-        + (f"Did you mean {_either(near)}? Else run" if near else "Run")
+        + (f"Did you mean `{near}`? Else run" if near else "Run")
         + f' the cells above this one; or, if it is meant as text, write `"{name}"`.'
     )
 
 
-def _nearest(name: str, known: Iterable[str]) -> list[str]:
+def _nearest(name: str, known: Iterable[str]) -> str:
     spellings = {other.lower(): other for other in known if not other.startswith("_")}
     longer = [other for other in spellings if name[2:] and other.startswith(name.lower())]
-    return [
-        spellings[near] for near in get_close_matches(name.lower(), spellings, 1, 0.8) or longer
-    ][:1]
-
-
-def _either(names: Iterable[str]) -> str:
-    return " or ".join(f"`{name}`" for name in names)
+    near = get_close_matches(name.lower(), spellings, 1, 0.8) or longer
+    return spellings[near[0]] if near else ""
 
 
 def _first_match(mends: Mapping[str, str], text: str) -> str:

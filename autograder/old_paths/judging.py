@@ -9,7 +9,7 @@ from autograder.answer_kinds import follow_through, table
 from autograder.answer_kinds import judge as judging
 from autograder.answer_kinds.choices import ChoiceForm, ChoiceKey
 from autograder.answer_kinds.functions import FunctionKey
-from autograder.answer_kinds.numbers import NumbersKey, are_counts
+from autograder.answer_kinds.numbers import WIDTH, NumbersKey, are_counts
 from autograder.answer_kinds.sealed_key import Declaration, Rule, SealedKey
 from autograder.answer_kinds.sets import SetsKey
 from autograder.answer_kinds.structure_trees import StructureKey
@@ -18,6 +18,9 @@ from autograder.answer_kinds.trees import TreeKey
 from autograder.authoring import key as authored
 from autograder.authoring.seal import seal_key, table_of
 from autograder.checks import lesson_file
+from autograder.exchange import parcel
+from autograder.judging import locks
+from autograder.judging.answers import Answers, Function
 from autograder.judging.counterexample import Pairing
 from autograder.judging.equivalence import Fingerprint
 from autograder.judging.oracle import Oracle, failure_tables, find, top_table
@@ -53,6 +56,7 @@ def tabulate(key: authored.Key, source: str, step: Any, parts: dict[str, Fingerp
 
 
 counts = property(lambda key: key.type == "numbers" and are_counts(key.answer))
+total = property(lambda expected: sum(expected.points.values()))
 
 
 def trial_run(request: dict[str, Any], folder: Path = Path()) -> dict[str, Any]:
@@ -76,6 +80,10 @@ def trial_run(request: dict[str, Any], folder: Path = Path()) -> dict[str, Any]:
 
 def judge(name: str, keys: Mapping[str, Key], answers: Mapping[str, Any]) -> Verdict:
     return judging.judge(name, read_keys(keys), answers)
+
+
+def mark(lesson: str, name: str, answers: Mapping[str, Any]) -> Verdict:
+    return judge(name, lesson_file.read(lesson_file.locate(lesson))["keys"], answers)
 
 
 def add_judge(name: str, function: Callable[[Any, Key], Verdict]) -> None:
@@ -105,6 +113,8 @@ def judge_choice(answer: Any, key: Key) -> Verdict:
 
 
 def judge_function(answer: Any, key: Key) -> Verdict:
+    if callable(answer) and not isinstance(answer, Function):
+        answer = Answers.of({key["name"]: answer})[key["name"]]
     return FunctionKey.from_data(key).verdict_on(answer)
 
 
@@ -152,6 +162,10 @@ def add_remarks(
     read_key(keys[name]).add_remarks(verdict, answers, outcome)
 
 
+def token(label: str, value: float) -> str:
+    return f"{label}:{locks.bucket(value, WIDTH)}"
+
+
 def matches(label: str, given: float, key: Key) -> dict[int, Any]:
     return _entries_key(key).matches(label, given)
 
@@ -180,6 +194,10 @@ def part_prints(key: Key) -> dict[str, Fingerprint]:
 
 def problem_of(key: Key) -> Problem:
     return Problem(StructureKey.from_data(key).opened())
+
+
+def digest(content: bytes) -> str:
+    return parcel.digest(content)
 
 
 def in_order(structure: model.Structure) -> list[model.Part]:

@@ -12,7 +12,7 @@ from autograder.course.settings import GradingSettings
 from autograder.judging.verdict import Verdict
 from autograder.runner.graded_notebook import IN_DOUBT, MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.hosts import Host
-from autograder.runner.judge_client import GaveUp, Judge
+from autograder.runner.judge_client import GaveUp
 from autograder.runner.printed_outcome import FAILED
 from autograder.runner.session import Reply, Session
 from autograder.runner.skeleton import Skeleton
@@ -45,7 +45,7 @@ def execute(
     same_folder: bool = False,
     explore: bool = False,
 ) -> None:
-    """With `same_folder`, the notebook finds the files that the one before it left.
+    """Run and mark `nb`. With `same_folder`, it finds the files that the one before it left.
 
     With `explore`, as for a master, the cells that only show something are run too, and a path
     must be spelt as its file is.
@@ -58,28 +58,23 @@ def execute(
         handed_over[f"{lesson_file.FOLDER}/{skeleton.name}.json"] = skeleton.sandbox_file
     session = Session(host, handed_over, settings, stop, skeleton.name, laptop_paths=not explore)
     with contextlib.closing(session):
-        _Run(nb, skeleton, session, host.judge, settings, explore).all_cells()
+        _Run(nb, skeleton, session, explore).all_cells()
 
 
 class _Run:
     def __init__(
-        self,
-        nb: dict[str, Any],
-        skeleton: Skeleton,
-        session: Session,
-        judge: Judge,
-        settings: GradingSettings,
-        explore: bool,
+        self, nb: dict[str, Any], skeleton: Skeleton, session: Session, explore: bool
     ) -> None:
         self._cells = [cell for cell in nb["cells"] if cell["cell_type"] == "code"]
         self._skeleton, self._checks, self._explore = skeleton, skeleton.sealed_keys, explore
-        self._session, self._judge, self._settings = session, judge, settings
+        self._session, self._judge, self._settings = session, session.host.judge, session.settings
         # `Out[n]` means what it meant to the student; if they never ran it, what Run All makes it.
         self._counts = {
             id(cell): cell.get("execution_count") or number
             for number, cell in enumerate(self._cells, 1)
         }
         self._notes = Notes(nb)
+        self._verdicts = self._notes.record["verdicts"]
         released = {role(cell).get("grade_id"): cell["source"] for cell in skeleton.cells}
         self._stubs = {
             (key.answer_cell, released[key.answer_cell]): key.name
@@ -119,11 +114,6 @@ class _Run:
                 if answer in self._errors:
                     self._work(answers[answer])
                 self._test(cell)
-
-    @property
-    def _verdicts(self) -> dict[str, dict[str, Any]]:
-        verdicts: dict[str, dict[str, Any]] = self._notes.record["verdicts"]
-        return verdicts
 
     def _work(self, cell: Cell) -> None:
         reply, name = self._run(cell), role(cell).get("grade_id", "")

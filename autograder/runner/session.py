@@ -53,8 +53,8 @@ class Session:
         lesson: str = "",
         laptop_paths: bool = True,
     ) -> None:
-        self._laptop_paths = laptop_paths
-        self._host, self._files, self._settings, self._lesson = host, files, settings, lesson
+        self.host, self.settings, self._files = host, settings, files
+        self._lesson, self._laptop_paths = lesson, laptop_paths
         self._stop = stop or threading.Event()
         self._open = contextlib.ExitStack()
         self._alive, self._started, self._statement = False, False, 0
@@ -73,7 +73,7 @@ class Session:
     ) -> Reply:
         """Run a cell, as number `count`. The result of an `unseen` one is not drawn."""
         self._revive()
-        limit = max(0, min(1024 * self._settings.output_kb, self._output_left))
+        limit = max(0, min(1024 * self.settings.output_kb, self._output_left))
         request = {"source": source, "stop_at": None, "given": given, "output_limit": limit}
         self._history.append(request | {"count": count, "unseen": unseen, "test": is_test})
         reply = self._run_cell(self._history[-1])
@@ -95,7 +95,7 @@ class Session:
 
     def _allowance(self) -> float:
         # Never all that is left, so that several endless loops leave time for the other answers.
-        return min(self._settings.cell_seconds, max(self.seconds_left / 2, _LEAST_SECONDS))
+        return min(self.settings.cell_seconds, max(self.seconds_left / 2, _LEAST_SECONDS))
 
     def _revive(self) -> None:
         """After a fatal cell, a new kernel first repeats all that came before the fatal line."""
@@ -107,19 +107,19 @@ class Session:
 
     def _start(self) -> None:
         if not self._try_to_start():
-            self._host.new_folder()  # the student's earlier code may have ruined theirs
+            self.host.new_folder()  # the student's earlier code may have ruined theirs
             if not self._try_to_start():
                 raise FaultTreeError("No Python could be started for it.")
         self._alive = self._started = True
 
     def _try_to_start(self) -> bool:
-        longest = 16 * 1024 * self._settings.output_kb + _ROOM_FOR_ANSWER
-        self._channel = Channel(self._open.enter_context(self._host.kernel()), longest)
+        longest = 16 * 1024 * self.settings.output_kb + _ROOM_FOR_ANSWER
+        self._channel = Channel(self._open.enter_context(self.host.kernel()), longest)
         self._open.callback(self._channel.close)
-        delivered = self._host.delivered
+        delivered = self.host.delivered
         new = {name: data for name, data in self._files.items() if delivered.get(name) != data}
         delivered |= new
-        job = {"lesson": self._lesson, "memory_mb": self._settings.memory_mb}
+        job = {"lesson": self._lesson, "memory_mb": self.settings.memory_mb}
         job["laptop_paths"] = self._laptop_paths
         job["files"] = {name: base64.b64encode(data).decode() for name, data in new.items()}
         if isinstance(self._exchange(job | {"again": self._started}, _START_SECONDS), str):
@@ -182,11 +182,11 @@ class Session:
         for member in members:
             with contextlib.suppress(psutil.Error):
                 used += member.memory_info().rss
-        allowed = (self._settings.memory_mb + _PYTHON_MB) * 2**20
+        allowed = (self.settings.memory_mb + _PYTHON_MB) * 2**20
         return self._too_much_memory() if used > allowed else ""
 
     def _too_much_memory(self) -> str:
-        return f"needed more than {self._settings.memory_mb} MB of memory"
+        return f"needed more than {self.settings.memory_mb} MB of memory"
 
 
 def _checked(answer: dict[str, Any]) -> Reply:

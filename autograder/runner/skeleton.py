@@ -103,10 +103,8 @@ def libraries(skeletons: Sequence[Skeleton]) -> list[str]:
     code = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "code")
     found = re.findall(r"(?m)^import ([\w.]+)", code)
     for module, names in re.findall(r"(?m)^from ([\w.]+) import ([\w, ]+)", code):
-        found += [
-            module,
-            *(f"{module}.{name.split()[0]}" for name in names.split(",") if name.strip()),
-        ]
+        found.append(module)
+        found += [f"{module}.{name.split()[0]}" for name in names.split(",") if name.strip()]
     found += [_LOADED_LAZILY[module] for module in found if module in _LOADED_LAZILY]
     return list(dict.fromkeys(found))
 

@@ -3,7 +3,6 @@
 pip and npm do the fetching, so the user's own index, registry and proxy apply.
 """
 
-import hashlib
 import os
 import re
 import shutil
@@ -18,6 +17,7 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
+from autograder.exchange import parcel
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError
 
@@ -90,7 +90,7 @@ class Pin:
         return cache() / self.sha256
 
     def is_cached(self) -> bool:
-        return self.path.is_file() and digest(self.path.read_bytes()) == self.sha256
+        return self.path.is_file() and parcel.digest(self.path.read_bytes()) == self.sha256
 
     def read(self, name: str) -> bytes:
         """A file of an npm package."""
@@ -114,10 +114,6 @@ def cache() -> Path:
     return Path(folder).resolve() / "site"
 
 
-def digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
-
-
 def fetch(programs: Programs, say: Callable[[str], None]) -> None:
     """Fill the cache with whatever is missing or damaged there."""
     for download, pins, what in (
@@ -133,7 +129,7 @@ def fetch(programs: Programs, say: Callable[[str], None]) -> None:
 
 def _keep(pins: list[Pin], folder: Path) -> None:
     contents = [file.read_bytes() for file in folder.iterdir() if file.is_file()]
-    by_digest = {digest(content): content for content in contents}
+    by_digest = {parcel.digest(content): content for content in contents}
     for pin in pins:
         if pin.sha256 not in by_digest:
             raise FaultTreeError(

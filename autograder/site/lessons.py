@@ -14,8 +14,8 @@ from autograder.authoring.helper_files import require_no_regions
 from autograder.course import Course, resources
 from autograder.course.folder import NOT_RELEASED, CourseSettings
 from autograder.course.notebook import Cell, read_cells
+from autograder.exchange.parcel import digest
 from autograder.site import trial
-from autograder.site.downloads import digest
 from autograder.study.folder import START_PAGE, make_study_folder, missing_lessons
 from autograder.study.overview import heading, overview
 from ftlib.errors import FileError

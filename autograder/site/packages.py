@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import ftlib
-from autograder.site.downloads import PYODIDE, RUNTIME, WHEELS, Programs, cache, digest
+from autograder.exchange import parcel
+from autograder.site.downloads import PYODIDE, RUNTIME, WHEELS, Programs, cache
 from ftlib.atomic import write_whole
 
 # The masters, and the demo's typical answers to them.
@@ -50,16 +51,14 @@ fs.writeFileSync("bytecode.zip", python.FS.readFile("/bytecode.zip"));
 def write(
     site: Path, kernel_extension: Path, programs: Programs, say: Callable[[str], None]
 ) -> tuple[dict[str, Any], dict[str, int]]:
-    """Returns the kernel's settings, and the size of each file that it will ask for."""
-    sizes = {}
+    """Put Python on the site. Gives the kernel's settings, and the size of each of its files."""
+    sizes: dict[str, int] = {}
 
     def publish(files: Mapping[str, bytes]) -> str:
         """The folder is named after what it holds, so a browser may keep it for good."""
-        folder = f"static/{digest(b''.join(files.values()))[:12]}"
-        (site / folder).mkdir(parents=True)
-        for name, content in files.items():
-            (site / folder / name).write_bytes(content)
-            sizes[f"{folder}/{name}"] = len(content)
+        folder = f"static/{parcel.digest(b''.join(files.values()))[:12]}"
+        parcel.write(files, site / folder)
+        sizes.update({f"{folder}/{name}": len(content) for name, content in files.items()})
         return folder
 
     originals = {pin.name: pin.path.read_bytes() for pin in WHEELS.values()}
@@ -81,7 +80,7 @@ def write(
             "name": name,
             "version": number,
             "file_name": f"../../{publish({file_name: content})}/{file_name}",
-            "sha256": digest(content),
+            "sha256": parcel.digest(content),
             "package_type": "package",
             "install_dir": "site",
             "imports": [],
@@ -148,17 +147,15 @@ def compiled(
     Only the browser's own Python can make it, so Pyodide runs once in Node. The result is cached.
     """
     made_from = b"".join([_SCRIPT.encode(), PYODIDE.sha256.encode(), *wheels.values()])
-    file = cache() / f"bytecode-{digest(made_from)}"
+    file = cache() / f"bytecode-{parcel.digest(made_from)}"
     try:
         return unzipped(file.read_bytes())
     except (OSError, zipfile.BadZipFile):
         say("Compiling Python for the browser, once…")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        for name in (*RUNTIME, "pyodide-lock.json"):
-            (folder / name).write_bytes(PYODIDE.read(name))
-        for name, content in wheels.items():
-            (folder / f"{name}.whl").write_bytes(content)
+        parcel.write({name: PYODIDE.read(name) for name in (*RUNTIME, "pyodide-lock.json")}, folder)
+        parcel.write({f"{name}.whl": content for name, content in wheels.items()}, folder)
         (folder / "compile.mjs").write_text(_SCRIPT, "utf-8")
         programs.node(folder / "compile.mjs")
         write_whole(file, (folder / "bytecode.zip").read_bytes())

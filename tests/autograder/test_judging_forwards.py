@@ -18,8 +18,20 @@ from autograder.authoring import trial_run
 from autograder.authoring.key import Key
 from autograder.authoring.master_lesson import MasterLesson
 from autograder.authoring.seal import seal
-from autograder.checks import choices, counterexample, form, functions, locks, numbers, sets, trees
+from autograder.checks import (
+    choices,
+    counterexample,
+    form,
+    functions,
+    locks,
+    numbers,
+    sets,
+    test_cell,
+    trees,
+)
 from autograder.course.new_folder import make_course
+from autograder.demo.synthetic import Expected
+from autograder.site import downloads
 from autograder.structures import marking
 from autograder.structures.view import SideBySide
 from autograder.structures.view.links import in_order
@@ -54,6 +66,7 @@ def test_each_judge_and_its_form(one_kind, right, wrong):
 def test_the_helpers_of_each_kind():
     number, tree = sealed(0.25), sealed(A | B)
     assert list(numbers.matches("", 0.25, number)) == [0]
+    assert locks.unlock("lesson/x", number["locks"], [numbers.token("", 0.25)])
     assert numbers.look_up({"": 0.4}, number) == (None, [""])
     add_remarks(verdict := Verdict("wrong"), "x", {"x": number}, {"x": 0.5}, str)
     assert "too high" in verdict.message
@@ -101,7 +114,15 @@ def test_a_structure_and_added_judges():
     assert view.comparison.failed == {name}
 
 
-def test_a_trial_run(tmp_path):
+def test_the_digest_of_a_download():
+    assert downloads.digest(content=b"").startswith("e3b0c442")
+
+
+def test_a_synthetic_students_total():
+    assert Expected("s", {("a", "x"): 1, ("a", "y"): 0.5}).total == 1.5
+
+
+def test_a_trial_run_and_a_test_cell(tmp_path, monkeypatch):
     (tmp_path / "lesson-data").mkdir()
     keys = {"x": sealed(0.25) | {"points": 1, "test_cell": "x-test", "answer_cell": "x-test"}}
     content = {"format": 2, "tables": {}, "keys": keys}
@@ -109,3 +130,6 @@ def test_a_trial_run(tmp_path):
     cells = [new_code_cell("x = 0.25"), checked("x", "")]
     request = {"name": "quiz", "cells": cells, "checks": {"x-test": "x"}}
     assert trial_run.work(request, tmp_path) == {"shares": {1: 1}, "errors": {}}
+    monkeypatch.chdir(tmp_path)
+    assert test_cell.mark("quiz", "x", {"x": 0.25}).share == 1
+    assert test_cell.score("quiz", "x", {"x": 0.25}) == 1.0

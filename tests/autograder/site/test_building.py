@@ -9,6 +9,7 @@ import nbformat
 import pytest
 
 from autograder.course import Course
+from autograder.exchange import parcel
 from autograder.site import destination, downloads, lessons, lite, preview, trial
 from autograder.site.downloads import Programs
 from ftlib.errors import FaultTreeError
@@ -62,7 +63,7 @@ def test_other_files_are_never_overwritten(tmp_path, monkeypatch):
 
 def test_downloads_are_verified_and_cached(tmp_path, monkeypatch):
     monkeypatch.setenv(downloads.CACHE_VARIABLE, str(tmp_path))
-    pin = downloads.Pin("thing", "1.0", downloads.digest(b"right"))
+    pin = downloads.Pin("thing", "1.0", parcel.digest(b"right"))
     monkeypatch.setattr(downloads, "WHEELS", {})
     for name in ("PYODIDE", "FFLATE"):
         monkeypatch.setattr(downloads, name, pin)
