@@ -7,14 +7,12 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from ftlib.errors import FileError
+from ftlib.errors import FileError, FilePath
 
 _MOST_LINKS = 40
 
 
-def write_whole(
-    path: str | os.PathLike[str], content: str | bytes, *, follow_links: bool = True
-) -> None:
+def write_whole(path: FilePath, content: str | bytes, *, follow_links: bool = True) -> None:
     """Replace `path` by `content` (text as UTF-8) in one step.
 
     The file keeps its permissions. A symbolic link stays, and the file behind it is written. But

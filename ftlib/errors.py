@@ -6,6 +6,8 @@ import os
 import sys
 import warnings
 
+FilePath = str | os.PathLike[str]
+
 
 class FaultTreeError(ValueError):
     """The error for bad input. Its message names the cause and the mend.
@@ -61,7 +63,7 @@ class FileWarning(UserWarning):
     """
 
 
-def warn(path: str | os.PathLike[str], note: str) -> None:
+def warn(path: FilePath, note: str) -> None:
     """Give a `FileWarning` about this file, at the line of the user's own program."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("ftlib."):

@@ -77,7 +77,7 @@ def _gate_by_gate(tree: Node, inputs: dict[str, Any], method: str) -> list[Any]:
             pairs[term] = args[0][::-1]
         elif term.op != "event":
             pairs[term] = _RULES[method](term, args) if args else _independent(term, args)
-    return [_capped(pairs[term][0] + zero, 1.0) for term in terms]
+    return [_capped(pairs[term][0] + zero) for term in terms]
 
 
 def _counts(term: Term) -> range:
@@ -108,7 +108,7 @@ def _independent(term: Term, args: list[Pair]) -> Pair:
 
 
 def _exclusive(term: Term, args: list[Pair]) -> Pair:
-    one = _capped(sum(p for p, _ in args), 1.0)
+    one = _capped(sum(p for p, _ in args))
     return _from_counts(term, [1 - one, one])
 
 
@@ -130,8 +130,8 @@ def _add(term: Term, args: list[Pair]) -> Pair:
     return (_exclusive if term.op == "or" else _independent)(term, args)
 
 
-def _capped(p: Any, bound: float) -> Any:
-    return p.clip(max=bound) if hasattr(p, "clip") else float(min(p, bound))
+def _capped(p: Any) -> Any:
+    return p.clip(max=1.0) if hasattr(p, "clip") else float(min(p, 1.0))
 
 
 _RULES = {

@@ -13,6 +13,7 @@ from typing import Any
 from ftlib.engine import limits
 from ftlib.errors import FaultTreeError, FileError, FileWarning
 from ftlib.files import load
+from ftlib.files.formats import ending_of
 from ftlib.model import Node
 
 
@@ -34,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if args.draw is not None and args.draw.rpartition(".")[2].lower() not in ("svg", "png", "pdf"):
+    if args.draw is not None and ending_of(args.draw) not in ("svg", "png", "pdf"):
         raise FileError(args.draw, "is not a picture's name. End it in .svg, .png or .pdf.")
     before = limits.set_node_limit(args.node_limit)
     try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import json
-import textwrap
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,20 +17,10 @@ from ftlib.errors import FileError
 if TYPE_CHECKING:
     import pandas as pd
 
-_COLUMNS = {
-    "date_column": "the dates",
-    "cause_column": "the causes; with --rules, the text that they read",
-    "consequence_column": "the consequences",
-    "location_column": "the addresses",
-    "category_column": "the categories that --only chooses from",
-}
-_REPEATED = {
-    "text_column": ("C", "header of free text"),
-    "count_column": ("C", "header of the number of calls in a row"),
-    "only": ("CATEGORY", "keep only these calls; * stands for any letters"),
-    "needs_no_rain": ("CAUSE", "count this cause in dry weather too"),
-}
-_READING = (*_COLUMNS, *_REPEATED, "date_order", "sheet", "encoding")
+_READING = (
+    *("date_column", "cause_column", "consequence_column", "location_column", "category_column"),
+    *("text_column", "count_column", "only", "needs_no_rain", "date_order", "sheet", "encoding"),
+)
 _SETTINGS = ("dry_hours", "wet_mm", "lag_hours", "monday", "start", "end")
 _RANKED = 25
 
@@ -62,15 +52,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--write-rules", metavar="OUT.csv", action=_WriteRules, help="only write the starter rules")
     add = parser.add_argument_group("the register").add_argument
     add("--rules", metavar="FILE", help="keyword rules that class the calls")
-    for name, what in _COLUMNS.items():
-        add(f"--{name.replace('_', '-')}", metavar="C", help=f"header of {what}")
-    for name, (value, what) in _REPEATED.items():
-        add(
-            f"--{name.replace('_', '-')}",
-            metavar=value,
-            action="append",
-            help=f"{what} (repeatable)",
-        )
+    column = partial(add, metavar="C")
+    column("--date-column", help="header of the dates")
+    column("--cause-column", help="header of the causes; with --rules, the text that they read")
+    column("--consequence-column", help="header of the consequences")
+    column("--location-column", help="header of the addresses")
+    column("--category-column", help="header of the categories that --only chooses from")
+    for flag, value, what in (
+        ("--text-column", "C", "header of free text"),
+        ("--count-column", "C", "header of the number of calls in a row"),
+        ("--only", "CATEGORY", "keep only these calls; * stands for any letters"),
+        ("--needs-no-rain", "CAUSE", "count this cause in dry weather too"),
+    ):
+        add(flag, metavar=value, action="append", help=f"{what} (repeatable)")
     add("--date-order", choices=DATE_ORDERS, help="as in 1-2-2024")
     add("--sheet", metavar="NAME", help="sheet of a workbook")
     add("--encoding", metavar="NAME", help="of an old text file, such as cp1250")
@@ -170,8 +164,8 @@ def _print_checks(found: flooding.Incidents, floods: pd.DataFrame | None) -> Non
 
 
 def _print_wrapped(text: str) -> None:
-    for line in textwrap.wrap(printable(text), 100, subsequent_indent="  ", break_on_hyphens=False):
-        print(line)
+    if text:
+        print(rain_command.wrapped(text))
 
 
 def _print_table(table: pd.DataFrame) -> None:

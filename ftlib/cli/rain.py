@@ -114,18 +114,15 @@ def flags_in_errors(prefix: str = "") -> Iterator[None]:
 
 
 def print_notes(title: str, notes: Iterable[str], beside_json: bool, prefix: str = "") -> None:
-    lines = [
-        textwrap.fill(
-            printable(as_flags(note, prefix)),
-            100,
-            initial_indent="  ",
-            subsequent_indent="    ",
-            break_on_hyphens=False,
-        )
-        for note in notes
-    ]
+    lines = [wrapped(as_flags(note, prefix), indent="  ") for note in notes]
     if lines:
         print(printable(title), *lines, sep="\n", file=sys.stderr if beside_json else sys.stdout)
+
+
+def wrapped(text: str, indent: str = "") -> str:
+    """Break text into printable lines, of which all but the first are indented further."""
+    wrapper = textwrap.TextWrapper(100, indent, indent + "  ", break_on_hyphens=False)
+    return wrapper.fill(printable(text))
 
 
 def printable(text: str) -> str:

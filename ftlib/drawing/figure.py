@@ -5,9 +5,8 @@ from __future__ import annotations
 import io
 import re
 import warnings
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
 
 from ftlib.drawing.diagram import DPI, FONT, Diagram, empty_figure, svg_start
 from ftlib.drawing.lettering import printable
@@ -56,12 +55,10 @@ class Plot(Diagram):
 
     def _svg(self, colours: Mapping[str, str], style: str, background: str = "") -> str:
         if not self._drawn:
-            file = io.StringIO()
-            with self._figure() as figure, warnings.catch_warnings():
+            with warnings.catch_warnings():
                 # The browser sets the text, and has the letters that matplotlib's font lacks.
                 warnings.filterwarnings("ignore", "Glyph .* missing")
-                figure.savefig(file, format="svg")
-            drawn = file.getvalue()
+                drawn = self._saved(format="svg").decode()
             # The head has a style sheet, which would reach the whole page.
             self._drawn = drawn[drawn.index('<g id="figure_1">') :]
 
@@ -76,17 +73,14 @@ class Plot(Diagram):
         return svg_start(self, f'{own} style="{style}"') + background + body
 
     def _through_matplotlib(self, form: str) -> bytes:
-        file = io.BytesIO()
-        with self._figure() as figure:
-            figure.savefig(file, format=form, dpi=DPI, facecolor="white")
-        return file.getvalue()
+        return self._saved(format=form, dpi=DPI, facecolor="white")
 
-    @contextmanager
-    def _figure(self) -> Iterator[Figure]:
-        style = _STYLE | {"svg.hashsalt": self.text}
+    def _saved(self, **options: Any) -> bytes:
+        file, style = io.BytesIO(), _STYLE | {"svg.hashsalt": self.text}
         with empty_figure(self, style, layout="constrained") as figure:
             self._draw(figure)
-            yield figure
+            figure.savefig(file, **options)
+        return file.getvalue()
 
 
 def literal(text: str) -> str:

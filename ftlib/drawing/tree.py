@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Container, Hashable, Mapping
 from numbers import Integral
-from typing import Any
 
 from ftlib.drawing import symbols
 from ftlib.drawing.captions import Caption, caption, notes, outline
@@ -16,7 +15,7 @@ from ftlib.drawing.lettering import text_width, wrap
 from ftlib.drawing.sketch import Sketch
 from ftlib.engine import limits
 from ftlib.errors import FaultTreeError
-from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Gate, House, Node, Voting
+from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, House, Node, Voting
 from ftlib.probability import every_node_with, probability_with
 from ftlib.values import event_probabilities, suggestion, switch_houses
 
@@ -127,20 +126,17 @@ class TreeDrawing:
         bottom = _MARGIN + sum(heights) + _BELOW_BOX * len(heights) - 22
         text = outline(self.rows[0][0], probabilities, states)
         sketch = Sketch(width, bottom + len(lines) * _LINE + (8 if lines else 0), text)
+        occurring = {node for node, p in probabilities.items() if p > 0.5} if states else set()
+        failed = {box for box in self._captions if occurring.intersection(box.nodes)}
         y = float(_MARGIN)
         for row, height in zip(self.rows, heights, strict=True):
             for box in row:
                 chances = [probabilities[node] for node in box.nodes if node in probabilities]
-                failed = states and any(p > 0.5 for p in chances)
                 words = self._captions[box]
                 number = words.number(chances, states) if probabilities else ""
-                _draw_box(sketch, box, y, height, words, number, failed)
-                _draw_symbol(sketch, box, y + height, failed)
-                lit = {
-                    child: failed and any(probabilities[node] > 0.5 for node in child.nodes)
-                    for child in box.children
-                }
-                _draw_links(sketch, box, y + height, lit)
+                _draw_box(sketch, box, y, height, words, number, box in failed)
+                _draw_symbol(sketch, box, y + height, box in failed)
+                _draw_links(sketch, box, y + height, lit=failed if box in failed else ())
             y += height + _BELOW_BOX
         sketch.write(_MARGIN + 4, bottom + 9, "\n".join(lines), 11, "muted", "left")
         return sketch
@@ -195,16 +191,12 @@ def _draw_box(
 
 
 def symbol_of(node: Node) -> tuple[symbols.Symbol, str, str]:
-    """The symbol, the word in it, and its tint."""
+    """Give the symbol of a node, the word in it, and its tint."""
     if isinstance(node, Voting):
-        return _SYMBOLS[OR], f"{'≥' if isinstance(node, AtLeast) else '='}{node.k}", "purple-tint"
-    if isinstance(node, Event):
-        return _UNDEVELOPED if node.undeveloped else _SYMBOLS[Event], "", "green-tint"
-    if isinstance(node, House):
-        return _SYMBOLS[House], "", "green-tint"
-    gate = next(kind for kind in (AND, OR, XOR, NOT) if isinstance(node, kind))
-    tint = {AND: "blue-tint", OR: "orange-tint"}.get(gate, "purple-tint")
-    return _SYMBOLS[gate], gate.__name__, tint
+        return _VOTING, f"{'≥' if isinstance(node, AtLeast) else '='}{node.k}", "purple-tint"
+    if isinstance(node, Event) and node.undeveloped:
+        return _UNDEVELOPED, "", "green-tint"
+    return next(look for sort, look in _LOOKS.items() if isinstance(node, sort))
 
 
 def _draw_symbol(sketch: Sketch, box: Box, y: float, failed: bool) -> None:
@@ -227,23 +219,23 @@ def _draw_symbol(sketch: Sketch, box: Box, y: float, failed: bool) -> None:
         sketch.write(x - 40, y + 6 + _TRANSFER.middle, box.letter, 10, bold=True)
 
 
-def _draw_links(sketch: Sketch, box: Box, y: float, lit: Mapping[Box, bool]) -> None:
-    if not lit:
+def _draw_links(sketch: Sketch, box: Box, y: float, lit: Container[Box]) -> None:
+    if not box.children:
         return
-    assert isinstance(gate := box.nodes[0], Gate)
-    x, foot, bus = _centre(box), y + _STEM + 2 + symbol_of(gate)[0].foot, y + _BELOW_BOX - 10
-    for child in sorted(lit, key=lambda child: lit[child]):
+    symbol = symbol_of(box.nodes[0])[0]
+    x, foot, bus = _centre(box), y + _STEM + 2 + symbol.foot, y + _BELOW_BOX - 10
+    for child in sorted(box.children, key=lambda child: child in lit):
         path = [(x, foot), (x, bus), (_centre(child), bus), (_centre(child), y + _BELOW_BOX)]
-        sketch.line(path, "red" if lit[child] else "grey", 2.5 if lit[child] else 1.3)
+        sketch.line(path, "red" if child in lit else "grey", 2.5 if child in lit else 1.3)
 
 
-_SYMBOLS: dict[Any, symbols.Symbol] = {
-    AND: symbols.AndGate(),
-    OR: symbols.OrGate(),
-    XOR: symbols.XorGate(),
-    NOT: symbols.NotGate(),
-    Event: symbols.BasicEvent(),
-    House: symbols.HouseEvent(),
+_LOOKS = {
+    Event: (symbols.BasicEvent(), "", "green-tint"),
+    House: (symbols.HouseEvent(), "", "green-tint"),
+    AND: (symbols.AndGate(), "AND", "blue-tint"),
+    OR: (symbols.OrGate(), "OR", "orange-tint"),
+    XOR: (symbols.XorGate(), "XOR", "purple-tint"),
+    NOT: (symbols.NotGate(), "NOT", "purple-tint"),
 }
-_UNDEVELOPED = symbols.UndevelopedEvent()
+_VOTING, _UNDEVELOPED = symbols.OrGate(), symbols.UndevelopedEvent()
 _TRANSFER, _SIMILAR = symbols.Transfer(), symbols.SimilarTransfer()

@@ -8,7 +8,7 @@ import re
 from numbers import Real
 
 from ftlib.errors import FaultTreeError, FileError
-from ftlib.files.formats import named_by_content, named_by_ending, not_a_tree
+from ftlib.files.formats import ending_of, named_by_content, named_by_ending, not_a_tree
 from ftlib.files.galileo import read_galileo
 from ftlib.files.linking import link
 from ftlib.files.mef.reader import read_mef
@@ -72,9 +72,9 @@ def load(
 
 def save(tree: Node, path: str | os.PathLike[str]) -> None:
     """Save as Open-PSA MEF (.xml) or as a picture (.svg, .png, .pdf)."""
-    if _ending(path) in _PICTURES:
+    if ending_of(path) in _PICTURES:
         tree.draw().save(path)
-    elif _ending(path) in _MEF:
+    elif ending_of(path) in _MEF:
         # These load pathlib, json and html, which would slow the start of `ftlib analyse`.
         from ftlib.atomic import write_whole
         from ftlib.files.mef.writer import mef_text
@@ -84,12 +84,8 @@ def save(tree: Node, path: str | os.PathLike[str]) -> None:
         raise FileError(path, "has an unknown ending. Use .xml, .svg, .png or .pdf.")
 
 
-def _ending(path: str | os.PathLike[str]) -> str:
-    return os.fspath(path).rpartition(".")[2].lower()
-
-
 def _format(path: str) -> str:
-    if _ending(path) in _MEF:
+    if ending_of(path) in _MEF:
         return "MEF"
     start = read_bytes(path)[:100_000]
     # Without byte-order marks and the zeros of UTF-16, the first words read as ASCII.
@@ -99,7 +95,7 @@ def _format(path: str) -> str:
         return "MEF"
     if other:
         raise not_a_tree(path, other)
-    galileo = _ending(path) == "dft" or re.search(
+    galileo = ending_of(path) == "dft" or re.search(
         rb'(?mi)^[ \t]*toplevel +("[^"\n]+"|\w+) *;', text
     )
     return "Galileo" if galileo else "a table"

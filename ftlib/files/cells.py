@@ -2,7 +2,6 @@
 
 import csv
 import io
-import os
 import re
 import sys
 import unicodedata
@@ -12,7 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ftlib.errors import FileError
+from ftlib.errors import FileError, FilePath
 from ftlib.files.header import SEARCHED_ROWS, find_header
 from ftlib.files.memory import require_memory
 from ftlib.notation import counted
@@ -67,7 +66,7 @@ def to_columns(rows: Sequence[list[str]], width: int) -> list[np.ndarray]:
 
 def read_delimited(
     text: str,
-    path: str | os.PathLike[str],
+    path: FilePath,
     expected: set[str],
     header: Sequence[str] | None = None,
     keep: Callable[[str], bool] | None = None,
@@ -100,7 +99,7 @@ def read_delimited(
     return grid
 
 
-def _require_short_lines(text: str, path: str | os.PathLike[str]) -> None:
+def _require_short_lines(text: str, path: FilePath) -> None:
     start = 0
     while len(text) - start > LONGEST:
         if (end := text.rfind("\n", start, start + LONGEST + 1)) < 0:

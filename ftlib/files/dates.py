@@ -78,20 +78,16 @@ def _spelled(texts: np.ndarray, lines: pd.Index, order: str | None) -> np.ndarra
     (day_of, days), (clock_of, clocks) = map(pd.factorize, np.array(halves, object).T)
     fields = [_fields(day) for day in days]
     read = {way: np.array([_day(f, way) for f in fields], "datetime64[s]") for way in ORDERS}
-    order = order or _order(read, fields, days, lines, day_of[codes])
+    order = order or _order(read, fields, days, pd.Series(day_of[codes], lines))
     seconds = np.array([time_of_day(clock) for clock in clocks]).astype("timedelta64[s]")
     return (read[order][day_of] + seconds[clock_of])[codes]
 
 
 def _order(
-    read: dict[str, np.ndarray],
-    fields: list[list[str]],
-    days: np.ndarray,
-    lines: pd.Index,
-    day_of: np.ndarray,
+    read: dict[str, np.ndarray], fields: list[list[str]], days: np.ndarray, day_by_line: pd.Series
 ) -> str:
     def line(day: int) -> int:
-        return lines[int(np.argmax(day_of == day))]
+        return day_by_line.index[int(np.argmax(day_by_line == day))]
 
     short = [at for at, f in enumerate(fields) if len(f) == 3 and all(map(_is_short, f))]
     # Days vary more than years do. If the last field varies most, it may well be the day.

@@ -1,8 +1,9 @@
 """Formats that ftlib does not read, so that it can name them."""
 
+import os
 import re
 
-from ftlib.errors import FileError
+from ftlib.errors import FileError, FilePath
 
 _TEXT = rb"(\xef\xbb\xbf)?\s*"
 _BY_CONTENT = {
@@ -37,14 +38,19 @@ _BY_ENDING = {
 }
 
 
+def ending_of(path: FilePath) -> str:
+    """Give what follows the last dot of a file's name, in lower case."""
+    return os.fspath(path).rpartition(".")[2].lower()
+
+
 def named_by_content(start: bytes) -> str:
     """What a file is, such as "a PDF document", if its first bytes show that it is no table."""
     return next((name for mark, name in _BY_CONTENT.items() if re.match(mark, start, re.S)), "")
 
 
 def named_by_ending(path: str) -> str:
-    """What a file that could not be read probably is, going by its name; or ""."""
-    ending = path.rpartition(".")[2].lower()
+    """Tell by its name what a file that could not be read probably is; or give ""."""
+    ending = ending_of(path)
     return next((name for name, endings in _BY_ENDING.items() if ending in endings), "")
 
 

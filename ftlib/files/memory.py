@@ -1,23 +1,22 @@
 """Refusing a file that will not fit in memory before that crashes Python."""
 
-import os
 from contextlib import suppress
 
-from ftlib.errors import FileError
+from ftlib.errors import FileError, FilePath
 
 _ALWAYS_FITS = 20e6
 _SPARE = 100e6
 _CGROUP = "/sys/fs/cgroup"
 
 
-def require_memory(path: str | os.PathLike[str], needed: float) -> None:
+def require_memory(path: FilePath, needed: float) -> None:
     """Refuse the file unless `needed` more bytes can be had."""
     if needed > _ALWAYS_FITS and needed > (free := _free_bytes() - _SPARE):
         sizes = f"about {needed / 1e6:,.0f} MB is needed, and {max(free, 0) / 1e6:,.0f} MB is free"
         raise out_of_memory(path, f": {sizes}")
 
 
-def out_of_memory(path: str | os.PathLike[str], detail: str = "") -> FileError:
+def out_of_memory(path: FilePath, detail: str = "") -> FileError:
     """The error for a file that does not fit."""
     return FileError(
         path,

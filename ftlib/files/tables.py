@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from ftlib.errors import FileError
+from ftlib.errors import FileError, FilePath
 from ftlib.files import cells, dates, numbers
 from ftlib.files.formats import named_by_content
 from ftlib.files.header import fold, scale_of, without_unit
@@ -157,7 +157,7 @@ def listed(headers: list[str]) -> str:
 
 
 def read_table(
-    path: str | os.PathLike[str],
+    path: FilePath,
     expect: Iterable[str] = (),
     *,
     sheet: str | None = None,
@@ -215,7 +215,7 @@ def read_table(
     return Table(os.fspath(path), frame, *parts)
 
 
-def _require_short_cells(grid: cells.Grid, path: str | os.PathLike[str]) -> None:
+def _require_short_cells(grid: cells.Grid, path: FilePath) -> None:
     for position, (header, column) in enumerate(zip(grid.header, grid.columns, strict=True), 1):
         if len(header) > _LONGEST_HEADER:
             problem = f"has over {_LONGEST_HEADER:,} characters. Shorten it."

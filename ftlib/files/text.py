@@ -4,7 +4,7 @@ import codecs
 import os
 import re
 
-from ftlib.errors import FileError
+from ftlib.errors import FileError, FilePath
 from ftlib.files.memory import require_memory
 
 MAX_BYTES = 500_000_000
@@ -31,12 +31,12 @@ _WORD = re.compile(b"[A-Za-z%s]+" % bytes(b for b in range(128, 256) if b not in
 _MOST_WORDS = 2000
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
+def read_text(path: FilePath) -> str:
     """The text of a file in UTF-8, UTF-16 or Windows-1252, with "\\n" ending each line."""
     return decode(read_bytes(path), path)
 
 
-def read_bytes(path: str | os.PathLike[str]) -> bytes:
+def read_bytes(path: FilePath) -> bytes:
     """The content of a file, or a FileError that says why there is none."""
     # Without pathlib, which would take a tenth of the time of `ftlib analyse` on a small tree.
     try:
@@ -57,7 +57,7 @@ def read_bytes(path: str | os.PathLike[str]) -> bytes:
 
 def decode(
     content: bytes,
-    path: str | os.PathLike[str],
+    path: FilePath,
     encoding: str | None = None,
     *,
     notes: list[str] | None = None,
@@ -87,9 +87,7 @@ def decode(
     return text.replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
 
 
-def check_code_page(
-    lines: list[tuple[int, bytes]], path: str | os.PathLike[str], flag: str
-) -> list[str]:
+def check_code_page(lines: list[tuple[int, bytes]], path: FilePath, flag: str) -> list[str]:
     """Tell from their words whether numbered lines of old 8-bit text are in Windows-1252.
 
     Gives a note if they could be in another code page, and raises an error if that is likely.
@@ -139,7 +137,7 @@ def _encoding(content: bytes) -> str:
     return "utf-8"
 
 
-def _named(content: bytes, path: str | os.PathLike[str], encoding: str) -> str:
+def _named(content: bytes, path: FilePath, encoding: str) -> str:
     try:
         return content.decode(encoding)
     except (LookupError, UnicodeError):
@@ -147,29 +145,25 @@ def _named(content: bytes, path: str | os.PathLike[str], encoding: str) -> str:
         raise FileError(path, problem) from None
 
 
-def _legacy(
-    content: bytes, path: str | os.PathLike[str], notes: list[str] | None, flag: str
-) -> str:
+def _legacy(content: bytes, path: FilePath, notes: list[str] | None, flag: str) -> str:
     """Windows-1252, keeping what is UTF-8: exports get pasted together and edited."""
     mixed = content.decode("utf-8", "surrogateescape")
     stray = len(mixed) - len(content.decode("utf-8", "ignore"))
     if len(content) - len(mixed) > stray:  # mostly UTF-8
         return mixed.translate(_STRAY_BYTES)
     del mixed
-    old_lines = []
-
-    def line_of(number: int, raw: bytes) -> str:
+    lines, old_lines = [], []
+    for number, raw in enumerate(content.splitlines(keepends=True), 1):
         try:
-            return raw.decode("utf-8")
+            lines.append(raw.decode("utf-8"))
         except UnicodeDecodeError:
             if any(len(set(run)) > 2 for run in _OTHER_SCRIPT.findall(raw)):
                 problem = "is in an old encoding that it does not name. Save it again as UTF-8"
                 problem += f", or name its encoding with {flag}." if flag else "."
                 raise FileError(path, problem, f"line {number}") from None
             old_lines.append((number, raw))
-            return raw.decode("cp1252", errors="replace")
-
-    text = "".join(line_of(*line) for line in enumerate(content.splitlines(keepends=True), 1))
+            lines.append(raw.decode("cp1252", errors="replace"))
+    text = "".join(lines)
     if notes is not None and not _CONTROL.search(text, 0, 4096):
         notes += check_code_page(old_lines, path, flag)
     return text

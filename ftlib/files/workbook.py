@@ -14,7 +14,7 @@ import numpy as np
 import openpyxl
 from openpyxl.utils import range_boundaries
 
-from ftlib.errors import FileError
+from ftlib.errors import FileError, FilePath
 from ftlib.files.cells import Grid, tidy, to_columns
 from ftlib.files.formats import named_by_ending
 from ftlib.files.header import SEARCHED_ROWS, find_header, fold
@@ -26,7 +26,7 @@ _MEMORY_PER_BYTE = 4  # of the unpacked XML
 
 
 def read_sheets(
-    content: bytes, path: str | os.PathLike[str], expected: set[str], sheet: str | None, join: bool
+    content: bytes, path: FilePath, expected: set[str], sheet: str | None, join: bool
 ) -> tuple[list[Grid], list[str]]:
     """Read the named sheet, or else the first of those whose header has most `expected` names.
 
@@ -50,7 +50,7 @@ def read_sheets(
 
 
 def _choose_sheets(
-    book: Any, path: str | os.PathLike[str], expected: set[str], name: str | None, join: bool
+    book: Any, path: FilePath, expected: set[str], name: str | None, join: bool
 ) -> tuple[list[Any], list[str]]:
     sheets = {sheet.title.casefold(): sheet for sheet in book.worksheets}
     if name is not None:
@@ -70,7 +70,7 @@ def _choose_sheets(
     return chosen, [sheet.title for sheet in headers if sheet not in chosen]
 
 
-def _read_sheet(sheet: Any, path: str | os.PathLike[str], expected: set[str]) -> Grid:
+def _read_sheet(sheet: Any, path: FilePath, expected: set[str]) -> Grid:
     rows = list(_rows(sheet))
     first = next((at for at, row in enumerate(rows) if any(row)), None)
     if first is None:

@@ -3,7 +3,6 @@
 Messages name an option as Python spells it (`date_column=`); the commands turn that into a flag.
 """
 
-import os
 import re
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
@@ -11,8 +10,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ftlib.errors import FileError
-from ftlib.files.dates import ORDERS, time_of_day
+from ftlib.errors import FileError, FilePath
+from ftlib.files import dates
 from ftlib.files.header import fold
 from ftlib.files.tables import Table, read_table
 from ftlib.notation import counted
@@ -27,9 +26,7 @@ _FLAGS = {"sheet": "sheet=", "encoding": "encoding="}
 _ORDER_FLAG = 'date_order="dmy", "mdy" or "ymd"'
 
 
-def read(
-    path: str | os.PathLike[str], expect: Sequence[str], sheet: str | None, encoding: str | None
-) -> Table:
+def read(path: FilePath, expect: Sequence[str], sheet: str | None, encoding: str | None) -> Table:
     """The table in a file. If it has no header, its columns are "column 1" and so on."""
     reader = partial(read_table, path, expect, sheet=sheet, encoding=encoding)
     reader = partial(reader, lenient=True, join_sheets=True, flags=_FLAGS)
@@ -51,9 +48,9 @@ def _has_header(table: Table) -> bool:
     """A date that heads a column of dates is no header."""
     for name in map(str, table.frame.columns[:6]):
         if len(re.findall(r"\d", name)) >= 4:
-            cells = pd.DataFrame({name: [name, *table.frame[name].head(5)]}, dtype=object)
-            read = (_dates(Table(table.path, cells), name, way).notna() for way in ORDERS)
-            if any(dates.iloc[0] and dates.mean() > 0.6 for dates in read):
+            cells = pd.Series([name, *table.frame[name].head(5)], dtype=object)
+            readings = (dates.parse(cells, order).notna() for order in dates.ORDERS)
+            if any(is_date.iloc[0] and is_date.mean() > 0.6 for is_date in readings):
                 return False
     return True
 
@@ -93,7 +90,7 @@ def read_dates(
     clock = table.find(TIMES, required=False)
     if clock not in ("", column):
         codes, distinct = pd.factorize(table.frame[clock])
-        seconds = np.array([time_of_day(text) for text in distinct])[codes]
+        seconds = np.array([dates.time_of_day(text) for text in distinct])[codes]
         if np.isnan(seconds).mean() < 0.5:
             return moments + np.nan_to_num(seconds).astype("timedelta64[s]"), f"{column} + {clock}"
     return moments, column
@@ -137,9 +134,9 @@ def _dates(table: Table, column: str, order: str | None) -> pd.Series:
 
 def _if_same_days(table: Table, column: str, days: pd.Series) -> pd.Series | None:
     """The moments in `column`, if it gives the same days with their times."""
-    sample = Table(table.path, table.frame[[column]].head(200))
-    for order in ORDERS:
-        if (_dates(sample, column, order).dt.normalize() == days.head(200)).mean() > 0.8:
+    sample = table.frame[column].head(200)
+    for order in dates.ORDERS:
+        if (dates.parse(sample, order).dt.normalize() == days.head(200)).mean() > 0.8:
             moments = _dates(table, column, order)
             same = (moments.dt.normalize() == days).mean() > 0.95
             if same and has_times(moments):
@@ -154,9 +151,8 @@ def _only_dates(table: Table) -> str:
         cells = table.frame[column].head(200)
         # Five digits may be a spreadsheet's day number, but sooner a postcode or a call's number.
         cells = cells[(cells != "") & ~cells.str.fullmatch(r"\d{5}([.,]\d+)?")]
-        sample = Table(table.path, cells.to_frame())
-        read = (sample.dates(str(column), way, lenient=True).notna() for way in ("dmy", "mdy"))
-        if len(cells) and any(dates.mean() > 0.8 for dates in read):
+        readings = (dates.parse(cells, order).notna() for order in ("dmy", "mdy"))
+        if len(cells) and any(is_date.mean() > 0.8 for is_date in readings):
             found.append(str(column))
     if len(found) > 1:
         names = ", ".join(map(repr, found))

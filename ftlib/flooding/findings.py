@@ -232,27 +232,17 @@ class Findings:
         last = last.mask(last > events["start"].shift(-1), events["start"].shift(-1))
         per_event = pd.DataFrame(
             {
-                "rain": pd.cut(events["mm"], _CLASS_EDGES, right=False, labels=_CLASSES),
+                "events": 1,
+                "with_calls": events.index.isin(calls.index),
                 "days": np.maximum((last - first).to_numpy() / DAY.to_timedelta64(), 0),
                 "calls": calls.reindex(events.index, fill_value=0),
             }
         )
-        table = (
-            per_event.assign(reported=per_event["calls"] > 0)
-            .groupby("rain", observed=True)
-            .agg(
-                events=("days", "size"),
-                with_calls=("reported", "sum"),
-                days=("days", "sum"),
-                calls=("calls", "sum"),
-            )
-        )
-        dry = pd.DataFrame(
-            [[0, 0, self.days - table["days"].sum(), calls.get(0, 0)]],
-            ["dry weather"],
-            table.columns,
-        )
-        table = pd.concat([dry, table.set_axis(table.index.astype(str))]).rename_axis("rain")
+        classes = pd.cut(events["mm"], _CLASS_EDGES, right=False, labels=_CLASSES)
+        wet = per_event.groupby(classes, observed=True).sum()
+        dry_days = self.days - wet["days"].sum()
+        dry = pd.DataFrame([[0, 0, dry_days, calls.get(0, 0)]], ["dry weather"], wet.columns)
+        table = pd.concat([dry, wet.set_axis(wet.index.astype(str))]).rename_axis("rain")
         table["calls_per_day"] = table["calls"] / table["days"].where(table["days"] > 0)
         table["calls_per_event"] = table["calls"] / table["events"].where(table["events"] > 0)
         return table

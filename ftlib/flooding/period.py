@@ -1,6 +1,7 @@
 """The period that a register covers: dates that stray far from the rest, and long silences."""
 
 import datetime
+from contextlib import suppress
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -68,13 +69,11 @@ def without_strays(days: pd.DatetimeIndex, most: int, silence: int) -> pd.Dateti
 
 def moment(value: Any) -> pd.Timestamp:
     """Read a date given as an option. Text must be ISO, which cannot be taken in two ways."""
-    try:
+    with suppress(ValueError):
         if isinstance(value, str):
             value = datetime.datetime.fromisoformat(value)
         if isinstance(value, datetime.date | np.datetime64) and not pd.isna(value):
             return pd.Timestamp(value).tz_localize(None)
-    except ValueError:
-        pass
     raise FaultTreeError(f"{value!r} is not a date. Write it as 2024-01-31.")
 
 

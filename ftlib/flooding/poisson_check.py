@@ -9,7 +9,7 @@ SEASONS = ("Dec-Feb", "Mar-May", "Jun-Aug", "Sep-Nov")
 
 _FEWEST_INCIDENTS, _FEWEST_WEEKS, _YEAR = 20, 10, 52
 _TRIALS, _LEVEL = 999, 0.05
-_TOO_FEW = (np.nan, "too few data")
+_Row = tuple[float, str, str]  # the p-value, the verdict and the finding
 
 
 def weekly_counts(moments: pd.Series, start: pd.Timestamp, days: int) -> pd.Series:
@@ -31,7 +31,7 @@ def against_poisson(weekly: pd.Series) -> pd.DataFrame:
     Each test compares the record with seeded random ones, so it holds for small counts too.
     """
     counts, random = weekly.to_numpy(float), np.random.default_rng(0)
-    rows = dict.fromkeys(("clustering", "season", "trend"), (*_TOO_FEW, ""))
+    rows = dict.fromkeys(("clustering", "season", "trend"), (np.nan, "too few data", ""))
     if counts.sum() >= _FEWEST_INCIDENTS and len(counts) >= _FEWEST_WEEKS:
         seasons = season_of(weekly)
         rows["clustering"] = _clustering(counts, random)
@@ -42,7 +42,7 @@ def against_poisson(weekly: pd.Series) -> pd.DataFrame:
     return table.rename_axis("check")
 
 
-def _clustering(counts: np.ndarray, random: np.random.Generator) -> tuple[float, str, str]:
+def _clustering(counts: np.ndarray, random: np.random.Generator) -> _Row:
     shares = np.full(len(counts), 1 / len(counts))
     spread = [(random.multinomial(int(counts.sum()), shares) ** 2).sum() for _ in range(_TRIALS)]
     seen, ratio = (counts**2).sum(), counts.var(ddof=1) / counts.mean()
@@ -55,9 +55,7 @@ def _clustering(counts: np.ndarray, random: np.random.Generator) -> tuple[float,
     return p, _verdict(p, "clustered" if ratio > 1 else "more regular"), finding
 
 
-def _season(
-    counts: np.ndarray, seasons: np.ndarray, random: np.random.Generator
-) -> tuple[float, str, str]:
+def _season(counts: np.ndarray, seasons: np.ndarray, random: np.random.Generator) -> _Row:
     def contrast(weeks: np.ndarray) -> float:
         return float((np.bincount(seasons, weeks) ** 2 / np.bincount(seasons)).sum())
 
@@ -68,9 +66,7 @@ def _season(
     return p, _verdict(p, "seasonal"), f"Incidents a week range from {low} to {high}."
 
 
-def _trend(
-    counts: np.ndarray, seasons: np.ndarray, random: np.random.Generator
-) -> tuple[float, str, str]:
+def _trend(counts: np.ndarray, seasons: np.ndarray, random: np.random.Generator) -> _Row:
     several_years = len(counts) >= 2 * _YEAR
     excess = counts - (_means(counts, seasons)[seasons] if several_years else counts.mean())
     time = np.arange(len(counts))

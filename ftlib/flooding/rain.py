@@ -49,10 +49,9 @@ class Rain:
         self.step = step or usual_step(times)
         self.is_daily = self.step >= DAY
         self.mm = pd.Series(mm.to_numpy(), times.normalize() if self.is_daily else times, name="mm")
-        self.notes = notes or []
         self.daily = self.mm.resample("D").sum(min_count=1)
         self.first, self.last = self.daily.index[0], self.daily.index[-1]
-        self.notes = [*self.notes, *_unlikely_total(self.daily.dropna())]
+        self.notes = [*(notes or ()), *_unlikely_total(self.daily.dropna())]
 
     def dry_hours(self, chosen: float | None = None) -> float:
         """The dry hours between two events: `chosen`, or else 24 (10 for a finer record).

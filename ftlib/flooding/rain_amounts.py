@@ -5,6 +5,7 @@ repeats, extra reports and running totals.
 """
 
 import re
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
@@ -69,12 +70,17 @@ def within_records(mm: pd.Series, step: pd.Timedelta, notes: list[str]) -> pd.Se
 def take_unit_from_cells(table: Table, column: str) -> str | None:
     """Turn "2.5 mm" into "2.5", and give that unit."""
     found = {text: m for text in table.frame[column].unique() if (m := _WITH_UNIT.fullmatch(text))}
-    units = {unit_in(match[2]) for match in found.values()}
-    if len(units) > 1:
-        raise FileError(table.path, "mixes units. Convert to one.", f"column {column}")
+    unit = _only_unit(table, column, [match[2] for match in found.values()])
     if found:
         bare = table.frame[column].map(lambda text: found[text][1] if text in found else text)
         table.frame = table.frame.assign(**{column: bare})
+    return unit
+
+
+def _only_unit(table: Table, column: str, texts: Iterable[str]) -> str | None:
+    units = {unit_in(text) for text in texts if text}
+    if len(units) > 1:
+        raise FileError(table.path, "mixes units. Convert to one.", f"column {column}")
     return units.pop() if units else None
 
 
@@ -88,10 +94,7 @@ def choose_unit(
         return "0.1mm", "KNMI's format"
     stated = beside or unit_in(column)
     if not stated and (units := table.find(("unit", "units", "eenheid"), required=False)):
-        found = {unit_in(text) for text in table.frame[units].unique() if text}
-        if len(found) > 1:
-            raise FileError(table.path, "mixes units. Convert to one.", f"column {units}")
-        stated = found.pop() if found else None
+        stated = _only_unit(table, units, table.frame[units].unique())
     if given:
         return given, "as given" if stated in (None, given) else f"as given; the file says {stated}"
     if not stated:

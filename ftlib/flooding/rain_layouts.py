@@ -138,10 +138,8 @@ def _lcd(table: Table, layout: Layout, named: bool) -> Layout:
         column = table.find(_DAILY, required=False) or column
     if fold(column) in map(fold, _HOURLY):
         # A report gives the rain since the last full one, which comes just before the hour.
-        moments, kept = (
-            (moments.dt.ceil("h") - HOUR)[routine],
-            "the last routine report of each hour",
-        )
+        moments = (moments.dt.ceil("h") - HOUR)[routine]
+        kept = "the last routine report of each hour"
     else:
         moments, kept = moments.dt.normalize()[frame[column] != ""], "the summary of each day"
     order = pd.DataFrame({"measured": frame[column] != "", "at": layout.moments})

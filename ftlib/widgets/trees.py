@@ -109,11 +109,8 @@ def failures(tree: Node, beside: Callable[[list[Event]], Diagram] | None = None)
             f"Switched on: {', '.join(event.name for event in failed) or 'nothing'}. "
             f"The top event {'OCCURS' if chances[tree] > 0.5 else 'does not occur'}."
         )
-        return [
-            sentence,
-            *([beside(failed)] if beside else []),
-            drawing.diagram(chances, states=True),
-        ]
+        second = [beside(failed)] if beside else []
+        return [sentence, *second, drawing.diagram(chances, states=True)]
 
     controls = {name: switch(name, tooltip=event.label or name) for name, event in events.items()}
     return Explorer(controls, render)

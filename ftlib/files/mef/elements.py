@@ -58,6 +58,13 @@ class Element:
             raise self.error(f"the attribute {odd!r} of <{self.tag}> is not supported. {hint}")
         return self
 
+    def walk(self) -> list[Element]:
+        """List this element and all inside it, level by level."""
+        found = [self]
+        for element in found:
+            found += element.children
+        return found
+
     def leaf(self) -> Element:
         if self.children:
             raise self.children[0].unsupported(())

@@ -3,6 +3,7 @@
 import math
 import operator
 from collections.abc import Callable
+from contextlib import suppress
 from functools import reduce
 from typing import Any
 
@@ -183,9 +184,7 @@ def _apply(tag: str, args: list[Any]) -> Value:
 
 def _number(element: Element) -> float:
     text = element["value"]
-    try:
+    with suppress(ValueError):
         if "_" not in text and math.isfinite(value := float(text)):
             return value
-    except ValueError:
-        pass
     raise element.error(f"{text!r} is not a number. Write it with a point, as in 2.4e-3.")

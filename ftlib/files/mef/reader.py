@@ -158,9 +158,7 @@ class _Reader:
     def _evaluate_parameters(self) -> None:
         entries = {entry.definition: entry for entry in self.entries["parameter"]}
         for definition, scope, _, body in entries.values():
-            parts = [body] if body else []
-            for part in parts:
-                parts += part.children
+            for part in body.walk() if body else ():
                 if part.tag == "parameter":
                     definition.inputs.append(self.parameters.find(part, scope))
         for definition in in_order(entries):
@@ -179,9 +177,8 @@ class _Reader:
                 raise reference.error("the mission time is supported in hours only. Convert it.")
             return self.mission_time
 
-        value, parts = read_value(expression, look_up), [expression]
-        for part in parts:
-            parts += part.children
+        value = read_value(expression, look_up)
+        for part in expression.walk():
             timed = part.children if part.tag in TIME_MODELS else ()
             if len(units := {self._time_unit(child, scope) for child in timed} - {""}) > 1:
                 raise part.error(
@@ -246,15 +243,13 @@ class _Reader:
 
 def skipped_note(skipped: list[Element]) -> str:
     """Write the sentences that tell the user which of these definitions were not read."""
-    elements = list(skipped)
     names = [
         f"the {each.tag.removeprefix('define-').replace('-', ' ')} {each['name']!r}"
-        for each in elements
+        for each in skipped
     ]
     note = f"Only the fault trees were read. Skipped: {first_few(names, 10)}."
-    for element in elements:
-        elements += element.children
-    if any(element.tag in ("set-house-event", "set-gate", "set-parameter") for element in elements):
+    tags = {part.tag for each in skipped for part in each.walk()}
+    if tags & {"set-house-event", "set-gate", "set-parameter"}:
         note += " What they set in the fault trees, such as house events, was not applied."
     return note
 

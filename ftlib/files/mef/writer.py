@@ -107,13 +107,12 @@ class _Writer:
         return f'<gate name="{identifier}"/>'
 
     def _probability(self, event: Event, notes: dict[str, Any]) -> list[str]:
-        for key, value, usual in (
-            ("kind", event.kind, event.name),
-            ("share", event.share, 1),
-            ("common_cause", event.is_common_cause, False),
-        ):
-            if value != usual:
-                notes[key] = value
+        if event.kind != event.name:
+            notes["kind"] = event.kind
+        if event.share != 1:
+            notes["share"] = event.share
+        if event.is_common_cause:
+            notes["common_cause"] = True
         if event.distribution is None:
             return self._value(event.p)
         distribution = checked_distribution(event.distribution, event.name)
