@@ -17,10 +17,10 @@ import tempfile
 import time
 from pathlib import Path
 
-from autograder.authoring.solution import solved_files
 from autograder.checks.variant import number_for
 from autograder.course import Course
-from autograder.course.new_folder import make_course
+from autograder.course.resources import make_course
+from autograder.operations.releasing import solved_files
 from autograder.results import mark_sheet
 from autograder.roster import submissions
 

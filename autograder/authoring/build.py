@@ -19,7 +19,7 @@ from autograder.course import Course, notebook
 from autograder.course.folder import SETTINGS_FILE, Folders, course_root_of_master
 from autograder.course.notebook import Cell
 from autograder.judging import locks
-from autograder.nbgrader_glue.file_rules import FileRules
+from autograder.nbgrader_glue.calls import FileRules
 from ftlib.errors import FileError
 
 # What a file manager, an office program or an editor leaves beside the files that it has seen.

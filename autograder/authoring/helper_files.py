@@ -8,7 +8,7 @@ from autograder.authoring import markers
 from autograder.course import Course, notebook
 from autograder.course.folder import course_root_of_master
 from autograder.course.words import quoted
-from autograder.nbgrader_glue.file_rules import FileRules
+from autograder.nbgrader_glue.calls import FileRules
 from ftlib.errors import FileError
 
 _STUB = r"\1# YOUR CODE HERE\n\1raise NotImplementedError()\n"

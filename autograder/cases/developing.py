@@ -12,6 +12,15 @@ from autograder.structures.display import beside, block
 from autograder.structures.display import whole_tree as whole_tree
 from autograder.structures.problem import Problem
 
+__all__ = [
+    "colleagues_tree",
+    "half_finished",
+    "step_by_step",
+    "try_out",
+    "waiting_part",
+    "whole_tree",
+]
+
 if TYPE_CHECKING:
     from ftlib.drawing import Diagram
 

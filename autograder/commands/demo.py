@@ -7,7 +7,7 @@ import click
 
 from autograder.course import Course
 from autograder.course.folder import Folders
-from autograder.course.new_folder import make_course
+from autograder.course.resources import make_course
 from ftlib.errors import FileError
 
 ASSIGNMENTS = ("afsluitdijk-1", "afsluitdijk-2", "own-structure")

@@ -4,7 +4,7 @@ import click
 
 from autograder.course import Course
 from autograder.course.folder import SETTINGS_FILE
-from autograder.course.new_folder import make_course
+from autograder.course.resources import make_course
 
 
 @click.command("init")

@@ -20,8 +20,7 @@ from autograder.gradebook import book, file
 from autograder.grading.gradebook_entry import Stamp, conditions, digest, scores_in
 from autograder.grading.in_order import run_in_order
 from autograder.grading.submission import Submission
-from autograder.nbgrader_glue.calls import handed_in_at, remove_folder
-from autograder.nbgrader_glue.file_rules import FileRules
+from autograder.nbgrader_glue.calls import FileRules, handed_in_at, remove_folder
 from autograder.roster import records, unread
 from autograder.roster.variants import Allotment
 from autograder.runner.graded_notebook import Notes

@@ -16,7 +16,7 @@ from autograder.course.notebook import Cell, role
 from autograder.course.words import clean, some
 from autograder.grading import linked_pictures
 from autograder.grading.rebuild import rebuild
-from autograder.nbgrader_glue.file_rules import FileRules
+from autograder.nbgrader_glue.calls import FileRules
 from autograder.roster import filled_in, notebook_files
 from autograder.roster.notebook_files import Notebook
 from autograder.runner.graded_notebook import Notes

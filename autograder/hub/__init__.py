@@ -1,3 +1,3 @@
 """JupyterHub for a class: who gets in, as which account, and what they see."""
 
-__all__: list[str] = []
+__all__ = ["config", "login"]

@@ -23,6 +23,8 @@ from autograder.hub import accounts, try_out
 from autograder.hub.login import CourseSpawner, RosterPAM
 from autograder.roster.members import Members
 
+__all__ = ["configure"]
+
 # -P: a file in the working folder must not stand in for a module.
 _PYTHON = [sys.executable, "-P", "-m"]
 

@@ -15,6 +15,8 @@ from autograder.hub import accounts
 from autograder.hub.server import COURSE_VARIABLE
 from autograder.roster.members import MADE_PREFIX, Members
 
+__all__ = ["RosterOnly"]
+
 
 class RosterOnly(Authenticator):
     """Put before any authenticator class, to admit those who are on the roster at that moment."""

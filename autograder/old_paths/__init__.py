@@ -3,7 +3,6 @@
 The modules beside this one hold thin forwards, for names whose arguments or results have changed.
 """
 
-from autograder.old_paths import _table_a, _table_b
 from ftlib._old_paths.finder import Finder
 
 __all__: list[str] = []
@@ -19,6 +18,7 @@ MOVED = {
     "authoring.follow_through_tables:tabulate": "old_paths.judging",
     "authoring.harvest": "authoring.gather_keys",
     "authoring.key:Key.counts": "old_paths.judging:counts",
+    "authoring.leaks": "operations.verifying",
     "authoring.master": "authoring.master_lesson",
     "authoring.master_lesson:MasterLesson.sealed": "old_paths.judging:sealed",
     "authoring.notebook": "course.notebook",
@@ -32,6 +32,7 @@ MOVED = {
     "authoring.release:release": "old_paths.courses",
     "authoring.seal:Sealed": "old_paths.judging",
     "authoring.seal:seal": "old_paths.judging",
+    "authoring.solution": "operations.releasing",
     "authoring.still_pictures": "authoring.gather_keys",
     "authoring.tabulate": "authoring.follow_through_tables",
     "authoring.trial_run": "authoring.verify",
@@ -72,12 +73,14 @@ MOVED = {
     "checks.numbers:judge_numbers": "old_paths.judging",
     "checks.numbers:look_up": "old_paths.judging",
     "checks.numbers:matches": "old_paths.judging",
+    "checks.numbers:token": "old_paths.judging",
     "checks.python_slips": "judging.python_slips",
     "checks.remarks": "old_paths.judging",
     "checks.sets": "answer_kinds.sets",
     "checks.sets:is_list_of_sets": "old_paths.judging",
     "checks.sets:judge_sets": "old_paths.judging",
     "checks.situation_arrays": "old_paths.judging",
+    "checks.test_cell:mark": "old_paths.judging",
     "checks.tree_data": "judging.answer_data",
     "checks.trees": "answer_kinds.trees",
     "checks.trees:judge_tree": "old_paths.judging",
@@ -97,7 +100,9 @@ MOVED = {
     "course.hub_settings": "course.settings",
     "course.nbgrader_calls": "nbgrader_glue.calls",
     "course.nbgrader_calls:gradebook_copy": "old_paths.courses",
+    "course.new_folder": "course.resources",
     "demo.own_style": "demo.typical_mistakes",
+    "demo.synthetic:Expected.total": "old_paths.courses:total",
     "demo.typical_mistakes": "demo.student_answers",
     "demo.variant_work": "demo.typical_mistakes",
     "exchange.client": "nbgrader_glue.hooks.exchange_client",
@@ -156,6 +161,7 @@ MOVED = {
     "pages.feedback:write_zip": "lms.feedback_files",
     "pages.feedback_files": "lms.feedback_files",
     "pages.formgrader_view": "nbgrader_glue.hooks.formgrader_view",
+    "pages.shown_answers:answer": "old_paths.courses",
     "resources": "course.resources",
     "results.evidence": "results.answer_text",
     "results.mark_sheet:Key": "gradebook.book:Place",
@@ -169,6 +175,8 @@ MOVED = {
     "runner.settings": "course.settings",
     "runner.skeleton:read_skeletons": "old_paths.courses",
     "site.bytecode": "site.packages",
+    "site.destination": "site.build",
+    "site.downloads:digest": "old_paths.courses",
     "site.licences": "site.build",
     "site.programs": "site.downloads",
     "site.start_page": "site.lessons",
@@ -226,9 +234,9 @@ MOVED = {
     "term.teams": "roster.teams",
     "term.words": "course.words",
     "term.work": "runner.graded_notebook",
+    "widgets.builder.fields": "widgets.builder.editor",
     "widgets.builder.steps": "widgets.builder.editor",
 }
-MOVED |= _table_a.MOVED | _table_b.MOVED
 
 
 def install() -> None:

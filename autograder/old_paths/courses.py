@@ -1,4 +1,4 @@
-"""Thin forwards to the operations and the gradebook, with the arguments of earlier releases."""
+"""Thin forwards to the operations, the gradebook and the pages, as earlier releases had them."""
 
 import contextlib
 from collections.abc import Iterator, Sequence
@@ -12,17 +12,23 @@ from autograder.authoring.build import Build
 from autograder.commands.release import lines
 from autograder.course import Course
 from autograder.course.folder import Folders
+from autograder.exchange import parcel
 from autograder.gradebook import book
 from autograder.grading import adjustments
 from autograder.grading.batch import waiting
 from autograder.grading.gradebook_entry import Stamp, scores_in
+from autograder.lms import feedback_files
 from autograder.lms.archive import Entry, Upload
 from autograder.operations.releasing import hand_out
+from autograder.pages.feedback import page
+from autograder.pages.shown_answers import Answer, of_cell
 from autograder.roster.teams import Team, everyone
+from autograder.runner.graded_notebook import Work
 from autograder.runner.skeleton import Skeleton, skeletons_of
 
 CLASS_LIST = Folders("").class_list.name
 SETTLED = False  # `LatePenalty` now sees for itself whether nbgrader calls it
+total = property(lambda expected: sum(expected.points.values()))
 
 
 def _book_of(assignment: Any, **methods: Any) -> book.Book:
@@ -57,6 +63,14 @@ def unpack(entries: dict[str, Entry]) -> tuple[dict[str, bytes], list[str]]:
     return upload.files, [*upload.unread, *upload.notes]
 
 
+def digest(content: bytes) -> str:
+    return parcel.digest(content)
+
+
+def answer(work: Work, name: str, with_outputs: bool) -> Answer:
+    return of_cell(work, work.cells.get(name, {}), with_outputs)
+
+
 def pending(course: Course, assignment: str) -> list[str]:
     with book.copy_of(course, assignment) as copy:
         return waiting(course, copy)
@@ -86,8 +100,5 @@ def release(course: Course, assignment: str, builds: Sequence[Build]) -> Iterato
 
 
 def write_feedback(sheet: Any, result: Any) -> str:
-    from autograder.lms import feedback_files
-    from autograder.pages.feedback import page
-
     feedback_files.save(sheet, result, content := page(sheet, result))
     return content

@@ -18,7 +18,6 @@ from autograder.answer_kinds.trees import TreeKey
 from autograder.authoring import key as authored
 from autograder.authoring.seal import seal_key, table_of
 from autograder.checks import lesson_file
-from autograder.exchange import parcel
 from autograder.judging import locks
 from autograder.judging.answers import Answers, Function
 from autograder.judging.counterexample import Pairing
@@ -56,7 +55,6 @@ def tabulate(key: authored.Key, source: str, step: Any, parts: dict[str, Fingerp
 
 
 counts = property(lambda key: key.type == "numbers" and are_counts(key.answer))
-total = property(lambda expected: sum(expected.points.values()))
 
 
 def trial_run(request: dict[str, Any], folder: Path = Path()) -> dict[str, Any]:
@@ -194,10 +192,6 @@ def part_prints(key: Key) -> dict[str, Fingerprint]:
 
 def problem_of(key: Key) -> Problem:
     return Problem(StructureKey.from_data(key).opened())
-
-
-def digest(content: bytes) -> str:
-    return parcel.digest(content)
 
 
 def in_order(structure: model.Structure) -> list[model.Part]:

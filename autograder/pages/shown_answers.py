@@ -39,10 +39,6 @@ class Screen:
         return WITHHELD if any(secret in plain for secret in self.secrets) else text
 
 
-def answer(work: Work, name: str, with_outputs: bool) -> Answer:
-    return of_cell(work, work.cells.get(name, {}), with_outputs)
-
-
 def of_cell(work: Work, cell: notebook.Cell, with_outputs: bool) -> Answer:
     source, screen = joined(cell.get("source", "")), Screen(work)
     shown = Answer(source, cell.get("cell_type") == "code", pictures=pasted(cell))

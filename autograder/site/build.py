@@ -1,19 +1,25 @@
-"""Putting the site together."""
+"""Putting the site together, in a folder that is whole or as it was, with a page of licences."""
 
 import json
+import os
 import re
+import shutil
+import tempfile
 import zipfile
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from html import escape
 from importlib.metadata import distribution
 from pathlib import Path
 
-from autograder.course import Course
-from autograder.site import destination, downloads, lessons, lite, packages
+from autograder.course import Course, stored
+from autograder.course.words import some
+from autograder.site import downloads, lessons, lite, packages
 from autograder.site.downloads import FFLATE, PYODIDE, WHEELS, Programs
 from autograder.site.lessons import Edition
 from autograder.site.lite import TOOLS
 from autograder.study.folder import START_PAGE
+from ftlib.errors import FileError
 
 PAGE = "licences.html"
 _LICENCE = re.compile(r"(?i)\.dist-info/(.*/)?(licen[cs]e|copying|notice)[^/]*$")
@@ -23,12 +29,15 @@ https://github.com/pyodide/pyodide.
 
 It holds CPython, copyright the Python Software Foundation, under the licence whose text is under
 typing-extensions. It was compiled with Emscripten, which is under the MIT licence."""
+FORMAT = 1
+RECORD = ".ftcourse-site.json"  # lists what the last build wrote
+_LITTER = {".ds_store", "thumbs.db", "desktop.ini"}
 
 
 def build_site(folder: Path, course: Course | None, say: Callable[[str], None]) -> Edition:
     """The site of a course's released assignments; without a course, the self-study edition."""
     lite.require_tools()
-    with destination.replacing(folder) as site:
+    with replacing(folder) as site:
         say("Preparing the lessons…")
         files = site.with_name("files")  # JupyterLite empties the folder that it builds in
         edition = lessons.gather(files, course)
@@ -87,3 +96,48 @@ def _javascript(site: Path) -> Iterator[tuple[str, str]]:
         for package in json.loads(file.read_text("utf-8"))["packages"]:
             text = package.get("extractedText") or f"Licence: {package.get('licenseId')}"
             yield f"{package['name']} {package['versionInfo']}", text
+
+
+@contextmanager
+def replacing(folder: Path) -> Iterator[Path]:
+    """Yields an empty folder, which takes the place of `folder` if all goes well."""
+    folder = folder.resolve()
+    _require_ours(folder)
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    scratch = Path(tempfile.mkdtemp(prefix=f".{folder.name}-", dir=folder.parent))
+    new, old = scratch / "new", scratch / "old"
+    try:
+        new.mkdir()
+        yield new
+        stored.save(new / RECORD, {"files": sorted(_files(new))}, FORMAT)
+        _require_ours(folder)  # a build takes a while
+        if folder.exists():
+            folder.rename(old)
+        new.rename(folder)
+    finally:
+        if old.exists() and not folder.exists():
+            old.rename(folder)
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _require_ours(folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise FileError(folder, "is a file. Name a new or empty folder for the site.")
+    ours = {RECORD, *stored.load(folder / RECORD, FORMAT).get("files", [])}
+    if others := sorted(_files(folder) - ours):
+        raise FileError(
+            folder,
+            f"holds files that `ftcourse site` did not make ({some(others)}), so it is left as it "
+            "is. Name a new or empty folder, or move those files.",
+        )
+    if Path.cwd().resolve().is_relative_to(folder):
+        raise FileError(folder, "is the folder that you are in. Run this from the one above it.")
+
+
+def _files(folder: Path) -> set[str]:
+    found = set()
+    for home, folders, files in os.walk(folder):
+        links = [name for name in folders if Path(home, name).is_symlink()]
+        names = [name for name in files + links if name.lower() not in _LITTER]
+        found |= {Path(home, name).relative_to(folder).as_posix() for name in names}
+    return found

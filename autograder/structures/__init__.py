@@ -3,4 +3,4 @@
 Nothing here imports numpy, pandas or matplotlib.
 """
 
-__all__ = ["examples", "problem", "schematic", "trainer", "view"]
+__all__ = ["display", "examples", "improvements", "problem", "schematic", "trainer", "view"]

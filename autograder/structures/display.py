@@ -24,6 +24,8 @@ from autograder.structure_model.words import (
 )
 from ftlib import Node
 
+__all__ = ["as_html"]
+
 if TYPE_CHECKING:
     from ftlib.drawing import Diagram
 

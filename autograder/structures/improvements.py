@@ -6,6 +6,8 @@ from autograder.structure_model.model import Part, Structure
 from autograder.structures.dice import Dice
 from ftlib import Node
 
+__all__ = ["Improvement"]
+
 # For each kind of part: what is done, the factor by which it lowers the probability, and the
 # lowest price in thousands of euros. All are made up.
 _MEASURES = {

@@ -186,10 +186,11 @@ def read_calls(
 
 def read_counts(table: Table, columns: Sequence[str]) -> list[pd.Series]:
     """Read each column's counts, NaN where a cell holds none. Among several, an empty cell is 0."""
+    empty_is_zero = len(columns) > 1 or columns[0] in table.merged
     for column in columns:
         table.count_once(column)
     counts = [_counts(table.path, table.frame[column]) for column in columns]
-    if len(columns) == 1 and columns[0] not in table.merged:
+    if not empty_is_zero:
         return counts
     return [n.mask(table.frame[column] == "", 0) for n, column in zip(counts, columns, strict=True)]
 

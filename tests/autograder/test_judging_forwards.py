@@ -9,6 +9,7 @@ from autograder.checks.follow_through import follows
 from autograder.checks.judge import add_judge, judge
 from autograder.checks.remarks import add_remarks
 from autograder.checks.verdict import Verdict
+from autograder.course.new_folder import make_course
 from nbformat.v4 import new_code_cell
 
 import ftlib as ft
@@ -29,7 +30,6 @@ from autograder.checks import (
     test_cell,
     trees,
 )
-from autograder.course.new_folder import make_course
 from autograder.demo.synthetic import Expected
 from autograder.site import downloads
 from autograder.structures import marking

@@ -13,7 +13,7 @@ from autograder.authoring.solved_code import as_code
 from autograder.authoring.variant_draws import released_variants
 from autograder.checks.variant import content_of, number_for
 from autograder.course import Course, notebook, release_options
-from autograder.course.new_folder import make_course
+from autograder.course.resources import make_course
 from autograder.pages.variant_view import VariantView
 from autograder.runner.graded_notebook import read_work
 from autograder.structures.problem import Problem

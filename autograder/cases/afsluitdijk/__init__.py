@@ -2,4 +2,4 @@
 
 from autograder.cases.afsluitdijk.case import Case, Design
 
-__all__ = ["Case", "Design"]
+__all__ = ["Case", "Design", "show"]

@@ -2,4 +2,4 @@
 
 from autograder.cases.flooding.case import Case
 
-__all__ = ["Case"]
+__all__ = ["Case", "show", "synthetic"]

@@ -22,6 +22,8 @@ from autograder.cases.flooding.case import Case
 from ftlib import FileError
 from ftlib.atomic import write_whole
 
+__all__ = ["example"]
+
 # What the callers and the crews say.
 FLOODED = {
     "public_area": (

@@ -12,7 +12,7 @@ from autograder.authoring.release_draft import draft_of
 from autograder.course import earlier_releases, lock, notebook
 from autograder.gradebook import book
 from autograder.grading import marking_guide
-from autograder.nbgrader_glue.file_rules import FileRules
+from autograder.nbgrader_glue.calls import FileRules
 from autograder.nbgrader_glue.hooks.exporter import CourseExporter
 from ftlib.atomic import write_whole
 

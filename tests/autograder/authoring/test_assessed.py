@@ -13,7 +13,7 @@ from autograder import open_lesson
 from autograder.authoring.build import build, changed_since_release
 from autograder.checks.lesson import NotPassed, outcome_of
 from autograder.course import Course
-from autograder.course.new_folder import make_course
+from autograder.course.resources import make_course
 from autograder.operations.verifying import verify
 from ftlib import Event, FaultTreeError
 from tests.autograder.authoring.masters import (

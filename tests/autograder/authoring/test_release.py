@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from autograder.authoring.build import build
 from autograder.cli import ftcourse
 from autograder.course import Course
-from autograder.course.new_folder import make_course
+from autograder.course.resources import make_course
 from autograder.operations.verifying import verify
 from ftlib import FaultTreeError
 from tests.notebooks.learner import Learner

@@ -69,7 +69,7 @@ def test_collect_on_a_full_disk_takes_back_what_it_had_filed(enrolled):
 
 def test_other_commands_on_a_full_disk(enrolled, monkeypatch):
     files = {"small.txt": b"", "data/large.txt": bytes(2000)}
-    monkeypatch.setattr("autograder.authoring.solution.solved_files", lambda *arguments: files)
+    monkeypatch.setattr("autograder.operations.releasing.solved_files", lambda *arguments: files)
     Store(enrolled / "exchange", "fault-trees").hand_in("ann", ONE, {"1a.ipynb": bytes(300_000)})
     fails_cleanly(enrolled, 200_000, "collect", ONE)
     fails_cleanly(enrolled, 1000, "report", ONE)

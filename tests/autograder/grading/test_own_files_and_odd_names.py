@@ -15,8 +15,7 @@ from traitlets.config import Config
 from autograder.course import Course
 from autograder.exchange.store import Store
 from autograder.grading.submission import Submission
-from autograder.nbgrader_glue.calls import nbgrader_api
-from autograder.nbgrader_glue.file_rules import FileRules
+from autograder.nbgrader_glue.calls import FileRules, nbgrader_api
 from autograder.roster import notebook_files
 from autograder.runner.graded_notebook import Notes
 from autograder.runner.skeleton import Skeleton

@@ -33,7 +33,10 @@ def scores(course, column="score", assignment=ONE):
 
 @pytest.mark.parametrize("assignment", [ONE, TWO])
 def test_every_member_has_the_marks_of_the_submission_that_counts(graded, assignment):
-    wanted = {name: expected(graded, by, assignment).total for name, by in COUNTS_FOR.items()}
+    wanted = {
+        name: sum(expected(graded, by, assignment).points.values())
+        for name, by in COUNTS_FOR.items()
+    }
     assert scores(graded, assignment=assignment) == wanted | {"fay": 0}
 
 

@@ -10,15 +10,15 @@ import pytest
 
 from autograder.course import Course
 from autograder.exchange import parcel
-from autograder.site import destination, downloads, lessons, lite, preview, trial
+from autograder.site import build, downloads, lessons, lite, preview, trial
 from autograder.site.downloads import Programs
 from ftlib.errors import FaultTreeError
 from tests.autograder.classroom import ONE, TWO, ftcourse
 from tests.support import ROOT
 
 
-def build(folder, text, then=None):
-    with destination.replacing(folder) as new:
+def put_up(folder, text, then=None):
+    with build.replacing(folder) as new:
         (new / "lab").mkdir()
         (new / "lab" / f"{text}.html").write_text(text)
         if then:
@@ -35,30 +35,30 @@ def test_a_site_is_replaced_whole_or_not_at_all(tmp_path):
 
     site = tmp_path / "site"
     with pytest.raises(KeyboardInterrupt):
-        build(site, "never", interrupt)
+        put_up(site, "never", interrupt)
     assert list(tmp_path.iterdir()) == []
-    build(site, "first")
+    put_up(site, "first")
     with pytest.raises(KeyboardInterrupt):
-        build(site, "never", interrupt)
-    assert listing(tmp_path) == [f"site/{destination.RECORD}", "site/lab/first.html"]
+        put_up(site, "never", interrupt)
+    assert listing(tmp_path) == [f"site/{build.RECORD}", "site/lab/first.html"]
     (site / ".DS_Store").touch()
-    build(site, "second")
-    assert listing(tmp_path) == [f"site/{destination.RECORD}", "site/lab/second.html"]
+    put_up(site, "second")
+    assert listing(tmp_path) == [f"site/{build.RECORD}", "site/lab/second.html"]
 
 
 def test_other_files_are_never_overwritten(tmp_path, monkeypatch):
     site = tmp_path / "site"
-    build(site, "first")
+    put_up(site, "first")
     with monkeypatch.context() as inside, pytest.raises(FaultTreeError, match="you are in"):
         inside.chdir(site / "lab")
-        build(site, "second")
+        put_up(site, "second")
     with pytest.raises(FaultTreeError, match=r"did not make \(lab/notes.txt\)"):
-        build(site, "second", (site / "lab" / "notes.txt").touch)
+        put_up(site, "second", (site / "lab" / "notes.txt").touch)
     with pytest.raises(FaultTreeError, match="did not make"):
-        build(tmp_path, "second")
+        put_up(tmp_path, "second")
     with pytest.raises(FaultTreeError, match="is a file"):
-        build(site / "lab" / "notes.txt", "second")
-    assert listing(site) == [destination.RECORD, "lab/first.html", "lab/notes.txt"]
+        put_up(site / "lab" / "notes.txt", "second")
+    assert listing(site) == [build.RECORD, "lab/first.html", "lab/notes.txt"]
 
 
 def test_downloads_are_verified_and_cached(tmp_path, monkeypatch):

@@ -63,6 +63,16 @@ def test_a_column_of_counts_for_each_district(write):
     assert "numbers in 'South'" in repr(register(write, header, rows, count_column="North"))
 
 
+def test_a_count_that_is_merged_over_two_rows_counts_once_and_is_no_slip(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["date", "calls"], *([day, 3] for day in MONDAYS[:3])]:
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    book.save(tmp_path / "calls.xlsx")
+    calls = read_calls(tmp_path / "calls.xlsx", count_column="calls")
+    assert calls.table["count"].sum() == 6 and "no number of calls" not in repr(calls)
+
+
 def test_numbers_beside_single_calls_are_mentioned_unless_they_count_nothing(write):
     rows = [f"{n},{day},Gully blocked,{n % 2},2021,7" for n, day in enumerate(MONDAYS)]
     calls = register(write, "seq,date,text,households,year,house_number", rows)

@@ -9,15 +9,13 @@ from autograder.cases.flooding.show.bars import bars, percentages, still_bars
 from ftlib.drawing import Axis, Chart, Diagram
 from ftlib.flooding.calls import Calls
 from ftlib.flooding.incidents import Incidents
-from ftlib.flooding.plots import poisson_chart as steadiness
-from ftlib.flooding.plots import rate_chart as ranking
+from ftlib.flooding.plots import poisson_chart, rate_chart
 from ftlib.flooding.rain import DAY, HOUR, Rain
 from ftlib.flooding.rules import JOIN
 from ftlib.widgets import Explorer, slider, switch
 from ftlib.widgets.explorer import View
 
-__all__ = ["budget", "findings", "ranking", "steadiness", "timeline"]
-
+steadiness, ranking = poisson_chart, rate_chart  # as the lesson calls them
 _DAYS, _ROWS = 14, 5
 _RAIN_ROWS = 3.4  # the height of the rain, in rows of calls
 

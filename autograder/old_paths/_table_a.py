@@ -1,3 +1,0 @@
-MOVED: dict[str, str] = {
-    "widgets.builder.fields": "widgets.builder.editor",
-}
