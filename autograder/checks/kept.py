@@ -69,5 +69,4 @@ def _keep(file: str, name: str, value: object) -> None:
         return
     with contextlib.suppress(OSError, FileError):
         stored.load_or_start_again(path)  # refuses the file of a later release
-        path.parent.mkdir(exist_ok=True)
         stored.save(path, {"kept": known | {name: value}})

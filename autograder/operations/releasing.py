@@ -150,8 +150,7 @@ def solved_files(
     masters, release = course.masters(assignment), course.release / assignment
     if not all((release / master.name).is_file() for master in masters):
         raise not_released(assignment)
-    paths = filter(Path.is_file, sorted(release.rglob("*")))
-    files = {path.relative_to(release).as_posix(): path.read_bytes() for path in paths}
+    files = parcel.read(release)
     if (rules := helper_files.rules_for(masters[0].parent)).editable:
         solved = helper_files.handout(masters[0].parent, rules, solved=True)
         files |= {name: solved[name] for name in solved.keys() & rules.editable}

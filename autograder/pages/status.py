@@ -56,7 +56,4 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
         "feedback": current < len(graded),
         "export": True,
     }
-    yield (
-        "Next",
-        f"ftcourse {next(step for step in steps if steps[step])} {quoted(assignment)}",
-    )
+    yield "Next", f"ftcourse {next(step for step in steps if steps[step])} {quoted(assignment)}"

@@ -186,7 +186,7 @@ def read_calls(
 
 def read_counts(table: Table, columns: Sequence[str]) -> list[pd.Series]:
     """Read each column's counts, NaN where a cell holds none. Among several, an empty cell is 0."""
-    empty_is_zero = len(columns) > 1 or columns[0] in table.merged
+    empty_is_zero = len(columns) > 1 or any(column in table.merged for column in columns)
     for column in columns:
         table.count_once(column)
     counts = [_counts(table.path, table.frame[column]) for column in columns]
