@@ -3,12 +3,15 @@
 Stock nbgrader starts a Jupyter kernel for each notebook, and judges in it. It is spared the
 pictures and widgets, as ours is. The marks of every run are compared with what the class was made
 to score.
+
+With --against, the peer is another version of this package instead.
 """
 
 import argparse
 import contextlib
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,6 +26,7 @@ from autograder.checks.lesson_file import FOLDER_VARIABLE
 from autograder.course import Course
 from autograder.course.notebook import explores
 from autograder.demo.synthetic import Expected, write_submissions
+from autograder.operations import grade
 
 ASSIGNMENT = "afsluitdijk-1"
 STOCK = 'c = get_config()\nc.CourseDirectory.course_id = "fault-trees"\n'
@@ -64,10 +68,30 @@ def make_stock(folder: Path) -> None:
         nbformat.write(nb, path)
 
 
+def against(other: Path, released: Path, students: int) -> None:
+    """Time both on copies of one class, in turns. Then let ours go over what the other graded."""
+    expected = write_submissions(Course(released), ASSIGNMENT, students)
+    programs = {"The other": str(other.absolute()), "This one": "ftcourse"}
+    times: dict[str, list[tuple[float, float]]] = {name: [] for name in programs}
+    for turn in range(5):
+        for name, program in programs.items():
+            folder = shutil.copytree(released, released.with_name(f"{name} {turn}"))
+            times[name].append(measure([program, "grade", ASSIGNMENT], folder))
+            assert agreeing(folder, expected) == students, name
+    print("| Version | Median | Range | Memory |\n| :-- | --: | --: | --: |")
+    for name, runs in times.items():
+        seconds, memory = zip(*runs, strict=True)
+        spread = f"{min(seconds):.1f} to {max(seconds):.1f} s"
+        print(f"| {name} | {statistics.median(seconds):.1f} s | {spread} | {max(memory):.0f} MB |")
+    again = grade(Course(released.with_name("The other 0")), ASSIGNMENT).graded
+    print(f"Of the other's {students} submissions, this version grades {len(again)} again.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--students", type=int, default=60)
     parser.add_argument("--large", type=int, default=300)
+    parser.add_argument("--against", type=Path, help="the `ftcourse` program of another version")
     options = parser.parse_args()
     ours, theirs = ["ftcourse", "grade", ASSIGNMENT], ["nbgrader", "autograde", ASSIGNMENT]
     runs = [
@@ -82,6 +106,9 @@ def main() -> None:
         settings = released / "course.toml"
         settings.write_text(settings.read_text().replace('= "auto"', '= "required"'))
         measure(["ftcourse", "release", ASSIGNMENT], released)
+        if options.against:
+            against(options.against, released, options.students)
+            return
         print("| Command | Submissions | Time | Each, against the first | Memory | Right marks |")
         print("| :-- | --: | --: | --: | --: | --: |")
         first = 0.0

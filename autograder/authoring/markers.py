@@ -44,13 +44,13 @@ class _Marker(NamedTuple):
 
 
 def first_marker(text: str) -> tuple[int, str] | None:
-    """The line and the words of the first marker that is spelt exactly."""
+    """Find the line and the words of the first marker that is spelt exactly."""
     found = _EXACT.search(text)
     return (text.count("\n", 0, found.start()) + 1, found[0]) if found else None
 
 
 def slip(text: str, is_code: bool) -> tuple[int, str] | None:
-    """The first line with a marker that is misspelt or has no partner, and what to do about it.
+    """Find the first line with a marker that is misspelt or has no partner, and its mend.
 
     Words such as "end of solution" are taken for a marker only where they pair up with another.
     """
@@ -137,7 +137,7 @@ def require_sound_markers(master: Path, cells: list[Cell]) -> None:
 
 
 def upgrade_roles(master: Path, cells: list[Cell]) -> None:
-    """As `nbgrader update` does, but in `cells` alone: the master is left as it is."""
+    """Upgrade old roles as `nbgrader update` does, but leave the master's file as it is."""
     for number, cell in enumerate(cells):
         version = notebook.role(cell).get("schema_version", 0)
         if "nbgrader" in cell["metadata"] and version != _SCHEMA:

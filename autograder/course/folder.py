@@ -30,7 +30,7 @@ class CourseSettings:
 
 
 def course_root_of_master(folder: Path) -> Path | None:
-    """Where the settings and data are, if `folder` holds masters: a course, or the template."""
+    """Find the course or the template with the settings and data for the masters in `folder`."""
     home = folder.parent.parent
     root = {"source": home, "notebooks": home / "course"}.get(folder.parent.name)
     return root if root and (root / SETTINGS_FILE).is_file() else None
@@ -62,14 +62,14 @@ class Folders:
         self.db_url = _sqlite_url(self.gradebook)
 
     def grading_key(self, assignment: str, notebook: str) -> Path:
-        """The lesson file that grading uses: the released one plus the hidden inputs."""
+        """Give the lesson file that grading uses: the released one plus the hidden inputs."""
         return self.keys / assignment / f"{notebook}.json"
 
     def marking_guide(self, assignment: str) -> Path:
         return self.keys / assignment / "marking-guide.md"
 
     def students_in(self, stage: Path, assignment: str) -> list[str]:
-        """Those who have a folder for the assignment in `stage`, such as `self.submitted`."""
+        """List those who have a folder for the assignment in `stage`, such as `self.submitted`."""
         return sorted(home.name for home in stage.glob("[!.]*") if (home / assignment).is_dir())
 
 
@@ -91,14 +91,14 @@ class Course(Folders):
         self.id = self.about.id
 
     def stored_in(self, root: Path) -> "Course":
-        """A course with the same settings, whose files and gradebook are in another folder."""
+        """Make a course with the same settings, whose files and gradebook are in another folder."""
         other = copy.copy(self)
         Folders.__init__(other, root)
         return other
 
     @classmethod
     def find(cls, start: Path | None = None) -> "Course":
-        """The course that `start` (by default the working folder) lies in."""
+        """Find the course that `start` (by default the working folder) lies in."""
         start = (start or Path.cwd()).resolve()
         for folder in (start, *start.parents):
             if (folder / SETTINGS_FILE).is_file():
@@ -110,12 +110,12 @@ class Course(Folders):
         )
 
     def assignments(self) -> list[str]:
-        """The assignments in source/, in the order of their first lesson."""
+        """List the assignments in source/, in the order of their first lesson."""
         masters = sorted(self.source.glob("*/*.ipynb"), key=lambda path: path.name)
         return list(dict.fromkeys(path.parent.name for path in masters))
 
     def masters(self, assignment: str) -> list[Path]:
-        """The assignment's master notebooks; an error if there is no such assignment."""
+        """List the assignment's master notebooks; an error if there is no such assignment."""
         known = self.assignments()
         if assignment not in known:
             raise FaultTreeError(
@@ -125,7 +125,7 @@ class Course(Folders):
         return sorted((self.source / assignment).glob("*.ipynb"))
 
     def section(self, name: str, shape: type[Settings]) -> Settings:
-        """A table of course.toml as a dataclass, checked against the types of its defaults."""
+        """Read a table of course.toml as a dataclass, checked against its defaults' types."""
         defaults = vars(shape())
         given = self._settings.get(name, {})
         for key, value in given.items():

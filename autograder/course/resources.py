@@ -19,7 +19,7 @@ _NOT_COPIED = {".ipynb_checkpoints", "__pycache__", "synthetic_answers.py"}
 
 
 def readable_masters() -> list[Path]:
-    """The published masters; none on a hub, which closes them to instructors' accounts too."""
+    """List the published masters; none on a hub, which closes them to instructors too."""
     return sorted(MASTERS.glob("*/*.ipynb")) if os.access(MASTERS, os.R_OK | os.X_OK) else []
 
 

@@ -47,13 +47,13 @@ class Attempt:
 
 @cache
 def attempts() -> dict[str, list[Attempt]]:
-    """By notebook."""
+    """Load the attempts of each notebook."""
     resources.require_masters()
     return dict(runpy.run_path(str(resources.MASTERS / "synthetic_answers.py"))["ATTEMPTS"])
 
 
 def code(solution: str, needed: str, lesson: str, chance: random.Random) -> str:
-    """The same calculation without comments or prints, and with other names and labels.
+    """Rewrite a calculation without comments or prints, and with other names and labels.
 
     Names that occur in the code `needed` stay, and so do labels that the `lesson` suggests.
     """
@@ -87,7 +87,7 @@ def reasoning(chance: random.Random) -> str:
 
 
 def attempt(variant: dict[str, Any], chance: random.Random) -> Attempt:
-    """`variant` is as in the grading file. Later trees build on the one with the mistake."""
+    """Pick an attempt at a variant of the grading file. Later trees build on a mistaken one."""
     keys = read_keys(variant["keys"]).values()
     # A choice is typed, not worked out in the solution's code.
     answers: dict[str, tuple[str | None, float]] = {

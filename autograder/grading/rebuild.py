@@ -17,7 +17,7 @@ _MEDDLING = re.compile(r"autograder\.(checks|grading)|FTCOURSE_|lesson-data|\bch
 
 
 def rebuild(skeleton: Skeleton, handed_in: list[Cell] | None) -> dict[str, Any]:
-    """`handed_in` is None for a notebook that is missing or cannot be read."""
+    """Fill the skeleton with the cells handed in: None, if the notebook is missing or damaged."""
     metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
     nb: dict[str, Any] = {"nbformat": 4, "nbformat_minor": 5, "metadata": metadata, "cells": []}
     notes = Notes(nb)
@@ -202,14 +202,14 @@ def _as_text(markdown: str) -> str:
 
 
 def without_dropped(skeleton: Skeleton, handed_in: list[Cell]) -> list[Cell]:
-    """Such text is not the student's, or answers nothing. Code stays: an answer may need it."""
+    """Leave out text that a later release dropped. Code stays: an answer may need it."""
     texts = (cell for cell in skeleton.cells if cell["cell_type"] != "code")
     dropped = set(skeleton.history.texts) - set(map(signature, texts))
     return [c for c in handed_in if c["cell_type"] == "code" or signature(c) not in dropped]
 
 
 def never_seen(skeleton: Skeleton, versions: dict[int, list[Cell]], notes: Notes) -> set[int]:
-    """The indexes of added answers that the notebook lacks with their question, and their tests."""
+    """Find the added answers that the notebook lacks with their question, and their tests."""
     found: set[int] = set()
     for index, cell in enumerate(skeleton.cells):
         if versions[index]:

@@ -94,7 +94,7 @@ def from_data(data: Any) -> Any:
 
 
 def plain(value: Any) -> Any:
-    """The value as the judge gets to see it."""
+    """Give the value as the judge gets to see it."""
     return from_data(to_data(value))
 
 

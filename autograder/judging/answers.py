@@ -20,7 +20,7 @@ _LOOKING_UP = {"__getattr__", "__get__"}
 
 
 def reply(variables: Mapping[str, Any], question: dict[str, Any]) -> Any:
-    """A variable's value or, if the question has arguments, what that function gives."""
+    """Give a variable's value or, if the question has arguments, what that function gives."""
     value = variables.get(question["name"], ...)
     if "arguments" not in question:
         return to_data(value)

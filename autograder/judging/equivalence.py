@@ -25,7 +25,7 @@ Pairing = dict[str, str]  # an event of one tree, and its partner in the other
 def probe_values(
     tree: Node, probe: int, parts: Mapping[str, Fingerprint] | None = None
 ) -> dict[str, float]:
-    """A kind in `parts` stands for a whole subtree, and takes that subtree's fingerprint."""
+    """Give each event its probe. A kind in `parts` takes the fingerprint of its subtree."""
     parts = parts or {}
     return {
         name: parts[event.kind][probe] if event.kind in parts else _random(event.kind, probe)
@@ -58,7 +58,7 @@ def with_known_kinds(
 
 
 def foldings(tree: Node, kind: str, inner: Sequence[str]) -> Iterator[tuple[Node, Fingerprint]]:
-    """Each way to see all events of the `inner` kinds as copies of one subtree.
+    """Yield each way to see all events of the `inner` kinds as copies of one subtree.
 
     Yields the tree with an event of `kind` for each copy, and the subtree's fingerprint.
     """
@@ -113,7 +113,7 @@ def _random(kind: str, probe: int) -> float:
 
 
 def same_logic(one: Node, other: Node, subtrees: Mapping[str, Node] | None = None) -> bool:
-    """An event of a kind in `subtrees` stands for an independent copy of that subtree."""
+    """Compare two trees' logic. A kind in `subtrees` stands for an independent copy of one."""
     subtrees = subtrees or {}
     inner = {event.kind for tree in subtrees.values() for event in tree.events().values()}
     if any(event.kind in inner for tree in (one, other) for event in tree.events().values()):
@@ -153,7 +153,7 @@ class _Polynomial:
         return int(term_chances(self._compiled, values)[self._compiled.outputs[0]][0])
 
     def matter(self, values: dict[str, int]) -> list[str]:
-        """The events on which the top event depends."""
+        """Find the events on which the top event depends."""
         usual = self.at(values)
         return [name for name in self.kinds if self.at(values | {name: 0}) != usual]
 

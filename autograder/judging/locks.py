@@ -29,7 +29,7 @@ def seal(salt: str, notes: Iterable[tuple[str, Any]]) -> Locks:
 
 
 def unlock(salt: str, locks: Locks, tokens: Iterable[str]) -> list[Any]:
-    """The notes filed under any of these tokens."""
+    """Open the notes filed under any of these tokens."""
     return [
         note
         for token in tokens
@@ -39,12 +39,12 @@ def unlock(salt: str, locks: Locks, tokens: Iterable[str]) -> list[Any]:
 
 
 def bucket(value: float, width: float) -> str:
-    """A token shared by values within about `width` of each other, relatively."""
+    """Make a token that is shared by values within about `width` of each other, relatively."""
     return nearby(value, width, reach=0)[0]
 
 
 def nearby(value: float, width: float, reach: int) -> list[str]:
-    """The bucket of `value` and its neighbours, since a close value may lie over an edge."""
+    """List the bucket of `value` and its neighbours: a close value may lie over an edge."""
     if value == 0 or not math.isfinite(value):
         return [f"{abs(value):g}"]
     middle = round(math.log(abs(value)) / width)

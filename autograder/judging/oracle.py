@@ -65,7 +65,7 @@ def pair_in_order(
 
 
 def top_table(tree: Node, pairing: Pairing, failed: Sequence[int], everywhere: int) -> int:
-    """The situations in which the tree's top event occurs."""
+    """Find the situations in which the tree's top event occurs."""
     occurs = {name: reduce(or_, (failed[p] for p in parts), 0) for name, parts in pairing.items()}
     return tree_table(tree, occurs, everywhere)
 

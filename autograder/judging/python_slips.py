@@ -58,7 +58,7 @@ _IN_MESSAGE = {
 
 
 def mend(error: BaseException, variables: Mapping[str, Any], answers: Collection[str] = ()) -> str:
-    """One or two sentences on this error; empty if it is no slip that we know."""
+    """Explain this error in a sentence or two; or give nothing, if it is no slip that we know."""
     if isinstance(error, SyntaxError):
         line = _TEXT.sub('""', error.text or "").rstrip().removesuffix('""')
         if found := _first_match(_IN_LINE, line):
@@ -77,7 +77,7 @@ def mend(error: BaseException, variables: Mapping[str, Any], answers: Collection
 
 
 def caret_as_power(code: ast.AST) -> bool:
-    """Whether `^` has a number beside it. Python makes `10^-6` into -16 without a word."""
+    """Tell whether `^` has a number beside it. Python makes `10^-6` into -16 without a word."""
 
     def is_number(node: ast.expr) -> bool:
         node = node.operand if isinstance(node, ast.UnaryOp) else node

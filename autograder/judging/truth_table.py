@@ -10,7 +10,7 @@ MOST_PARTS = 20  # a table then takes 128 kB
 
 
 def node_tables(tree: Node, occurs: Mapping[str, int], everywhere: int) -> dict[Node, int]:
-    """Where each node occurs, given that of the basic events by name. Other events never occur.
+    """Find where each node occurs, from the basic events by name. Other events never occur.
 
     `everywhere` has the bit of every situation set.
     """
@@ -39,7 +39,7 @@ def node_tables(tree: Node, occurs: Mapping[str, int], everywhere: int) -> dict[
 
 
 def tree_table(tree: Node, occurs: Mapping[str, int], everywhere: int) -> int:
-    """Where the top event occurs."""
+    """Find where the top event occurs."""
     return node_tables(tree, occurs, everywhere)[tree]
 
 
@@ -67,7 +67,7 @@ class Situations:
         self.failed = dict(zip(self.names, _columns(len(self.names)), strict=True))
 
     def listed(self, table: int) -> Iterator[frozenset[str]]:
-        """The failed parts of each situation in the table, those with the fewest first."""
+        """List the failed parts of each situation in the table, those with the fewest first."""
         for of_size in _sizes(len(self.names)):
             if not table & of_size:
                 continue
@@ -77,14 +77,14 @@ class Situations:
                 yield frozenset(n for i, n in enumerate(self.names) if situation >> i & 1)
 
     def minimal(self, table: int) -> int:
-        """The situations of the table in which every single failure is needed: the cut sets."""
+        """Keep the situations in which every single failure is needed: the cut sets."""
         spare = 0
         for index, failed in enumerate(self.failed.values()):
             spare |= (table & ~failed) << (1 << index)
         return table & ~spare
 
     def matters(self, name: str, table: int) -> bool:
-        """Whether this part's failure ever makes the difference."""
+        """Tell whether this part's failure ever makes the difference."""
         failed = self.failed[name]
         return (table & ~failed) << (1 << self.names.index(name)) != table & failed
 

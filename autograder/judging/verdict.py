@@ -34,10 +34,10 @@ class Verdict:
     situation: CounterExample | None = None  # the counter-example as data, for Show me
 
     def to_dict(self) -> dict[str, Any]:
-        """What is stored of it."""
+        """Give what is stored of it."""
         return {name: value for name, value in asdict(self).items() if name != "situation"}
 
 
 def from_note(note: dict[str, Any]) -> Verdict:
-    """The verdict that a key has filed for a foreseen answer."""
+    """Read the verdict that a key has filed for a foreseen answer."""
     return Verdict(**note["verdict"])

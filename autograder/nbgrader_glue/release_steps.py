@@ -186,7 +186,7 @@ RELEASE = [
 
 
 def student_copy(built: Build) -> NotebookNode:
-    """The notebook as a practice release has it."""
+    """Make the notebook as a practice release has it."""
     nb = nbformat.reads(read_text(built.master), as_version=4)
     resources = {"metadata": {"path": str(built.master.parent), "name": built.name}}
     try:
@@ -200,7 +200,7 @@ def student_copy(built: Build) -> NotebookNode:
 
 
 def solution_copy(built: Build, student: NotebookNode) -> NotebookNode:
-    """The student's notebook, with the master's answers filled in."""
+    """Fill the student's notebook with the master's answers."""
     solved = copy.deepcopy(student)
     for cell, original in zip(solved.cells, built.cells, strict=True):
         if notebook.is_answer(cell):

@@ -143,7 +143,7 @@ def write_solution(
 def solved_files(
     course: Course, assignment: str, variant: int = 1, argument: str = ""
 ) -> dict[str, bytes]:
-    """The release's files by relative path, with the model answers in its notebooks.
+    """Read the release's files by relative path, with the model answers in its notebooks.
 
     `argument` is the code that goes between the brackets of check.variant(…).
     """
@@ -170,7 +170,7 @@ def solved_files(
 
 
 def model_answers(course: Course, master: Path, variant: int) -> dict[str, Any]:
-    """The answer cells by id. Those of a variant are the released ones, which grading goes by."""
+    """Give the answer cells by id. A variant's are the released ones, which grading goes by."""
     pool = released_variants(course, master.parent.name, master.stem)
     cells = notebook.read_cells(master) if pool else build(master).cells
     answers = {notebook.role(cell)["grade_id"]: cell for cell in cells if notebook.is_answer(cell)}

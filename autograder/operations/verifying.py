@@ -144,12 +144,12 @@ def mark_copy(copy: Skeleton, files: dict[str, bytes]) -> tuple[dict[int, float]
 
 
 def readable_parts(built: Build) -> str:
-    """What can be read in the lesson file without offering an answer."""
+    """Gather what can be read in the lesson file without offering an answer."""
     return "\n".join(text for key in built.sealed_keys.values() for text in (key.title, *key.hints))
 
 
 def is_in_model_answers_only(file: str, assignment: Sequence[Build], released: str) -> bool:
-    """Whether a written answer links to this file, and no cell that students get does."""
+    """Tell whether a written answer links to this file, and no cell that students get does."""
     link = re.compile(rf"""(\]\(<?|src=["'])(\./)?{re.escape(file)}[>)"' ]""")
     cells = (cell for built in assignment for cell in built.cells if notebook.is_answer(cell))
     linked = any(link.search(unquote(cell["source"])) for cell in cells)
@@ -157,7 +157,7 @@ def is_in_model_answers_only(file: str, assignment: Sequence[Build], released: s
 
 
 def leaks(text: str, assignment: Sequence[Build]) -> Iterator[str]:
-    """Each secret of the assignment that stands in `text`."""
+    """Name each secret of the assignment that stands in `text`."""
     squeezed, written = _squeeze(text), list(_written_numbers(text))
     given = [number for built in assignment for number in _given_numbers(built)]
     for built in assignment:

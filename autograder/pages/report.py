@@ -157,7 +157,7 @@ def spread(scores: Sequence[float], most: float, unit: str) -> Chart:
 
 
 def points_plot(proposals: Sequence[Proposal]) -> Chart:
-    """Each proposal has its number in the list. The area of its dot grows with its teams."""
+    """Plot each proposal with its number in the list. Its dot's area grows with its teams."""
     norm, costs = proposals[0].norm, [proposal.points for proposal in proposals]
     chart = Chart(
         Axis(min(0, *costs) - 1, max(10, *costs) + 2, "Investment points"),

@@ -21,14 +21,14 @@ Kind = Literal["disagreement", "solution", "text", "mistake"]
 
 
 def marked_cells(work: Work, name: str) -> list[Cell]:
-    """The answer cell, and any cell of the student's own that gives the answer its value."""
+    """List the answer cell, and any cell of the student's own that gives the answer its value."""
     cell = work.cells.get(name, {"cell_type": "markdown", "source": "", "metadata": {}})
     others = [own for own in work.own if defines(own, name)] if cell["cell_type"] == "code" else []
     return others if others and not defines(cell, name) else [cell, *others]
 
 
 def tokens(code: str) -> Tokens:
-    """Without comments, layout, the kind of quotes, or a comma before a closing bracket."""
+    """Split code, without comments, layout, the kind of quotes, or a comma before a bracket."""
     found: list[str] = []
     for token in _TOKEN.findall(code[:_MOST_CHARACTERS]):
         if token in ")]}" and found[-1:] == [","]:
@@ -47,7 +47,7 @@ def words(text: str) -> Tokens:
 
 
 def runs(items: Sequence[str], length: int) -> set[Tokens]:
-    """Every stretch of `length` items in a row."""
+    """Give every stretch of `length` items in a row."""
     return {tuple(items[at : at + length]) for at in range(len(items) - length + 1)}
 
 

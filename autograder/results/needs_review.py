@@ -80,7 +80,7 @@ def not_collected(assignment: str, record: records.Record) -> list[str]:
 
 
 def fitting_others(course: Course, allotment: Allotment) -> dict[str, int]:
-    """For each team with graded work: the other variant that it fits, or 0."""
+    """Give each team with graded work the other variant that it fits, or 0."""
     found: dict[str, int] = {}
     for path in sorted(course.autograded.glob(f"*/{escape(allotment.assignment)}/*.ipynb")):
         student = path.parents[1].name
@@ -94,7 +94,7 @@ def fitting_others(course: Course, allotment: Allotment) -> dict[str, int]:
 
 
 def whose(allotment: Allotment, team: str, fits: int) -> str:
-    """For the instructor only: it names other students."""
+    """Say whose variant the work fits. It names other students, so it is for the instructor."""
     own = [
         alias
         for alias, person in allotment.people.items()

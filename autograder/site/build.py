@@ -35,7 +35,7 @@ _LITTER = {".ds_store", "thumbs.db", "desktop.ini"}
 
 
 def build_site(folder: Path, course: Course | None, say: Callable[[str], None]) -> Edition:
-    """The site of a course's released assignments; without a course, the self-study edition."""
+    """Build the site of a course's released assignments, or else the self-study edition."""
     lite.require_tools()
     with replacing(folder) as site:
         say("Preparing the lessons…")

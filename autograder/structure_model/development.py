@@ -82,7 +82,7 @@ class Development:
         return self._water[event]
 
     def steps(self, event: str = TOP) -> list[Step]:
-        """Every gate, level by level."""
+        """List every gate, level by level."""
         depths = {self.tree(event): 0}
         waiting = list(depths)
         for node in waiting:

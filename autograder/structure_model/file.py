@@ -36,7 +36,7 @@ _MOST_IN_LOOPS, _MOST_PUMPS = 6, 6
 
 
 def read(path: str | os.PathLike[str]) -> Structure:
-    """The structure in a TOML file."""
+    """Read the structure in a TOML file."""
     text = read_text(path)
     try:
         data = tomllib.loads(text.replace("\u00a0", " "))
@@ -69,7 +69,7 @@ def to_data(structure: Structure) -> dict[str, Any]:
 
 
 def from_data(data: object, path: str | os.PathLike[str] = "The structure") -> Structure:
-    """The structure, checked as a whole. `path` names its origin in errors."""
+    """Make the structure, and check it as a whole. `path` names its origin in errors."""
     top = _Table(data, path, None)
     if "format" not in top.values:
         top.refuse(f"has no format. Start it with the line: format = {FORMAT}")

@@ -55,7 +55,7 @@ class Judge:
         return self._refuted(table, copies, *self._diagnosis(table))
 
     def nearness(self, answer: object) -> float:
-        """From 0 to 1, which only a right tree gets; see `Problem.nearness`."""
+        """Rate a tree from 0 to 1, which only a right one gets; see `Problem.nearness`."""
         try:
             tree = _checked(answer)
             copies, unknown = self._recognise(tree)

@@ -52,7 +52,7 @@ def mistakes(structure: Structure, model: Node, event: str = TOP) -> Iterator[Mi
 
 
 def left_out(part: Part) -> tuple[str, str]:
-    """The title and the message for a part that is missing from a tree."""
+    """Give the title and the message for a part that is missing from a tree."""
     is_support = KINDS[part.kind].gives in ("power", "signal", "pressure")
     message = f"Your tree does not depend on {part.title}. What stops working when it fails?"
     return FORGOTTEN_SUPPORT if is_support else LEFT_OUT, message

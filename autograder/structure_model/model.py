@@ -101,7 +101,7 @@ class Part:
         return any(need.supply in ("power", "pressure") for need in self.needs)
 
     def suppliers(self, supply: Supply | None = None) -> tuple[str, ...]:
-        """The parts that it draws on, for one supply or for all."""
+        """List the parts that it draws on, for one supply or for all."""
         needs = (need for need in self.needs if supply in (None, need.supply))
         return tuple(name for need in needs for name in need.suppliers)
 
@@ -154,7 +154,7 @@ class Structure:
         return sorted(self.parts, key=lambda part: part.tags[::-1])
 
     def users(self, name: str) -> tuple[Part, ...]:
-        """The parts that draw directly on this one."""
+        """List the parts that draw directly on this one."""
         return tuple(part for part in self.parts if name in part.suppliers())
 
     def users_by_need(self, leave_out: Container[Part] = ()) -> dict[Need, list[Part]]:
@@ -166,7 +166,7 @@ class Structure:
         return users
 
     def upstream(self, name: str) -> set[str]:
-        """All that this part draws on, directly or not. In a loop that includes itself."""
+        """Find all that this part draws on, directly or not. In a loop that includes itself."""
         found: set[str] = set()
         waiting = [name]
         while waiting:
@@ -176,6 +176,6 @@ class Structure:
         return found
 
     def with_parts(self, *changed: Part) -> "Structure":
-        """The same structure, with these in place of the parts of the same name."""
+        """Copy the structure, with these in place of the parts of the same name."""
         new = {part.name: part for part in changed}
         return replace(self, parts=tuple(new.get(part.name, part) for part in self.parts))

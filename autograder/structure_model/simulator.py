@@ -27,7 +27,7 @@ class State:
 
 
 def simulate(structure: Structure, failed: Iterable[str] = ()) -> State:
-    """The state of every part and of the water, when just these parts have failed."""
+    """Work out the state of every part and of the water, when just these parts have failed."""
     broken = frozenset(failed)
     out = outages(structure, {structure[name].name: 1 for name in broken}, everywhere=1)
     working = frozenset(part.name for part in structure.parts if not out[part.name])
@@ -43,7 +43,7 @@ def simulate(structure: Structure, failed: Iterable[str] = ()) -> State:
 
 
 def outages(structure: Structure, failed: Mapping[str, int], everywhere: int) -> dict[str, int]:
-    """For each part and passage, and for TOP, the situations in which it does not do its job.
+    """Find for each part and passage, and for TOP, the situations in which it is out.
 
     `everywhere` has a bit set for each situation, and `failed` gives those in which a part has
     failed. Where there are pumps FLOW is given too, and for a tunnel WARNING.

@@ -20,13 +20,13 @@ def capital(text: str) -> str:
 
 
 def listed(items: Iterable[str], word: str = "and") -> str:
-    """Such as "A, B and C"."""
+    """Join names, as in "A, B and C"."""
     *others, last = items
     return f"{', '.join(others)} {word} {last}" if others else last
 
 
 def titles(parts: Iterable[Part]) -> str:
-    """Such as "controller C and pumps P1 and P2"."""
+    """Name parts, as in "controller C and pumps P1 and P2"."""
     return listed(
         f"{_nouns(noun) if alike[1:] else noun} {listed(part.name for part in alike)}"
         for noun, alike in grouped(parts, lambda part: part.noun).items()
@@ -41,7 +41,7 @@ def grouped(parts: Iterable[Part], by: Callable[[Part], str]) -> dict[str, list[
 
 
 def clause(parts: Sequence[Part], predicate: str) -> str:
-    """Such as "pumps P1 and P2 give no flow", from the predicate "gives no flow"."""
+    """Make a clause such as "pumps P1 and P2 give no flow", from "gives no flow"."""
     return f"{titles(parts)} {agreeing(predicate, len(parts))}"
 
 
@@ -51,7 +51,7 @@ def clauses(parts: Iterable[Part], predicate: Callable[[Part], str]) -> list[str
 
 
 def agreeing(predicate: str, subjects: int) -> str:
-    """The predicate with its first word, a verb in the singular, suited to so many subjects."""
+    """Suit a predicate's first word, a verb in the singular, to so many subjects."""
     if subjects == 1:
         return predicate
     verb, space, rest = predicate.partition(" ")
@@ -60,12 +60,12 @@ def agreeing(predicate: str, subjects: int) -> str:
 
 
 def fault(part: Part) -> str:
-    """The wording of a part's basic event."""
+    """Word a part's basic event."""
     return part.fault or capital(f"{part.title} {KINDS[part.kind].breaks}")
 
 
 def outcomes(structure: Structure, event: str = TOP) -> tuple[str, str]:
-    """In words: that the event occurs, and that it does not."""
+    """Say in words that the event occurs, and that it does not."""
     if event in structure.by_name:
         part = structure[event]
         return f"{part.title} {KINDS[part.kind].is_out}", f"{part.title} {KINDS[part.kind].is_in}"

@@ -154,7 +154,7 @@ class Findings:
         return table.reindex(self.causes.index, fill_value=0)
 
     def tree(self, consequence: str | None = None, *, doubtful: bool = False) -> Node:
-        """The fault tree of flooding in one week.
+        """Build the fault tree of flooding in one week.
 
         Args:
             consequence: Count only the incidents with this consequence, such as "basement".
@@ -193,7 +193,7 @@ class Findings:
         return at_least_one((events[events > 0].nunique() + (events == 0).sum()) / self.weeks)
 
     def weekly(self, cause: str | None = None) -> pd.Series:
-        """The number of certain incidents in each whole week: of all causes, or of one `cause`.
+        """Count the certain incidents in each whole week: of all causes, or of one `cause`.
 
         >>> import ftlib as ft
         >>> ft.flooding.example().weekly().tolist()
@@ -288,7 +288,7 @@ class Findings:
         )
 
     def summary(self) -> dict[str, Any]:
-        """The main figures of `ftlib incidents --json`. Probabilities are the lower estimate.
+        """Give the main figures of `ftlib incidents --json`. Probabilities are the lower estimate.
 
         >>> import ftlib as ft
         >>> ft.flooding.example().summary()["rain_events"]

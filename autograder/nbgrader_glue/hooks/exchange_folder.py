@@ -70,7 +70,7 @@ class ReleaseAssignment(_Step, default.ExchangeReleaseAssignment):
     dest_path: str
 
     def copy_files(self) -> None:
-        """nbgrader would delete the earlier release before it starts to copy the new one."""
+        """Copy beside the earlier release, which nbgrader would delete before it starts."""
         target = Path(self.dest_path)
         if not (self.force and target.is_dir()):
             super().copy_files()
