@@ -8,9 +8,10 @@ These are the system's file locks, so a process that is killed leaves none behin
 """
 
 import contextlib
+import os
 import sys
-import threading
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,16 +22,6 @@ _LOCK, _TURN, _NEXT = ".course.lock", ".turn.lock", ".next.lock"
 _BUSY = "Another command is working on this course."
 _QUIET_SECONDS = 1  # a shorter wait needs no word
 _FOR_EVER = -1
-
-
-class _Mine(threading.local):
-    """What this thread holds, since one operation may call another through nbgrader."""
-
-    def __init__(self) -> None:
-        self.locks: dict[Path, Any] = {}
-
-
-_mine = _Mine()
 
 
 @contextlib.contextmanager
@@ -57,40 +48,48 @@ def held_to_read(course: Folders) -> Iterator[None]:
 @contextlib.contextmanager
 def let_go(course: Folders) -> Iterator[None]:
     """Let markers and readers in, during a part of a turn that changes nothing of theirs."""
-    _mine.locks.pop(course.root / _LOCK).release()
+    _file(course.root / _LOCK).release()
     try:
         yield
     finally:
         _take(course.root / _LOCK, _FOR_EVER)
 
 
+def _file(path: Path) -> Any:
+    return _made_once(path, os.getpid())  # a fork cannot use its parent's
+
+
+@cache
+def _made_once(path: Path, process: int) -> Any:
+    """Making one takes longer than taking it. Each thread holds it for itself."""
+    from filelock import FileLock  # a browser has none
+
+    # On a hub, root and the course's account both take it.
+    return FileLock(path, mode=0o666, thread_local=True)
+
+
 @contextlib.contextmanager
 def _holding(path: Path, seconds: float) -> Iterator[None]:
-    if path in _mine.locks:
+    if _file(path).is_locked:  # one operation may call another, through nbgrader
         yield
         return
     _take(path, seconds)
     try:
         yield
     finally:
-        if lock := _mine.locks.pop(path, None):
-            lock.release()
+        _file(path).release()
 
 
 def _take(path: Path, seconds: float) -> None:
-    from filelock import FileLock, Timeout  # a browser has none
-
-    lock = FileLock(path, mode=0o666)  # on a hub, root and the course's account both take it
     # Whoever waits for the lock is next. Or a busy grading run would always take it back at once.
     waits_in_line = path.name == _LOCK
     with _holding(path.with_name(_NEXT), seconds) if waits_in_line else contextlib.nullcontext():
+        with contextlib.suppress(TimeoutError):
+            _file(path).acquire(_QUIET_SECONDS, 0.01)
+            return
+        print(f"{_BUSY} Waiting for it to finish.", file=sys.stderr, flush=True)
         try:
-            lock.acquire(_QUIET_SECONDS, 0.01)
-        except Timeout:
-            print(f"{_BUSY} Waiting for it to finish.", file=sys.stderr, flush=True)
-            try:
-                lock.acquire(seconds, 0.01)
-            except Timeout:
-                mend = "Nothing was changed. Try again when it has finished."
-                raise FaultTreeError(f"{_BUSY} {mend}") from None
-    _mine.locks[path] = lock
+            _file(path).acquire(seconds, 0.01)
+        except TimeoutError:
+            mend = "Nothing was changed. Try again when it has finished."
+            raise FaultTreeError(f"{_BUSY} {mend}") from None

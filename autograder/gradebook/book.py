@@ -36,13 +36,24 @@ class Times:
     seconds_late: float
 
 
-@dataclass(frozen=True)
-class Score:
-    """What grading found for one question."""
+@dataclass
+class Scores:
+    """What grading found in one notebook, by the cells' ids."""
 
-    points: float | None  # None: a marker gives them
-    in_doubt: bool
-    answer_changed: bool  # since it was last graded
+    points: dict[str, float | None] = field(default_factory=dict)  # None: a marker gives them
+    in_doubt: set[str] = field(default_factory=set)
+    changed: set[str] = field(default_factory=set)  # whose answer differs from the last grading
+    blank: dict[str, bool] = field(default_factory=dict)  # for each answer
+
+    def write_to(self, notebook: api.SubmittedNotebook) -> None:
+        for comment in (comment for comment in notebook.comments if comment.name in self.blank):
+            comment.auto_comment = "No response." if self.blank[comment.name] else None
+        for grade in (grade for grade in notebook.grades if grade.name in self.points):
+            grade.auto_score = self.points[grade.name]
+            if grade.manual_score is None:
+                grade.needs_manual_grade = grade.auto_score is None or grade.name in self.in_doubt
+            elif grade.name in self.changed or grade.manual_score > grade.max_score:
+                grade.needs_manual_grade = True
 
 
 @dataclass
@@ -204,38 +215,27 @@ class Book:
 
     # Marks
 
-    def add_submission(self, student: str, handed_in: datetime | None) -> None:
-        """Add a submission, unless it is there. Without a time, it keeps the one that it has."""
+    def enter(
+        self, student: str, scores: Mapping[str, Scores], handed_in: datetime | None = None
+    ) -> None:
+        """Save the scores of these notebooks. Manual marks stay; so does the time, unless given."""
         # Kept, and not read again after each commit, which takes a third of the time of saving.
         self._gradebook.db().expire_on_commit = False
         self._gradebook.update_or_create_student(student)
         time = {"timestamp": handed_in} if handed_in else {}
         with self._gradebook.db.no_autoflush:  # or SQLAlchemy warns of nbgrader's half-made rows
-            self._gradebook.update_or_create_submission(self._row.name, student, **time)
+            row = self._gradebook.update_or_create_submission(self._row.name, student, **time)
+        for nb in (nb for nb in row.notebooks if nb.name in scores):
+            scores[nb.name].write_to(nb)
+        self.commit()
 
-    def enter(
-        self, student: str, notebook: str, scores: Mapping[str, Score], blank: Mapping[str, bool]
-    ) -> None:
-        """Enter a notebook's scores, and which of its answers are `blank`. Manual marks stay."""
-        row = self._gradebook.find_submission_notebook(notebook, self.assignment, student)
-        for comment in row.comments:
-            if comment.name in blank:
-                comment.auto_comment = "No response." if blank[comment.name] else None
-        for grade in row.grades:
-            if score := scores.get(grade.name):
-                grade.auto_score = score.points
-                if grade.manual_score is None:
-                    grade.needs_manual_grade = score.points is None or score.in_doubt
-                elif score.answer_changed or grade.manual_score > grade.max_score:
-                    grade.needs_manual_grade = True
-
-    def ask_for_marks(self, students: Mapping[str, bool]) -> None:
-        """Say for each of these whether Formgrader asks for the marks that they still lack."""
-        for student, row in self._submissions.items():
-            for nb in row.notebooks if student in students else ():
-                for grade in nb.grades:
-                    if grade.auto_score is None and grade.manual_score is None:
-                        grade.needs_manual_grade = students[student]
+    def ask_for_marks(self, students: Collection[str]) -> None:
+        """Have Formgrader ask for the marks that these students still lack, and for no others."""
+        rows = [row for student, row in self._submissions.items() if student in students]
+        asked = {nb.id for row in rows for nb in row.notebooks}
+        lacking = api.Grade.auto_score.is_(None), api.Grade.manual_score.is_(None)
+        for grade, _ in self._rows_with_cell(api.Grade).filter(*lacking):
+            grade.needs_manual_grade = grade.notebook_id in asked
 
     def carry_over(self, source: str, target: str, same: Callable[[str], set[str]]) -> None:
         """Copy a marker's marks and comments between two students, where `target` has none.

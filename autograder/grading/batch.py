@@ -158,10 +158,8 @@ class Batch:
             stamp.save()
         handed_in = self._timestamp(student, graded)
         self._write(self._autograded(student), graded)
-        self._book.add_submission(student, handed_in)
-        for name, nb in graded.notebooks.items():
-            self._book.enter(student, name, *scores_in(name, nb, stamp))
-        self._book.commit()
+        scores = {name: scores_in(name, nb, stamp) for name, nb in graded.notebooks.items()}
+        self._book.enter(student, scores, handed_in)
         stamp.graded = dict.fromkeys(graded.notebooks, graded.fingerprint)
         stamp.save()
 

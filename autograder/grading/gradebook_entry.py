@@ -9,7 +9,7 @@ from typing import Any
 from autograder.course import Course, stored
 from autograder.course.notebook import is_answer, role
 from autograder.course.settings import GradingSettings
-from autograder.gradebook.book import Score
+from autograder.gradebook.book import Scores
 from autograder.nbgrader_glue.calls import is_untouched, points_of
 from autograder.runner.graded_notebook import IN_DOUBT, has_tag, read_graded
 from autograder.runner.skeleton import Skeleton
@@ -61,26 +61,25 @@ def _installed_version() -> str:
     return version("fault-tree-course")
 
 
-def scores_in(
-    notebook: str, nb: dict[str, Any], stamp: Stamp
-) -> tuple[dict[str, Score], dict[str, bool]]:
-    """Read a graded notebook's scores, and which answers are blank, for `Book.enter`.
+def scores_in(notebook: str, nb: dict[str, Any], stamp: Stamp) -> Scores:
+    """Read a graded notebook's scores, and note its answers in the stamp.
 
-    It notes the answers in the stamp, which the caller saves after the gradebook.
+    The caller saves the stamp, after the gradebook.
     """
-    scores, blank = {}, {}
-    before, now, answer = stamp.answers.get(notebook, {}), {}, ""
+    scores, before, now, answer = Scores(), stamp.answers.get(notebook, {}), {}, ""
     for cell in filter(role, nb["cells"]):
         name = role(cell).get("grade_id", "")
         if is_answer(cell):
-            answer, blank[name] = digest(cell["source"].encode()), is_untouched(cell)
+            answer, scores.blank[name] = digest(cell["source"].encode()), is_untouched(cell)
         if role(cell).get("task"):  # its work may stand anywhere in the notebook
             answer = digest("".join(other["source"] for other in nb["cells"]).encode())
         if role(cell).get("grade") or role(cell).get("task"):
-            now[name], changed = answer, before.get(name, answer) != answer
-            scores[name] = Score(points_of(cell), has_tag(cell, IN_DOUBT), changed)
+            now[name], scores.points[name] = answer, points_of(cell)
+        if has_tag(cell, IN_DOUBT):
+            scores.in_doubt.add(name)
+    scores.changed = {name for name in now if before.get(name, now[name]) != now[name]}
     stamp.answers[notebook] = now
-    return scores, blank
+    return scores
 
 
 def refuse_newer_results(course: Course, assignment: str, students: Iterable[str]) -> None:

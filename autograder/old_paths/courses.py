@@ -31,12 +31,10 @@ SETTLED = False  # `LatePenalty` now sees for itself whether nbgrader calls it
 total = property(lambda expected: sum(expected.points.values()))
 
 
-def _book_of(assignment: Any, **methods: Any) -> book.Book:
+def _book_of(assignment: Any) -> book.Book:
     """For those that were given one of nbgrader's rows, and not its gradebook."""
-    gradebook = SimpleNamespace(
-        db=object_session(assignment), find_assignment=lambda name: assignment, **methods
-    )
-    return book.Book(gradebook, assignment.name)
+    db = object_session(assignment)
+    return book.Book(SimpleNamespace(db=db, find_assignment=lambda _: assignment), assignment.name)
 
 
 @contextlib.contextmanager
@@ -77,8 +75,7 @@ def pending(course: Course, assignment: str) -> list[str]:
 
 
 def enter_marks(entry: Any, nb: dict[str, Any], stamp: Stamp) -> None:
-    opened = _book_of(entry.notebook.assignment, find_submission_notebook=lambda *names: entry)
-    opened.enter(entry.student.id, entry.name, *scores_in(entry.name, nb, stamp))
+    scores_in(entry.name, nb, stamp).write_to(entry)
 
 
 def settle_in(gradebook: Any, course: Course, assignment: str) -> list[Team]:
