@@ -22,7 +22,8 @@ from nbgrader.api import Gradebook
 from nbgrader.coursedir import CourseDirectory
 from nbgrader.plugins import LateSubmissionPlugin
 
-from autograder.nbgrader_glue import calls, hooks
+from autograder import nbgrader_glue
+from autograder.nbgrader_glue import calls
 from autograder.nbgrader_glue.hooks import literal_names
 from tests.autograder.authoring.masters import KERNEL, answer, checked, written
 
@@ -140,7 +141,7 @@ def test_exchange_folder_finds_the_paths_of_a_release_and_of_feedback(folders, t
 @posix
 def test_each_method_that_a_hook_replaces_is_still_called_as_we_define_it():
     replaced = 0
-    for module in pkgutil.iter_modules(hooks.__path__, f"{hooks.__name__}."):
+    for module in pkgutil.walk_packages(nbgrader_glue.__path__, f"{nbgrader_glue.__name__}."):
         for ours in vars(import_module(module.name)).values():
             if not (inspect.isclass(ours) and ours.__module__ == module.name):
                 continue
