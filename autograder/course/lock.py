@@ -19,6 +19,7 @@ from autograder.course.folder import Folders
 from ftlib.errors import FaultTreeError
 
 _LOCK, _TURN, _NEXT = ".course.lock", ".turn.lock", ".next.lock"
+_LENT = "FTCOURSE_TURN"
 _BUSY = "Another command is working on this course."
 _QUIET_SECONDS = 1  # a shorter wait needs no word
 _FOR_EVER = -1
@@ -27,22 +28,16 @@ _FOR_EVER = -1
 @contextlib.contextmanager
 def turn(course: Folders, seconds: float = _FOR_EVER) -> Iterator[None]:
     """Wait until no other operation runs, and hold the lock. Refuse after so many `seconds`."""
-    with _holding(course.root / _TURN, seconds), held(course, seconds):
+    lender, _, root = os.environ.get(_LENT, "").partition(" ")
+    is_lent = root == str(course.root) and lender != str(os.getpid())
+    own_turn = contextlib.nullcontext() if is_lent else _holding(course.root / _TURN, seconds)
+    with own_turn, held(course, seconds):
         yield
 
 
 def held(course: Folders, seconds: float = _FOR_EVER) -> contextlib.AbstractContextManager[None]:
     """Hold the lock for a short step. Refuse if it is not free within so many `seconds`."""
     return _holding(course.root / _LOCK, seconds)
-
-
-@contextlib.contextmanager
-def held_to_read(course: Folders) -> Iterator[None]:
-    """Hold the lock, unless the course is read-only: an archived one must stay readable."""
-    with contextlib.ExitStack() as stack:
-        with contextlib.suppress(OSError):
-            stack.enter_context(held(course))
-        yield
 
 
 @contextlib.contextmanager
@@ -53,6 +48,17 @@ def let_go(course: Folders) -> Iterator[None]:
         yield
     finally:
         _take(course.root / _LOCK, _FOR_EVER)
+
+
+@contextlib.contextmanager
+def lent(course: Folders) -> Iterator[None]:
+    """Let the commands that this process starts, and waits for, work in its turn."""
+    before, os.environ[_LENT] = os.environ.get(_LENT, ""), f"{os.getpid()} {course.root}"
+    try:
+        with let_go(course):
+            yield
+    finally:
+        os.environ[_LENT] = before
 
 
 def _file(path: Path) -> Any:
@@ -81,6 +87,8 @@ def _holding(path: Path, seconds: float) -> Iterator[None]:
 
 
 def _take(path: Path, seconds: float) -> None:
+    if not os.access(path.parent, os.W_OK):  # an archived course must stay readable
+        return
     # Whoever waits for the lock is next. Or a busy grading run would always take it back at once.
     waits_in_line = path.name == _LOCK
     with _holding(path.with_name(_NEXT), seconds) if waits_in_line else contextlib.nullcontext():

@@ -160,6 +160,8 @@ class Book:
     def times(self) -> dict[str, Times]:
         return {
             student: Times(row.timestamp, row.duedate, row.total_seconds_late)
+            if self.due
+            else Times(row.timestamp, None, 0)  # nbgrader cannot add an extension to no date
             for student, row in self._submissions.items()
         }
 
@@ -229,13 +231,13 @@ class Book:
             scores[nb.name].write_to(nb)
         self.commit()
 
-    def ask_for_marks(self, students: Collection[str]) -> None:
-        """Have Formgrader ask for the marks that these students still lack, and for no others."""
+    def ask_for_marks(self, students: Mapping[str, bool]) -> None:
+        """Say for each of these whether Formgrader asks for the marks that they still lack."""
         rows = [row for student, row in self._submissions.items() if student in students]
-        asked = {nb.id for row in rows for nb in row.notebooks}
+        asked = {nb.id: students[row.student_id] for row in rows for nb in row.notebooks}
         lacking = api.Grade.auto_score.is_(None), api.Grade.manual_score.is_(None)
         for grade, _ in self._rows_with_cell(api.Grade).filter(*lacking):
-            grade.needs_manual_grade = grade.notebook_id in asked
+            grade.needs_manual_grade = asked.get(grade.notebook_id, grade.needs_manual_grade)
 
     def carry_over(self, source: str, target: str, same: Callable[[str], set[str]]) -> None:
         """Copy a marker's marks and comments between two students, where `target` has none.

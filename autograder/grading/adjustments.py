@@ -68,4 +68,4 @@ def mark_groups_once(course: Course, book: Book, everyone: list[Team]) -> None:
         for name in team.handed_in:
             if name != team.counts and name in graded and team.counts in graded:
                 book.carry_over(name, team.counts, partial(same, name, team.counts))
-    book.ask_for_marks({team.counts for team in everyone if team.counts})
+    book.ask_for_marks({name: name == team.counts for team in everyone for name in team.handed_in})

@@ -24,7 +24,7 @@ class Dates:
 def dates(course: Course, assignment: str) -> Dates:
     """Read the due date and the extensions, in UTC."""
     course.masters(assignment)
-    with lock.held_to_read(course), book.copy_of(course, assignment) as copy:
+    with lock.held(course), book.copy_of(course, assignment) as copy:
         everyone = teams.everyone(course, copy)
         return Dates(copy.due, [(t.name, t.due) for t in everyone if t.extended and t.due])
 

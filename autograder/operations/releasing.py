@@ -118,16 +118,15 @@ def write_solution(
         raise FileError(file, "is a file, so no folder can be made in it. Choose another place.")
     if folder.exists() and (folder.is_file() or any(folder.iterdir())):
         raise FileError(folder, "is in use. Choose a new folder, so that no work is overwritten.")
-    with changing(course), lock.let_go(course):
-        count = len(released_variants(course, assignment))
-        solution, argument = Solution(min(count, 1)), ""
-        if count and student:
-            given = Allotment(course, assignment, count)
-            listed = given.knows(student) or not given.people
-            solution = Solution(given.number(student), given.team_id(student), listed)
-            if solution.variant == given.drawn(solution.team):
-                argument = json.dumps(solution.team, ensure_ascii=False)
-        files = solved_files(course, assignment, solution.variant or 1, argument)
+    count = len(released_variants(course, assignment))
+    solution, argument = Solution(min(count, 1)), ""
+    if count and student:
+        given = Allotment(course, assignment, count)
+        listed = given.knows(student) or not given.people
+        solution = Solution(given.number(student), given.team_id(student), listed)
+        if solution.variant == given.drawn(solution.team):
+            argument = json.dumps(solution.team, ensure_ascii=False)
+    files = solved_files(course, assignment, solution.variant or 1, argument)
     existed = folder.exists()
     try:
         parcel.write(files, folder)

@@ -118,7 +118,7 @@ class Sheet:
 
 def read(course: Course, assignment: str) -> Sheet:
     """Read the marks, with groups, extensions and penalties worked in. It changes nothing."""
-    with lock.held_to_read(course), book.copy_of(course, assignment) as copy:
+    with lock.held(course), book.copy_of(course, assignment) as copy:
         lessons, outdated = questions.lessons(course, assignment), set(waiting(course, copy))
         everyone = adjustments.adjust(course, copy)
         doubts, times, marks = Doubts(course, assignment, everyone), copy.times(), copy.marks()

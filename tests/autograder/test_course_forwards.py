@@ -26,7 +26,8 @@ def test_teams_extensions_and_penalties_with_nbgraders_own_objects(graded):
         gradebook.find_grade(
             *reversed(expected(graded, "cas").written[0]), ONE, "cas"
         ).needs_manual_grade = True
-        group_marks.settle(course, found, everyone)
+        group_marks.settle(course, found, everyone[1:2])
+        assert gradebook.find_submission(ONE, "eve").needs_manual_grade
         assert not gradebook.find_submission(ONE, "cas").needs_manual_grade
         gradebook.db.commit()
 

@@ -1,11 +1,13 @@
 """How we step into one of nbgrader's converters: it makes its exporter just before it converts."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
 from nbconvert.exporters import NotebookExporter
 from nbgrader.converters.base import NbGraderException
 
-from autograder.course import Course
+from autograder.course import Course, lock
 from autograder.operations.turn import changing
 from ftlib.errors import FaultTreeError
 
@@ -27,6 +29,19 @@ def refusing(message: str) -> type:
     return Refusal
 
 
+@contextlib.contextmanager
+def with_values(target: object, **values: object) -> Iterator[None]:
+    """Set attributes for a while. Unlike nbgrader's `temp_attrs`, undo that after an error too."""
+    before = {name: getattr(target, name) for name in values}
+    try:
+        for name, value in values.items():
+            setattr(target, name, value)
+        yield
+    finally:
+        for name, value in before.items():
+            setattr(target, name, value)
+
+
 class CourseExporter(NotebookExporter):
     """Runs its converter as one operation, so under the course's lock."""
 
@@ -43,7 +58,12 @@ class CourseExporter(NotebookExporter):
         self.converter.convert_notebooks = self._nbgraders_own  # it may be started again
         try:
             self.course = Course(self.converter.coursedir.root)
-            with changing(self.course):
+            hooks = {  # the instructor's own, which may run another command
+                name: lock.lent(self.course)(hook)
+                for name in ("pre_convert_hook", "post_convert_hook")
+                if (hook := getattr(self.converter, name))
+            }
+            with changing(self.course), with_values(self.converter, **hooks):
                 self.convert()
         except FaultTreeError as error:
             self.converter.log.error(str(error))

@@ -1,8 +1,6 @@
 """The hook in `nbgrader generate_assignment`, which `ftcourse release` and Formgrader run too."""
 
-import contextlib
 import shutil
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +11,7 @@ from autograder.course import earlier_releases, lock, notebook
 from autograder.gradebook import book
 from autograder.grading import marking_guide
 from autograder.nbgrader_glue.calls import FileRules
-from autograder.nbgrader_glue.hooks.exporter import CourseExporter
+from autograder.nbgrader_glue.hooks.exporter import CourseExporter, with_values
 from ftlib.atomic import write_whole
 
 
@@ -29,7 +27,7 @@ class ReleaseExporter(CourseExporter):
             assignment, converter.notebooks = Path(source).name, masters
             # Without --force, nbgrader skips what is there already, and says so.
             if converter.force or converter.init_destination(assignment, "."):
-                with _changed(converter, assignments={source: masters}):
+                with with_values(converter, assignments={source: masters}):
                     self._release(assignment)
                 converter.run_post_convert_hook()
 
@@ -45,13 +43,13 @@ class ReleaseExporter(CourseExporter):
             for path in release.glob("*.ipynb"):
                 earlier_releases.note(draft, assignment, path.stem, notebook.read_cells(path))
             with (
-                _changed(
+                with_values(
                     folders,
                     release_directory=str(release.parent.relative_to(course.root)),
                     db_url=draft.db_url if folders.db_url == course.db_url else folders.db_url,
                     ignore=list(rules.ignored),
                 ),
-                _changed(converter, run_post_convert_hook=lambda: None),
+                with_values(converter, run_post_convert_hook=lambda: None),
             ):
                 super().convert()
             for name in files.keys() & rules.editable:
@@ -61,16 +59,3 @@ class ReleaseExporter(CourseExporter):
             guide = draft.marking_guide(assignment)
             guide.parent.mkdir(exist_ok=True)
             write_whole(guide, marking_guide.text_of(assignment, builds))
-
-
-@contextlib.contextmanager
-def _changed(target: object, **values: object) -> Iterator[None]:
-    """Unlike nbgrader's `temp_attrs`, it also undoes the change after an error."""
-    before = {name: getattr(target, name) for name in values}
-    try:
-        for name, value in values.items():
-            setattr(target, name, value)
-        yield
-    finally:
-        for name, value in before.items():
-            setattr(target, name, value)

@@ -6,7 +6,7 @@ from typing import Any
 from nbgrader.plugins import ExportPlugin
 from traitlets import Bool, Enum
 
-from autograder.course import Course
+from autograder.course import Course, lock
 from autograder.gradebook.book import released_assignments
 from autograder.lms import export, feedback_files
 from autograder.nbgrader_glue.hooks.exporter import CourseExporter
@@ -30,8 +30,9 @@ class FeedbackExporter(CourseExporter):
         if self._last[:2] != (assignment, student):
             sheet = self._sheets[assignment]
             result = next(result for result in sheet.everyone if student in result.team.handed_in)
-            self._last = assignment, student, feedback.page(sheet, result)
-            feedback_files.save(sheet, result, self._last[2])
+            with lock.let_go(self.course):
+                self._last = assignment, student, feedback.page(sheet, result)
+                feedback_files.save(sheet, result, self._last[2])
         return self._last[2], resources | {"output_extension": self.file_extension}
 
 

@@ -1,8 +1,12 @@
-"""The manual's script."""
+"""Operations as a script calls them."""
 
 import re
+from datetime import datetime
 
-from tests.autograder.classroom import ONE, exported, ftcourse, zipped
+import pytest
+
+from autograder import operations
+from tests.autograder.classroom import ONE, exported, ftcourse, gradebook, zipped
 from tests.support import ROOT
 
 
@@ -19,3 +23,17 @@ def test_the_manuals_script_takes_a_late_hand_in_to_an_export(graded, monkeypatc
     assert marks["bob"]["duedate"] == "2026-03-09 17:00:00+01:00"
     assert marks["fay"]["raw_score"] == marks["eve"]["raw_score"] != "0"
     assert list(graded.glob(f"feedback/fay/{ONE}/*.html"))
+
+
+@pytest.mark.parametrize("in_formgrader", [False, True])
+def test_a_due_date_can_be_removed_while_someone_has_an_extension(quiz, in_formgrader):
+    (quiz.submitted / "bob/quiz/timestamp.txt").write_text("2026-03-20 12:00:00.000000 UTC")
+    operations.grade(quiz, "quiz")
+    operations.set_due(quiz, "quiz", datetime(2026, 3, 9), ["bob"])
+    assert operations.export(quiz, "quiz").sheet.results[1].score == 0
+    if in_formgrader:
+        with gradebook(quiz.root) as book:
+            book.update_or_create_assignment("quiz", duedate=None)
+    else:
+        assert operations.set_due(quiz, "quiz", None).due is None
+    assert operations.export(quiz, "quiz").sheet.results[1].score == 1

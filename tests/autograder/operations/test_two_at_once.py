@@ -1,6 +1,7 @@
 """Two changes to a course at once: one waits or is refused, and neither is lost."""
 
 import asyncio
+import os
 import subprocess
 import threading
 import time
@@ -226,9 +227,42 @@ def test_an_operation_that_fails_frees_the_course_and_changes_nothing(quiz, impa
     assert not impatient(OPERATIONS["extend"], quiz)
 
 
-def test_the_marks_of_a_read_only_course_can_be_read(quiz, monkeypatch):
+def test_a_read_only_course_gives_its_marks_and_its_solution(quiz, tmp_path, monkeypatch):
+    """Root may write anywhere, so the system's answers are played."""
+
     def refuse(*arguments):
         raise PermissionError
 
     monkeypatch.setattr(FileLock, "acquire", refuse)
-    assert mark_sheet.read(quiz, "quiz").results[0].score == 1
+    monkeypatch.setattr("os.access", lambda path, mode: path != quiz.root)
+    assert operations.export(quiz, "quiz", to=tmp_path / "marks.csv").sheet.results[0].score == 1
+    assert operations.write_solution(quiz, "quiz", tmp_path / "solved").variant == 1
+
+
+HOOK = """
+import subprocess, sys
+def enrol_dee(**about):
+    command = [sys.executable, "-m", "autograder", "roster", "new.csv", "--add"]
+    subprocess.run(command, check=True, cwd=c.CourseDirectory.root)
+c.Autograde.post_convert_hook = enrol_dee
+"""
+
+
+def test_an_instructors_hook_can_run_another_command(quiz):
+    (quiz.root / "new.csv").write_text("username\ndee\n")
+    quiz.nbgrader_config.write_text(quiz.nbgrader_config.read_text("utf-8") + HOOK, "utf-8")
+    FORMGRADERS_BUTTONS["autograde"](quiz)
+    assert "dee" in {person.id for person in class_list.read(quiz)}
+    assert not os.environ[lock._LENT] and not is_taken(quiz.root / lock._LOCK)
+
+
+def test_a_marker_saves_while_nbgrader_writes_feedback(quiz, impatient, monkeypatch):
+    page, refused = feedback.page, []
+
+    def slow(sheet, result):
+        refused.append(impatient(mark, quiz))
+        return page(sheet, result)
+
+    monkeypatch.setattr(feedback, "page", slow)
+    FORMGRADERS_BUTTONS["generate feedback"](quiz)
+    assert refused == [False, False]
