@@ -100,7 +100,11 @@ class SealedKey:
         raise NotImplementedError
 
     def verdict_on(self, answer: Any) -> Verdict:
-        """Judge an answer, as `answer_data.plain` gives it. A FaultTreeError makes it wrong."""
+        """Judge an answer. A FaultTreeError makes it wrong.
+
+        It comes as data: of an object that is no number, text, collection, tree or function, only
+        `str(answer)` is left.
+        """
         raise NotImplementedError
 
     def add_remarks(

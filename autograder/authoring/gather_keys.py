@@ -148,7 +148,7 @@ def _unrecognised(key: Key, keys: Keys, right: dict[str, Any]) -> list[str]:
             seen = got.mistake or HEADINGS[got.outcome]
             problems.append(
                 f'{what} is not recognised: the check of `{key.name}` says "{seen}". '
-                + (got.message if got.outcome == "wrong" and not got.mistake else "")
+                + (f"{got.message} " if got.outcome == "wrong" and not got.mistake else "")
                 + "Make it differ from the other listed answers, or remove it."
             )
     problems += [
