@@ -1,5 +1,3 @@
-from datetime import UTC
-
 import click
 
 from autograder import operations
@@ -25,7 +23,7 @@ def command(assignment: str, when: tuple[str, ...], names: tuple[str, ...], clea
         raise FaultTreeError("Give a date or --clear, not both.")
     if names and not (when or clear):
         raise FaultTreeError("--for needs the new due date, or --clear.")
-    moment = clock.deadline(course, " ".join(when)).replace(tzinfo=UTC) if when else None
+    moment = " ".join(when) if when else None
     now = set_due(course, assignment, moment, names) if when or clear else dates(course, assignment)
     click.echo(
         f"{assignment} is due on {clock.show(course, now.due)}."

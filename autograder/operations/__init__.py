@@ -1,7 +1,7 @@
 """Each change to a course, as a function. The commands, the pages and nbgrader's hooks call these.
 
 An operation checks what it is asked, makes its change under the course's lock, and returns what it
-did. Bad input raises `ftlib.FaultTreeError`.
+did. Bad input raises `ftlib.FaultTreeError`, and a missing file `OSError`.
 """
 
 from importlib import import_module

@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 
 from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, clock, lock, release_options
 from autograder.gradebook import book
 from autograder.grading import adjustments
-from autograder.operations.turn import changing
+from autograder.operations.turn import as_list, changing
 from autograder.results import needs_review
 from autograder.roster import teams
 from autograder.roster.variants import Allotment
@@ -30,17 +30,17 @@ def dates(course: Course, assignment: str) -> Dates:
 
 
 def set_due(
-    course: Course, assignment: str, due: datetime | None, names: Sequence[str] = ()
+    course: Course, assignment: str, due: str | date | None, names: Sequence[str] = ()
 ) -> Dates:
     """Set the due date, or an extension for these students or groups. None removes it.
 
-    A time without a zone is on the course's clock. The result is in UTC, as nbgrader stores it.
+    It is read as `ftcourse due` reads it. The result is in UTC, as nbgrader stores it.
     """
     course.masters(assignment)
-    due = due and clock.to_utc(course, due)
+    due = None if due is None else clock.deadline(course, str(due))
     with changing(course), book.opened(course, assignment) as opened:
         everyone = teams.everyone(course, opened)
-        chosen = [teams.find(everyone, name) for name in names]
+        chosen = [teams.find(everyone, name) for name in as_list(names)]
         if chosen and due and not opened.due:
             raise FaultTreeError(f"{assignment} has no due date to extend. Set one without --for.")
         if chosen and due and opened.due and due <= opened.due:
@@ -76,6 +76,7 @@ def accept_variants(
 
     Those in `undo` get their own again. Returns the variant of each team that was named.
     """
+    accept, undo = as_list(accept), as_list(undo)
     with changing(course):
         given = allotment(course, assignment)
         if number is not None and not (accept and 1 <= number <= given.count):

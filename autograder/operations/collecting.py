@@ -10,14 +10,14 @@ from autograder.course.words import quoted, some
 from autograder.gradebook import book
 from autograder.lms import downloads, owners
 from autograder.nbgrader_glue import calls
-from autograder.operations.turn import changing
+from autograder.operations.turn import as_list, changing
 from autograder.results import needs_review
 from autograder.results.open_marks import Doubts
 from autograder.roster import class_list, records, submissions, teams
 from autograder.roster.class_list_file import read_people
 from autograder.roster.teams import Team
 from ftlib.atomic import write_whole
-from ftlib.errors import FaultTreeError
+from ftlib.errors import FaultTreeError, FilePath
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,12 @@ class Decided:
 
 
 def enrol(
-    course: Course, file: Path, *, add: bool = False, regroup: bool = False, **reading: str | None
+    course: Course,
+    file: FilePath,
+    *,
+    add: bool = False,
+    regroup: bool = False,
+    **reading: str | None,
 ) -> Enrolled:
     """Replace the class list by that in `file`, or `add` to it. No mark is removed.
 
@@ -55,7 +60,7 @@ def enrol(
     """
     with changing(course):
         known = class_list.read(course)
-        people, remarks = read_people(file, known, **reading)
+        people, remarks = read_people(Path(file), known, **reading)
         listed = class_list.by_alias(people)
         absent = [person for person in known if person.id.casefold() not in listed]
         # An LMS's gradebook lists no staff, so a file without instructors removes none.
@@ -69,10 +74,10 @@ def enrol(
 def collect(
     course: Course,
     assignment: str,
-    download: Path | None = None,
+    download: FilePath | None = None,
     *,
     matches: Mapping[str, str] | None = None,
-    times: Path | None = None,
+    times: FilePath | None = None,
 ) -> Collected:
     """Gather the submissions in an LMS's `download`, and set their `times` from a table.
 
@@ -84,9 +89,9 @@ def collect(
     with changing(course):
         with book.opened(course, assignment) as opened:
             opened.require_release()
-        moments = downloads.read_times(course, assignment, times) if times else {}
+        moments = downloads.read_times(course, assignment, Path(times)) if times else {}
         if download:
-            done = Collected(*downloads.collect(course, assignment, download, matches or {}))
+            done = Collected(*downloads.collect(course, assignment, Path(download), matches or {}))
         else:
             done = Collected() if times else _from_exchange(course, assignment)
         for student in moments.keys() & submissions.received(course, assignment).keys():
@@ -106,6 +111,7 @@ def decide(
 ) -> Decided:
     """Say whose work counts for their group, which uploads are nobody's, and whose mark stands."""
     course.masters(assignment)
+    prefer, ignore, settle = map(as_list, (prefer, ignore, settle))
     with changing(course):
         everyone, record = _teams(course, assignment), records.read(course, assignment)
         for name in prefer:

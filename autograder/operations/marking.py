@@ -14,7 +14,7 @@ from autograder.grading import adjustments, marking_guide
 from autograder.grading.batch import Batch, Summary
 from autograder.grading.gradebook_entry import Stamp, refuse_newer_results
 from autograder.grading.manual_marks import QuestionMarks
-from autograder.operations.turn import changing
+from autograder.operations.turn import as_list, changing
 from autograder.roster.teams import Team
 from autograder.runner.hosts import isolation_warning
 from ftlib.errors import FaultTreeError
@@ -37,6 +37,7 @@ def grade(
     `say` gets the warnings, and `progress` how many are done out of how many.
     """
     course.masters(assignment)
+    students = as_list(students)
     with changing(course), book.opened(course, assignment) as opened:
         batch = Batch(course, opened)
         if warning := isolation_warning(course, batch.settings):

@@ -17,7 +17,7 @@ from autograder.nbgrader_glue import calls
 from autograder.operations.turn import changing
 from autograder.operations.verifying import summary, verify
 from autograder.roster.variants import Allotment
-from ftlib.errors import FaultTreeError, FileError
+from ftlib.errors import FaultTreeError, FileError, FilePath
 
 
 @dataclass(frozen=True)
@@ -106,10 +106,11 @@ def hand_out(
 
 
 def write_solution(
-    course: Course, assignment: str, folder: Path, student: str | None = None
+    course: Course, assignment: str, folder: FilePath, student: str | None = None
 ) -> Solution:
     """Write the released assignment with its model answers: of this student's variant, or of 1."""
     course.masters(assignment)
+    folder = Path(folder)
     if student is not None and not student.strip():
         raise FaultTreeError("--for needs a student's id or a group's name.")
     if any(map(folder.resolve().is_relative_to, storage.handed_out(course))):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from autograder.course import Course, lock, storage
-from autograder.course.words import quoted
+from autograder.course.words import quoted, some
 from autograder.lms import export as tables
 from autograder.lms import feedback_files
 from autograder.nbgrader_glue import calls
@@ -13,7 +13,7 @@ from autograder.operations.marking import prepare_marking
 from autograder.operations.turn import changing
 from autograder.results import mark_sheet
 from autograder.results.mark_sheet import Result, Sheet
-from ftlib.errors import FaultTreeError
+from ftlib.errors import FaultTreeError, FilePath
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,15 @@ def export(
     course: Course,
     assignment: str,
     layout: str = "plain",
-    to: Path | None = None,
+    to: FilePath | None = None,
     provisional: bool = False,
 ) -> Exported:
     """Write the marks as a table, by default in exports/. `layout` is "plain" or an LMS's name."""
     course.masters(assignment)
+    if (layout := layout.lower()) not in tables.LAYOUTS:
+        raise FaultTreeError(f"There is no format {layout!r}. Choose from: {some(tables.LAYOUTS)}.")
     name = f"{assignment}.csv" if layout == "plain" else f"{assignment}-{layout}.csv"
-    file = storage.output_file(course, to, course.exports / name)
+    file = storage.output_file(course, Path(to) if to else None, course.exports / name)
     with changing(course):
         sheet = _up_to_date(course, assignment)
         if not sheet.results:

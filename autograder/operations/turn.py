@@ -2,20 +2,26 @@
 
 import asyncio
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from autograder.authoring.release_draft import finish_interrupted
 from autograder.course import Course, lock
+from ftlib.errors import FilePath
 
 _SERVER_SECONDS = 5
 
 
-def find_course(start: Path | None = None) -> Course:
+def find_course(start: FilePath | None = None) -> Course:
     """Find the course around a folder, by default the working one, ready to be read or changed."""
-    course = Course.find(start)
+    course = Course.find(Path(start or "."))
     finish_interrupted(course)
     return course
+
+
+def as_list(names: Iterable[str]) -> list[str]:
+    """Take one name as a list of one, and not as its letters."""
+    return [names] if isinstance(names, str) else list(names)
 
 
 @contextlib.contextmanager

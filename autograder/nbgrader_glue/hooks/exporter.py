@@ -67,4 +67,4 @@ class CourseExporter(NotebookExporter):
                 self.convert()
         except FaultTreeError as error:
             self.converter.log.error(str(error))
-            raise NbGraderException(str(error)) from error
+            raise NbGraderException(str(error)) from None  # Formgrader shows the traceback

@@ -1,11 +1,12 @@
 """Operations as a script calls them."""
 
 import re
-from datetime import datetime
+from datetime import UTC, date, datetime
 
 import pytest
 
 from autograder import operations
+from ftlib import FaultTreeError
 from tests.autograder.classroom import ONE, exported, ftcourse, gradebook, zipped
 from tests.support import ROOT
 
@@ -37,3 +38,29 @@ def test_a_due_date_can_be_removed_while_someone_has_an_extension(quiz, in_formg
     else:
         assert operations.set_due(quiz, "quiz", None).due is None
     assert operations.export(quiz, "quiz").sheet.results[1].score == 1
+
+
+@pytest.mark.parametrize(
+    ("given", "utc"),
+    [
+        (datetime(2026, 3, 9, 17), datetime(2026, 3, 9, 16)),
+        (datetime(2026, 3, 9, 17, tzinfo=UTC), datetime(2026, 3, 9, 17)),
+        (datetime(2026, 3, 9, 17, 0, 0, 123456, UTC), datetime(2026, 3, 9, 17)),
+        (date(2026, 3, 9), datetime(2026, 3, 9, 22, 59, 59)),
+        ("9 March 2026 17:00", datetime(2026, 3, 9, 16)),
+    ],
+)
+def test_a_date_in_any_form_and_one_name_without_a_list(quiz, given, utc):
+    assert operations.set_due(quiz, "quiz", given, "bob").extensions == [("bob", utc)]
+
+
+def test_text_serves_as_a_path_and_a_slip_is_explained(quiz, tmp_path):
+    course = operations.find_course(str(quiz.source))
+    assert operations.export(course, "quiz", "Canvas", str(tmp_path / "marks.csv")).file.is_file()
+    assert operations.write_solution(course, "quiz", str(tmp_path / "solved")).variant == 1
+    assert operations.decide(course, "quiz", settle="cas").settled[0].name == "cas"
+    assert operations.grade(course, "quiz", students="ann").unchanged == 1
+    with pytest.raises(FaultTreeError, match="Choose from: plain, brightspace"):
+        operations.export(course, "quiz", "blackboard")
+    with pytest.raises(FaultTreeError, match="no student or group ''"):
+        operations.set_due(course, "quiz", None, "")

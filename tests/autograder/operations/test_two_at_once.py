@@ -6,7 +6,6 @@ import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from datetime import datetime
 
 import pytest
 from filelock import FileLock, Timeout
@@ -23,7 +22,7 @@ from ftlib import FaultTreeError
 from tests.autograder.classroom import zipped
 from tests.support import BIN
 
-LATER = datetime(2026, 3, 9)
+LATER = "2026-03-09 12:00"
 
 
 def add(student):
@@ -150,7 +149,7 @@ def test_when_all_start_at_once_no_change_is_lost(quiz):
         list(pool.map(lambda run: run(quiz), OPERATIONS.values()))
     assert {p.id for p in class_list.read(quiz)} == {"ann", "bob", "cas", "dee", "eve"}
     record, options = records.read(quiz, "quiz"), release_options.read(quiz, "quiz")
-    assert record.extensions == {"bob": "2026-03-08T23:00:00"}  # in UTC
+    assert record.extensions == {"bob": "2026-03-09T11:00:00"}  # in UTC
     assert (list(record.uploads), record.preferred) == (["cas"], ["ann"])
     assert (options.accepted, options.individual) == ({"bob": 2}, True)
     ann = next(r for r in mark_sheet.read(quiz, "quiz").results if r.team.counts == "ann")
