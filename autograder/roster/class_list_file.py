@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import asdict, replace
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
-from typing import Any
 
 from autograder.roster.class_list import Person, by_alias, is_valid_id
+from autograder.roster.identity import NotTheSameError, Register
 from ftlib.errors import FileError
 from ftlib.files.header import fold
 from ftlib.files.tables import Table, read_table
@@ -56,6 +56,7 @@ def read_people(
     group_column: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    same_person: Collection[str] = (),
 ) -> tuple[list[Person], list[str]]:
     """The people in the file, and remarks on how it was read.
 
@@ -79,6 +80,7 @@ def read_people(
     with_zeros = {n.lstrip("0"): n for n in earlier if n.isdigit() and n.strip("0")}
     with_zeros = {short: n for short, n in with_zeros.items() if short not in earlier}
     people: dict[str, tuple[int, Person]] = {}
+    register = Register(known, same_person)
     for line, row in zip(table.frame.index, table.frame.to_dict("records"), strict=True):
         cells = {field: " ".join(row[column].split()) for field, column in columns.items()}
         for field, text in cells.items():
@@ -100,7 +102,10 @@ def read_people(
                 continue
         if "group" in fields:
             fields["group"] = groups.setdefault(_fold_group(fields["group"]), fields["group"])
-        person = _person(fields, earlier, keep_id=not id_column)
+        try:
+            person = register.person(fields, keep_id=not id_column)
+        except NotTheSameError as error:
+            raise table.error(line, columns.get(error.field, ids), str(error)) from error
         _require_id(person, table, line, ids)
         first, twin = people.setdefault(person.id.casefold(), (line, person))
         if replace(twin, id=person.id) != person:
@@ -191,15 +196,6 @@ def _role(text: str, table: Table, line: int, column: str) -> str:
         if pattern.search(word):
             return role
     raise table.error(line, column, f"{text!r} is not a role. Write student or instructor.")
-
-
-def _person(fields: dict[str, str], earlier: dict[str, Person], keep_id: bool) -> Person:
-    """Someone who is known already keeps their id: their submissions are filed under it."""
-    aliases = [fields.get(f, "").casefold() for f in _IDS]
-    before = next((earlier[alias] for alias in aliases if alias in earlier), None)
-    merged: dict[str, Any] = asdict(before or Person("")) | fields
-    merged["id"] = before.id if before and keep_id else fields["id"]
-    return Person(**merged)
 
 
 def _require_id(person: Person, table: Table, line: int, column: str) -> None:

@@ -1,0 +1,88 @@
+"""Which known person a row of a new class list is."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import asdict
+from typing import Any
+
+from autograder.course.words import quoted
+from autograder.roster.class_list import Person, by_alias
+from ftlib.errors import FaultTreeError
+from ftlib.files.header import fold
+
+_KEYS = {"id": "id", "username": "login name", "number": "student number", "email": "address"}
+_ROW_NUMBER = re.compile(r"[1-9]\d{0,2}")
+_OTHER_IDS = "If these are row numbers, remove their column, or choose another with --id-column."
+
+
+class NotTheSameError(FaultTreeError):
+    """A row would give one person's marks to another. `field` is the cell to blame."""
+
+    def __init__(self, field: str, problem: str) -> None:
+        super().__init__(problem)
+        self.field = field
+
+
+class Register:
+    """The people who are known. Those in `same_person` are trusted to have new details."""
+
+    def __init__(self, known: Sequence[Person], same_person: Collection[str] = ()) -> None:
+        self._known = by_alias(known)
+        self._trusted = {name.casefold() for name in same_person}
+        self._names = {_name_of(asdict(person)) for person in known}
+        self._numbers: dict[str, Person] = {}
+
+    def person(self, fields: dict[str, str], keep_id: bool) -> Person:
+        """Make a row's person. Who is known keeps their id, and what the row does not say."""
+        before = self._recognise(fields)
+        merged: dict[str, Any] = asdict(before or Person("")) | fields
+        merged["id"] = before.id if before and keep_id else fields["id"]
+        person = Person(**merged)
+        twin = self._numbers.setdefault(person.number.casefold(), person)
+        if person.number and twin.id.casefold() != person.id.casefold():
+            problem = f"{twin.id} has the student number {person.number} too. Mend one of the two."
+            raise NotTheSameError("number", problem)
+        return person
+
+    def _recognise(self, fields: dict[str, str]) -> Person | None:
+        keys = {key: fields[key].casefold() for key in _KEYS if fields.get(key)}
+        found = {key: self._known[text] for key, text in keys.items() if text in self._known}
+        if not found:
+            return None
+        key, before = next(iter(found.items()))
+        whose = f"the {_KEYS[key]} {fields[key]} belongs to {before.name}"
+        if before.id.casefold() in self._trusted:
+            return before
+        for other_key, other in found.items():
+            if other != before:
+                also = f"the {_KEYS[other_key]} {fields[other_key]} to {other.name}"
+                raise NotTheSameError(key, f"{whose}, but {also}. {_OTHER_IDS}")
+        is_confirmed = len({keys[key] for key in found}) > 1
+        if not is_confirmed and self._seems_another(fields, before, key):
+            raise NotTheSameError(
+                key,
+                f"{whose}, but this row seems to be someone else, who would get those marks. "
+                f"{_OTHER_IDS} If it is the same person, add --same-person {quoted(before.id)}.",
+            )
+        return before
+
+    def _seems_another(self, fields: dict[str, str], before: Person, key: str) -> bool:
+        """One detail may change, such as a name or an address. A row number proves nothing."""
+        details, was = asdict(before), _name_of(asdict(before))
+        name = _name_of(details | fields)
+        if name == was and (name and _name_of(fields)):
+            return False
+        renamed = bool(name and was) and name != was
+        contradicted = any(
+            fields.get(other) and details[other] and fold(fields[other]) != fold(details[other])
+            for other in ("username", "number", "email")
+        )
+        if _ROW_NUMBER.fullmatch(fields[key]):
+            return renamed or contradicted
+        return renamed and (contradicted or name in self._names)
+
+
+def _name_of(fields: dict[str, str]) -> frozenset[str]:
+    """Give the words of a name: one system writes "Vries, de" where another has "de Vries"."""
+    words = f"{fields.get('first_name', '')} {fields.get('last_name', '')}".split()
+    return frozenset(filter(None, map(fold, words)))
