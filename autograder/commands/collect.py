@@ -36,7 +36,7 @@ from autograder.course.words import counted, quoted, some
     "--settle",
     multiple=True,
     metavar="STUDENT",
-    help="Let this mark stand, although some work was not matched or read.",
+    help="Let this mark stand, although it is open.",
 )
 def command(
     assignment: str,
@@ -85,8 +85,8 @@ def command(
     if now.doubted:
         students = counted(sum(len(team.members) for team in now.doubted), "student")
         click.echo(
-            f"The mark stays open for {students}, whose work may not have been matched or read. "
-            f"See `ftcourse report {quoted(assignment)}`."
+            f"The mark stays open for {students}. "
+            f"`ftcourse report {quoted(assignment)}` says why, and what to do."
         )
     if missing := [t.name for t in now.everyone if not t.counts and t not in now.doubted]:
         click.echo(f"Nothing yet from {some(missing)}.")

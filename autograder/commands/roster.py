@@ -1,20 +1,50 @@
+import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from autograder import operations
-from autograder.course.words import some
 from autograder.roster import class_list
+
+if TYPE_CHECKING:
+    from autograder.operations.enrolling import Enrolled
 
 
 @click.command("roster")
 @click.argument("file", required=False, type=click.Path(path_type=Path))
 @click.option("--add", is_flag=True, help="Keep the people who are not in FILE.")
+@click.option("--dry-run", is_flag=True, help="Only say what would change.")
+@click.option("--yes", is_flag=True, help="Do not ask before changing.")
 @click.option("--id-column", metavar="HEADER", help="The column with the ids for nbgrader.")
 @click.option("--group-column", metavar="HEADER", help="The column with the groups.")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
 @click.option("--encoding", metavar="NAME", help="That of an old text file, such as cp1250.")
-@click.option("--regroup", is_flag=True, help="Change groups of finished assignments too.")
+@click.option(
+    "--same-person",
+    multiple=True,
+    metavar="ID",
+    help="This id is still the same person, although the name or address differs.",
+)
+@click.option(
+    "--regroup",
+    is_flag=True,
+    help="Let work that is handed in follow the list's groups too. This changes marks.",
+)
+@click.option(
+    "--assignment",
+    "assignments",
+    multiple=True,
+    metavar="NAME",
+    help="With --regroup: only in this assignment.",
+)
+@click.option(
+    "--for",
+    "names",
+    multiple=True,
+    metavar="NAME",
+    help="With --regroup: only this student or group.",
+)
 def command(
     file: Path | None,
     add: bool,
@@ -23,22 +53,33 @@ def command(
     regroup: bool,
     sheet: str | None = None,
     encoding: str | None = None,
+    dry_run: bool = False,
+    yes: bool = False,
+    **options: Any,
 ) -> None:
     """Read the class list from FILE: CSV or xlsx from Brightspace, Canvas, Moodle or Excel.
 
-    It replaces the students on the list; marks are never removed. Without FILE, show the list.
+    It replaces the students on the list, and first says what that changes. Work that is handed in
+    keeps its team, variant and marks. Without FILE, show the list.
     """
     course = operations.find_course()
-    if file is None:
+    if file is None and not (regroup or options.get("assignments") or options.get("names")):
         for p in (known := class_list.read(course)):
             click.echo("\t".join((p.id, p.name, p.email, p.group, p.role)))
         click.echo(class_list.summary(known))
         return
-    reading = {"id_column": id_column, "group_column": group_column}
-    reading |= {"sheet": sheet, "encoding": encoding}
-    done = operations.enrol(course, file, add=add, regroup=regroup, **reading)
-    click.echo("\n".join([class_list.summary(done.people), *done.remarks]))
-    if done.gone:
-        click.echo(f"No longer on the list: {some(done.gone)}. Their marks are kept.")
-    if done.earlier_groups:
-        click.echo(f"The earlier groups still hold for {some(done.earlier_groups)}; see --regroup.")
+    from autograder.pages import list_changes  # heavy
+
+    def agree(plan: "Enrolled") -> bool:
+        said = [class_list.summary(plan.people), *plan.remarks, *list_changes.lines(course, plan)]
+        click.echo("\n".join(said))
+        # A script has nobody to ask.
+        asks = not yes and sys.stdin.isatty() and sys.stdout.isatty()
+        if asks and not dry_run and list_changes.needs_consent(plan):
+            return click.confirm("Apply this?")
+        return not dry_run
+
+    options |= {"id_column": id_column, "group_column": group_column}
+    options |= {"sheet": sheet, "encoding": encoding}
+    done = operations.enrol(course, file, add=add, regroup=regroup, agree=agree, **options)
+    click.echo("\n".join([*done.refiled, "Saved." if done.applied else "Nothing was changed."]))

@@ -96,6 +96,12 @@ class Course(Folders):
         Folders.__init__(other, root)
         return other
 
+    def with_records_in(self, root: Path) -> "Course":
+        """Make the same course, but with its class list and records in another folder."""
+        other, there = copy.copy(self), Folders(root)
+        other.class_list, other.records = there.class_list, there.records
+        return other
+
     @classmethod
     def find(cls, start: Path | None = None) -> "Course":
         """Find the course that `start` (by default the working folder) lies in."""

@@ -27,6 +27,7 @@ from autograder.roster import filled_in, notebook_files
 from autograder.roster.class_list import Person
 from autograder.roster.members import Members
 from autograder.roster.submissions import read_folder
+from autograder.roster.variants import variant_ids
 from ftlib.errors import FaultTreeError
 
 QUOTA = 25  # what one student may store in all, in submissions of the largest size
@@ -163,10 +164,7 @@ class Team(_Handler):
     async def get(self, assignment: str) -> None:
         person = await self.person()
         self.released(assignment)
-        person = self.members.everyone(assignment)[person.id.lower()]
-        self.finish(
-            {"id": person.group if person.group and person.role == "student" else person.id}
-        )
+        self.finish({"id": variant_ids(self.course, assignment).get(person.id, person.id)})
 
 
 class FeedbackPages(_Handler):

@@ -38,10 +38,10 @@ def adjust(course: Course, book: Book) -> list[Team]:
 def extend_for(course: Course, book: Book, team: Team, due: datetime | None) -> None:
     """Give a team a due date of its own, or take it away."""
     record = records.read(course, book.assignment)
-    for member in team.members:
-        record.extensions.pop(member.id, None)
-        if due:
-            record.extensions[member.id] = due.isoformat()
+    for name in team.ids:
+        record.extensions.pop(name, None)
+    if due:
+        record.extensions |= {member.id: due.isoformat() for member in team.members}
     records.save(course, book.assignment, record)
     book.set_extensions(dict.fromkeys(team.handed_in))
 

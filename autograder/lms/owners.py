@@ -48,11 +48,20 @@ def apply_class_list(course: Course) -> list[str]:
     remarks = []
     for assignment in course.assignments():
         record = records.read(course, assignment)
-        if sources := {source.key: source for source in _without_owner(record).values()}:
-            owners, _ = find(sources, class_list.read(course, assignment), record.matches)
-            remarks += refile(course, assignment, record, {sources[k]: owners[k] for k in owners})
+        if found := recognised(course, assignment):
+            sources = _without_owner(record)
+            remarks += refile(course, assignment, record, {sources[k]: found[k] for k in found})
             records.save(course, assignment, record)
     return remarks
+
+
+def recognised(course: Course, assignment: str) -> dict[str, str]:
+    """Give each made-up id the student on the class list who it is, if that is certain."""
+    record = records.read(course, assignment)
+    made_up = _without_owner(record)
+    sources = {source.key: source for source in made_up.values()}
+    owners, _ = find(sources, class_list.read(course, assignment), record.matches)
+    return {old: owners[source.key] for old, source in made_up.items() if source.key in owners}
 
 
 def refile(

@@ -168,6 +168,7 @@ MOVED = {
     "results.questions:Question.key": "results.questions:Question.place",
     "results.variants": "results.needs_review",
     "roster.class_list:FILE": "old_paths.courses:CLASS_LIST",
+    "roster.class_list:save": "old_paths.courses:save_class_list",
     "roster.late_rule": "course.settings",
     "roster.teams:released": "old_paths.courses",
     "roster.teams:teams": "old_paths.courses",

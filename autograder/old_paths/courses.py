@@ -19,6 +19,7 @@ from autograder.grading.batch import waiting
 from autograder.grading.gradebook_entry import Stamp, scores_in
 from autograder.lms import feedback_files
 from autograder.lms.archive import Entry, Upload
+from autograder.operations.enrolling import replace_list
 from autograder.operations.releasing import hand_out
 from autograder.pages.feedback import page
 from autograder.pages.shown_answers import Answer, of_cell
@@ -50,6 +51,10 @@ def released(gradebook: Any, assignment: str) -> Any:
 
 def teams(course: Course, gradebook: Any, assignment: Any) -> list[Team]:
     return everyone(course, book.Book(gradebook, assignment.name))
+
+
+def save_class_list(course: Course, people: Sequence[Any], *, regroup: bool = False) -> list[str]:
+    return replace_list(course, people, None if regroup else ()).earlier_groups
 
 
 def read_skeletons(course: Course, assignment: str, gradebook: Any) -> list[Skeleton]:

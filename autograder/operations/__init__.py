@@ -13,7 +13,8 @@ __all__ += ["give_feedback", "grade", "prepare_marking", "release", "set_due", "
 # Editors and mypy read these imports. Python loads a module on first use, since each is heavy.
 if TYPE_CHECKING:
     from .arranging import accept_variants, set_due
-    from .collecting import collect, decide, enrol
+    from .collecting import collect, decide
+    from .enrolling import enrol
     from .marking import grade, prepare_marking
     from .releasing import release, write_solution
     from .returning import export, give_feedback
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
 else:
     _MODULES = {
         "arranging": ["accept_variants", "set_due"],
-        "collecting": ["collect", "decide", "enrol"],
+        "collecting": ["collect", "decide"],
+        "enrolling": ["enrol"],
         "marking": ["grade", "prepare_marking"],
         "releasing": ["release", "write_solution"],
         "returning": ["export", "give_feedback"],

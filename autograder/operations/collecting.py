@@ -1,4 +1,4 @@
-"""Taking in the class list and the submissions, and saying whose work is whose."""
+"""Taking in the submissions, and saying whose work is whose."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -13,19 +13,10 @@ from autograder.nbgrader_glue import calls
 from autograder.operations.turn import as_list, changing
 from autograder.results import needs_review
 from autograder.results.open_marks import Doubts
-from autograder.roster import class_list, records, submissions, teams
-from autograder.roster.class_list_file import read_people
+from autograder.roster import keeping, records, submissions, teams
 from autograder.roster.teams import Team
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FilePath
-
-
-@dataclass(frozen=True)
-class Enrolled:
-    people: list[class_list.Person]
-    gone: list[str]  # the ids that left the list
-    earlier_groups: list[str]  # the finished assignments that keep other groups than today's
-    remarks: list[str]
 
 
 @dataclass
@@ -42,33 +33,8 @@ class Decided:
     remarks: list[str]
     settled: list[Team]
     everyone: list[Team]  # without the staff
-    doubted: list[Team]  # their work may not have been matched or read
+    doubted: list[Team]  # their marks are open
     not_collected: list[str]
-
-
-def enrol(
-    course: Course,
-    file: FilePath,
-    *,
-    add: bool = False,
-    regroup: bool = False,
-    **reading: str | None,
-) -> Enrolled:
-    """Replace the class list by that in `file`, or `add` to it. No mark is removed.
-
-    `reading` may name the `id_column`, `group_column`, `sheet` and `encoding`.
-    """
-    with changing(course):
-        known = class_list.read(course)
-        people, remarks = read_people(Path(file), known, **reading)
-        listed = class_list.by_alias(people)
-        absent = [person for person in known if person.id.casefold() not in listed]
-        # An LMS's gradebook lists no staff, so a file without instructors removes none.
-        roles = {person.role for person in people}
-        kept = [person for person in absent if add or person.role not in roles]
-        finished = class_list.save(course, [*kept, *people], regroup=regroup)
-        remarks += owners.apply_class_list(course)
-    return Enrolled([*kept, *people], [p.id for p in absent if p not in kept], finished, remarks)
 
 
 def collect(
@@ -98,6 +64,7 @@ def collect(
             path = course.submitted / student / assignment / clock.TIMESTAMP_FILE
             write_whole(path, clock.stamp(moments[student]), follow_links=False)
             done.timed += 1
+        keeping.record(course, assignment)
     return done
 
 

@@ -15,6 +15,7 @@ from autograder.grading.batch import Batch, Summary
 from autograder.grading.gradebook_entry import Stamp, refuse_newer_results
 from autograder.grading.manual_marks import QuestionMarks
 from autograder.operations.turn import as_list, changing
+from autograder.roster import keeping
 from autograder.roster.teams import Team
 from autograder.runner.hosts import isolation_warning
 from ftlib.errors import FaultTreeError
@@ -57,6 +58,7 @@ def grade(
             say(f"Not graded, as student_id_exclude in nbgrader_config.py says: {some(skipped)}.")
             chosen = [student for student in chosen if student not in skipped]
         refuse_newer_results(course, assignment, chosen)
+        keeping.record(course, assignment)
         for student in chosen if force else ():
             # Forgotten first, so that a forced run that is stopped also goes on from there.
             stamp = Stamp(course, assignment, student)

@@ -1,21 +1,19 @@
-"""Marks that stay open, because work that may be the team's was not matched or not read."""
+"""Marks that stay open, because work that may be the team's was not matched or not read,
+or may be another team's."""
 
-import contextlib
-import glob
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from autograder.course import Course
-from autograder.course.settings import exchange_root
-from autograder.course.words import quoted
-from autograder.nbgrader_glue.calls import handed_in_at
-from autograder.roster import filled_in, records, submissions, unread
+from autograder.course.words import quoted, some
+from autograder.roster import filled_in, keeping, records, submissions, unread
 from autograder.roster.teams import Team
 
 _NOT_MATCHED = "upload not matched"
 _NOT_READ = "upload not read"
 _NOT_COLLECTED = "not collected yet"
+_REGROUPED = "group has changed"
 NOT_READABLE = "notebook not readable"
 
 
@@ -24,7 +22,7 @@ class Doubt:
     status: str
     causes: list[str]
     mend: str
-    is_own: bool = True  # False if the causes are about an upload that may be another student's
+    for_students: str = ""  # what feedback says instead, if the causes name other students
 
 
 class Doubts:
@@ -38,12 +36,13 @@ class Doubts:
         self._lessons = [path.name for path in self._release.glob("*.ipynb")]
         self._collect = f"ftcourse collect {quoted(assignment)}"
         self._waiting = in_exchange(course, assignment)
-        self._listed = {m.id for team in everyone if team.listed for m in team.members}
+        self._listed = {name for team in everyone if team.listed for name in team.ids}
+        self._regrouped = keeping.after_regrouping(course, assignment, everyone)
         # Collected before there was a class list, and not found on it. Someone who left has a name.
         self._strangers = [
             team.counts
             for team in everyone
-            if not team.listed
+            if not (team.listed or team.left)
             and team.counts in self._record.uploads
             and team.name == team.counts
             and team.counts not in self._decisions.ignored
@@ -51,23 +50,26 @@ class Doubts:
 
     def of(self, team: Team) -> Doubt | None:
         doubts = self._all(team)
-        if doubts and self._decisions.settled.get(team.members[0].id) != self._digest(team, doubts):
-            return doubts[0]
-        return None
+        settled = map(self._decisions.settled.get, team.ids)
+        return doubts[0] if doubts and self._digest(team, doubts) not in settled else None
 
     def settle(self, teams: Iterable[Team]) -> None:
         """Let these teams' marks stand, until something else is handed in."""
         for team in teams:
+            if own := [found for found in self._regrouped if found.concerns(team)]:
+                keeping.accept(self._course, self._assignment, own)
+                self._regrouped = [found for found in self._regrouped if found not in own]
             self._decisions.settled[team.members[0].id] = self._digest(team, self._all(team))
         self._decisions.save(self._course, self._assignment)
 
     def _all(self, team: Team) -> list[Doubt]:
-        found = (self._unmatched(team), self._unread(team), self._uncollected(team))
+        kinds = (self._unmatched, self._unread, self._uncollected, self._after_regrouping)
+        found = [kind(team) for kind in kinds]
         return [] if team.is_staff else [doubt for doubt in found if doubt.causes]
 
     def _unmatched(self, team: Team) -> Doubt:
         """An upload that fits nobody may be from anybody who has handed in nothing."""
-        ids, causes = {member.id for member in team.members}, []
+        ids, causes = set(team.ids), []
         for key, why in self._record.unmatched.items():
             owners = self._listed.intersection(records.possible_owners(why))
             if owners & ids or not (owners or team.counts):
@@ -81,7 +83,8 @@ class Doubts:
             f"Say whose it is with `{self._collect} ZIP --match NUMBER STUDENT`, or that it is "
             f"nobody's with `{self._collect} --ignore NUMBER`."
         )
-        return Doubt(_NOT_MATCHED, causes, mend, is_own=False)
+        said = "There is an upload that may be yours, and it has not been graded."
+        return Doubt(_NOT_MATCHED, causes, mend, said)
 
     def _unread(self, team: Team) -> Doubt:
         status = _NOT_READ
@@ -130,6 +133,20 @@ class Doubts:
         mend = f"Run `{self._collect}`, or move it there. {self._how_to_settle(team)}"
         return Doubt(_NOT_COLLECTED, causes, mend)
 
+    def _after_regrouping(self, team: Team) -> Doubt:
+        found = [hand_in for hand_in in self._regrouped if hand_in.concerns(team)]
+        causes = [
+            f"The hand-in of `{hand_in.folder}` came in after a change of groups. It counts for "
+            f"{some(hand_in.recorded)}, but the class list has {some(hand_in.listed)} together."
+            for hand_in in found
+        ]
+        moved = sorted({name for h in found for name in set(h.recorded) ^ set(h.listed)})
+        regroup = f"ftcourse roster --regroup --assignment {quoted(self._assignment)}"
+        regroup += "".join(f" --for {quoted(name)}" for name in moved)
+        mend = f"To follow the class list, run `{regroup}`. {self._how_to_settle(team)}"
+        said = "The groups have changed, and it is not yet certain who shares this work."
+        return Doubt(_REGROUPED, causes, mend, said)
+
     def _how_to_settle(self, team: Team) -> str:
         student = quoted(team.counts or team.members[0].id)
         return f"To let the mark stand, run `{self._collect} --settle {student}`."
@@ -145,17 +162,4 @@ class Doubts:
 
 def in_exchange(course: Course, assignment: str) -> set[str]:
     """Who have handed in something newer than what is collected, blanks aside; in lower case."""
-    received = submissions.received(course, assignment)
-    release = course.release / assignment
-    collected, newer = {name.casefold(): name for name in received}, set()
-    inbound = exchange_root(course) / course.id / "inbound"
-    with contextlib.suppress(PermissionError):  # an exchange that another account collects
-        for folder in inbound.glob(f"*+{glob.escape(assignment)}+*"):
-            student, moment = folder.name.partition("+")[0].casefold(), handed_in_at(folder)
-            name = collected.get(student, student)
-            if not moment or ((before := received.get(name)) and moment <= before):
-                continue
-            earlier = filled_in.in_submission(course, assignment, name)
-            if not earlier.filled or filled_in.in_folder(folder, release).filled:
-                newer.add(student)
-    return newer
+    return {student for student, _ in submissions.waiting(course, assignment)}

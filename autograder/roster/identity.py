@@ -31,13 +31,19 @@ class Register:
         self._trusted = {name.casefold() for name in same_person}
         self._names = {_name_of(asdict(person)) for person in known}
         self._numbers: dict[str, Person] = {}
+        self._claimed: dict[Person, Person] = {}
 
     def person(self, fields: dict[str, str], keep_id: bool) -> Person:
         """Make a row's person. Who is known keeps their id, and what the row does not say."""
         before = self._recognise(fields)
         merged: dict[str, Any] = asdict(before or Person("")) | fields
         merged["id"] = before.id if before and keep_id else fields["id"]
+        if before and before.id != merged["id"]:
+            merged["earlier_ids"] = tuple(name for name in before.ids if name != merged["id"])
         person = Person(**merged)
+        if before and (twin := self._claimed.setdefault(before, person)).id != person.id:
+            problem = f"this row and that of {twin.id} both seem to be {before.name}. Keep one."
+            raise NotTheSameError("id", problem)
         twin = self._numbers.setdefault(person.number.casefold(), person)
         if person.number and twin.id.casefold() != person.id.casefold():
             problem = f"{twin.id} has the student number {person.number} too. Mend one of the two."
@@ -80,6 +86,16 @@ class Register:
         if _ROW_NUMBER.fullmatch(fields[key]):
             return renamed or contradicted
         return renamed and (contradicted or name in self._names)
+
+
+def row_number_warning(people: Sequence[Person]) -> list[str]:
+    """Warn while the ids can still be changed with ease."""
+    if len(people) < 2 or [p.id for p in people] != [str(n + 1) for n in range(len(people))]:
+        return []
+    return [
+        "The ids look like row numbers, which change when a list is sorted. Better remove their "
+        "column, or choose another with --id-column."
+    ]
 
 
 def _name_of(fields: dict[str, str]) -> frozenset[str]:

@@ -41,7 +41,7 @@ class Members:
         everyone = self.everyone(assignment)
         group = everyone[person.id.lower()].group
         mates = [p for p in everyone.values() if group and p.group == group and p.role == "student"]
-        return {p.id: p for p in [person, *mates]}
+        return {name: p for p in [person, *mates] for name in p.ids}
 
     def account(self, login: str) -> str:
         return account_name(self.prefix, login) if self.prefix else login.lower()

@@ -1,17 +1,19 @@
 """The folders in submitted/. One that is replaced moves to replaced/: none is ever deleted."""
 
+import glob
 import hashlib
 import os
 import shutil
 import tempfile
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
 from autograder.course import Course, clock
 from autograder.course.folder import Folders
+from autograder.course.settings import exchange_root
 from autograder.nbgrader_glue.calls import handed_in_at
 from autograder.roster import filled_in
 
@@ -23,6 +25,27 @@ def received(course: Course, assignment: str) -> dict[str, datetime | None]:
     """When each student in submitted/ handed in."""
     folders = sorted(folder / assignment for folder in course.submitted.glob("*"))
     return {folder.parent.name: handed_in_at(folder) for folder in folders if folder.is_dir()}
+
+
+def waiting(course: Course, assignment: str) -> list[tuple[str, datetime]]:
+    """List what is newer in the exchange, blanks aside: by whom, in lower case, and when."""
+    times, release = received(course, assignment), course.release / assignment
+    collected, newer = {name.casefold(): name for name in times}, []
+    inbound = exchange_root(course) / course.id / "inbound"
+    with suppress(PermissionError):  # an exchange that another account collects
+        for folder in inbound.glob(f"*+{glob.escape(assignment)}+*"):
+            student, moment = folder.name.partition("+")[0].casefold(), handed_in_at(folder)
+            name = collected.get(student, student)
+            if not moment or ((before := times.get(name)) and moment <= before):
+                continue
+            earlier = filled_in.in_submission(course, assignment, name)
+            if not earlier.filled or filled_in.in_folder(folder, release).filled:
+                newer.append((student, moment))
+    return newer
+
+
+def digest_of(course: Course, assignment: str, student: str) -> str:
+    return _digest(read_folder(course.submitted / student / assignment))
 
 
 def set_aside(

@@ -1,6 +1,7 @@
 """Who shares a mark, when their work is due, and whose submission counts.
 
 A team is a group, or a student who is in none. The gradebook knows only those who handed in.
+Once a team has handed in, it comes from the assignment's record, and not from today's class list.
 """
 
 import re
@@ -13,6 +14,7 @@ from autograder.course.settings import LateRule
 from autograder.gradebook.book import Book
 from autograder.roster import class_list, filled_in, records, submissions
 from autograder.roster.class_list import Person
+from autograder.roster.shares import JOINED_LATER
 from ftlib.errors import FaultTreeError
 
 
@@ -26,17 +28,24 @@ class Team:
     due: datetime | None = None
     extended: bool = False
     has_namesake: bool = False
+    left: set[str] = field(default_factory=set)  # the members who are off the class list by now
 
     @property
     def name(self) -> str:
         if not self.group:
             person = self.members[0]
             return f"{person.name} ({person.id})" if self.has_namesake else person.name
-        return f"Group {self.group}" if self.group.isdigit() or len(self.group) == 1 else self.group
+        own = self.group.partition(JOINED_LATER)[0]
+        return f"Group {self.group}" if own.isdigit() or len(own) == 1 else self.group
 
     @property
     def is_staff(self) -> bool:
         return self.members[0].role != "student"
+
+    @property
+    def ids(self) -> list[str]:
+        """All under which something may be filed or arranged for the team."""
+        return [*(name for member in self.members for name in member.ids), *self.handed_in]
 
     @property
     def folders(self) -> list[str]:
@@ -59,7 +68,7 @@ def everyone(course: Course, book: Book) -> list[Team]:
     found: dict[tuple[str, str], Team] = {}
     team_of: dict[str, Team] = {}
     for person in people:
-        group = person.group if person.role == "student" else ""
+        group = person.shared_group
         team_of[person.id] = found.setdefault((group, "" if group else person.id), Team(group))
         team_of[person.id].members.append(person)
     times = {name: graded[name].handed_in for name in graded}
@@ -70,14 +79,21 @@ def everyone(course: Course, book: Book) -> list[Team]:
             stranger = in_gradebook.get(name, Person(name))
             team_of[owner] = found["", name] = Team("", [stranger], listed=not has_list)
         team_of[owner].handed_in[name] = moment
+    roles = {person.id: person.role for person in class_list.read(course)}
+    for key, team in list(found.items()) if has_list else ():
+        team.left = {m.id for m in team.members if team.listed and roles.get(m.id) != m.role}
+        if not team.handed_in:  # no mark of theirs needs keeping
+            team.members = [member for member in team.members if member.id not in team.left]
+        if not team.members:
+            del found[key]
+        elif len(team.left) == len(team.members) and team.handed_in:
+            team.listed = False
     names = Counter(person.name for team in found.values() for person in team.members)
     for team in found.values():
         team.has_namesake = names[team.members[0].name] > 1
         if due:
-            ids = [*(member.id for member in team.members), *team.handed_in]
-            dates = [
-                datetime.fromisoformat(record.extensions[i]) for i in record.extensions if i in ids
-            ]
+            given = record.extensions.keys() & team.ids
+            dates = [datetime.fromisoformat(record.extensions[name]) for name in given]
             # An extension may also have been entered straight into the gradebook.
             dates = dates or [graded[name].due or due for name in team.handed_in if name in graded]
             team.due = max([due, *dates])

@@ -19,7 +19,7 @@ import requests
 from packaging.specifiers import SpecifierSet
 
 from autograder.course import Course
-from autograder.roster import class_list
+from autograder.operations.enrolling import replace_list
 from tests.browser import free_port, new_page
 from tests.support import BIN, ROOT
 
@@ -142,7 +142,7 @@ class Hub:
         return _call(self.bin / "ftcourse", *arguments, cwd=self.course)
 
     def enrol(self, *people):
-        class_list.save(Course(self.course), people)
+        replace_list(Course(self.course), people)
 
     def set(self, **settings):
         file = self.course / "course.toml"

@@ -10,7 +10,6 @@ from autograder.course.settings import LateRule
 from autograder.nbgrader_glue.calls import nbgrader_api
 from autograder.results import mark_sheet
 from tests.autograder.classroom import (
-    CLASS_LIST,
     COUNTS_FOR,
     ONE,
     TWO,
@@ -77,15 +76,6 @@ def test_a_mark_carries_over_to_the_same_answer_from_another_member(graded):
     row = exported(graded)["ann"]
     assert (row["submitted_by"], row["/".join(same)]) == ("bob", "1.5")
     assert (row["needs_manual_grade"], row["/".join(changed)]) == ("/".join(changed), "")
-
-
-def test_a_finished_assignment_keeps_its_groups(graded):
-    ftcourse(graded, "feedback", ONE, "--hold")
-    moved = CLASS_LIST.replace("bob@example.org,A", "bob@example.org,B")
-    assert f"earlier groups still hold for {ONE}" in enrol(graded, moved)
-    assert [exported(graded, a)["bob"]["submitted_by"] for a in (ONE, TWO)] == ["ann", "dee"]
-    enrol(graded, moved, "--regroup")
-    assert exported(graded)["bob"]["submitted_by"] == "dee"
 
 
 def test_someone_who_left_the_list_keeps_their_marks(graded):

@@ -120,7 +120,7 @@ def test_columns_can_be_chosen(course):
 
 
 def test_a_list_from_a_newer_release_is_refused(course):
-    (course / "roster.json").write_text('{"format": 2}')
+    (course / "roster.json").write_text('{"format": 3}')
     assert "Upgrade" in ftcourse(course, "roster", status=2)
 
 

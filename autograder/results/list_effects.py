@@ -1,0 +1,93 @@
+"""What another class list, or other teams, would change for each student."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from autograder.authoring.variant_draws import released_variants
+from autograder.course import Course, clock
+from autograder.course.words import points
+from autograder.gradebook import book
+from autograder.results import mark_sheet
+from autograder.roster import keeping, submissions, teams
+from autograder.roster.variants import Allotment
+
+
+@dataclass(frozen=True)
+class Effects:
+    """In one assignment. Each entry is by a student's id, and has the value before and after."""
+
+    assignment: str
+    marks: dict[str, tuple[str, str]]
+    variants: dict[str, tuple[int, int]]
+    due: dict[str, tuple[datetime | None, datetime | None]]
+    kept: list[str]  # whose team stays another than their group on the class list
+    regrouped_unseen: bool  # the groups change after the due date, and before any work is in
+
+
+@dataclass(frozen=True)
+class _Standing:
+    mates: frozenset[str]
+    counts: str | None
+    due: datetime | None
+    variant: int
+
+
+def effects(now: Course, then: Course, assignment: str, ids: dict[str, str]) -> Effects:
+    """Compare a course with what it would be `then`. `ids` has the new id by each that changes."""
+    before = {ids.get(name, name): found for name, found in _standings(now, assignment).items()}
+    after = _standings(then, assignment)
+    pairs = {name: (before[name], after[name]) for name in after if name in before}
+    moved = [
+        name
+        for name, (old, new) in pairs.items()
+        if old.counts != new.counts
+        or (old.counts and (old.due, old.variant) != (new.due, new.variant))
+    ]
+    marks = {}
+    if moved:  # only then, since reading the marks takes long
+        old, new = (_marks(course, assignment, ids) for course in (now, then))
+        marks = {name: (old[name], new[name]) for name in moved if old[name] != new[name]}
+    regrouped = any(
+        {ids.get(name, name) for name in old.mates} & pairs.keys() != new.mates & pairs.keys()
+        for old, new in pairs.values()
+        if new.due and new.due < clock.now()
+    )
+    has_work = any(found.counts for found in after.values()) or submissions.waiting(now, assignment)
+    return Effects(
+        assignment,
+        marks,
+        {name: (a.variant, b.variant) for name, (a, b) in pairs.items() if a.variant != b.variant},
+        {name: (a.due, b.due) for name, (a, b) in pairs.items() if a.due != b.due},
+        sorted(keeping.out_of_step(then, assignment)),
+        regrouped and not has_work,
+    )
+
+
+def _standings(course: Course, assignment: str) -> dict[str, _Standing]:
+    count = len(released_variants(course, assignment))
+    allotment = Allotment(course, assignment, count)
+    with book.opened(course, assignment) as opened:
+        everyone = teams.everyone(course, opened)
+    return {
+        member.id: _Standing(
+            frozenset(mate.id for mate in team.members),
+            team.counts,
+            team.due,
+            allotment.number(member.id) if count else 0,
+        )
+        for team in everyone
+        for member in team.members
+    }
+
+
+def _marks(course: Course, assignment: str, ids: dict[str, str]) -> dict[str, str]:
+    def in_words(result: mark_sheet.Result) -> str:
+        mark = points(result.score) if result.has_score else "no mark yet"
+        mark += ", to be graded again" if result.outdated else ""
+        counts = ids.get(result.team.counts or "", result.team.counts)
+        return f"{mark} ({f'the work of {counts}' if counts else result.status})"
+
+    results = mark_sheet.read(course, assignment).everyone
+    return {
+        ids.get(m.id, m.id): in_words(result) for result in results for m in result.team.members
+    }
