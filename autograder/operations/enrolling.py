@@ -8,17 +8,20 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, lock
 from autograder.course.words import counted, not_released
 from autograder.gradebook import book
 from autograder.lms import owners
 from autograder.operations.turn import as_list, changing
+from autograder.results import needs_review
 from autograder.results.list_effects import Effects, effects
 from autograder.roster import class_list, keeping, records, shares, submissions, teams
 from autograder.roster.change_id import change_id
 from autograder.roster.class_list import ClassList, Person
 from autograder.roster.class_list_file import read_people
 from autograder.roster.identity import row_number_warning
+from autograder.roster.variants import Allotment
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FilePath
 
@@ -198,9 +201,18 @@ def _try(
     for assignment, ids in moving.items():
         keeping.keep_own_marks(trial, assignment, strangers[assignment], made_up[assignment])
         if ids:
-            keeping.regroup(trial, assignment, ids)
+            keeping.regroup(trial, assignment, ids, _authors(trial, assignment))
         keeping.record(trial, assignment)
     return made_up
+
+
+def _authors(course: Course, assignment: str) -> set[str]:
+    """Find those whose work is graded, and does not fit another variant than their team's."""
+    given = Allotment(course, assignment, len(released_variants(course, assignment)))
+    others = needs_review.fitting_others(course, given) if given.count else {}
+    graded = course.students_in(course.autograded, assignment)
+    authors = filter(None, (given.people.get(name.casefold()) for name in graded))
+    return {person.id for person in authors if not others.get(given.team_id(person.id))}
 
 
 def _apply(course: Course, trial: Course, after: ClassList, released: list[str]) -> None:

@@ -140,7 +140,7 @@ class Doubts:
             f"{some(hand_in.recorded)}, but the class list has {some(hand_in.listed)} together."
             for hand_in in found
         ]
-        moved = sorted({name for h in found for name in set(h.recorded) ^ set(h.listed)})
+        moved = sorted({name for hand_in in found for name in hand_in.moved})
         regroup = f"ftcourse roster --regroup --assignment {quoted(self._assignment)}"
         regroup += "".join(f" --for {quoted(name)}" for name in moved)
         mend = f"To follow the class list, run `{regroup}`. {self._how_to_settle(team)}"

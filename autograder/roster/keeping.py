@@ -20,6 +20,7 @@ class LaterHandIn:
     stamp: str
     recorded: list[str]  # the ids of those for whom it counts
     listed: list[str]  # and of those in the same group on the class list
+    moved: list[str]  # those among them whose group has changed
 
     def concerns(self, team: Team) -> bool:
         """Tell whether the team has this hand-in, or has none and might have shared it."""
@@ -84,8 +85,10 @@ def after_regrouping(
     """Find the hand-ins of which only the instructor can say who shares them."""
     found = shares.load(course, assignment)
     apart, known = out_of_step(course, assignment) if found.teams else {}, set(found.hand_ins)
+    then = {person.id: person.group for person in class_list.read(course, assignment)}
+    moved = {person.id for person in class_list.read(course) if person.group != then[person.id]}
     return [
-        LaterHandIn(folder, stamp, *apart[sender])
+        LaterHandIn(folder, stamp, *apart[sender], sorted(moved & set().union(*apart[sender])))
         for team in everyone
         for folder in team.handed_in
         if (sender := _sender(team, folder)) in apart
@@ -102,8 +105,13 @@ def accept(course: Course, assignment: str, hand_ins: Iterable[LaterHandIn]) -> 
     found.save(course, assignment)
 
 
-def regroup(course: Course, assignment: str, ids: Collection[str]) -> None:
-    """Put these people with their groups on the class list. Each takes their own hand-in along."""
+def regroup(
+    course: Course, assignment: str, ids: Collection[str], authors: Collection[str]
+) -> None:
+    """Put these people with their groups on the class list. Each takes their own hand-in along.
+
+    The `authors` take their variant along too, unless they join another author.
+    """
     listed = ClassList.load(course)
     found = listed.shares(course, assignment)
     recorded, today = listed.recorded(found), set(listed.people)
@@ -117,6 +125,7 @@ def regroup(course: Course, assignment: str, ids: Collection[str]) -> None:
             moving |= dict.fromkeys(gone, groups.most_common(1)[0][0])
         else:
             moving = {person: group for person, group in moving.items() if person not in gone}
+    variants = {p.id: share.variant_id for p, share in recorded.items() if p.id in authors}
     staying = {person: share for person, share in recorded.items() if person not in moving}
     names = class_list.by_id(list(moving))
     for share in found.teams:
@@ -130,6 +139,11 @@ def regroup(course: Course, assignment: str, ids: Collection[str]) -> None:
         elif any(person in recorded for person in comers):
             free = [mate for mate in mates if mate not in staying]
             found.teams += _new_shares(found, [*free, *comers], group)
+    known = class_list.by_id(list(recorded))
+    for share in found.teams:
+        members = [known[name.casefold()] for name in share.members if name.casefold() in known]
+        brought = (variants[person.id] for person in members if person.id in variants)
+        share.variant_id = next(brought, share.variant_id)
     found.save(course, assignment)
 
 

@@ -94,3 +94,21 @@ def test_saved_trees_structures_and_keyword_rules_load_as_they_did(release, then
     assert {path.name: observe.tree(path) for path in release.glob("trees/*")} == then["trees"]
     if "inputs" in then:
         assert observe.inputs(release / "inputs") == then["inputs"]
+
+
+def test_a_new_class_list_changes_no_mark_of_a_release(release, then):
+    """Those who handed in leave the course, and all others are put in one group."""
+    course = release / "course"
+    authors = {name for results in then["course"].values() for name in results["gradebook"]}
+    listed = [line.split("\t") for line in ftcourse(course, "roster").splitlines()[:-1]]
+    staying = [row[0] for row in listed if row[0] not in authors and row[-1] == "student"]
+    assert staying
+    (course / "new.csv").write_text("id,group\n" + "".join(f"{name},Z\n" for name in staying))
+    assert "No mark changes." in ftcourse(course, "roster", "new.csv")
+    for assignment, results in then["course"].items():
+        assert "Graded 0 submissions" in ftcourse(course, "grade", assignment)
+        before, after = (
+            {r["student_id"]: (r["score"], r["submitted_by"]) for r in rows if r["submitted_by"]}
+            for rows in (results["exports"]["plain"], observe.exports(course, assignment)["plain"])
+        )
+        assert before and after == before

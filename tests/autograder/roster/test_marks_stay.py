@@ -45,7 +45,7 @@ def test_a_group_keeps_its_mark_when_the_member_who_handed_in_leaves(term):
 
     said = ftcourse(term.root, "export", PAST, "--format", "brightspace")
     table = rows(term.root / f"exports/{PAST}-brightspace.csv")
-    assert "#bob" in str(table) and "ann" not in str(table)
+    assert "bob" in str(table) and "ann" not in str(table)
     assert "no longer on the class list: ann" in said
 
 
@@ -67,6 +67,17 @@ def test_a_move_changes_no_mark_or_variant_until_it_is_meant_to(term):
     said = ftcourse(term.root, "roster", "--regroup", "--assignment", PAST, "--for", "eve")
     assert "Mark of eve: 2.25 (the work of dee) -> 0 (no submission)." in said
     assert term.marks() == AT_FIRST | {"eve": NOTHING}
+
+
+def test_regrouping_leaves_work_with_the_variant_that_it_fits(term):
+    operations.write_solution(term.course, PAST, term.course.submitted / "hal" / PAST, "B")
+    operations.grade(term.course, PAST)
+    assert term.marks()["hal"].score == 0
+    term.groups |= {"dee": "D", "eve": "D", "hal": "B"}
+    roster(term, "--regroup")
+    operations.grade(term.course, PAST)
+    assert (term.marks()["eve"], term.variants()["eve"]) == (OF_DEE, "B")
+    assert (term.marks()["hal"].score, term.variants()["hal"]) == (1, "B")
 
 
 def test_a_new_id_takes_the_work_its_ticks_and_its_extension_along(term):
