@@ -71,6 +71,10 @@ def configure_grading(c: Config, course: Course) -> None:
 def configure_results(c: Config, course: Course) -> None:
     LateRule.of(course)  # a slip in the settings should stop a run before it starts
     c.NbGraderAPI.timezone = clock.zone(course).key
+    if "nbgrader.server_extensions.formgrader" in sys.modules:
+        from autograder.nbgrader_glue.hooks.formgrader_due import mend_formgrader  # heavy
+
+        mend_formgrader()
     c.AssignLatePenalties.plugin_class = f"{_HOOKS}.autograde.LatePenalty"
     c.GenerateFeedback.exporter_class = f"{_HOOKS}.results.FeedbackExporter"
     c.GenerateFeedback.preprocessors = []

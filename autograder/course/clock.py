@@ -51,6 +51,12 @@ def split_zone(text: str) -> tuple[str, str]:
     return (found["plain"], found["zone"].strip("() ")) if found else (text.strip(), "")
 
 
+def has_time(plain: str) -> bool:
+    """Whether a written date, without its zone, has more numbers than a day takes."""
+    numbers = re.findall(r"\d+", plain)
+    return len(numbers) > 3 or len("".join(numbers)) > 8
+
+
 def in_zone(course: Course, moment: datetime, written: str) -> datetime | None:
     """In UTC, a time that had `written` after it. None if it is not clear which zone that is."""
     if offset := _OFFSET.fullmatch(written):
@@ -86,9 +92,7 @@ def deadline(course: Course, text: str) -> datetime:
     if pd.isna(found):
         raise FaultTreeError(f"{text!r} cannot be read as a date and time. {mend}")
     moment: datetime = found.to_pydatetime()
-    numbers = re.findall(r"\d+", plain)
-    has_time = len(numbers) > 3 or len("".join(numbers)) > 8
-    if moment.time() == time(23, 59) or (moment.time() == time() and not has_time):
+    if moment.time() == time(23, 59) or (moment.time() == time() and not has_time(plain)):
         moment = datetime.combine(moment.date(), time(23, 59, 59))
     if not (utc := in_zone(course, moment, written)):
         raise FaultTreeError(f"{text!r} cannot be read: {unknown_zone(written)}")

@@ -9,22 +9,17 @@ from datetime import datetime
 from os.path import commonprefix
 from pathlib import Path
 
-import pandas as pd
-
 from autograder.course import Course, clock
 from autograder.course.words import quoted, some
-from autograder.lms import archive, file_names, owners
+from autograder.lms import archive, file_names, owners, times
 from autograder.lms.archive import Entry
 from autograder.lms.file_names import Origin
 from autograder.roster import class_list, filled_in, notebook_files, records, submissions, unread
 from autograder.roster.class_list import Person
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
-from ftlib.files.tables import read_table
 
 Uploads = dict[Origin, dict[str, Entry]]
-_ID_HEADERS = ("id", "username", "student number", "email address", "email", "id number")
-_TIME_HEADERS = ("submitted", "handed in", "time", "timestamp", "last modified (submission)")
 _COPY = re.compile(r"( ?\(\d+\)|-copy\d*|-\d+)+(?=\.ipynb$)")
 
 
@@ -69,25 +64,8 @@ def collect(
 
 
 def read_times(course: Course, assignment: str, path: Path) -> dict[str, datetime]:
-    """Times of handing in by student, from a table: a Canvas or Moodle download has none."""
-    table = read_table(path, [*_ID_HEADERS, *_TIME_HEADERS])
-    ids, column = table.find(_ID_HEADERS), table.find(_TIME_HEADERS)
-    table.frame.loc[table.frame[column] == "-", column] = ""  # Moodle's "nothing handed in"
-    texts, zones = table.frame[column].map(clock.split_zone), {}
-    for line, (plain, written) in texts.items():
-        table.frame.loc[line, column], zones[line] = plain, written
-    people, times = class_list.read(course, assignment), {}
-    aliases = class_list.by_alias(people)
-    for line, moment in zip(table.frame.index, table.dates(column), strict=True):
-        name = table.frame[ids][line]
-        if pd.isna(moment):
-            continue
-        if people and name.casefold() not in aliases:
-            raise table.error(line, ids, f"{name!r} is not on the class list. Mend or remove it.")
-        if not (utc := clock.in_zone(course, moment.to_pydatetime(), zones[line])):
-            raise table.error(line, column, clock.unknown_zone(zones[line]))
-        times[aliases.get(name.casefold(), Person(name)).id] = utc
-    return times
+    """Times of handing in by student, without the remarks on their table."""
+    return times.read(course, assignment, path)[0]
 
 
 def _uploads(
@@ -96,11 +74,15 @@ def _uploads(
     if path.is_file() and _from_the_browser(path.name, assignment, entries):
         entries = [Entry(path.name, path.stat().st_size, path.read_bytes, is_link=False)]
     entries = [entry for entry in entries if entry.name != "index.html"]  # Brightspace's contents
-    system, aliases = file_names.system_of([e.name for e in entries]), class_list.by_alias(people)
+    system = file_names.system_of([entry.name for entry in entries])
+    directory = file_names.Directory(people)
     by_key: dict[str, Uploads] = {}
     strays = []
     for entry in entries:
-        found = file_names.origin(entry.name, system) if system else _in_folder(entry.name, aliases)
+        if system:
+            found = file_names.origin(entry.name, system, directory)
+        else:
+            found = _in_folder(entry.name, directory.aliases)
         if found := found or _from_the_browser(entry.name, assignment):
             source, name = found
             by_key.setdefault(source.key, {}).setdefault(source, {})[name] = entry

@@ -2,10 +2,12 @@
 
 import csv
 import io
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from autograder.course import clock
+from autograder.course.words import counted, quoted, some
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.roster.class_list import Person
 from ftlib.atomic import write_whole
@@ -33,31 +35,48 @@ _IDENTITY: dict[str, Callable[[Person], Row]] = {
     },
 }
 LAYOUTS = ("plain", *_IDENTITY)
+_MOODLE_KEYS = ("ID number", "Username", "Email address")
+
+
+def write(
+    sheets: Sequence[Sheet],
+    layout: str,
+    path: Path,
+    provisional: bool = False,
+    only: Sequence[str] = (),
+) -> tuple[int, list[str]]:
+    """Save the `table`. Returns the number of students' rows, and remarks on what it lacks.
+
+    If the table of several assignments has no row for a mark, that assignment gets a file of its
+    own as well.
+    """
+    rows, lost = _table(sheets, layout, provisional, only)
+    save(rows, path, layout, _headers(sheets, layout))
+    remarks = []
+    for sheet in sheets:
+        said = _remarks(sheet, layout, provisional, only)
+        own = path.with_stem(f"{path.stem}-{sheet.assignment}")
+        # One that is left from an earlier export must not keep its older marks.
+        if len(sheets) > 1 and layout != "plain" and (sheet.assignment in lost or own.exists()):
+            write([sheet], layout, own, provisional, only)
+        if sheet.assignment in lost:
+            said.insert(0, f"Import {own} too. {_why_lost(lost[sheet.assignment])}")
+        remarks += [f"{sheet.assignment}: {text}" if len(sheets) > 1 else text for text in said]
+    return len(rows) - (layout == "canvas"), remarks
 
 
 def table(
     sheets: Sequence[Sheet], layout: str, provisional: bool = False, only: Sequence[str] = ()
 ) -> list[Row]:
-    """Of all students, or `only` some. An LMS gets only final marks, unless `provisional`."""
-    rows: dict[tuple[str, str], Row] = {}
-    for sheet in sheets:
-        for person, result in _students(sheet, only):
-            if layout == "plain":
-                rows[sheet.assignment, person.id] = _plain(sheet, person, result)
-            else:
-                row = rows.setdefault(("", person.id), _IDENTITY[layout](person))
-                item = sheet.assignment + (" Points Grade" if layout == "brightspace" else "")
-                goes_out = result.has_score if provisional else is_definite(result)
-                row[item] = result.score if goes_out else None
-    if layout == "brightspace":
-        return [row | {"End-of-Line Indicator": "#"} for row in rows.values()]
-    if layout == "canvas" and rows:
-        most: Row = dict.fromkeys(_IDENTITY[layout](Person("")), "")
-        most |= {"Student": "Points Possible"} | {s.assignment: s.max_score for s in sheets}
-        # Canvas takes an empty mark as an order to erase the one that it has.
-        marked = [r for r in rows.values() if any(r.get(s.assignment) is not None for s in sheets)]
-        return [most, *marked]
-    return list(rows.values())
+    """Of all students, or `only` some. An LMS gets only final marks, unless `provisional`.
+
+    An LMS may take an empty mark as an order to erase the one that it has. So its table has only
+    the students who have a mark in each column.
+    """
+    rows, lost = _table(sheets, layout, provisional, only)
+    for assignment, students in lost.items():
+        warnings.warn(f"Export {assignment} by itself too. {_why_lost(students)}", stacklevel=2)
+    return rows
 
 
 def is_definite(result: Result) -> bool:
@@ -66,10 +85,9 @@ def is_definite(result: Result) -> bool:
     return result.final or (result.is_missing and not (due and due > clock.now()))
 
 
-def save(rows: list[Row], path: Path, layout: str) -> None:
-    headers = list(dict.fromkeys(header for row in rows for header in row))
-    if layout == "brightspace":
-        headers.sort(key=lambda header: header == "End-of-Line Indicator")
+def save(rows: list[Row], path: Path, layout: str, if_empty: Sequence[str] = ()) -> None:
+    """`if_empty` are the headers of a table without rows."""
+    headers = list(dict.fromkeys(header for row in rows for header in row) or if_empty)
     grid: list[list[Value]] = [[*headers], *([row.get(h) for h in headers] for row in rows)]
     if path.suffix.lower() == ".xlsx":
         if layout != "plain":
@@ -87,6 +105,98 @@ def _students(sheet: Sheet, only: Sequence[str]) -> Iterator[tuple[Person, Resul
     for person, result in sorted(pairs, key=lambda pair: pair[0].id.casefold()):
         if not only or person.id in only:
             yield person, result
+
+
+def _marks(sheet: Sheet, provisional: bool, only: Sequence[str]) -> list[tuple[Person, float]]:
+    """Those that go to an LMS."""
+    return [
+        (person, result.score)
+        for person, result in _students(sheet, only)
+        if (result.has_score if provisional else is_definite(result))
+    ]
+
+
+def _table(
+    sheets: Sequence[Sheet], layout: str, provisional: bool, only: Sequence[str]
+) -> tuple[list[Row], dict[str, list[str]]]:
+    """The rows; and by assignment, the students who have a mark but no row."""
+    if layout == "plain":
+        return [_plain(sheet, *pair) for sheet in sheets for pair in _students(sheet, only)], {}
+    people: dict[str, Person] = {}
+    marks: dict[str, dict[str, Value]] = {}
+    for sheet in sheets:
+        for person, score in _marks(sheet, provisional, only):
+            people.setdefault(person.id, person)
+            marks.setdefault(person.id, {})[sheet.assignment] = score
+    # An assignment without any mark gets no column, or it would leave no row.
+    marked = [s for s in sheets if any(s.assignment in theirs for theirs in marks.values())]
+    rows, lost = [], dict[str, list[str]]()
+    for student, theirs in marks.items():
+        if len(theirs) == len({sheet.assignment for sheet in marked}):
+            rows.append(_row(layout, people[student], theirs))
+        else:
+            for assignment in theirs:
+                lost.setdefault(assignment, []).append(student)
+    if layout == "canvas":
+        most: Row = {sheet.assignment: sheet.max_score for sheet in marked or sheets}
+        rows.insert(0, _row(layout, Person(""), most) | {"Student": "Points Possible"})
+    return rows, lost
+
+
+def _row(layout: str, person: Person, marks: Row) -> Row:
+    if layout == "brightspace":
+        marks = {f"{name} Points Grade": marks[name] for name in marks}
+        marks["End-of-Line Indicator"] = "#"
+    return _IDENTITY[layout](person) | marks
+
+
+def _headers(sheets: Sequence[Sheet], layout: str) -> list[str]:
+    marks: Row = dict.fromkeys(sheet.assignment for sheet in sheets)
+    return [] if layout == "plain" else list(_row(layout, Person(""), marks))
+
+
+def _why_lost(students: list[str]) -> str:
+    return (
+        f"The table of all assignments has no row for {some(students)}, since an empty mark for "
+        "another assignment could erase an earlier one."
+    )
+
+
+def _remarks(sheet: Sheet, layout: str, provisional: bool, only: Sequence[str]) -> list[str]:
+    results, remarks = [result for _, result in _students(sheet, only)], []
+    if still_open := [result.status for result in results if not is_definite(result)]:
+        done = "Their rows are left out, since an empty mark could erase an earlier one."
+        if layout == "plain":
+            done = "The column status flags them."
+        elif provisional:
+            done = "They have their points so far. If none are known, their rows are left out."
+        reasons = "; ".join(sorted(set(still_open)))
+        remarks.append(f"Not final for {counted(len(still_open), 'student')} ({reasons}). {done}")
+    if any(result.doubt for result in results):
+        command = f"ftcourse report {quoted(sheet.assignment)}"
+        remarks.append(f"`{command}` says which work was not matched or read.")
+    if zeros := sum(result.is_missing and is_definite(result) for result in results):
+        remarks.append(f"0 points for {counted(zeros, 'student')} with no submission.")
+    return remarks + _without_key([p for p, _ in _marks(sheet, provisional, only)], layout)
+
+
+def _without_key(people: list[Person], layout: str) -> list[str]:
+    """Warn of rows whose student the LMS cannot find. Canvas falls back on the name."""
+    if layout == "brightspace":
+        if unknown := [p.id for p in people if not any(_IDENTITY[layout](p).values())]:
+            return [
+                f"Brightspace cannot find {some(unknown)} without a student number or a login "
+                "name. Add one to the class list, and export again."
+            ]
+    elif layout == "moodle":
+        lacking = {k: [p.id for p in people if not _IDENTITY[layout](p)[k]] for k in _MOODLE_KEYS}
+        return [
+            f"Do not map from {key}: it is empty for {some(students)}. Moodle would stop there, "
+            "or give that mark to the student in the row above."
+            for key, students in lacking.items()
+            if 0 < len(students) < len(people)
+        ]
+    return []
 
 
 def _login(person: Person) -> str:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import pandas as pd
@@ -41,7 +41,9 @@ class Origin:
     stray: bool = False  # a file or folder whose name follows no layout, and is nobody's id
 
 
-def origin(path: str, system: str) -> tuple[Origin, str] | None:
+def origin(
+    path: str, system: str, directory: "Directory | None" = None
+) -> tuple[Origin, str] | None:
     """Whose file this is, and the student's own name for it. Folders around it are passed over."""
     found = re.fullmatch(f"(?:[^/]+/)*?(?P<prefix>{_LAYOUTS[system]})(?P<file>.+)", path)
     if not found:
@@ -59,7 +61,29 @@ def origin(path: str, system: str) -> tuple[Origin, str] | None:
     late, file_id = bool(parts.get("late") or parts.get("late_anonymous")), parts.get("file_id", "")
     key = anonymous or parts["key"] or who
     source = Origin(system, key, who, parts["prefix"], moment, late, bool(anonymous), file_id)
+    if file_id and not (late or anonymous):
+        return _with_number_in_name(source, parts["file"], directory or Directory([]))
     return source, parts["file"]
+
+
+def _with_number_in_name(source: Origin, file: str, directory: "Directory") -> tuple[Origin, str]:
+    """In Canvas, team_7_41_902_a is the file `a` of team_7, or the file `902_a` of user 7.
+
+    The class list decides. Or else the sizes: a group's number is small, and a file's is large.
+    """
+    more = re.fullmatch(r"(?:(\d+)_|(?=(?:text|link)\.html$))(.+)", file)
+    if not more:
+        return source, file
+    other = replace(
+        source,
+        who=f"{source.who}_{source.key}",
+        key=source.file_id,
+        file_id=more[1] or "",
+        prefix=source.prefix + file.removesuffix(more[2]),
+    )
+    by_size = len(source.key) <= 2 and int(other.file_id or 0) > int(other.key)
+    is_other = (directory.fit(other), by_size) > (directory.fit(source), False)
+    return (other, more[2]) if is_other else (source, file)
 
 
 def system_of(paths: Sequence[str]) -> str:
@@ -83,6 +107,12 @@ class Directory:
             for spelling in (spellings | {_any_order(person.name)}) - {""}:
                 self.names.setdefault(spelling, []).append(person)
 
+    def fit(self, source: Origin) -> tuple[bool, bool]:
+        """Whether the class list has that name, and whether it has that number."""
+        is_group = any(_names_group(source.who, person) for person in self.people)
+        is_numbered = any(person.lms_id == source.key for person in self.people)
+        return is_group or fold(source.who) in self.names, is_numbered
+
     def candidates(self, source: Origin) -> list[Person]:
         if source.anonymous or source.stray:
             return []
@@ -102,12 +132,16 @@ class Directory:
                 named = [p for p in named if p in numbered] or in_group or named
             if named:
                 return named
-        for part in map(fold, parts):
+        for part in parts:
             for person in self.people:
-                group = fold(person.group)
-                if group and part in (group, f"group{group}", f"groep{group}"):
+                if _names_group(part, person):
                     return [person]  # any member will do: it counts for them all
         return []
+
+
+def _names_group(name: str, person: Person) -> bool:
+    group = fold(person.group)
+    return bool(group) and fold(name) in (group, f"group{group}", f"groep{group}", f"team{group}")
 
 
 def _any_order(name: str) -> str:

@@ -9,6 +9,7 @@ from autograder.course import Course, clock
 from autograder.course.words import quoted, some
 from autograder.gradebook import book
 from autograder.lms import downloads, owners
+from autograder.lms.times import read as read_times
 from autograder.nbgrader_glue import calls
 from autograder.operations.turn import as_list, changing
 from autograder.results import needs_review
@@ -89,11 +90,12 @@ def collect(
     with changing(course):
         with book.opened(course, assignment) as opened:
             opened.require_release()
-        moments = downloads.read_times(course, assignment, Path(times)) if times else {}
+        moments, notes = read_times(course, assignment, Path(times)) if times else ({}, [])
         if download:
             done = Collected(*downloads.collect(course, assignment, Path(download), matches or {}))
         else:
             done = Collected() if times else _from_exchange(course, assignment)
+        done.remarks += notes
         for student in moments.keys() & submissions.received(course, assignment).keys():
             path = course.submitted / student / assignment / clock.TIMESTAMP_FILE
             write_whole(path, clock.stamp(moments[student]), follow_links=False)

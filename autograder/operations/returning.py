@@ -1,7 +1,7 @@
 """Sending marks out: as feedback to the students, and as a table."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from autograder.course import Course, lock, storage
@@ -20,6 +20,8 @@ from ftlib.errors import FaultTreeError, FilePath
 class Exported:
     sheet: Sheet
     file: Path
+    remarks: list[str] = field(default_factory=list)  # on what the file lacks
+    students: int = 0  # how many have a row
 
 
 @dataclass(frozen=True)
@@ -48,8 +50,8 @@ def export(
             mend = "Run `ftcourse roster FILE`, or collect."
             raise FaultTreeError(f"There are no students yet. {mend}")
         file.parent.mkdir(exist_ok=True)
-        tables.save(tables.table([sheet], layout, provisional), file, layout)
-    return Exported(sheet, file)
+        students, remarks = tables.write([sheet], layout, file, provisional)
+    return Exported(sheet, file, remarks, students)
 
 
 def give_feedback(

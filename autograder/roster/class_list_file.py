@@ -1,16 +1,14 @@
 """Reading a class list as Brightspace, Canvas, Moodle or Excel save it, in English or Dutch."""
 
 import re
-import unicodedata
-from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
-from statistics import median
 
+from autograder.roster import group_column as grouping
 from autograder.roster.class_list import Person, by_alias, is_valid_id
 from autograder.roster.identity import NotTheSameError, Register
-from ftlib.errors import FileError
+from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
 from ftlib.files.tables import Table, read_table
 
@@ -26,8 +24,6 @@ _HEADERS = {
     "last_name": "last name, surname, family name, achternaam",
     "name": "full name, name, student name, student, volledige naam, naam",
     "email": "email, email address, e-mailadres, mail",
-    "group": "group, group name, groups, groep, groepen, groepsnaam, group number, groepsnummer, "
-    "groepnummer, team",
     "role": "role, roles, role name, rol, rollen",
 }
 _ALIASES = {field: names.split(", ") for field, names in _HEADERS.items()}
@@ -36,16 +32,17 @@ _STUDENTS = re.compile(r"student|learner|participant|cursist|deelnemer|leerling|
 _ONLOOKERS = re.compile(r"observer|guest|gast|auditor|designer|manager|waarnemer")
 _LONGEST = 500  # characters, of a name, an address or a group
 _IDS = ("id", "username", "number", "email")
+ID_HEADERS = [name for field in _IDS for name in _ALIASES[field]]
 # Rows of a Canvas gradebook, or at the foot of a sheet, that are not people.
-_NOT_PEOPLE = {"pointspossible", "studenttest", "teststudent", "mogelijkepunten", "total", "totaal"}
-# What people write where there is no group, without its punctuation: "-" and "?" come to nothing.
-_NO_GROUP = re.compile(
-    r"|nvt|na|nan|null|nil|none|no|nee|geen|tb[ad]|ntb|unknown|onbekend|unassigned|ungrouped"
-    r"|(no|geen|zonder|noggeen|notina|notinany|nietineen)(group|groep|team)(s|en|yet)?"
-    r"|notapplicable|nietvantoepassing|notassigned|nietingedeeld"
-    r"|alone|alleen|solo|individual|individueel"
+_POINTS_ROW = {"pointspossible", "mogelijkepunten"}
+_NOT_PEOPLE = {*_POINTS_ROW, "studenttest", "teststudent", "total", "totaal"}
+# How the headers of grades end in Brightspace, Moodle and Canvas.
+_GRADE = re.compile(
+    r"(<.*>| (points|weighted|text) grade| (grade|scheme) symbol| (numerator|denominator)"
+    r"|\((real|percentage|letter|feedback)\)|(current|final) (score|points|grade)( \(.*\))?)$",
+    re.IGNORECASE,
 )
-_NOTHING = re.compile(r"[-–—−_.?/ ]+|n\.v\.t\.?|#?n/a", re.IGNORECASE)
+NOTHING = re.compile(r"[-–—−_.?/ ]+|n\.v\.t\.?|#?n/a", re.IGNORECASE)
 
 
 def read_people(
@@ -57,15 +54,23 @@ def read_people(
     sheet: str | None = None,
     encoding: str | None = None,
     same_person: Collection[str] = (),
+    no_groups: bool = False,
+    groups_named: str | None = None,
 ) -> tuple[list[Person], list[str]]:
     """The people in the file, and remarks on how it was read.
 
-    What the file has no column for stays as it is in `known`.
+    What the file has no column for stays as it is in `known`. With `no_groups`, nobody in the
+    file is in a group. With `groups_named`, only a group whose name starts with that counts.
     """
-    headers = [name for names in _ALIASES.values() for name in names]
+    if no_groups and (group_column or groups_named):
+        other = "--group-column" if group_column else "--groups-named"
+        raise FaultTreeError(f"--no-groups and {other} contradict each other. Give one of them.")
+    headers = [*grouping.HEADERS, *(name for names in _ALIASES.values() for name in names)]
     flags = {"sheet": "--sheet", "encoding": "--encoding"}
     table = read_table(path, headers, sheet=sheet, encoding=encoding, flags=flags)
-    columns = _columns(table, id_column, group_column)
+    is_canvas = bool(table.find(["sis user id", "sis login id"], required=False))
+    _drop_grades(table, is_canvas, {"--id-column": id_column, "--group-column": group_column})
+    columns = _columns(table, id_column, is_canvas)
     keys = [field for field in (_IDS[:1] if id_column else _IDS) if field in columns]
     if not keys and not table.frame.empty:
         table.find(["username", "student number", "id"], flag="--id-column")
@@ -73,12 +78,10 @@ def read_people(
         raise _nobody(path)
     ids = columns[keys[0]]
     remarks = [f"Ids come from the column {ids!r}."]
-    if "group" in columns:
-        remarks.append(f"Groups come from the column {columns['group']!r}.")
-    earlier, groups = by_alias(known), {_fold_group(p.group): p.group for p in known}
-    # Excel drops leading zeros when it saves a list again.
-    with_zeros = {n.lstrip("0"): n for n in earlier if n.isdigit() and n.strip("0")}
-    with_zeros = {short: n for short, n in with_zeros.items() if short not in earlier}
+    if not no_groups and (column := grouping.find(table, group_column)):
+        columns["group"] = column
+    groups = grouping.Groups(table, columns.get("group", ""), groups_named, known)
+    numbers = with_zeros(by_alias(known))
     people: dict[str, tuple[int, Person]] = {}
     register = Register(known, same_person)
     for line, row in zip(table.frame.index, table.frame.to_dict("records"), strict=True):
@@ -89,19 +92,26 @@ def read_people(
                 raise table.error(line, columns[field], problem)
         fields = _fields(cells)
         for field in fields.keys() & {"id", "username", "number"}:
-            fields[field] = with_zeros.get(fields[field], fields[field])
+            fields[field] = numbers.get(fields[field], fields[field])
         # Moodle has no ID number for most teachers, so a row falls back on its next column.
         fields["id"] = next(filter(None, (fields[key] for key in keys)), "")
         filled = [fold(text) for text in row.values() if text]
         if not any(fields.values()) or filled[0] in _NOT_PEOPLE:
+            continue
+        if (
+            is_canvas
+            and fold(fields.get("first_name", "") + fields.get("last_name", "")) == "teststudent"
+            and not fields.get("number")
+        ):
             continue
         if "role" in fields:
             fields["role"] = _role(fields["role"], table, line, columns["role"])
             if not fields["role"]:
                 remarks.append(f"Left out line {line}, whose role is {cells['role']}.")
                 continue
-        if "group" in fields:
-            fields["group"] = groups.setdefault(_fold_group(fields["group"]), fields["group"])
+        if no_groups or "group" in fields:
+            role = fields.get("role", "student")
+            fields["group"] = groups.of(fields.get("group", ""), line, fields["id"], role)
         try:
             person = register.person(fields, keep_id=not id_column)
         except NotTheSameError as error:
@@ -114,69 +124,64 @@ def read_people(
     if not people:
         raise _nobody(path)
     found = [person for _, person in people.values()]
-    return found, [*table.notes, *remarks, *_doubtful_groups(found)]
+    return found, [*table.notes, *remarks, *groups.remarks(found)]
 
 
-def _doubtful_groups(people: list[Person]) -> list[str]:
-    """A word for "no group" that is not known here would let strangers share a mark."""
-    sizes = Counter(person.group for person in people if person.group and person.role == "student")
-    return [
-        f"The {size} students of the group {name!r} share one mark. If that stands for no group, "
-        "empty those cells and read the list again."
-        for name, size in sizes.items()
-        if size > 1 and (name.casefold() in ("0", "x") or size > max(6, 2 * median(sizes.values())))
-    ]
+def plain_id(text: str) -> str:
+    """Without the sign by which Brightspace and Excel mark text."""
+    return _plain(text).lstrip("#'")
+
+
+def with_zeros(aliases: Collection[str]) -> dict[str, str]:
+    """Known numbers, by what is left of them when Excel has dropped their leading zeros."""
+    numbers = {n.lstrip("0"): n for n in aliases if n.isdigit() and n.strip("0")}
+    return {short: n for short, n in numbers.items() if short not in aliases}
 
 
 def _nobody(path: Path) -> FileError:
     return FileError(path, "lists nobody. It needs a row for each person, below the headers.")
 
 
-def _fold_group(name: str) -> str:
-    return " ".join(name.casefold().split())
+def _drop_grades(table: Table, is_canvas: bool, keep: dict[str, str | None]) -> None:
+    """A grade item may have any name, also "Group" or "Name"."""
+    grades = {header for header in table.frame if _GRADE.search(str(header))}
+    if is_canvas:  # it adds an assignment's id to its name, and has a row with the points
+        most = table.frame[table.frame.iloc[:, 0].map(fold).isin(_POINTS_ROW)]
+        grades |= {
+            h for h in most if re.search(r"\(\d+\)$", str(h)) or most[h].str.match(r"\d").any()
+        }
+    grades -= {table.find([], header, flag=flag) for flag, header in keep.items() if header}
+    table.frame = table.frame.drop(columns=list(grades))
 
 
-def _columns(table: Table, id_column: str | None, group_column: str | None) -> dict[str, str]:
-    chosen = {"id": id_column, "group": group_column}
+def _columns(table: Table, id_column: str | None, is_canvas: bool) -> dict[str, str]:
     columns = {
-        field: table.find(
-            names,
-            chosen.get(field),
-            required=False,
-            flag=f"--{field}-column" if field in chosen else None,
-        )
+        field: table.find(names, id_column, required=False, flag="--id-column")
+        if field == "id"
+        else table.find(names, required=False)
         for field, names in _ALIASES.items()
     }
-    if table.find(["sis user id", "sis login id"], required=False):
+    if is_canvas:
         # Canvas's ID is its own serial number, which no student knows.
         columns["lms_id"] = table.find(["id"], required=False) or columns["lms_id"]
         columns["id"] = columns["id"] if id_column else ""
-    if not columns["group"]:
-        # Brightspace names the column after the group category; a grade item has <…> in it.
-        alike = [str(h) for h in table.frame if re.search(r"(?i)^[^<(]*gro(up|ep)[^<(]*$", str(h))]
-        if len(alike) > 1:
-            problem = f"has several columns of groups, {alike}. Choose one with --group-column."
-            raise FileError(table.path, problem, "header")
-        columns["group"] = "".join(alike)
     if columns["first_name"] and not columns["last_name"]:
         columns["last_name"], columns["name"] = columns["name"], ""
     # An LMS writes a column even where it has nothing for it, such as Moodle's ID number.
     return {
         field: column
         for field, column in columns.items()
-        if column and (field == "group" or chosen.get(field) or table.frame[column].ne("").any())
+        if column and ((field == "id" and id_column) or table.frame[column].ne("").any())
     }
 
 
-def _fields(cells: dict[str, str]) -> dict[str, str]:
+def _plain(text: str) -> str:
     # A program that took a column for numbers writes 12 as 12.0.
-    fields = {field: re.sub(r"^(\d+)[.,]0$", r"\1", text) for field, text in cells.items()}
-    fields = {field: "" if _NOTHING.fullmatch(text) else text for field, text in fields.items()}
-    is_symbol = any(unicodedata.category(sign) == "So" for sign in fields.get("group", ""))
-    if "group" in fields and _NO_GROUP.fullmatch(fold(fields["group"])) and not is_symbol:
-        fields["group"] = ""
-    for field in fields.keys() & {"id", "username", "number"}:
-        fields[field] = fields[field].lstrip("#'")  # how Brightspace and Excel mark text
+    return "" if NOTHING.fullmatch(text) else re.sub(r"^(\d+)[.,]0$", r"\1", text)
+
+
+def _fields(cells: dict[str, str]) -> dict[str, str]:
+    fields = {field: (plain_id if field in _IDS else _plain)(cells[field]) for field in cells}
     if "lms_id" in fields:
         fields["lms_id"] = re.sub(r"^\D+ (?=\d+$)", "", fields["lms_id"])  # "Participant 412"
     name, prefix = fields.pop("name", ""), fields.pop("prefix", "")
@@ -187,6 +192,10 @@ def _fields(cells: dict[str, str]) -> dict[str, str]:
             fields["first_name"], _, fields["last_name"] = name.partition(" ")
     if prefix:
         fields["last_name"] = f"{prefix} {fields.get('last_name', '')}".strip()
+    if name and "first_name" not in fields:
+        # Beside a surname, "Name" is the first name or the whole name.
+        last = re.escape(fields["last_name"])
+        fields["first_name"] = re.sub(rf"^{last}, | {last}$", "", name, flags=re.IGNORECASE)
     return fields
 
 
