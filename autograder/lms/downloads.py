@@ -11,7 +11,7 @@ from pathlib import Path
 
 from autograder.course import Course, clock
 from autograder.course.words import quoted, some
-from autograder.lms import archive, file_names, owners, times
+from autograder.lms import archive, file_names, owners
 from autograder.lms.archive import Entry
 from autograder.lms.file_names import Origin
 from autograder.roster import class_list, filled_in, notebook_files, records, submissions, unread
@@ -61,11 +61,6 @@ def collect(
             remarks += [f"{student}: {note}" for note in notes]
         records.save(course, assignment, record)
     return changes, remarks
-
-
-def read_times(course: Course, assignment: str, path: Path) -> dict[str, datetime]:
-    """Times of handing in by student, without the remarks on their table."""
-    return times.read(course, assignment, path)[0]
 
 
 def _uploads(

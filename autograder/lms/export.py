@@ -59,8 +59,9 @@ def write(
         # One that is left from an earlier export must not keep its older marks.
         if len(sheets) > 1 and layout != "plain" and (sheet.assignment in lost or own.exists()):
             write([sheet], layout, own, provisional, only)
+            said.append(f"Wrote its marks to {own} too.")
         if sheet.assignment in lost:
-            said.insert(0, f"Import {own} too. {_why_lost(lost[sheet.assignment])}")
+            said[-1] += f" Import that file as well. {_why_lost(lost[sheet.assignment])}"
         remarks += [f"{sheet.assignment}: {text}" if len(sheets) > 1 else text for text in said]
     return len(rows) - (layout == "canvas"), remarks
 
@@ -88,6 +89,8 @@ def is_definite(result: Result) -> bool:
 def save(rows: list[Row], path: Path, layout: str, if_empty: Sequence[str] = ()) -> None:
     """`if_empty` are the headers of a table without rows."""
     headers = list(dict.fromkeys(header for row in rows for header in row) or if_empty)
+    if layout == "brightspace":
+        headers.sort(key=lambda header: header == "End-of-Line Indicator")
     grid: list[list[Value]] = [[*headers], *([row.get(h) for h in headers] for row in rows)]
     if path.suffix.lower() == ".xlsx":
         if layout != "plain":
@@ -101,19 +104,15 @@ def save(rows: list[Row], path: Path, layout: str, if_empty: Sequence[str] = ())
 
 
 def _students(sheet: Sheet, only: Sequence[str]) -> Iterator[tuple[Person, Result]]:
+    """Everyone whom a table and its remarks are about."""
     pairs = [(person, result) for result in sheet.results for person in result.team.members]
     for person, result in sorted(pairs, key=lambda pair: pair[0].id.casefold()):
         if not only or person.id in only:
             yield person, result
 
 
-def _marks(sheet: Sheet, provisional: bool, only: Sequence[str]) -> list[tuple[Person, float]]:
-    """Those that go to an LMS."""
-    return [
-        (person, result.score)
-        for person, result in _students(sheet, only)
-        if (result.has_score if provisional else is_definite(result))
-    ]
+def _goes_out(result: Result, provisional: bool) -> bool:
+    return result.has_score if provisional else is_definite(result)
 
 
 def _table(
@@ -125,9 +124,10 @@ def _table(
     people: dict[str, Person] = {}
     marks: dict[str, dict[str, Value]] = {}
     for sheet in sheets:
-        for person, score in _marks(sheet, provisional, only):
-            people.setdefault(person.id, person)
-            marks.setdefault(person.id, {})[sheet.assignment] = score
+        for person, result in _students(sheet, only):
+            if _goes_out(result, provisional):
+                people.setdefault(person.id, person)
+                marks.setdefault(person.id, {})[sheet.assignment] = result.score
     # An assignment without any mark gets no column, or it would leave no row.
     marked = [s for s in sheets if any(s.assignment in theirs for theirs in marks.values())]
     rows, lost = [], dict[str, list[str]]()
@@ -163,21 +163,25 @@ def _why_lost(students: list[str]) -> str:
 
 
 def _remarks(sheet: Sheet, layout: str, provisional: bool, only: Sequence[str]) -> list[str]:
-    results, remarks = [result for _, result in _students(sheet, only)], []
+    students, remarks = list(_students(sheet, only)), []
+    results = [result for _, result in students]
     if still_open := [result.status for result in results if not is_definite(result)]:
-        done = "Their rows are left out, since an empty mark could erase an earlier one."
-        if layout == "plain":
-            done = "The column status flags them."
-        elif provisional:
-            done = "They have their points so far. If none are known, their rows are left out."
         reasons = "; ".join(sorted(set(still_open)))
-        remarks.append(f"Not final for {counted(len(still_open), 'student')} ({reasons}). {done}")
+        remarks.append(f"Not final for {counted(len(still_open), 'student')} ({reasons}).")
+        if layout == "plain":
+            remarks[-1] += " The column status flags them."
+        elif provisional:
+            remarks[-1] += " They have their points so far, if any are known."
+    held = [person.id for person, result in students if not _goes_out(result, provisional)]
+    if held and layout != "plain":
+        why = "since an empty mark could erase an earlier one"
+        remarks.append(f"These students' rows are left out, {why}: {some(held)}.")
     if any(result.doubt for result in results):
         command = f"ftcourse report {quoted(sheet.assignment)}"
         remarks.append(f"`{command}` says which work was not matched or read.")
     if zeros := sum(result.is_missing and is_definite(result) for result in results):
         remarks.append(f"0 points for {counted(zeros, 'student')} with no submission.")
-    return remarks + _without_key([p for p, _ in _marks(sheet, provisional, only)], layout)
+    return remarks + _without_key([p for p, r in students if _goes_out(r, provisional)], layout)
 
 
 def _without_key(people: list[Person], layout: str) -> list[str]:

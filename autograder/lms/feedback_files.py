@@ -75,7 +75,8 @@ def for_upload(upload: dict[str, Any], page: str) -> tuple[str, bytes]:
     name = f"{upload['prefix']}feedback"
     if file_names.system_of([f"{name}.html"]) == "Canvas":
         # Canvas takes the first two numbers for the user and the file, also the 7 of team_7.
-        name = re.sub(r"(?<![^_])(?=\d+_(.*_)?\d+_\d+_feedback$)", "n", name)
+        for _ in range(sum(map(str.isdigit, name.split("_"))) - 2):
+            name = re.sub(r"(^|_)(\d+_)", r"\1n\2", name, count=1)
         theirs = upload.get("file", ".ipynb").lower()
         if theirs.endswith(".ipynb"):
             return f"{name}.ipynb", _as_notebook(page).encode()

@@ -69,7 +69,8 @@ def origin(
 def _with_number_in_name(source: Origin, file: str, directory: "Directory") -> tuple[Origin, str]:
     """In Canvas, team_7_41_902_a is the file `a` of team_7, or the file `902_a` of user 7.
 
-    The class list decides. Or else the sizes: a group's number is small, and a file's is large.
+    A name on the class list decides. Or else the sizes: a group's number is small, and a file's
+    is large. Or else a user's number on the class list.
     """
     more = re.fullmatch(r"(?:(\d+)_|(?=(?:text|link)\.html$))(.+)", file)
     if not more:
@@ -82,8 +83,9 @@ def _with_number_in_name(source: Origin, file: str, directory: "Directory") -> t
         prefix=source.prefix + file.removesuffix(more[2]),
     )
     by_size = len(source.key) <= 2 and int(other.file_id or 0) > int(other.key)
-    is_other = (directory.fit(other), by_size) > (directory.fit(source), False)
-    return (other, more[2]) if is_other else (source, file)
+    for_source = directory.has_name(source.who), False, directory.has_number(source.key)
+    for_other = directory.has_name(other.who), by_size, directory.has_number(other.key)
+    return (other, more[2]) if for_other > for_source else (source, file)
 
 
 def system_of(paths: Sequence[str]) -> str:
@@ -107,11 +109,11 @@ class Directory:
             for spelling in (spellings | {_any_order(person.name)}) - {""}:
                 self.names.setdefault(spelling, []).append(person)
 
-    def fit(self, source: Origin) -> tuple[bool, bool]:
-        """Whether the class list has that name, and whether it has that number."""
-        is_group = any(_names_group(source.who, person) for person in self.people)
-        is_numbered = any(person.lms_id == source.key for person in self.people)
-        return is_group or fold(source.who) in self.names, is_numbered
+    def has_name(self, name: str) -> bool:
+        return fold(name) in self.names or any(_names_group(name, p) for p in self.people)
+
+    def has_number(self, number: str) -> bool:
+        return any(person.lms_id == number for person in self.people)
 
     def candidates(self, source: Origin) -> list[Person]:
         if source.anonymous or source.stray:

@@ -40,13 +40,15 @@ def _moments(course: Course, table: Table) -> dict[int, datetime]:
         # Moodle writes "-" for someone who has handed in nothing.
         plain, zones[line] = clock.split_zone("" if NOTHING.fullmatch(text) else text)
         table.frame.loc[line, column] = plain
-    dates, moments = table.dates(column).dropna(), {}
+    dates, moments, days = table.dates(column).dropna(), {}, []
     for line, moment in zip(dates.index, dates, strict=True):
         if not (utc := clock.in_zone(course, moment.to_pydatetime(), zones[line])):
             raise table.error(line, column, clock.unknown_zone(zones[line]))
         moments[line] = utc
         if moment.time() == time() and not clock.has_time(table.frame[column][line]):
-            table.notes.append(f"On {table.place(line)} there is only a day. It counts as 00:00.")
+            days.append(table.place(line))
+    if days:
+        table.notes.append(f"A day without a time counts as 00:00, on {some(days)}.")
     return moments
 
 

@@ -149,6 +149,7 @@ MOVED = {
     "hub.settings": "course.hub_settings",
     "lab": "study.lab",
     "lms.archive:unpack": "old_paths.courses",
+    "lms.downloads:read_times": "old_paths.courses",
     "lms.export:MarksExport": "nbgrader_glue.hooks.results",
     "lms.export:is_settled": "lms.export:is_definite",
     "nbconfig:load_config": "course.nbgrader_calls",

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
@@ -17,7 +18,7 @@ from autograder.gradebook import book
 from autograder.grading import adjustments
 from autograder.grading.batch import waiting
 from autograder.grading.gradebook_entry import Stamp, scores_in
-from autograder.lms import feedback_files
+from autograder.lms import feedback_files, times
 from autograder.lms.archive import Entry, Upload
 from autograder.operations.releasing import hand_out
 from autograder.pages.feedback import page
@@ -59,6 +60,10 @@ def read_skeletons(course: Course, assignment: str, gradebook: Any) -> list[Skel
 def unpack(entries: dict[str, Entry]) -> tuple[dict[str, bytes], list[str]]:
     upload = Upload.of(entries)
     return upload.files, [*upload.unread, *upload.notes]
+
+
+def read_times(course: Course, assignment: str, path: Path) -> dict[str, datetime]:
+    return times.read(course, assignment, path)[0]
 
 
 def digest(content: bytes) -> str:

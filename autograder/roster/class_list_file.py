@@ -39,7 +39,8 @@ _NOT_PEOPLE = {*_POINTS_ROW, "studenttest", "teststudent", "total", "totaal"}
 # How the headers of grades end in Brightspace, Moodle and Canvas.
 _GRADE = re.compile(
     r"(<.*>| (points|weighted|text) grade| (grade|scheme) symbol| (numerator|denominator)"
-    r"|\((real|percentage|letter|feedback)\)|(current|final) (score|points|grade)( \(.*\))?)$",
+    r"|\((real|echt|percentage|letter|feedback)\)"
+    r"|(current|final) (score|points|grade)( \(.*\))?)$",
     re.IGNORECASE,
 )
 NOTHING = re.compile(r"[-–—−_.?/ ]+|n\.v\.t\.?|#?n/a", re.IGNORECASE)
@@ -98,12 +99,8 @@ def read_people(
         filled = [fold(text) for text in row.values() if text]
         if not any(fields.values()) or filled[0] in _NOT_PEOPLE:
             continue
-        if (
-            is_canvas
-            and fold(fields.get("first_name", "") + fields.get("last_name", "")) == "teststudent"
-            and not fields.get("number")
-        ):
-            continue
+        if is_canvas and filled[:2] == ["student", "test"] and not fields.get("number"):
+            continue  # its test student, with the name in two columns
         if "role" in fields:
             fields["role"] = _role(fields["role"], table, line, columns["role"])
             if not fields["role"]:
@@ -183,7 +180,8 @@ def _plain(text: str) -> str:
 def _fields(cells: dict[str, str]) -> dict[str, str]:
     fields = {field: (plain_id if field in _IDS else _plain)(cells[field]) for field in cells}
     if "lms_id" in fields:
-        fields["lms_id"] = re.sub(r"^\D+ (?=\d+$)", "", fields["lms_id"])  # "Participant 412"
+        # Moodle writes "Participant 412", but "Deelnemer412".
+        fields["lms_id"] = re.sub(r"^(\D+ |Deelnemer)(?=\d+$)", "", fields["lms_id"])
     name, prefix = fields.pop("name", ""), fields.pop("prefix", "")
     if name and "last_name" not in fields:
         if "," in name:

@@ -19,9 +19,12 @@ HEADERS = (
     *("group", "group name", "groups", "groep", "groepen", "groepsnaam", "group number"),
     *("groepsnummer", "groepnummer", "team", "team name", "teamnaam", "team number", "teamnummer"),
 )
-_WORD = r"(group|groep|team(?<!steam))"
+_MENTIONS_GROUPS = re.compile(r"group|groep|teams?$", re.IGNORECASE)
+_NAMES_GROUPS = re.compile(r"(group|groep|team)(s|en)?(id|no|nr|number|nummer)?$")
+# Such a column says something about a group, and people of different groups have the same in it.
 _ABOUT_A_GROUP = re.compile(
-    r"[<(]|(grade|mark|score|point|result|feedback|size|cijfer|punten|grootte)s?\b", re.IGNORECASE
+    r"[<(]|(\b(grade|mark|point|result|feedback|size|role|rol)|score|cijfer|punten|grootte)s?\b",
+    re.IGNORECASE,
 )
 _MARK = re.compile(r"[\d.,/% ]*|pass(ed)?|fail(ed)?|(in)?complete|(on)?voldoende", re.IGNORECASE)
 # What people write where there is no group, without its punctuation: "-" and "?" come to nothing.
@@ -42,7 +45,7 @@ def find(table: Table, chosen: str | None) -> str:
     if column := table.find(HEADERS, chosen, required=False, flag="--group-column"):
         return column
     # Brightspace names the column after the group category.
-    alike = [str(h) for h in table.frame if re.search(_WORD, str(h), re.IGNORECASE)]
+    alike = [str(h) for h in table.frame if _MENTIONS_GROUPS.search(str(h))]
     alike = [header for header in alike if not _ABOUT_A_GROUP.search(header)]
     if len(alike) > 1:
         problem = f"has several columns that may hold groups: {listed(alike)}."
@@ -50,8 +53,7 @@ def find(table: Table, chosen: str | None) -> str:
         raise FileError(table.path, f"{problem} {mend}", "header")
     for header in alike:
         cells = [text for text in table.frame[header] if not _is_none(text)]
-        is_named_so = re.search(f"{_WORD}(s|en)?(id|no|nr|number|nummer)?$", fold(header))
-        if cells and not is_named_so and all(map(_MARK.fullmatch, cells)):
+        if cells and not _NAMES_GROUPS.search(fold(header)) and all(map(_MARK.fullmatch, cells)):
             raise FileError(
                 table.path,
                 f"has a column {header!r}, which may hold groups or marks. For groups, add "

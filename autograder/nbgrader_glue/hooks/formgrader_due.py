@@ -49,5 +49,6 @@ def _form_in_utc(handler: Any) -> dict[str, Any]:
             written = f"{max(both, key=datetime.timestamp):%z}"
         due = clock.deadline(Course(handler.coursedir.root), f"{typed} {written}")
     except (FaultTreeError, ValueError) as error:
-        raise web.HTTPError(400, "The due date was not saved: %s", error) from None
+        # The page shows no HTTP error: it would say "Saving..." for ever.
+        raise web.Finish(before | {"duedate": "", "display_duedate": f"Not saved: {error}"}) from None
     return {"duedate_notimezone": due.isoformat()}

@@ -46,6 +46,8 @@ class MarksExport(ExportPlugin):
         course = Course(self.config.CourseDirectory.root)
         names = self.assignment or released_assignments(gradebook)
         sheets = [mark_sheet.read(course, str(name)) for name in names]
-        rows = export.table(sheets, self.layout, self.provisional, [str(s) for s in self.student])
-        export.save(rows, Path(self.to or "grades.csv"), self.layout)
-        self.log.info("Exported the marks to %s", self.to or "grades.csv")
+        file, only = Path(self.to or "grades.csv"), [str(student) for student in self.student]
+        _, remarks = export.write(sheets, self.layout, file, self.provisional, only)
+        self.log.info("Exported the marks to %s", file)
+        for remark in remarks:
+            self.log.warning("%s", remark)

@@ -171,6 +171,17 @@ def test_hub_pages_and_formgrader_view_find_what_they_replace_in_formgrader():
     )
 
 
+def test_formgrader_due_finds_what_it_replaces():
+    from nbgrader.apps import api
+    from nbgrader.server_extensions.formgrader import apihandlers, handlers
+
+    shown = inspect.getsource(api.NbGraderAPI.get_assignment)
+    assert "= as_timezone(db_assignment.duedate" in shown and "= to_numeric_tz(self." in shown
+    assert "default_timezone=to_numeric_tz(api.timezone)" in inspect.getsource(handlers)
+    saved = inspect.getsource(apihandlers.AssignmentHandler)
+    assert "self.get_json_body()" in saved and "if duedate and timezone:" in saved
+
+
 def test_literal_names_reaches_the_file_search_of_each_module():
     for name in literal_names._GLOBBING:
         assert hasattr(vars(import_module(f"nbgrader.{name}"))["glob"], glob.glob.__name__)
