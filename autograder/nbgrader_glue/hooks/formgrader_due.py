@@ -50,5 +50,6 @@ def _form_in_utc(handler: Any) -> dict[str, Any]:
         due = clock.deadline(Course(handler.coursedir.root), f"{typed} {written}")
     except (FaultTreeError, ValueError) as error:
         # The page shows no HTTP error: it would say "Saving..." for ever.
-        raise web.Finish(before | {"duedate": "", "display_duedate": f"Not saved: {error}"}) from None
+        row = before | {"duedate": "", "display_duedate": f"Not saved: {error}"}
+        raise web.Finish(row) from None
     return {"duedate_notimezone": due.isoformat()}

@@ -15,20 +15,19 @@ pytestmark = pytest.mark.slow
 def test_a_due_date_is_shown_and_saved_on_the_course_s_clock(course, tmp_path):
     def save(day=None, zone=None):
         """Returns what the form showed, and what is then stored, in UTC."""
-        page.goto(urljoin(address, "/formgrader/manage_assignments"))
         row.locator(".edit a").click()
         shown = page.locator("input.modal-duedate").input_value()
         for field, text in (("duedate", day), ("timezone", zone)):
             if text is not None:
                 page.locator(f"input.modal-{field}").fill(text)
-        with page.expect_response(lambda response: response.request.method == "PUT"):
-            page.locator("button.save").click()
+        page.locator("button.save").click()
+        expect(page.locator(".modal, .modal-backdrop")).to_have_count(0)
         with gradebook(course) as book:
             return shown, book.find_assignment(ONE).duedate
 
     with marking_server(course, ONE, tmp_path) as (address, _), chromium() as browser:
         page = new_page(browser, 1366, 650)
-        page.goto(address)
+        page.request.get(address)  # logs in
         row = page.locator("tr", has_text=ONE)
         for due, shown, utc in [
             ("2026-01-15 17:00", "2026-01-15T17:00", datetime(2026, 1, 15, 16)),
@@ -38,6 +37,7 @@ def test_a_due_date_is_shown_and_saved_on_the_course_s_clock(course, tmp_path):
             ("2026-10-25 02:30 +02:00", "2026-10-25T02:30", datetime(2026, 10, 25, 0, 30)),
         ]:
             ftcourse(course, "due", ONE, due)
+            page.goto(urljoin(address, "/formgrader/manage_assignments"))
             assert save() == (shown, utc)
         assert save("2026-12-01T12:00")[1] == datetime(2026, 12, 1, 11)
         assert save("2026-06-01T12:00", "")[1] == datetime(2026, 6, 1, 10)
