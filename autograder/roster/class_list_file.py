@@ -35,7 +35,7 @@ _IDS = ("id", "username", "number", "email")
 ID_HEADERS = [name for field in _IDS for name in _ALIASES[field]]
 # Rows of a Canvas gradebook, or at the foot of a sheet, that are not people.
 _POINTS_ROW = {"pointspossible", "mogelijkepunten"}
-_NOT_PEOPLE = {*_POINTS_ROW, "studenttest", "teststudent", "total", "totaal"}
+_NOT_PEOPLE = {"studenttest", "teststudent", "total", "totaal"}
 # How the headers of grades end in Brightspace, Moodle and Canvas.
 _GRADE = re.compile(
     r"(<.*>| (points|weighted|text) grade| (grade|scheme) symbol| (numerator|denominator)"
@@ -97,10 +97,10 @@ def read_people(
         # Moodle has no ID number for most teachers, so a row falls back on its next column.
         fields["id"] = next(filter(None, (fields[key] for key in keys)), "")
         filled = [fold(text) for text in row.values() if text]
-        if not any(fields.values()) or filled[0] in _NOT_PEOPLE:
+        if not any(fields.values()) or filled[0] in _NOT_PEOPLE or _POINTS_ROW.intersection(filled):
             continue
-        if is_canvas and filled[:2] == ["student", "test"] and not fields.get("number"):
-            continue  # its test student, with the name in two columns
+        if is_canvas and _is_test_student(fields):
+            continue
         if "role" in fields:
             fields["role"] = _role(fields["role"], table, line, columns["role"])
             if not fields["role"]:
@@ -139,11 +139,16 @@ def _nobody(path: Path) -> FileError:
     return FileError(path, "lists nobody. It needs a row for each person, below the headers.")
 
 
+def _is_test_student(fields: dict[str, str]) -> bool:
+    name = fields.get("first_name", "") + fields.get("last_name", "")
+    return fold(name) == "teststudent" and not fields.get("number")
+
+
 def _drop_grades(table: Table, is_canvas: bool, keep: dict[str, str | None]) -> None:
     """A grade item may have any name, also "Group" or "Name"."""
     grades = {header for header in table.frame if _GRADE.search(str(header))}
     if is_canvas:  # it adds an assignment's id to its name, and has a row with the points
-        most = table.frame[table.frame.iloc[:, 0].map(fold).isin(_POINTS_ROW)]
+        most = table.frame[table.frame.map(fold).isin(_POINTS_ROW).any(axis=1)]
         grades |= {
             h for h in most if re.search(r"\(\d+\)$", str(h)) or most[h].str.match(r"\d").any()
         }

@@ -131,12 +131,16 @@ def test_a_column_that_may_hold_groups_or_marks_is_asked_about(read):
     assert groups(read(text.replace("Group Project", "Project group"))) == ["8", "8"]
 
 
-def test_canvas_s_test_student_is_left_out_when_names_have_two_columns(read):
-    people, _ = read(
-        "LastName,FirstName,ID,SIS User ID,SIS Login ID,Section\n    Points Possible,,,,,\n"
-        "Proef,Ann,41,01,ann,A\nStudent,Test,99,,5fe3c0ffee,A\n"
-    )
-    assert [(p.id, p.name, p.lms_id) for p in people] == [("ann", "Ann Proef", "41")]
+@pytest.mark.parametrize("order", [1, -1])
+def test_canvas_s_own_rows_are_left_out_when_names_have_two_columns(read, order):
+    lines = [
+        "LastName,FirstName,ID,SIS User ID,SIS Login ID,Section,Group",
+        "    Points Possible,,,,,,10",
+        "Proef,Ann,41,01,ann,A,8",
+        "Student,Test,99,,5fe3c0ffee,A,",
+    ]
+    people, _ = read("\n".join(",".join(line.split(",")[::order]) for line in lines))
+    assert [(p.id, p.name, p.lms_id, p.group) for p in people] == [("ann", "Ann Proef", "41", "")]
 
 
 @pytest.mark.parametrize("name", ["Ann", "Ann Proef", '"Proef, Ann"'])
