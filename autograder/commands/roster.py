@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 @click.option("--yes", is_flag=True, help="Do not ask before changing.")
 @click.option("--id-column", metavar="HEADER", help="The column with the ids for nbgrader.")
 @click.option("--group-column", metavar="HEADER", help="The column with the groups.")
+@click.option("--groups-named", metavar="TEXT", help="Count only groups whose name starts so.")
+@click.option("--no-groups", is_flag=True, help="Put nobody in FILE in a group.")
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
 @click.option("--encoding", metavar="NAME", help="That of an old text file, such as cp1250.")
 @click.option(

@@ -35,6 +35,7 @@ _IDENTITY: dict[str, Callable[[Person], Row]] = {
     },
 }
 LAYOUTS = ("plain", *_IDENTITY)
+_ERASING = ("canvas", "moodle")  # they take an empty mark as an order to erase their own
 _MOODLE_KEYS = ("ID number", "Username", "Email address")
 
 
@@ -57,7 +58,7 @@ def write(
         said = _remarks(sheet, layout, provisional, only)
         own = path.with_stem(f"{path.stem}-{sheet.assignment}")
         # One that is left from an earlier export must not keep its older marks.
-        if len(sheets) > 1 and layout != "plain" and (sheet.assignment in lost or own.exists()):
+        if len(sheets) > 1 and layout in _ERASING and (sheet.assignment in lost or own.exists()):
             write([sheet], layout, own, provisional, only)
             said.append(f"Wrote its marks to {own} too.")
         if sheet.assignment in lost:
@@ -71,8 +72,7 @@ def table(
 ) -> list[Row]:
     """Of all students, or `only` some. An LMS gets only final marks, unless `provisional`.
 
-    An LMS may take an empty mark as an order to erase the one that it has. So its table has only
-    the students who have a mark in each column.
+    A table for Canvas or Moodle has only the students who have a mark in each column.
     """
     rows, lost = _table(sheets, layout, provisional, only)
     for assignment, students in lost.items():
@@ -103,11 +103,12 @@ def save(rows: list[Row], path: Path, layout: str, if_empty: Sequence[str] = ())
     write_whole(path, text.getvalue().encode("utf-8-sig" if layout == "plain" else "utf-8"))
 
 
-def _students(sheet: Sheet, only: Sequence[str]) -> Iterator[tuple[Person, Result]]:
-    """Everyone whom a table and its remarks are about."""
+def _students(sheet: Sheet, layout: str, only: Sequence[str]) -> Iterator[tuple[Person, Result]]:
+    """Everyone whom a table is about. An LMS may refuse a table with someone who has left."""
     pairs = [(person, result) for result in sheet.results for person in result.team.members]
     for person, result in sorted(pairs, key=lambda pair: pair[0].id.casefold()):
-        if not only or person.id in only:
+        is_known = layout == "plain" or person.id not in result.team.left
+        if is_known and (not only or person.id in only):
             yield person, result
 
 
@@ -120,19 +121,20 @@ def _table(
 ) -> tuple[list[Row], dict[str, list[str]]]:
     """The rows; and by assignment, the students who have a mark but no row."""
     if layout == "plain":
-        return [_plain(sheet, *pair) for sheet in sheets for pair in _students(sheet, only)], {}
+        return [_plain(s, *pair) for s in sheets for pair in _students(s, layout, only)], {}
     people: dict[str, Person] = {}
     marks: dict[str, dict[str, Value]] = {}
     for sheet in sheets:
-        for person, result in _students(sheet, only):
-            if _goes_out(result, provisional):
+        for person, result in _students(sheet, layout, only):
+            score = result.score if _goes_out(result, provisional) else None
+            if score is not None or layout not in _ERASING:
                 people.setdefault(person.id, person)
-                marks.setdefault(person.id, {})[sheet.assignment] = result.score
+                marks.setdefault(person.id, {})[sheet.assignment] = score
     # An assignment without any mark gets no column, or it would leave no row.
     marked = [s for s in sheets if any(s.assignment in theirs for theirs in marks.values())]
     rows, lost = [], dict[str, list[str]]()
     for student, theirs in marks.items():
-        if len(theirs) == len({sheet.assignment for sheet in marked}):
+        if layout not in _ERASING or len(theirs) == len({sheet.assignment for sheet in marked}):
             rows.append(_row(layout, people[student], theirs))
         else:
             for assignment in theirs:
@@ -158,12 +160,12 @@ def _headers(sheets: Sequence[Sheet], layout: str) -> list[str]:
 def _why_lost(students: list[str]) -> str:
     return (
         f"The table of all assignments has no row for {some(students)}, since an empty mark for "
-        "another assignment could erase an earlier one."
+        "another assignment would erase an earlier one."
     )
 
 
 def _remarks(sheet: Sheet, layout: str, provisional: bool, only: Sequence[str]) -> list[str]:
-    students, remarks = list(_students(sheet, only)), []
+    students, remarks = list(_students(sheet, layout, only)), []
     results = [result for _, result in students]
     if still_open := [result.status for result in results if not is_definite(result)]:
         reasons = "; ".join(sorted(set(still_open)))
@@ -173,12 +175,20 @@ def _remarks(sheet: Sheet, layout: str, provisional: bool, only: Sequence[str]) 
         elif provisional:
             remarks[-1] += " They have their points so far, if any are known."
     held = [person.id for person, result in students if not _goes_out(result, provisional)]
-    if held and layout != "plain":
-        why = "since an empty mark could erase an earlier one"
+    if held and layout in _ERASING:
+        why = "since an empty mark would erase an earlier one"
         remarks.append(f"These students' rows are left out, {why}: {some(held)}.")
+    elif held and layout != "plain":
+        remarks.append(
+            f"The marks of {some(held)} are left empty. If Brightspace has marks for them, see "
+            "in its preview that those stay."
+        )
+    left = sorted(n for r in sheet.results for n in r.team.left if not only or n in only)
+    if left and layout != "plain":
+        remarks.append(f"Left out, since they are no longer on the class list: {some(left)}.")
     if any(result.doubt for result in results):
         command = f"ftcourse report {quoted(sheet.assignment)}"
-        remarks.append(f"`{command}` says which work was not matched or read.")
+        remarks.append(f"`{command}` says why a mark is open, and what to do.")
     if zeros := sum(result.is_missing and is_definite(result) for result in results):
         remarks.append(f"0 points for {counted(zeros, 'student')} with no submission.")
     return remarks + _without_key([p for p, r in students if _goes_out(r, provisional)], layout)

@@ -17,9 +17,8 @@ def assert_same_marks(course, assignment, then):
         assert observe.variants(course, assignment) == then["variants"]
     for layout, rows in observe.exports(course, assignment).items():
         released = then["exports"][layout]
-        if layout != "plain":  # a row without a mark could erase the one in the LMS
-            item = f"{assignment} Points Grade" if layout == "brightspace" else assignment
-            released = [row for row in released if row[item]]
+        if layout in ("canvas", "moodle"):  # a row without a mark would erase the one there
+            released = [row for row in released if row[assignment]]
         assert [{column: row[column] for column in released[0]} for row in rows] == released
 
 

@@ -20,7 +20,7 @@ def test_an_answer_without_a_mark_is_flagged_and_never_a_zero(graded):
     assert waiting and row["needs_manual_grade"].split() == waiting
     assert "not marked" in row["status"] and {row[label] for label in waiting} == {""}
     table, said = lines(graded, "brightspace")
-    assert table[1:] == ["0000006,fay,0,#"] and "the marks of 1 student " in said
+    assert table[2] == "0000002,bob,,#" and "left empty" in said
     table, _ = lines(graded, "brightspace", "--provisional")
     assert table[2] == f"0000002,bob,{expected(graded, 'ann').total:g},#"
 
@@ -46,8 +46,9 @@ def test_no_submission_is_a_zero_only_once_it_is_due(graded):
     ftcourse(graded, "due", ONE, "2020-01-01")
     assert lines(graded, "brightspace")[0][-1] == "0000006,fay,0,#"
     ftcourse(graded, "due", ONE, "2199-01-01", "--for", "fay")
-    assert lines(graded, "brightspace")[0] == [
-        f"OrgDefinedId,Username,{ONE} Points Grade,End-of-Line Indicator"
+    assert lines(graded, "brightspace")[0][-1] == "0000006,fay,,#"
+    assert lines(graded, "moodle")[0] == [
+        f"First name,Last name,ID number,Username,Email address,{ONE}"
     ]
 
 
@@ -85,7 +86,7 @@ def marks_in(path):
 
 def test_an_lms_gets_no_empty_mark_since_that_would_erase_its_own(graded):
     score = f"{expected(graded, 'ann').total + mark_all(graded, 'ann'):g}"
-    for layout in ("brightspace", "canvas", "moodle"):
+    for layout in ("canvas", "moodle"):
         _, said = lines(graded, layout)
         file = graded / "exports" / f"{ONE}-{layout}.csv"
         assert marks_in(file) == {"ann": {ONE: score}, "bob": {ONE: score}, "fay": {ONE: "0"}}
@@ -102,7 +103,7 @@ def test_several_assignments_give_each_final_mark_and_no_empty_one(graded, caplo
         return {path.stem: marks_in(path) for path in graded.glob(f"{layout}*.csv")}
 
     score = f"{expected(graded, 'eve').total + mark_all(graded, 'eve'):g}"
-    for layout in ("brightspace", "canvas", "moodle"):
+    for layout in ("canvas", "moodle"):
         assert export(layout) == {
             layout: {"fay": {ONE: "0", TWO: "0"}},
             f"{layout}-{ONE}": {"eve": {ONE: score}, "fay": {ONE: "0"}},

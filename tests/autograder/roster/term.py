@@ -11,7 +11,9 @@ from pathlib import Path
 from nbformat.v4 import new_code_cell
 
 from autograder import operations
-from autograder.course import Course
+from autograder.authoring.variant_draws import draw
+from autograder.course import Course, release_options
+from autograder.course.release_options import ReleaseOptions
 from autograder.operations.arranging import allotment
 from autograder.operations.marking import mark_question
 from autograder.results import mark_sheet
@@ -58,6 +60,7 @@ class Term:
         term = cls(folder)
         term.enrol()
         for assignment, due in ((PAST, "2026-03-06"), (OPEN, "2099-03-06")):
+            release_options.save(term.course, assignment, ReleaseOptions(seed="synthetic"))
             operations.release(term.course, assignment, variants=3)
             operations.set_due(term.course, assignment, due)
         term.hand_in(PAST, ann=ON_TIME, dee=LATE)
@@ -86,9 +89,12 @@ class Term:
         return operations.enrol(self.course, self.write_list(), id_column="Username", **options)
 
     def work(self, assignment, name, moment):
+        """Right for their own variant, and for no other."""
         with tempfile.TemporaryDirectory() as folder:
-            operations.write_solution(self.course, assignment, folder, self.id(name))
-            edit(notebook := Path(folder, f"{assignment}.ipynb"), why=f"By {name} at {moment}.")
+            solution = operations.write_solution(self.course, assignment, folder, self.id(name))
+            p_jam = draw(self.course.source / assignment, "synthetic", solution.variant)["p_jam"]
+            notebook = Path(folder, f"{assignment}.ipynb")
+            edit(notebook, p=f"p = {2 * p_jam}", why=f"By {name} at {moment}.")
             return notebook.read_bytes()
 
     def hand_in(self, assignment, **moments):

@@ -5,6 +5,7 @@ import pytest
 from autograder.roster.class_list import Person
 from autograder.roster.class_list_file import read_people
 from ftlib.errors import FaultTreeError
+from tests.autograder.classroom import enrol
 
 PARTICIPANTS = """\
 First name,Last name,Email address,Groups
@@ -28,6 +29,11 @@ def read(tmp_path):
 
 def groups(found):
     return [person.group for person in found[0]]
+
+
+def test_the_command_takes_the_choice_of_groups_and_shows_those_that_go(course):
+    assert "5 students, 1 group," in enrol(course, PARTICIPANTS, "--groups-named", "Team")
+    assert "ann@example.org (Team 1 -> none)" in enrol(course, PARTICIPANTS, "--no-groups")
 
 
 @pytest.mark.parametrize("header", ["Groups", "Groepen"])

@@ -70,7 +70,8 @@ def test_a_move_changes_no_mark_or_variant_until_it_is_meant_to(term):
 
 
 def test_regrouping_leaves_work_with_the_variant_that_it_fits(term):
-    operations.write_solution(term.course, PAST, term.course.submitted / "hal" / PAST, "B")
+    (folder := term.course.submitted / "hal" / PAST).mkdir(parents=True)
+    (folder / f"{PAST}.ipynb").write_bytes(term.work(PAST, "B", ON_TIME))
     operations.grade(term.course, PAST)
     assert term.marks()["hal"].score == 0
     term.groups |= {"dee": "D", "eve": "D", "hal": "B"}
