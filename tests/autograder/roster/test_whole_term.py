@@ -53,10 +53,15 @@ class RandomTerm:
         """Each ticked answer has what its items are worth today, under whichever id."""
         for author, written in self.term.written_points(assignment).items():
             if met := self.ticks[assignment].get(author):
-                assert written == sum(self.prices[assignment][n] for n in met), (assignment, author)
+                assert written == pytest.approx(sum(self.prices[assignment][n] for n in met)), (
+                    author
+                )
 
     def student(self):
-        name = self.dice.choice(sorted(self.term.groups.keys() - self.term.staff))
+        """Those who handed in are chosen more often: most depends on them."""
+        names = sorted(self.term.groups.keys() - self.term.staff)
+        authors = {mark.author for marks in self.marks.values() for mark in marks.values()}
+        (name,) = self.dice.choices(names, [3 if name in authors else 1 for name in names])
         self.story.append(name)
         return name
 
@@ -66,7 +71,7 @@ class RandomTerm:
     def edit_list(self):
         term, dice, name = self.term, self.dice, self.student()
         group = dice.choice(["A", "B", "C", "D", ""])
-        kinds = ["leave", "return", "join", "move", "move", "new id", "rename", "staff"]
+        kinds = ["leave", "return", "join", "move", "move", "new id", "new id", "rename", "staff"]
         self.story.append(f"{(kind := dice.choice(kinds))} {group}")
         is_spare = len(term.groups.keys() - term.staff) > 4
         if kind == "leave" and is_spare:
@@ -79,7 +84,7 @@ class RandomTerm:
         ):
             term.groups[pool.pop(0)] = group
         elif kind == "new id":
-            term.ids[name] = f"{name}{dice.choice(['', 1, 2])}"
+            term.ids[name] = f"{name}{dice.choice(['', 1, 2, 3])}"
         elif kind == "rename":
             swap = {term.groups[name]: group, group: term.groups[name]} if group else {}
             term.groups = {n: g and swap.get(g, g) for n, g in term.groups.items()}
@@ -137,8 +142,8 @@ class RandomTerm:
         self.ticks[assignment][author] = met
         return {assignment: [n for n, m in self.marks[assignment].items() if m.author == author]}
 
-    def reprice(self, assignment):
-        item, points = self.dice.choice([1, 2]), self.dice.choice([0.125, 0.25, 0.375])
+    def reprice(self, assignment, item=None):
+        item, points = item or self.dice.choice([1, 2]), self.dice.randint(1, 49) / 100
         self.term.price(assignment, item, points)
         self.prices[assignment][item] = points
         return {assignment: [n for n, mark in self.marks[assignment].items() if mark.author]}
@@ -161,5 +166,8 @@ def test_a_mark_changes_only_by_a_command_that_means_to(term, seed):
     try:
         for _ in range(12):
             played.step()
+        for assignment in ASSIGNMENTS:  # lost ticks show only now
+            played.reprice(assignment, item=1)
+            played.check_rubric(assignment)
     finally:
         print(*played.story, term.groups, term.ids, term.staff, sep="\n")
