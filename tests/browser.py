@@ -142,8 +142,12 @@ def marking_server(course, assignment, scratch):
         ) as server,
     ):
         try:
-            wait_for_port(port, server)
-            yield re.search(r"http://127\S+", log.read_text())[0], server
+            deadline = time.monotonic() + PATIENCE / 1000
+            while not (address := re.search(r"(http://127\S+)\n", log.read_text())):
+                assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+                time.sleep(0.02)
+            socket.create_connection(("127.0.0.1", port)).close()  # it works once it is printed
+            yield address[1], server
         finally:
             server.terminate()
 

@@ -1,6 +1,9 @@
+import contextlib
 import os
 import secrets
 import socket
+import threading
+import time
 from urllib.parse import quote
 
 import click
@@ -8,6 +11,9 @@ import click
 from autograder import operations
 from autograder.course.words import counted, quoted
 from autograder.study.lab import lab_arguments, open_lab
+from ftlib.errors import FaultTreeError
+
+_JUPYTER_PORT = 8888
 
 
 @click.command("mark")
@@ -30,6 +36,9 @@ def command(
         sheet = mark_sheet.read(course, assignment)
         waiting = sum(len(result.unmarked) for result in sheet.results)
         click.echo(f"{counted(waiting, 'answer')} to mark.")
+        for question in (question for question in sheet.questions if question.by_hand):
+            if warning := sheet.rubrics[question.place].warning(question.points):
+                click.echo(f"The rubric of {question.label}: {warning}")
         if by_question and sheet.tests_to_mark:
             click.echo(
                 f"Formgrader alone shows {sheet.tests_to_mark} of them, which are test cells: "
@@ -39,15 +48,27 @@ def command(
     click.echo("Marks are saved as you go. Keep this window open; Ctrl+C here stops the server.")
     # Formgrader would limit the login to its first page, where the table then never loads.
     arguments = ["--IdentityProvider.cookie_options=path=/"]
-    if by_question and no_browser:
+    if no_browser:
         token = os.environ.setdefault("JUPYTER_TOKEN", secrets.token_hex(24))
-        port = port or _free_port()
+        port = _free_port(port)
         arguments.append("--ServerApp.port_retries=0")  # or the address would be wrong
-        click.echo(f"Open http://127.0.0.1:{port}{url}?token={token}")
+        address = f"http://127.0.0.1:{port}{url}?token={quote(token)}"
+        threading.Thread(target=_announce, args=(port, address), daemon=True).start()
     arguments += lab_arguments(no_browser, port)
     raise SystemExit(open_lab(course.root, url, arguments, nbgrader=True))
 
 
-def _free_port() -> int:
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        return int(probe.getsockname()[1])
+def _free_port(wanted: int | None) -> int:
+    for port in [wanted] if wanted else [_JUPYTER_PORT, 0]:
+        with contextlib.suppress(OSError), socket.create_server(("127.0.0.1", port)) as probe:
+            return int(probe.getsockname()[1])
+    raise FaultTreeError(f"Port {wanted} is in use, or not allowed. Choose another with --port.")
+
+
+def _announce(port: int, address: str) -> None:
+    """Print the address once it works."""
+    while True:
+        with contextlib.suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+            break
+        time.sleep(0.05)
+    click.echo(f"Open {address}")

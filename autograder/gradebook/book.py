@@ -115,15 +115,26 @@ class Book:
         except api.MissingEntry:
             return api.Assignment(name=self.assignment)
 
-    @property
+    @cached_property
     def _submissions(self) -> dict[str, Any]:
         return {submission.student_id: submission for submission in self._row.submissions}
 
+    def _forget_submissions(self) -> None:
+        vars(self).pop("_submissions", None)
+
+    def _sql(self) -> file.Connection:
+        """For our own table: the same transaction, with all changes so far."""
+        self._gradebook.db.flush()
+        db: file.Connection = self._gradebook.db.connection().connection.driver_connection
+        return db
+
     def commit(self) -> None:
         self._gradebook.db.commit()
+        self._forget_submissions()
 
     def rollback(self) -> None:
         self._gradebook.db.rollback()
+        self._forget_submissions()
 
     # The assignment
 
@@ -144,8 +155,7 @@ class Book:
         return {nb.name: {c.name for c in nb.grade_cells + nb.task_cells} for nb in notebooks}
 
     def rubric_of(self, question: Place) -> written.Rubric:
-        db = self._gradebook.db.connection().connection.driver_connection
-        return written.read_rubric(db, self.assignment, question)
+        return written.read_rubric(self._sql(), self.assignment, question)
 
     # Dates
 
@@ -156,6 +166,7 @@ class Book:
 
     def set_due(self, due: datetime | None) -> None:
         self._row = self._gradebook.update_or_create_assignment(self.assignment, duedate=due)
+        self._forget_submissions()
 
     def times(self) -> dict[str, Times]:
         return {
@@ -184,6 +195,15 @@ class Book:
                 found = times[student].seconds_late and penalty(student, nb.score, times[student])
                 nb.late_submission_penalty = min(max(found, 0), nb.score) if found else None
 
+    def penalties(self) -> list[tuple[str, str, float]]:
+        """List the student, the notebook and the points of each late penalty."""
+        return [
+            (student, nb.name, nb.late_submission_penalty)
+            for student, row in self._submissions.items()
+            for nb in row.notebooks
+            if nb.late_submission_penalty
+        ]
+
     # Students
 
     def students(self) -> list[Student]:
@@ -205,11 +225,16 @@ class Book:
 
     def remove_submission(self, student: str) -> None:
         if student in self._submissions:
+            written.upgrade_rubrics(self._sql(), self.assignment)
             self._gradebook.remove_submission(self.assignment, student)
+            self._forget_submissions()
 
     def give_submission(self, old: str, new: str) -> None:
-        """File a submission, with its marks, under a student who has none."""
+        """File a submission, with its marks and ticks, under a student who has none."""
+        written.upgrade_rubrics(self._sql(), self.assignment)
         self._submissions[old].student = self._gradebook.update_or_create_student(new)
+        self._gradebook.db.flush()
+        self._forget_submissions()
 
     def remove_student_without_work(self, student: str) -> None:
         if (row := self._gradebook.db.get(api.Student, student)) and not row.submissions:
@@ -240,23 +265,32 @@ class Book:
             grade.needs_manual_grade = asked.get(grade.notebook_id, grade.needs_manual_grade)
 
     def carry_over(self, source: str, target: str, same: Callable[[str], set[str]]) -> None:
-        """Copy a marker's marks and comments between two students, where `target` has none.
+        """Copy a marker's marks, ticks and comments between two students, where `target` has none.
 
         `same` gives the cells of a notebook for which that may be done.
         """
+        written.upgrade_rubrics(self._sql(), self.assignment)
         theirs = {nb.name: nb for nb in self._submissions[source].notebooks}
         for nb in (nb for nb in self._submissions[target].notebooks if nb.name in theirs):
             cells, other = same(nb.name), theirs[nb.name]
             marks = {g.name: g for g in other.grades if g.manual_score is not None}
-            for grade in nb.grades:
+            for grade in (grade for grade in nb.grades if grade.name in marks):
+                mark, place = marks[grade.name], (nb.name, grade.name)
                 is_open = grade.manual_score is None and grade.auto_score is None
-                if is_open and grade.name in cells and (mark := marks.get(grade.name)):
+                if copied := is_open and grade.name in cells:
                     grade.manual_score, grade.extra_credit = mark.manual_score, mark.extra_credit
                     grade.needs_manual_grade = mark.needs_manual_grade
+                rubric = self.rubric_of(place)
+                if rubric.carry_over(source, target, mark.manual_score if copied else None):
+                    written.save_rubric(self._sql(), self.assignment, place, rubric)
             comments = {c.name: c.manual_comment for c in other.comments if c.name in cells}
             for comment in nb.comments:
                 if comment.manual_comment is None:
                     comment.manual_comment = comments.get(comment.name)
+
+    def manual_mark(self, student: str, question: Place) -> float | None:
+        found = written.answers(self._sql(), self.assignment, question)
+        return next((answer.mark for answer in found if answer.student == student), None)
 
     def marks(self) -> dict[str, Marks]:
         """Read all marks by student, in two queries: one for each cell would take minutes."""

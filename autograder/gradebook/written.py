@@ -1,17 +1,21 @@
 """A written question's answers and rubric, in SQL: nbgrader's own objects take seconds for a class.
 
 The rubric is kept in a table of our own, so that it is saved in one step with the marks that it
-explains. nbgrader leaves that table alone.
+explains. nbgrader leaves that table alone. Ticks are stored under the submitted notebook's id, and
+read under whichever student has that notebook. So they move, and vanish, with their mark.
 """
 
 import json
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TypeVar
 
-from autograder.course import stored
+from autograder.course import stored, words
 from autograder.gradebook.file import Connection
 
-FORMAT = 1
+FORMAT = 2  # format 1 stored ticks under the student's id
+Value = TypeVar("Value")
 _TABLE = "ftcourse_rubric"
 _ROWS = """
     select sa.student_id, sn.id, g.id, comment.id, g.manual_score, g.auto_score is not null,
@@ -24,6 +28,12 @@ _ROWS = """
     left join comment on comment.notebook_id = sn.id and comment.cell_id in
         (select id from base_cell where notebook_id = n.id and name = :cell)
     where a.name = :assignment and n.name = :notebook"""
+_NOTEBOOKS = """
+    select sa.student_id, sn.id
+    from assignment a join notebook n on n.assignment_id = a.id
+    join submitted_notebook sn on sn.notebook_id = n.id
+    join submitted_assignment sa on sa.id = sn.assignment_id
+    where a.name = ? and n.name = ?"""
 
 
 @dataclass
@@ -50,6 +60,9 @@ class Rubric:
     edited: bool = False
     last_id: int = 0
     held: dict[str, tuple[str, float]] = field(default_factory=dict)  # marker: answer, until when
+    # Marks that format 1 had no ticks for, by student. It left those of a mark that was carried
+    # over with the member who got it first.
+    unexplained: dict[str, float] = field(default_factory=dict)
 
     def start_from(self, items: list[tuple[str, float]]) -> None:
         """Follow the master's items, until the rubric has been used or changed."""
@@ -61,20 +74,49 @@ class Rubric:
         total = sum(item.points for item in self.items if item.id in met)
         return round(min(max(total, 0.0), most), 4)
 
+    def is_out_of_step(self, ticks: Ticks, most: float) -> bool:
+        """Whether a mark missed a change: of the question's points, or in format 1 of an item."""
+        return not ticks.own_score and ticks.score != self.score(ticks.met, most)
+
+    def warning(self, most: float) -> str:
+        """Say so if the items, deductions aside, do not add up to the question's points."""
+        total = round(sum(item.points for item in self.items if item.points > 0), 2)
+        if not self.items or total == round(most, 2):
+            return ""
+        effect = "No answer can get full marks from them" if total < most else "A mark stops there"
+        return (
+            f"The items add up to {words.points(total)}, but the question is worth "
+            f"{words.points(most)}. {effect}."
+        )
+
     def behind(self, mark: float | None, students: list[str]) -> Ticks | None:
-        """Find the ticks that explain a team's mark. One that was typed in Formgrader has none."""
+        """Find the ticks that explain a mark. One that was typed in Formgrader has none."""
         found = (self.ticks.get(student) for student in students)
         return next((ticks for ticks in found if ticks and ticks.score == mark), None)
 
     def outcomes(self, ticks: Ticks) -> list[tuple[str, float, bool]]:
         """List the words and points of each item that the marker judged, and if it was met."""
+        if ticks.own_score and not ticks.met:  # the marker did without the rubric
+            return []
         judged = (item for item in self.items if item.id in ticks.met + ticks.missed)
         return [(item.text, item.points, item.id in ticks.met) for item in judged]
+
+    def carry_over(self, source: str, target: str, mark: float | None) -> bool:
+        """Give `target` the ticks of a `mark` that was copied from `source`; None if none was.
+
+        Returns whether anything changed.
+        """
+        earlier = None if mark is None else self.ticks.pop(target, None)
+        ticks = self.behind(self.unexplained.get(target) if mark is None else mark, [source])
+        if ticks:
+            self.ticks[target] = replace(ticks)
+            self.unexplained.pop(target, None)
+        return bool(ticks or earlier)
 
 
 def read_rubric(db: Connection, assignment: str, question: tuple[str, str]) -> Rubric:
     """Read the rubric of a notebook's cell. It is empty until one is saved."""
-    if not db.execute("select 1 from sqlite_master where name = ?", [_TABLE]).fetchone():
+    if not _has_table(db):
         return Rubric()
     query = f"select format, content from {_TABLE} where (assignment, notebook, cell) = (?, ?, ?)"
     row = db.execute(query, [assignment, *question]).fetchone()
@@ -85,10 +127,13 @@ def read_rubric(db: Connection, assignment: str, question: tuple[str, str]) -> R
     try:
         rubric = Rubric(**(content := json.loads(row[1])))
         rubric.items = [Item(**item) for item in content["items"]]
-        rubric.ticks = {student: Ticks(**ticks) for student, ticks in content["ticks"].items()}
+        rubric.ticks = {key: Ticks(**ticks) for key, ticks in content["ticks"].items()}
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise stored.damaged(place) from error
-    return rubric
+    notebooks = _notebooks(db, assignment, question)
+    if row[0] == 1:
+        return _from_format_1(rubric, notebooks, answers(db, assignment, question))
+    return _renamed(rubric, {notebook: student for student, notebook in notebooks.items()})
 
 
 def save_rubric(db: Connection, assignment: str, question: tuple[str, str], rubric: Rubric) -> None:
@@ -96,10 +141,50 @@ def save_rubric(db: Connection, assignment: str, question: tuple[str, str], rubr
         f"create table if not exists {_TABLE} (assignment text, notebook text, cell text, "
         "format integer, content text, primary key (assignment, notebook, cell))"
     )
-    content = json.dumps(vars(rubric), default=vars)
+    content = json.dumps(_renamed(rubric, _notebooks(db, assignment, question)), default=vars)
     db.execute(
         f"replace into {_TABLE} values (?, ?, ?, ?, ?)", [assignment, *question, FORMAT, content]
     )
+
+
+def upgrade_rubrics(db: Connection, assignment: str) -> None:
+    """Tie old ticks to their marks, while the students' ids still say whose they are."""
+    query = f"select notebook, cell from {_TABLE} where assignment = ? and format < ?"
+    for question in db.execute(query, [assignment, FORMAT]).fetchall() if _has_table(db) else ():
+        save_rubric(db, assignment, question, read_rubric(db, assignment, question))
+
+
+def _has_table(db: Connection) -> bool:
+    return bool(db.execute("select 1 from sqlite_master where name = ?", [_TABLE]).fetchone())
+
+
+def _notebooks(db: Connection, assignment: str, question: tuple[str, str]) -> dict[str, str]:
+    """The id of each student's submitted notebook. It also outlives a question that is dropped."""
+    return dict(db.execute(_NOTEBOOKS, [assignment, question[0]]).fetchall())
+
+
+def _renamed(rubric: Rubric, names: Mapping[str, str]) -> Rubric:
+    def rename(entries: dict[str, Value]) -> dict[str, Value]:
+        return {names[key]: value for key, value in entries.items() if key in names}
+
+    return replace(rubric, ticks=rename(rubric.ticks), unexplained=rename(rubric.unexplained))
+
+
+def _from_format_1(rubric: Rubric, notebooks: Mapping[str, str], given: list["Answer"]) -> Rubric:
+    """A change of id left the ticks behind. They go back to their mark if there is no doubt."""
+    orphans = [rubric.ticks.pop(name) for name in list(rubric.ticks) if name not in notebooks]
+    rubric.edited = rubric.edited or bool(orphans)  # it has been used
+    rubric.unexplained = {
+        answer.student: answer.mark
+        for answer in given
+        if answer.mark is not None and not rubric.behind(answer.mark, [answer.student])
+    }
+    for ticks in orphans:
+        alike = [other for other in orphans if other.score == ticks.score]
+        owners = [name for name, mark in rubric.unexplained.items() if mark == ticks.score]
+        if len(owners) == len(alike) == alike.count(ticks):
+            rubric.ticks |= {name: replace(ticks) for name in owners}
+    return rubric
 
 
 @dataclass

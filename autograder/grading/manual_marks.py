@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from autograder.gradebook import written
 from autograder.gradebook.file import Connection
@@ -23,9 +23,11 @@ class QuestionMarks:
         rubric: Rubric,
         most: float,
         teams: Mapping[str, Team],
+        others: Sequence[Answer] = (),
     ) -> None:
+        """`others` do not count today. They may again, so their marks follow the items too."""
         self._db, self.answers, self.rubric, self._most = db, answers, rubric, most
-        self.teams = teams
+        self.teams, self._others = teams, others
         rubric.held = {who: hold for who, hold in rubric.held.items() if hold[1] > time.time()}
 
     def find(self, answer_id: str) -> Answer:
@@ -35,9 +37,7 @@ class QuestionMarks:
         raise FaultTreeError("This answer was replaced, or no longer counts. Reload the page.")
 
     def ticks(self, answer: Answer) -> Ticks | None:
-        # A group's mark moves along when a mate hands in the same answer.
-        mates = self.teams[answer.student].handed_in
-        return self.rubric.behind(answer.mark, [answer.student, *mates])
+        return self.rubric.behind(answer.mark, [answer.student])
 
     def is_typed(self, answer: Answer) -> bool:
         """Whether its mark was typed in Formgrader."""
@@ -63,6 +63,7 @@ class QuestionMarks:
             raise FaultTreeError("This question has no rubric. Add an item, or type the points.")
         ids = [item.id for item in self.rubric.items]
         score = self.rubric.score(met, self._most) if own_score is None else own_score
+        self.rubric.unexplained.clear()  # or a mate's new ticks could pass for the old ones
         self.rubric.ticks[answer.student] = Ticks(
             [n for n in ids if n in met],
             [n for n in ids if n not in met],
@@ -95,11 +96,14 @@ class QuestionMarks:
         items[item_id] = Item(item_id, text, points)
         self.rubric.items = [item for item in items.values() if item.text]
         self.rubric.edited = True
-        used = [(a, t) for a in self.answers if (t := self.ticks(a)) and item_id in t.met]
-        changed = 0
-        for answer, ticks in used:
-            score = ticks.score if ticks.own_score else self.rubric.score(ticks.met, self._most)
-            if score != ticks.score:
-                changed, ticks.score = changed + 1, score
+        used = changed = 0
+        for answer in (*self.answers, *self._others):
+            ticks, counts = self.ticks(answer), answer.student in self.teams
+            if not ticks:  # its mark was typed over, so any earlier ticks would go out of date
+                self.rubric.ticks.pop(answer.student, None)
+            elif item_id in ticks.met:
+                score = ticks.score if ticks.own_score else self.rubric.score(ticks.met, self._most)
+                used, changed = used + counts, changed + (counts and score != ticks.score)
+                ticks.score = score
                 written.set_mark(self._db, answer, score)
-        return len(used), changed
+        return used, changed

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from autograder.authoring.build import Build
 from autograder.course import Course
 from autograder.course.notebook import role
+from autograder.gradebook.written import Rubric
 from ftlib.files.text import read_text
 
 _HEADING = re.compile(r"^## (.+): (\S+) \(\S+ points\)$", re.MULTILINE)
@@ -41,6 +42,13 @@ def model_answers(course: Course, assignment: str, notebook: str) -> dict[str, s
         for lesson, cell, text in zip(parts[::3], parts[1::3], parts[2::3], strict=True)
         if lesson == notebook
     }
+
+
+def in_force(course: Course, assignment: str, question: tuple[str, str], stored: Rubric) -> Rubric:
+    """Give a question's `stored` rubric the master's items, if it has not been used or changed."""
+    model = model_answers(course, assignment, question[0]).get(question[1], "")
+    stored.start_from(split_rubric(model)[1])
+    return stored
 
 
 def split_rubric(text: str) -> tuple[str, list[tuple[str, float]]]:

@@ -20,7 +20,7 @@ from autograder.runner.hosts import isolation_warning
 from ftlib.errors import FaultTreeError
 from ftlib.values import suggestion
 
-_MARKER_SECONDS = 20  # then the page says why it cannot save, and keeps what was entered
+MARKER_SECONDS = 20  # then the page says why it cannot save, and keeps what was entered
 
 
 def grade(
@@ -93,16 +93,15 @@ def mark_question(
 
     `teams` has each team under the student whose submission counts.
     """
-    with lock.held(course, _MARKER_SECONDS), file.transaction(course.gradebook) as db:
-        answers = [a for a in written.answers(db, assignment, question) if a.student in teams]
+    with lock.held(course, MARKER_SECONDS), file.transaction(course.gradebook) as db:
+        found = written.answers(db, assignment, question)
+        answers = [a for a in found if a.student in teams and (not a.blank or a.mark is not None)]
         # Not by name, and in another order for each question: nobody is always marked last.
         answers.sort(key=lambda a: hashlib.sha256(f"{question}{a.student}".encode()).digest())
-        answers = [answer for answer in answers if not answer.blank or answer.mark is not None]
-        marks = QuestionMarks(
-            db, answers, written.read_rubric(db, assignment, question), most, teams
-        )
-        model = marking_guide.model_answers(course, assignment, question[0]).get(question[1], "")
-        marks.rubric.start_from(marking_guide.split_rubric(model)[1])
+        stored = written.read_rubric(db, assignment, question)
+        rubric = marking_guide.in_force(course, assignment, question, stored)
+        others = [answer for answer in found if answer.student not in teams]
+        marks = QuestionMarks(db, answers, rubric, most, teams, others)
         yield marks
         written.save_rubric(db, assignment, question, marks.rubric)
 

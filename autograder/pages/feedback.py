@@ -1,7 +1,7 @@
 """The feedback page: one for the whole assignment, the same for each member of a group."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from autograder.course import clock
 from autograder.judging.verdict import HEADINGS
@@ -29,6 +29,8 @@ class Item:
     picture: str
     comments: list[str]
     counter_example: str = ""  # a picture of it, as SVG
+    # Under the rubric's items, so that the rows add up to the mark: words and points.
+    adjustments: list[tuple[str, float]] = field(default_factory=list)
 
 
 def page(sheet: Sheet, result: Result) -> str:
@@ -88,4 +90,22 @@ def _item(question: Question, result: Result, work: Work) -> Item:
         screen(verdict.answer) if verdict and not verdict.picture else "",
         verdict.picture if verdict else "",
         list(filter(None, (result.comments.get((question.notebook, cell)) for cell in cells))),
+        adjustments=_adjustments(question, result),
     )
+
+
+def _adjustments(question: Question, result: Result) -> list[tuple[str, float]]:
+    if not result.items.get(question.place):
+        return []
+    mark = result.manual[question.place]
+    extra = round((result.points[question.place] or 0.0) - mark, 2)
+    rest = round(result.beyond_items(question.place) - extra, 2)
+    if mark - rest < 0 and mark == 0:
+        reason = "A mark does not go below zero"
+    elif mark - rest > question.points and mark == question.points:
+        reason = "The items give more than the question is worth"
+    else:
+        reason = (
+            f"The marker {'added' if rest > 0 else 'took off'} points for the answer as a whole"
+        )
+    return [row for row in ((reason, rest), ("Extra credit", extra)) if row[1]]

@@ -3,7 +3,7 @@
 import math
 import statistics
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from markupsafe import Markup
@@ -50,6 +50,7 @@ def page(sheet: Sheet) -> str:
     mistakes: dict[str, Mistake] = {}
     proposals: dict[tuple[float, ...], Proposal] = {}
     looks = [("Not collected", needs_review.not_collected(sheet.assignment, record))]
+    looks.append(("Rubrics", list(_rubric_warnings(sheet))))
     findings = Findings(sheet)
     for result in sheet.results:
         work = sheet.work(result) if result.graded else {}
@@ -102,6 +103,21 @@ def page(sheet: Sheet) -> str:
         findings=findings.all(),
         looks=[(name, reasons) for name, reasons in looks if reasons],
     )
+
+
+def _rubric_warnings(sheet: Sheet) -> Iterator[str]:
+    for question in sheet.questions:
+        if not (rubric := sheet.rubrics.get(question.place)):
+            continue
+        if warning := rubric.warning(question.points):
+            yield f"`{question.label}`: {warning}"
+        for result in sheet.results:
+            ticks = rubric.behind(result.manual.get(question.place), [result.team.counts or ""])
+            if ticks and rubric.is_out_of_step(ticks, question.points):
+                yield (
+                    f"`{question.label}`: the mark of {result.team.name} is not the sum of its "
+                    "items. Open it on the marking page, and save it again."
+                )
 
 
 def _outcome(question: Question, result: Result, verdict: Verdict | None) -> str:

@@ -8,7 +8,8 @@ from autograder.course import Course, lock
 from autograder.course.words import counted
 from autograder.gradebook import book
 from autograder.gradebook.book import Place
-from autograder.grading import adjustments
+from autograder.gradebook.written import Rubric
+from autograder.grading import adjustments, marking_guide
 from autograder.grading.batch import waiting
 from autograder.results import questions
 from autograder.results.open_marks import NOT_READABLE, Doubt, Doubts
@@ -71,6 +72,13 @@ class Result:
             return "changed since grading"
         return f"{counted(len(self.unmarked), 'answer')} not marked" if self.unmarked else "marked"
 
+    def beyond_items(self, place: Place) -> float:
+        """What a question's points differ by from the sum of the items that were met."""
+        if not self.items.get(place):
+            return 0.0
+        met = sum(points for _, points, is_met in self.items[place] if is_met)
+        return round((self.points[place] or 0.0) - met, 2)
+
     @property
     def digest(self) -> str:
         """Changes when the feedback would."""
@@ -78,6 +86,7 @@ class Result:
         marks = sorted(self.points.items()), sorted(self.comments.items()), sorted(self.unmarked)
         facts = members, self.team.counts, self.timestamp, self.penalty, marks
         items = repr(sorted(self.items.items())) if self.items else ""
+        items += "".join(f"{rest:+}" for rest in map(self.beyond_items, sorted(self.items)) if rest)
         doubt = self.doubt.status if self.doubt else ""
         return hashlib.sha256(f"{facts!r}{items}{doubt}".encode()).hexdigest()[:16]
 
@@ -89,6 +98,7 @@ class Sheet:
     due: datetime | None
     lessons: list[Lesson]
     everyone: list[Result]  # with the instructors' own trial submissions
+    rubrics: dict[Place, Rubric] = field(default_factory=dict)
 
     @property
     def results(self) -> list[Result]:
@@ -140,9 +150,10 @@ def read(course: Course, assignment: str) -> Sheet:
 
 def _add_rubric_items(opened: book.Book, sheet: Sheet) -> None:
     for place in (question.place for question in sheet.questions if question.by_hand):
-        found = opened.rubric_of(place)
+        stored = opened.rubric_of(place)
+        rubric = marking_guide.in_force(sheet.course, sheet.assignment, place, stored)
+        sheet.rubrics[place] = rubric
         for result in sheet.everyone:
-            students = [result.team.counts or "", *result.team.handed_in]
-            ticks = found.behind(result.manual.get(place), students)
-            if ticks and place not in result.unmarked:
-                result.items[place] = found.outcomes(ticks)
+            ticks = rubric.behind(result.manual.get(place), [result.team.counts or ""])
+            if ticks and place not in result.unmarked and (outcomes := rubric.outcomes(ticks)):
+                result.items[place] = outcomes

@@ -1,5 +1,6 @@
 """Formgrader's marking page: with the rubric and the student's trees, and safe to open."""
 
+from collections.abc import Iterator
 from importlib.resources import files
 from typing import Any
 
@@ -11,8 +12,10 @@ from nbformat.v4 import new_markdown_cell, new_output
 
 from autograder.checks import display
 from autograder.course import Course, notebook
+from autograder.course.settings import LateRule
 from autograder.gradebook import book
-from autograder.grading.marking_guide import model_answers
+from autograder.grading.marking_guide import in_force, model_answers, split_rubric
+from autograder.nbgrader_glue.hooks import formgrader_totals
 from autograder.pages import markup, shown_answers
 from autograder.pages.variant_view import VariantView
 from autograder.results.questions import TASK_BOX
@@ -28,13 +31,22 @@ class MarkingView(Preprocessor):
     Formgrader would put a student's HTML, scripts and all, in a page that can change marks.
     """
 
+    def __init__(self, **kw: Any) -> None:
+        super().__init__(**kw)
+        formgrader_totals.add_to_server()  # Formgrader makes us when it starts, in any server
+
     def __call__(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
         if "submission_id" not in resources:
             return nb, resources  # some other export to HTML
         self._stay_offline(self.parent)
         course, assignment = Course(self.config.CourseDirectory.root), resources["assignment_id"]
-        work, rubrics = work_in(nb), model_answers(course, assignment, resources["notebook_id"])
-        notes = [_group_note(course, assignment, resources["student"]), *(t for t, _ in work.notes)]
+        work, models = work_in(nb), model_answers(course, assignment, resources["notebook_id"])
+        with book.opened(course, assignment) as opened:
+            notes = [
+                *_team_notes(course, opened, resources["student"]),
+                *(t for t, _ in work.notes),
+            ]
+            rubrics = _rubrics(course, opened, nb, resources)
         cells = [_box("warning", display.rich_text(note)) for note in notes if note]
         if variant := VariantView.of(course, assignment, resources["notebook_id"], work):
             cells.append(new_markdown_cell(_block(variant.given, "")))
@@ -55,12 +67,12 @@ class MarkingView(Preprocessor):
                 shown += _of_variant(variant, name) if variant else ""
                 cell.outputs = [new_output("display_data", {"text/html": shown})]
             cells.append(cell)
-            if name in rubrics and variant:
+            model = variant.model_text(name) if variant and name in models else models.get(name, "")
+            if guide := str(markup.markdown(split_rubric(model)[0])) + rubrics.get(name, ""):
+                cells.append(_box("success", guide))
+            if variant and name in models:
                 given = _folded("This student's variant", variant.given)
-                cells.append(_box("success", markup.markdown(variant.model_text(name))))
                 cells.append(new_markdown_cell(_block(given, "")))
-            elif name in rubrics:
-                cells.append(_box("success", markup.markdown(rubrics[name])))
         nb.cells = cells
         nb.metadata.pop("widgets", None)
         return nb, resources
@@ -73,13 +85,36 @@ class MarkingView(Preprocessor):
             templates.loader = self._loader
 
 
-def _group_note(course: Course, assignment: str, student: str) -> str:
-    with book.opened(course, assignment) as opened:
-        everyone = teams.everyone(course, opened)
-    team = next(team for team in everyone if student in team.handed_in)
-    if team.counts != student:
-        return "This submission needs no marks: another of the same group counts in its place."
-    return f"These marks count for {len(team.members)} students." if len(team.members) > 1 else ""
+def _team_notes(course: Course, opened: book.Book, student: str) -> Iterator[str]:
+    team = next((t for t in teams.everyone(course, opened) if student in t.handed_in), None)
+    if not team or team.counts != student:
+        yield "This submission needs no marks: another of the same group counts in its place."
+        return
+    if len(team.members) > 1:
+        yield f"These marks count for {len(team.members)} students."
+    moment = team.handed_in[student]
+    if moment and team.due and LateRule.of(course).share((moment - team.due).total_seconds()):
+        yield "This was handed in late. Mark it as usual: the late penalty comes off the total."
+
+
+def _rubrics(
+    course: Course, opened: book.Book, nb: NotebookNode, resources: Resources
+) -> dict[str, str]:
+    """Each written question's rubric as it is now, with this submission's ticks, as HTML."""
+    found = {}
+    for cell in (cell for cell in nb.cells if not notebook.is_test(cell)):
+        role = notebook.role(cell)
+        if role.get("grade") or role.get("task"):
+            place, student = (resources["notebook_id"], role["grade_id"]), resources["student"]
+            rubric = in_force(course, opened.assignment, place, opened.rubric_of(place))
+            if rubric.items:
+                found[place[1]] = markup.render(
+                    "formgrader_rubric.html",
+                    rubric=rubric,
+                    ticks=rubric.behind(opened.manual_mark(student, place), [student]),
+                    most=float(role.get("points", 0)),
+                )
+    return found
 
 
 def _of_variant(variant: VariantView, test_cell: str) -> str:

@@ -1,7 +1,16 @@
 /** The marking page's keys. The server decides what they do, and sends each screen as HTML. */
 
-/** @typedef {{question: string, answer: string, seen?: string}} Place */
-/** @typedef {Place & {html?: string, confirm?: string, problem?: string}} Reply */
+/** @typedef {{question: string, answer: string}} Place */
+/** @typedef {{rubric?: unknown}} Seen what a save is checked against; the server fills it in */
+/** @typedef {Place & {html: string, seen: Seen, now: Seen, changes: string[], note?: string}} Shown */
+/** @typedef {Shown & {confirm?: string, problem?: string}} Reply */
+/** @typedef {{action: string} & Record<string, unknown>} Asked */
+/** @typedef {ReturnType<typeof draft>} Draft */
+
+/** Nobody reads an answer in less time. A key within it was meant for the screen before. */
+const GLANCE_MS = 350;
+/** These give no mark, so they can wait for their turn. */
+const HARMLESS = ["arrowleft", "arrowright", "n", "r"];
 
 const { api = "", xsrf = "" } = document.body.dataset;
 const marker = crypto.getRandomValues(new Uint32Array(2)).join("-");
@@ -9,7 +18,14 @@ const marker = crypto.getRandomValues(new Uint32Array(2)).join("-");
 const visited = [];
 /** @type {Place} */
 let place = { question: "", answer: "" };
-let [busy, names, asShown] = [false, false, ""];
+/** @type {{seen: Seen, now: Seen}} `now` has others' changes, which the marker must first accept. */
+let state = { seen: {}, now: {} };
+/** @type {string[]} */
+let ignored = [];
+/** @type {Promise<unknown>} */
+let queue = Promise.resolve();
+let [waiting, leaving, glance] = [0, 0, 0];
+let [names, checked, itemText] = [false, false, ""];
 
 /** @param {string} id */
 const field = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
@@ -20,23 +36,34 @@ const dialog = /** @type {HTMLDialogElement} */ (document.getElementById("item")
 /** What the marker has entered for this answer. */
 function draft() {
   const points = field("points")?.value.trim().replace(",", ".");
+  const met = boxes().flatMap((box) => (box.checked ? [Number(box.value)] : []));
   return {
-    met: boxes().flatMap((box) => (box.checked ? [Number(box.value)] : [])),
+    // No tick at all is no judgement. An empty list is: no item is met.
+    met: met.length || field("none")?.checked ? met : null,
     points: points || null,
     comment: field("comment")?.value ?? "",
     together: field("together")?.checked ?? false,
   };
 }
 
-const unsaved = () => JSON.stringify(draft()) !== asShown;
+let asShown = draft();
+/** @param {Draft} entered */
+const markIn = (entered) => JSON.stringify([entered.met, entered.points]);
+const unsaved = () => JSON.stringify(draft()) !== JSON.stringify(asShown);
 const mayLeave = () => !unsaved() || confirm("Leave this answer without saving your changes?");
+const tooEarly = () => Boolean(leaving || glance);
+
+/** @param {string} text */
+function complain(text) {
+  field(dialog.open ? "item-problem" : "problem").textContent = text;
+}
 
 /** @param {object} request */
 function post(request) {
   return fetch(api, {
     method: "POST",
     headers: { "Content-Type": "application/json", "X-XSRFToken": xsrf },
-    body: JSON.stringify({ ...place, marker, names, ...request }),
+    body: JSON.stringify({ ...place, seen: state.seen, marker, names, ...request }),
     keepalive: true,
   });
 }
@@ -48,68 +75,152 @@ async function ask(request) {
   });
   if (response.status === 403) throw new Error("Your login has ended. Reload this page.");
   const reply = await response.json().catch(() => ({}));
-  if (!response.ok) throw new Error(reply.problem ?? `The server failed (${response.status}).`);
-  return reply;
+  if (response.ok || reply.html) return reply;
+  throw new Error(reply.problem ?? `The server failed (${response.status}).`);
 }
 
 /**
- * Send a request, and show the screen that comes back. After a failure, the old one stays.
- * @param {{action: string} & Record<string, unknown>} request
+ * Do one thing at a time, in the order of the keys.
+ * @param {() => unknown} step
+ * @param {boolean} [leaves] whether another answer may come, so that no key may mark meanwhile
+ */
+function inTurn(step, leaves = false) {
+  waiting += 1;
+  leaving += Number(leaves);
+  showBusy();
+  queue = queue
+    .then(step)
+    .catch(reportError)
+    .finally(() => {
+      waiting -= 1;
+      leaving -= Number(leaves);
+      showBusy();
+    });
+}
+
+/** Take no marking key until the marker has had a moment to look. */
+function allowGlance() {
+  clearTimeout(glance);
+  glance = setTimeout(() => {
+    glance = 0;
+    showBusy();
+  }, GLANCE_MS);
+  showBusy();
+}
+
+function showBusy() {
+  field("screen").ariaBusy = String(tooEarly());
+  if (!tooEarly()) ignored = [];
+}
+
+/** @param {string} key */
+function ignore(key) {
+  ignored.push(key === " " ? "Space" : key);
+  field("ignored").textContent =
+    `Not used, since the page was not ready: ${ignored.slice(0, 30).join(" ")}`;
+  allowGlance(); // the rest of a quick run of keys belongs with this one
+}
+
+/**
+ * Send a request, and show the screen that comes back. After a failure, what is entered stays.
+ * @param {Asked} request
  * @param {"keep" | "back"} [way] keep what is entered; or add nothing to the way back
  */
 async function send(request, way) {
-  if (busy) return false;
-  busy = true;
+  const lead = ["save", "item", "flag"].includes(request.action) ? "Not saved. " : "";
   try {
-    let reply = await ask(request);
-    if (reply.confirm) {
+    const asked = way === "keep" ? { together: draft().together, ...request } : request;
+    let reply = await ask(asked);
+    while (reply.confirm) {
       if (!confirm(reply.confirm)) return false;
-      reply = await ask({ ...request, confirmed: true });
+      reply = await ask({ ...asked, confirmed: reply.confirm });
     }
-    show(reply, way);
-    return true;
+    show(reply, reply.problem ? "keep" : way);
+    if (reply.problem && dialog.open) {
+      complain(lead + reply.problem);
+      offerAnyway(true);
+    } else if (reply.problem) {
+      field("refused").hidden = false;
+    }
+    return !reply.problem;
   } catch (error) {
-    const lead = ["save", "item", "flag"].includes(request.action) ? "Not saved. " : "";
-    field(dialog.open ? "item-problem" : "problem").textContent =
-      lead + /** @type {Error} */ (error).message;
+    complain(lead + /** @type {Error} */ (error).message);
     return false;
-  } finally {
-    busy = false;
   }
 }
 
-/** @param {Reply} reply @param {"keep" | "back"} [way] */
-function show({ html = "", question, answer, seen }, way) {
-  const entered = way === "keep" && unsaved() ? draft() : null;
-  if (!way && place.answer && answer + question !== place.answer + place.question) {
-    visited.push(place);
-  }
-  place = { question, answer, seen };
+/** @param {Shown} screen @param {"keep" | "back"} [way] */
+function show({ html, question, answer, seen, now, note = "" }, way) {
+  const moved = answer + question !== place.answer + place.question;
+  const [entered, before] = [draft(), asShown];
+  const focused = /** @type {HTMLInputElement} */ (document.activeElement);
+  if (!way && place.answer && moved) visited.push(place);
+  place = { question, answer };
+  state = { seen, now };
   field("screen").innerHTML = html;
-  field("problem").textContent = "";
-  asShown = JSON.stringify(draft());
-  if (entered) {
-    for (const box of boxes()) box.checked = entered.met.includes(Number(box.value));
-    field("points").value = entered.points ?? "";
-    field("comment").value = entered.comment;
-    if (field("together")) field("together").checked = entered.together;
+  field("problem").textContent = note;
+  asShown = draft();
+  field("answer")?.focus({ preventScroll: true });
+  if (way === "keep" && !moved && answer) {
+    enterAgain(entered, before);
+    if (["comment", "points"].includes(focused.id)) {
+      field(focused.id).focus();
+      field(focused.id).setSelectionRange(focused.selectionStart, focused.selectionEnd);
+    }
+  } else {
+    checked = false;
+    if (!ignored.length) field("ignored").textContent = "";
+    if (moved && answer) allowGlance();
   }
   addUp();
-  field("answer")?.focus({ preventScroll: true });
+}
+
+/**
+ * Only what the marker changed: a comment that someone else wrote meanwhile is not wiped out.
+ * @param {Draft} entered @param {Draft} before
+ */
+function enterAgain(entered, before) {
+  if (markIn(entered) !== markIn(before)) {
+    for (const box of boxes()) box.checked = Boolean(entered.met?.includes(Number(box.value)));
+    field("none").checked = entered.met?.length === 0;
+    field("points").value = entered.points ?? "";
+  }
+  if (entered.comment !== before.comment) field("comment").value = entered.comment;
+  if (field("together")) field("together").checked = entered.together;
 }
 
 function addUp() {
   if (!field("total")) return;
   const sum = boxes().reduce((n, box) => n + (box.checked ? Number(box.dataset.points) : 0), 0);
   const { most, typed } = field("total").dataset;
-  const kept = typed && keepsTypedMark() ? typed : null;
-  const total = Math.round(100 * Math.min(Math.max(sum, 0), Number(most))) / 100;
-  field("total").textContent = draft().points ?? kept ?? String(total);
+  const { met, points } = draft();
+  const total = String(Math.round(100 * Math.min(Math.max(sum, 0), Number(most))) / 100);
+  field("total").textContent = points ?? (met ? total : (typed ?? "–"));
+  field("instead").textContent =
+    points && met && Number(points) !== Number(total)
+      ? `The items give ${total}. The feedback shows the difference as your adjustment.`
+      : "";
 }
 
-function keepsTypedMark() {
-  const { met, points } = draft();
-  return Boolean(field("total").dataset.typed) && !met.length && !points;
+/** Why Enter cannot save yet. So it never gives a mark that the marker has not chosen. */
+function objection() {
+  const entered = draft();
+  if (entered.points && !/^-?(\d+\.?\d*|\.\d+)$/.test(entered.points)) {
+    return "Type the points as a number, such as 1.5.";
+  }
+  if (!entered.met && !entered.points && !field("total").dataset.typed) {
+    return "Tick an item, or press 0 for no points.";
+  }
+  if (field("check") && !checked && markIn(entered) === markIn(asShown)) {
+    return "This mark was given earlier. Give another, or press S to let it stand.";
+  }
+  return "";
+}
+
+/** @param {boolean} refused then Enter must not overrule the other marker */
+function offerAnyway(refused) {
+  field("item-anyway").hidden = !refused;
+  field("item-save").hidden = field("item-save").disabled = refused;
 }
 
 /** @param {DOMStringMap} item */
@@ -119,45 +230,73 @@ function editItem({ id = "", text = "", points = "1" }) {
   field("item-points").value = points;
   field("item-problem").textContent = "";
   field("item-remove").hidden = !id;
+  offerAnyway(false);
   dialog.showModal();
 }
 
 /** @param {string} text empty, to remove the item */
-async function saveItem(text) {
+function saveItem(text) {
+  if (waiting) return; // a second Enter would add the item twice
   const item = Number(field("item-id").value) || null;
   const points = field("item-points").valueAsNumber || 0;
-  if (await send({ action: "item", item, text, points }, "keep")) dialog.close();
+  itemText = text;
+  inTurn(async () => {
+    if (!(await send({ action: "item", item, text, points }, "keep"))) return;
+    dialog.close();
+    allowGlance();
+  });
 }
+
+/** @param {Asked} request */
+const go = (request) => inTurn(() => mayLeave() && send(request), true);
 
 /** @type {Record<string, (data: DOMStringMap) => unknown>} */
 const actions = {
-  save() {
-    const entered = draft();
-    if (Number.isNaN(Number(entered.points))) {
-      field("problem").textContent = "Not saved. Type the points as a number, such as 1.5.";
-    } else {
-      send({ action: "save", ...entered, met: keepsTypedMark() ? null : entered.met });
-    }
+  save: () =>
+    inTurn(() => {
+      const problem = objection();
+      return problem ? complain(`Not saved. ${problem}`) : send({ action: "save", ...draft() });
+    }, true),
+  next: () => go({ action: "next" }),
+  back: () =>
+    inTurn(async () => {
+      const earlier = visited.at(-1);
+      if (earlier && mayLeave() && (await send({ action: "open", ...earlier }, "back"))) {
+        visited.pop();
+      }
+    }, true),
+  reload: () => inTurn(() => send({ action: "reload" }, "keep")),
+  accept: () => inTurn(() => send({ action: "reload", accept: true }, "back"), true),
+  keep() {
+    const { now } = state; // as it is on screen at this key, and not after a reply on its way
+    inTurn(() => {
+      if (JSON.stringify(now) !== JSON.stringify(state.now)) return;
+      state.seen = now;
+      field("changes")?.remove();
+      complain("");
+    });
   },
-  next: () => mayLeave() && send({ action: "next" }),
-  async back() {
-    const earlier = visited.at(-1);
-    if (earlier && mayLeave() && (await send({ action: "open", ...earlier }, "back"))) {
-      visited.pop();
-    }
+  stands() {
+    checked = true;
+    field("check").textContent = "The earlier mark stands. Enter saves it.";
+    complain("");
   },
-  reload: () => mayLeave() && send({ action: place.answer ? "open" : "next" }, "back"),
-  flag: ({ flagged }) => send({ action: "flag", flagged: !flagged }, "keep"),
-  names() {
-    names = !names;
-    send({ action: "open" }, "keep");
-  },
+  flag: ({ flagged }) => inTurn(() => send({ action: "flag", flagged: !flagged }, "keep")),
+  names: () =>
+    inTurn(() => {
+      names = !names;
+      return send({ action: "names" }, "keep");
+    }),
   reuse({ text = "" }) {
     field("comment").value = [field("comment").value.trim(), text].filter(Boolean).join(" ");
     field("comment").focus();
   },
   edit: editItem,
   remove: () => saveItem(""),
+  anyway() {
+    state.seen = { ...state.seen, rubric: state.now.rubric };
+    saveItem(itemText && field("item-text").value);
+  },
   cancel: () => dialog.close(),
 };
 
@@ -170,12 +309,26 @@ document.addEventListener("click", (event) => {
   if (target.matches("#screen img")) target.classList.toggle("large");
 });
 
-document.addEventListener("input", addUp);
+document.addEventListener("input", (event) => {
+  const target = /** @type {HTMLInputElement} */ (event.target);
+  if (target.id === "none" && target.checked) {
+    for (const box of boxes()) box.checked = false;
+    field("points").value = "";
+  } else if (target.name === "met" || target.id === "points") {
+    field("none").checked = false;
+  }
+  if (target.closest(".columns")) field("problem").textContent = field("ignored").textContent = "";
+  addUp();
+});
 
 document.addEventListener("change", (event) => {
-  const { id, value } = /** @type {HTMLSelectElement} */ (event.target);
-  if (id === "question" && mayLeave()) send({ action: "question", question: value, answer: "" });
-  if (id === "jump" && mayLeave()) send({ action: "open", answer: value });
+  const menu = event.target;
+  if (!(menu instanceof HTMLSelectElement)) return;
+  const { id, value } = menu;
+  // It names what is on screen, also if the marker decides to stay.
+  for (const option of menu.options) option.selected = option.defaultSelected;
+  if (id === "question") go({ action: "question", question: value, answer: "" });
+  if (id === "jump") go({ action: "open", answer: value });
 });
 
 dialog.addEventListener("submit", (event) => {
@@ -187,28 +340,35 @@ document.addEventListener("keydown", (event) => {
   const target = /** @type {HTMLElement} */ (event.target);
   if (dialog.open || event.ctrlKey || event.metaKey || event.isComposing) return;
   const typing = target.matches("textarea, input[type=text], select");
+  // By its place on the keyboard, since French ones need Shift for a digit.
+  const digit = /^(?:Digit|Numpad)(\d)$/.exec(event.code)?.[1];
+  const key = digit ?? event.key.toLowerCase();
+  const enters = key.length === 1 || ["enter", "backspace", "delete"].includes(key);
+  if (tooEarly() && enters && (typing || ignored.length || !HARMLESS.includes(key))) {
+    event.preventDefault();
+    if (!event.repeat) ignore(digit ?? event.key);
+    return;
+  }
   if (event.key === "Escape") field("answer")?.focus();
   if (event.key === "Enter" && (event.shiftKey || target.matches("button, summary, a, select"))) {
     return;
   }
   if (typing && event.key !== "Enter" && !event.altKey) return;
-  // By its place on the keyboard, since French ones need Shift for a digit.
-  const key = /^(?:Digit|Numpad)(\d)$/.exec(event.code)?.[1] ?? event.key.toLowerCase();
   const name = CSS.escape(event.altKey ? `alt+${key}` : key);
   const control = /** @type {HTMLElement | null} */ (
     document.querySelector(`[aria-keyshortcuts="${name}" i]`)
   );
   if (!control) return;
   event.preventDefault();
-  if (event.repeat || busy) return;
+  if (event.repeat) return;
   if (control.matches("textarea, input[type=text]")) control.focus();
   else control.click();
 });
 
 addEventListener("beforeunload", (event) => {
-  if (place.answer && (unsaved() || busy)) event.preventDefault();
+  if (place.answer && (unsaved() || waiting)) event.preventDefault();
 });
 addEventListener("pagehide", () => place.answer && post({ action: "leave" }));
-setInterval(() => place.answer && !busy && post({ action: "hold" }).catch(() => {}), 60_000);
+setInterval(() => place.answer && !waiting && post({ action: "hold" }).catch(() => {}), 60_000);
 
-send({ action: "start" });
+go({ action: "start" });

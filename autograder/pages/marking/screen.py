@@ -22,7 +22,7 @@ _MOST_COMMENTS = 9
 
 class Screens:
     def __init__(self, course: Course, assignment: str, questions: list[Question]) -> None:
-        self._course, self._assignment, self._questions = course, assignment, questions
+        self._course, self._assignment, self.questions = course, assignment, questions
         self._fingerprints: dict[tuple[str, str], tuple[int, str]] = {}
 
     def fingerprint(self, question: Question, answer: Answer) -> str:
@@ -34,7 +34,7 @@ class Screens:
             changed = graded.stat().st_mtime_ns
         except OSError:
             return answer.id
-        known = self._fingerprints.get((question.label, answer.student))
+        known = self._fingerprints.get((question.label, answer.id))
         if not known or known[0] != changed:
             work = self._work(question, answer)
             texts = [
@@ -42,7 +42,7 @@ class Screens:
                 for cell in _cells(work, question)
             ]
             digest = hashlib.sha256(json.dumps([texts, work.variant]).encode()).hexdigest()
-            known = self._fingerprints[question.label, answer.student] = changed, digest
+            known = self._fingerprints[question.label, answer.id] = changed, digest
         return known[1]
 
     def of_answer(
@@ -52,6 +52,7 @@ class Screens:
         variant = VariantView.of(self._course, self._assignment, question.notebook, work)
         guide = marking_guide.model_answers(self._course, self._assignment, question.notebook)
         model = variant.model_text(question.cell) if variant else guide.get(question.cell, "")
+        facts = {"changes": [], "accepted": False} | facts
         comments = Counter(other.comment for other in marks.answers if other.comment)
         return self._render(
             marks,
@@ -69,7 +70,7 @@ class Screens:
         return self._render(marks, question, answer=None, waiting=waiting)
 
     def _render(self, marks: QuestionMarks, question: Question, **values: Any) -> str:
-        values |= {"assignment": self._assignment, "questions": self._questions}
+        values |= {"assignment": self._assignment, "questions": self.questions}
         return markup.render("marking_screen.html", marks=marks, question=question, **values)
 
     def _work(self, question: Question, answer: Answer) -> Work:

@@ -13,7 +13,7 @@ from tornado import web
 
 from autograder.course import Course
 from autograder.pages import markup
-from autograder.pages.marking.desk import Confirm, Desk
+from autograder.pages.marking.desk import Changed, Confirm, Desk
 from ftlib.errors import FaultTreeError
 
 _desks: dict[str, Desk] = {}
@@ -68,6 +68,8 @@ class Requests(APIHandler):
             reply = await asyncio.to_thread(self._handle, assignment, request)
         except Confirm as question:
             reply = {"confirm": str(question)}
+        except Changed as refusal:
+            reply = refusal.screen | {"problem": str(refusal)}
         except FaultTreeError as error:
             reply = {"problem": str(error)}
         except (KeyError, TypeError, ValueError) as error:

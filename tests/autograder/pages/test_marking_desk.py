@@ -8,7 +8,9 @@ import pytest
 
 from autograder.course import Course, notebook, resources
 from autograder.grading.marking_guide import split_rubric
-from autograder.pages.marking.desk import Confirm, Desk
+from autograder.pages import feedback, report
+from autograder.pages.marking.desk import Changed, Confirm, Desk
+from autograder.results import mark_sheet
 from ftlib import FaultTreeError
 from tests.autograder.classroom import ONE, exported, ftcourse, mark, page_of, rewrite, words
 
@@ -151,3 +153,99 @@ def test_a_rubric_of_a_newer_release_is_left_alone(course):
         Marker(course)
     with closing(sqlite3.connect(course / "gradebook.db")) as db:
         assert db.execute("select format from ftcourse_rubric").fetchall() == [(99,)]
+
+
+@pytest.mark.parametrize(
+    "key",
+    [
+        {"action": "names", "names": True},
+        {"action": "flag", "flagged": True},
+        {"action": "reload"},
+        {"action": "open"},
+        {"action": "item", "item": 2, "text": "Other words", "points": 1, "confirmed": True},
+    ],
+    ids=lambda key: key["action"],
+)
+def test_no_key_takes_in_the_mark_of_another_marker(course, key):
+    one, two = Marker(course).open("No idea"), Marker(course, "two").open("No idea")
+    two.save([2], points=1.5, comment="Fair.")
+    shown = one.do(**key)
+    assert "a mark of 1.5. It had none" in shown and "The saved comment is “Fair.”" in shown
+    for _ in range(2):
+        with pytest.raises(Changed, match=r"a mark of 1\.5") as refusal:
+            one.save([1])
+        one.shown = refusal.value.screen
+    one.shown["seen"] = one.shown["now"]  # K
+    one.save([1])
+    assert one.open("No idea").shown["now"]["mark"] == 1
+
+
+def test_a_changed_rubric_refuses_a_save_and_a_change_also_on_the_next_answer(course):
+    one, two = Marker(course), Marker(course, "two")
+    two.do("item", item=1, text="Cheaper", points=0.5)
+    two.do("item", item=None, text="New", points=0.25)
+    assert "add up to 1.75, but the question is worth 2" in two.do("open")
+    said = "Item 1 has other words.*Item 1 is worth 0.5. It was worth 1.*Item 3 is new"
+    with pytest.raises(Changed, match=said):
+        one.do("item", item=1, text="Mine", points=1)
+    one.do("next")
+    with pytest.raises(Changed, match=said):
+        one.save([1, 2])
+    assert "Item 3 is new" in one.do("reload", accept=True)
+    one.save([1, 2])
+    assert "1.5" in scores(course).values()
+
+
+def test_a_yes_counts_only_for_the_figures_that_were_asked_about(course):
+    one, two = Marker(course), Marker(course, "two")
+    one.save([1])
+    change = {"item": 1, "text": "Dearer", "points": 1.5}
+    with pytest.raises(Confirm, match=r"1 mark will change\. The items add up to 2\.5") as asked:
+        one.do("item", **change)
+    two.save([1])
+    with pytest.raises(Confirm, match="2 marks will change"):
+        one.do("item", **change, confirmed=str(asked.value))
+
+
+def test_identical_answers_are_marked_only_as_the_marker_saw_them(course):
+    marker = Marker(course).open("Mixed cases  are")
+    mark(course, "dee", A, CELL, 0.25)
+    marker.do("names", together=True)
+    with pytest.raises(Changed, match="Left out: 1 identical answer"):
+        marker.save([1], together=True)
+    marker.save([1])
+    assert (scores(course)["ann"], scores(course)["dee"]) == ("1", "0.25")
+
+
+def test_an_open_page_follows_grading(course):
+    marker = Marker(course).open("No idea")
+    work = course / "submitted/eve" / ONE
+    shutil.copytree(work, course / "submitted/fay" / ONE)
+    rewrite(work / f"{A}.ipynb", **{CELL: "A second try."})
+    other = Marker(course, "two").open("Mixed cases  are")
+    newer = shutil.copytree(course / "submitted/ann" / ONE, course / "submitted/bob" / ONE)
+    (newer / "timestamp.txt").write_text("2026-03-06 14:00:00 UTC")
+    ftcourse(course, "grade", ONE)
+    with pytest.raises(Changed, match="answer has changed"):
+        marker.save([1])
+    assert "0 of 4 marked" in marker.do("reload")
+    with pytest.raises(FaultTreeError, match="does not count any more"):
+        other.save([1])
+    assert "of 4 marked" in other.do("next")
+
+
+def test_the_rows_of_the_feedback_add_up_to_the_mark(course):
+    marker = Marker(course).open("No idea")
+    with pytest.raises(FaultTreeError, match="press 0"):
+        marker.save(None)
+    marker.save(None, points=1.5)
+    marker.open("Mixed cases  are").save([1], points=1.25)
+    marker.open("Mixed cases are").do("item", item=None, text="A bonus", points=0.5)
+    marker.save([1, 2, 3])
+    sheet = mark_sheet.read(Course(course), ONE)
+    pages = {r.team.counts: words(feedback.page(sheet, r)) for r in sheet.results if r.graded}
+    assert "Missed" not in pages["eve"]
+    assert "0 / 1 Adjusted The marker added points for the answer as a whole +0.25" in pages["ann"]
+    assert "Adjusted The items give more than the question is worth -0.5" in pages["dee"]
+    shown = words(report.page(sheet))
+    assert "add up to 2.5, but the question is worth 2" in shown and "2 of 2" in shown
