@@ -47,8 +47,8 @@ def main() -> None:
         with marking_server(root, ASSIGNMENT, scratch) as (url, _), chromium() as browser:
             page, ours, theirs = new_page(browser, 1366, 650), [], []
             page.goto(url)
-            page.wait_for_selector("#total")
             for _ in range(options.steps):
+                page.wait_for_selector("#screen[aria-busy=false]")  # it takes no Enter at once
                 page.keyboard.press("1")
                 page.evaluate(WATCH)
                 page.keyboard.press("Enter")

@@ -7,10 +7,14 @@
 /** @typedef {{action: string} & Record<string, unknown>} Asked */
 /** @typedef {ReturnType<typeof draft>} Draft */
 
-/** Nobody reads an answer in less time. A key within it was meant for the screen before. */
+/** Nobody reads an answer in less time. */
 const GLANCE_MS = 350;
-/** These give no mark, so they can wait for their turn. */
-const HARMLESS = ["arrowleft", "arrowright", "n", "r"];
+/** The marker must have had that time before any of these actions. */
+const AFTER_READING = ["save", "keep", "accept", "stands"];
+/** These keys mean the same on every screen. */
+const ANYWHERE = ["ArrowLeft", "ArrowRight"];
+const OUR_KEYS = /^(.|Enter|Escape|Backspace|ArrowLeft|ArrowRight)$/u;
+const FIELDS = "textarea, input[type=text]";
 
 const { api = "", xsrf = "" } = document.body.dataset;
 const marker = crypto.getRandomValues(new Uint32Array(2)).join("-");
@@ -20,12 +24,14 @@ const visited = [];
 let place = { question: "", answer: "" };
 /** @type {{seen: Seen, now: Seen}} `now` has others' changes, which the marker must first accept. */
 let state = { seen: {}, now: {} };
+/** @type {KeyboardEvent[]} pressed while the next answer was on its way, and so meant for that one */
+const typedAhead = [];
 /** @type {string[]} */
 let ignored = [];
 /** @type {Promise<unknown>} */
 let queue = Promise.resolve();
 let [waiting, leaving, glance] = [0, 0, 0];
-let [names, checked, itemText] = [false, false, ""];
+let [names, checked, halted, itemText] = [false, false, false, ""];
 
 /** @param {string} id */
 const field = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
@@ -51,7 +57,6 @@ let asShown = draft();
 const markIn = (entered) => JSON.stringify([entered.met, entered.points]);
 const unsaved = () => JSON.stringify(draft()) !== JSON.stringify(asShown);
 const mayLeave = () => !unsaved() || confirm("Leave this answer without saving your changes?");
-const tooEarly = () => Boolean(leaving || glance);
 
 /** @param {string} text */
 function complain(text) {
@@ -82,9 +87,10 @@ async function ask(request) {
 /**
  * Do one thing at a time, in the order of the keys.
  * @param {() => unknown} step
- * @param {boolean} [leaves] whether another answer may come, so that no key may mark meanwhile
+ * @param {boolean} [leaves] whether another answer may come, so that keys must wait for it
  */
 function inTurn(step, leaves = false) {
+  const from = place;
   waiting += 1;
   leaving += Number(leaves);
   showBusy();
@@ -94,31 +100,55 @@ function inTurn(step, leaves = false) {
     .finally(() => {
       waiting -= 1;
       leaving -= Number(leaves);
+      if (leaves) catchUp(from);
       showBusy();
     });
 }
 
-/** Take no marking key until the marker has had a moment to look. */
+/**
+ * Use the keys that waited, if the screen is the one that the marker expected.
+ * @param {Place} from
+ */
+function catchUp(from) {
+  const moved = from.answer + from.question !== place.answer + place.question;
+  const sameRubric = place.answer && from.question === place.question && !field("changes");
+  while (typedAhead.length && !leaving) {
+    const [stroke] = typedAhead.splice(0, 1);
+    halted ||= !moved || !(sameRubric || ANYWHERE.includes(stroke.key));
+    if (!press(stroke)) type(stroke);
+  }
+}
+
+/** Do what the browser would have done with a key in a field. @param {KeyboardEvent} stroke */
+function type({ key }) {
+  const into = /** @type {HTMLInputElement} */ (document.activeElement);
+  if (!into.matches(FIELDS)) return;
+  if (key === "Backspace") into.value = into.value.slice(0, -1);
+  else if (key.length === 1 || key === "Enter") into.value += key === "Enter" ? "\n" : key;
+  into.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+/** Save nothing until the marker has had a moment to look. */
 function allowGlance() {
   clearTimeout(glance);
   glance = setTimeout(() => {
-    glance = 0;
+    [glance, halted, ignored] = [0, false, []];
     showBusy();
   }, GLANCE_MS);
   showBusy();
 }
 
 function showBusy() {
-  field("screen").ariaBusy = String(tooEarly());
-  if (!tooEarly()) ignored = [];
+  field("screen").ariaBusy = String(Boolean(leaving || glance));
+  field("screen").classList.toggle("leaving", leaving > 0);
 }
 
-/** @param {string} key */
-function ignore(key) {
+/** @param {KeyboardEvent} stroke */
+function ignore({ key }) {
   ignored.push(key === " " ? "Space" : key);
   field("ignored").textContent =
-    `Not used, since the page was not ready: ${ignored.slice(0, 30).join(" ")}`;
-  allowGlance(); // the rest of a quick run of keys belongs with this one
+    `These keys came too early, and were not used: ${ignored.slice(0, 30).join(" ")}`;
+  allowGlance();
 }
 
 /**
@@ -169,7 +199,6 @@ function show({ html, question, answer, seen, now, note = "" }, way) {
     }
   } else {
     checked = false;
-    if (!ignored.length) field("ignored").textContent = "";
     if (moved && answer) allowGlance();
   }
   addUp();
@@ -317,7 +346,7 @@ document.addEventListener("input", (event) => {
   } else if (target.name === "met" || target.id === "points") {
     field("none").checked = false;
   }
-  if (target.closest(".columns")) field("problem").textContent = field("ignored").textContent = "";
+  if (target.closest(".columns")) field("problem").textContent = "";
   addUp();
 });
 
@@ -336,33 +365,41 @@ dialog.addEventListener("submit", (event) => {
   saveItem(field("item-text").value);
 });
 
-document.addEventListener("keydown", (event) => {
-  const target = /** @type {HTMLElement} */ (event.target);
-  if (dialog.open || event.ctrlKey || event.metaKey || event.isComposing) return;
-  const typing = target.matches("textarea, input[type=text], select");
-  // By its place on the keyboard, since French ones need Shift for a digit.
-  const digit = /^(?:Digit|Numpad)(\d)$/.exec(event.code)?.[1];
-  const key = digit ?? event.key.toLowerCase();
-  const enters = key.length === 1 || ["enter", "backspace", "delete"].includes(key);
-  if (tooEarly() && enters && (typing || ignored.length || !HARMLESS.includes(key))) {
-    event.preventDefault();
-    if (!event.repeat) ignore(digit ?? event.key);
-    return;
+/** By the key's place, since French keyboards need Shift for a digit. @param {KeyboardEvent} stroke */
+const digitOf = ({ code }) => /^(?:Digit|Numpad)(\d)$/.exec(code)?.[1];
+
+/** @param {KeyboardEvent} stroke @returns {boolean} whether it is dealt with, or else the browser's */
+function press(stroke) {
+  if (halted) {
+    ignore(stroke);
+    return true;
   }
-  if (event.key === "Escape") field("answer")?.focus();
-  if (event.key === "Enter" && (event.shiftKey || target.matches("button, summary, a, select"))) {
-    return;
-  }
-  if (typing && event.key !== "Enter" && !event.altKey) return;
-  const name = CSS.escape(event.altKey ? `alt+${key}` : key);
+  if (dialog.open) return false;
+  const target = document.activeElement ?? document.body;
+  if (stroke.key === "Escape") field("answer")?.focus();
+  if (stroke.key === "Enter") {
+    if (stroke.shiftKey || target.matches("button, summary, a, select")) return false;
+  } else if (target.matches(`${FIELDS}, select`) && !stroke.altKey) return false;
+  const key = digitOf(stroke) ?? stroke.key;
+  const name = CSS.escape(stroke.altKey ? `alt+${key}` : key);
   const control = /** @type {HTMLElement | null} */ (
     document.querySelector(`[aria-keyshortcuts="${name}" i]`)
   );
-  if (!control) return;
-  event.preventDefault();
-  if (event.repeat) return;
-  if (control.matches("textarea, input[type=text]")) control.focus();
+  if (!control || stroke.repeat) return Boolean(control);
+  if (glance && AFTER_READING.includes(control.dataset.action ?? "")) {
+    halted = unsaved(); // then the keys that follow are for yet another answer
+    ignore(stroke);
+  } else if (control.matches(FIELDS)) control.focus();
   else control.click();
+  return true;
+}
+
+document.addEventListener("keydown", (event) => {
+  if (event.ctrlKey || event.metaKey || event.isComposing) return;
+  if (!OUR_KEYS.test(event.key) && !digitOf(event)) return;
+  if (!leaving && !glance) field("ignored").textContent = "";
+  if (leaving && !event.repeat) typedAhead.push(event);
+  if (leaving || press(event)) event.preventDefault();
 });
 
 addEventListener("beforeunload", (event) => {

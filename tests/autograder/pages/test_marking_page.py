@@ -186,10 +186,10 @@ def test_two_markers_at_once_and_a_fast_one_and_formgrader(graded, tmp_path):
         expect(b.locator("#count")).to_contain_text("0 of 3")  # the next question
         assert saved(course) == {(1.5, "Fair"), (0.5, None)}
 
-        # Keys during a save reach no answer, and the page says so.
+        # Keys during a save reach no other question's rubric, and the page says so.
         with lock.held(Course(course)):
-            keys(a, "Enter", "Enter", "2", "Enter")
-            expect(a.locator("#ignored")).to_contain_text("Enter 2 Enter")
+            keys(a, "Enter", "2", "Enter")
+        expect(a.locator("#ignored")).to_have_text(re.compile(": 2 Enter$"))
         expect(a.locator("#count")).to_contain_text("0 of 3")
         keys(a, "Enter")
         expect(a.locator("#problem")).to_contain_text("press 0 for no points")
@@ -203,6 +203,15 @@ def test_two_markers_at_once_and_a_fast_one_and_formgrader(graded, tmp_path):
         ready(a)
         expect(a.locator("#jump")).to_have_value(second)
         expect(a.locator("#none")).to_be_checked()
+
+        # On the same rubric they are entered for the next answer, but none of them saves it.
+        with lock.held(Course(course)):
+            keys(a, "Enter", "Enter", "1", "c", *"Ahead 22", "Backspace", "Enter", "1")
+        expect(a.locator("#ignored")).to_have_text(re.compile(": Enter Enter 1$"))
+        ready(a)
+        expect(a.locator("#comment")).to_have_value("Ahead 2")
+        expect(a.locator("input[name=met]").first).to_be_checked()
+        expect(a.locator("#count")).to_contain_text("1 of 3")
 
         # Enter alone does not confirm a mark that was given for an earlier answer.
         rewrite(course / f"submitted/eve/{ONE}/{notebook}.ipynb", **{cell: "A second try."})
