@@ -11,8 +11,9 @@ const formgrader = /** @type {{views: Row[], $: any}} */ (/** @type {unknown} */
 
 const note = document.createElement("p");
 const lead = `The ${row ? "scores" : "averages"} in this table are before late penalties.`;
-const ending = "For each student's mark, also in a group, run ftcourse export.";
+const ending = "For each student's mark, also in a group, run “ftcourse export”.";
 note.className = "alert alert-info";
+note.style.cssText = "margin: 8px 0; padding: 8px 15px";
 note.textContent = `${lead} ${ending}`;
 document.querySelector(".col-md-10 > table, .col-md-10 > .dataTables_wrapper")?.before(note);
 
@@ -26,7 +27,9 @@ async function showPenalties([part, field]) {
   const { penalties, problem = "" } = await fetch(`${address}?${query}`)
     .then((response) => response.json())
     .catch(() => ({}));
-  const found = penalties ? "A penalty stands under its score." : `They are not known. ${problem}`;
+  const found = penalties
+    ? "A penalty is shown under its score."
+    : `They are not known. ${problem}`;
   note.textContent = `${lead} ${found} ${ending}`;
   for (const { model, $score } of formgrader.views) {
     const wanted = Object.entries({ ...about, [part]: model.get(field) });
@@ -37,7 +40,8 @@ async function showPenalties([part, field]) {
     if (!points || !model.get("score")) continue;
     const line = $score[0].appendChild(document.createElement("div"));
     line.className = "late-penalty text-danger";
-    line.textContent = `Late: −${rounded(points)}, so ${rounded(model.get("score") - points)}`;
+    line.style.whiteSpace = "pre";
+    line.textContent = `−${rounded(points)} late\n= ${rounded(model.get("score") - points)}`;
   }
 }
 

@@ -15,6 +15,7 @@ from ftlib.errors import FaultTreeError
 
 Request = dict[str, Any]
 _IN_PLACE = ("save", "item", "flag", "names", "reload")  # these need the answer that is on screen
+_OUT_OF_DATE = "This page is out of date. Reload it."
 _GONE = (
     "The answer that you had open does not count any more. Another hand-in may have replaced it."
 )
@@ -27,8 +28,8 @@ class Confirm(Exception):
 class Changed(FaultTreeError):
     """Nothing is saved, since the marker has not seen what is there. `screen` shows it."""
 
-    def __init__(self, screen: dict[str, Any]) -> None:
-        super().__init__(f"This was changed elsewhere. {' '.join(screen['changes'])}")
+    def __init__(self, changes: list[str], screen: dict[str, Any]) -> None:
+        super().__init__(f"This was changed elsewhere. {' '.join(changes)}")
         self.screen = screen
 
 
@@ -64,7 +65,7 @@ class Desk:
         """A request has an `action`, a `marker`, a `question`, an `answer`, and what was `seen`.
 
         The reply has the `seen` to send next. It takes in no change by others, unless the request
-        says `accept`. The reply's `changes` name those, and its `now` is `seen` with them.
+        says `accept`. The screen names those changes, and the reply's `now` is `seen` with them.
         """
         with lock.held(self._course, MARKER_SECONDS):
             if request["action"] == "reload" or self._file_times() != self._read_at:
@@ -128,9 +129,9 @@ class Desk:
         """`met` is None if the mark is to stay as it is, and empty if no item is met."""
         now = self._state(marks, question, answer, sent)
         if not seen.is_of(sent["seen"], now):
-            raise FaultTreeError("This page is out of date. Reload it.")
-        if seen.changes(sent["seen"], now, sent["together"]):
-            raise Changed(self._show(marks, question, answer, sent))
+            raise FaultTreeError(_OUT_OF_DATE)
+        if changes := seen.changes(sent["seen"], now, sent["together"]):
+            raise Changed(changes, self._show(marks, question, answer, sent))
         met, comment = sent["met"], str(sent["comment"]).strip()
         own_score = None if sent["points"] is None else float(sent["points"])
         twins = self._twins(marks, question, answer, sent["marker"]) if sent["together"] else []
@@ -157,9 +158,9 @@ class Desk:
         """Returns what the marker has seen after it: their own change, and nobody else's."""
         before = self._state(marks, question, answer, sent)
         if sent["seen"].get("question") != question.label:
-            raise FaultTreeError("This page is out of date. Reload it.")
-        if sent["seen"]["rubric"] != before["rubric"]:
-            raise Changed(self._show(marks, question, answer, sent))
+            raise FaultTreeError(_OUT_OF_DATE)
+        if changes := seen.in_rubric(sent["seen"]["rubric"], before["rubric"]):
+            raise Changed(changes, self._show(marks, question, answer, sent))
         text = " ".join(str(sent["text"]).split())
         # If someone else removed it, the marker has been told so, and wants it all the same.
         item = next((item.id for item in marks.rubric.items if item.id == sent["item"]), None)
@@ -167,6 +168,8 @@ class Desk:
             used, changed = marks.change_item(item, text, float(sent["points"]))
             if used:
                 effect = f"{counted(used, 'answer')}, and {counted(changed, 'mark')} will change."
+                if typed := sum(map(marks.is_typed, marks.answers)):
+                    effect += f" {counted(typed, 'mark')} from Formgrader will stay."
                 parts = "This item was ticked for", effect, marks.rubric.warning(question.points)
                 _ask(sent, " ".join([*filter(None, parts), "Go on?"]))
         after = self._state(marks, question, answer, sent)
@@ -205,13 +208,14 @@ class Desk:
         waiting: int = 0,
     ) -> dict[str, Any]:
         now = self._state(marks, question, answer, request)
-        shown = {"question": question.label, "answer": "", "seen": now, "now": now, "changes": []}
+        shown = {"question": question.label, "answer": "", "seen": now, "now": now}
         if not answer:
             return shown | {"html": self._screens.finished(marks, question, waiting)}
         together, accepted = bool(request.get("together")), bool(request.get("accept"))
         earlier = seen.carried(request["seen"], now)
         changes = seen.changes(earlier, now, together)
-        shown |= {"changes": changes, "seen": earlier if changes and not accepted else now}
+        if changes and not accepted:
+            shown["seen"] = earlier
         html = self._screens.of_answer(
             marks,
             question,

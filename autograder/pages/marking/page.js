@@ -2,7 +2,7 @@
 
 /** @typedef {{question: string, answer: string}} Place */
 /** @typedef {{rubric?: unknown}} Seen what a save is checked against; the server fills it in */
-/** @typedef {Place & {html: string, seen: Seen, now: Seen, changes: string[], note?: string}} Shown */
+/** @typedef {Place & {html: string, seen: Seen, now: Seen, note?: string}} Shown */
 /** @typedef {Shown & {confirm?: string, problem?: string}} Reply */
 /** @typedef {{action: string} & Record<string, unknown>} Asked */
 /** @typedef {ReturnType<typeof draft>} Draft */
@@ -171,6 +171,8 @@ async function send(request, way) {
       offerAnyway(true);
     } else if (reply.problem) {
       field("refused").hidden = false;
+      field("answer").focus(); // or K and T would be typed into the comment
+      allowGlance();
     }
     return !reply.problem;
   } catch (error) {

@@ -49,16 +49,15 @@ def changes(seen: State, now: State, with_twins: bool) -> list[str]:
     if seen["mark"] != now["mark"]:
         mark = "no mark" if now["mark"] is None else f"a mark of {points(now['mark'])}"
         earlier = "none" if seen["mark"] is None else points(seen["mark"])
-        found.append(f"The answer has {mark}. It had {earlier}.")
+        found.append(f"The answer now has {mark}. It had {earlier}.")
     if seen["ticks"] != now["ticks"] and (now["ticks"] or not found):
         met = now["ticks"][0] if now["ticks"] else []
         ticked = [str(n) for n, item in enumerate(now["rubric"]["items"], 1) if item[0] in met]
-        found.append(f"The items that are saved as met: {', '.join(ticked) or 'none'}.")
+        found.append(f"Items ticked in the saved mark: {', '.join(ticked) or 'none'}.")
     if seen["comment"] != now["comment"]:
         comment = now["comment"]
         found.append(f"The saved comment is “{comment}”" if comment else "The comment was removed.")
-    if seen["rubric"] != now["rubric"]:
-        found += list(_in_rubric(seen["rubric"], now["rubric"])) or ["The items have a new order."]
+    found += in_rubric(seen["rubric"], now["rubric"])
     if with_twins and seen["twins"] != now["twins"]:
         old, new = set(seen["twins"]), set(now["twins"])
         if taken := len(old - new):
@@ -70,7 +69,11 @@ def changes(seen: State, now: State, with_twins: bool) -> list[str]:
     return found
 
 
-def _in_rubric(seen: State, now: State) -> Iterator[str]:
+def in_rubric(seen: State, now: State) -> list[str]:
+    return [] if seen == now else list(_differences(seen, now)) or ["The items have a new order."]
+
+
+def _differences(seen: State, now: State) -> Iterator[str]:
     if seen["most"] != now["most"]:
         yield f"The question is worth {points(now['most'])}. It was worth {points(seen['most'])}."
     earlier = {item: (text, worth) for item, text, worth in seen["items"]}

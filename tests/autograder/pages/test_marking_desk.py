@@ -203,7 +203,8 @@ def test_a_yes_counts_only_for_the_figures_that_were_asked_about(course):
     with pytest.raises(Confirm, match=r"1 mark will change\. The items add up to 2\.5") as asked:
         one.do("item", **change)
     two.save([1])
-    with pytest.raises(Confirm, match="2 marks will change"):
+    mark(course, next(s for s in ANSWERS if not scores(course)[s]), A, CELL, 0.25)
+    with pytest.raises(Confirm, match=r"2 marks will change\. 1 mark from Formgrader will stay"):
         one.do("item", **change, confirmed=str(asked.value))
 
 

@@ -176,10 +176,10 @@ def test_two_markers_at_once_and_a_fast_one_and_formgrader(graded, tmp_path):
         a.locator("#item-points").fill("0.25")
         a.keyboard.press("Enter")
         expect(a.locator("#item-problem")).to_contain_text("Item 3 is new")
-        a.get_by_role("button", name="all the same").click()
+        a.get_by_role("button", name="anyway").click()
         expect(a.get_by_label("Change item 4")).to_be_visible()
         expect(a.locator("#warning")).to_have_count(0)
-        keys(b, "1", "Enter")
+        keys(b, "1", "c", "Enter")  # from the comment, where K must not end up
         expect(b.locator("#changes")).to_contain_text("Item 4 is new")
         assert saved(course) == {(1.5, "Fair")}
         keys(b, "k", "Enter")
