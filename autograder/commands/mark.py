@@ -45,15 +45,15 @@ def command(
                 f"run `ftcourse mark {quoted(assignment)}` for those."
             )
         url = f"{'/marking' if by_question else '/formgrader/gradebook'}/{quote(assignment)}"
-    click.echo("Marks are saved as you go. Keep this window open; Ctrl+C here stops the server.")
     # Formgrader would limit the login to its first page, where the table then never loads.
     arguments = ["--IdentityProvider.cookie_options=path=/"]
     if no_browser:
-        token = os.environ.setdefault("JUPYTER_TOKEN", secrets.token_hex(24))
         port = _free_port(port)
+        token = os.environ.setdefault("JUPYTER_TOKEN", secrets.token_hex(24))
         arguments.append("--ServerApp.port_retries=0")  # or the address would be wrong
         address = f"http://127.0.0.1:{port}{url}?token={quote(token)}"
         threading.Thread(target=_announce, args=(port, address), daemon=True).start()
+    click.echo("Marks are saved as you go. Keep this window open; Ctrl+C here stops the server.")
     arguments += lab_arguments(no_browser, port)
     raise SystemExit(open_lab(course.root, url, arguments, nbgrader=True))
 

@@ -3,8 +3,8 @@
 /** @typedef {{points: number} & Record<string, unknown>} Penalty */
 /** @typedef {{model: {get(field: string): any}, $score: HTMLElement[]}} Row */
 
-/** @type {{address: string, about: Record<string, string | null>, row: string[] | null}} */
-const { address, about, row } = JSON.parse(
+/** @type {{address: string, xsrf: string, about: Record<string, string | null>, row: string[] | null}} */
+const { address, xsrf, about, row } = JSON.parse(
   document.getElementById("late-penalties")?.dataset.table ?? "",
 );
 const formgrader = /** @type {{views: Row[], $: any}} */ (/** @type {unknown} */ (window));
@@ -23,8 +23,9 @@ const rounded = (points) => Math.round(100 * points) / 100;
 /** @param {string[]} kind what a row is the total of, and its field that says so */
 async function showPenalties([part, field]) {
   const query = new URLSearchParams({ assignment: about.assignment ?? "" });
+  const headers = { "X-XSRFToken": xsrf };
   /** @type {{penalties?: Penalty[], problem?: string}} */
-  const { penalties, problem = "" } = await fetch(`${address}?${query}`)
+  const { penalties, problem = "" } = await fetch(`${address}?${query}`, { headers })
     .then((response) => response.json())
     .catch(() => ({}));
   const found = penalties

@@ -5,9 +5,10 @@ import json
 from importlib.resources import files
 from typing import Any
 
+from jupyter_server.base.handlers import APIHandler
 from jupyter_server.serverapp import ServerApp
 from markupsafe import Markup
-from nbgrader.server_extensions.formgrader.base import BaseApiHandler, BaseHandler
+from nbgrader.server_extensions.formgrader.base import BaseHandler
 from tornado import web
 
 from autograder.course import Course
@@ -43,28 +44,29 @@ def _with_penalties(handler: BaseHandler, name: str, **values: Any) -> str:
         return page
     about = {part: values.get(f"{part}_id") for part in ("assignment", "notebook", "student")}
     table = {"address": f"{handler.base_url}/{_ADDRESS}", "about": about, "row": _TABLES[name]}
+    table["xsrf"] = handler.xsrf_token.decode()  # a hub wants it also for a GET
     script = files(__package__).joinpath("formgrader_totals.js").read_text("utf-8")
     tag = Markup('<script type="module" id="late-penalties" data-table="{}">{}</script>')
     return page + str(tag.format(json.dumps(table), Markup(script)))
 
 
-class _Penalties(BaseApiHandler):
+class _Penalties(APIHandler):
     @web.authenticated
     async def get(self) -> None:
         assignment = self.get_argument("assignment", "")
-        released = book.released_assignments(self.gradebook)
-        names = [name for name in released if assignment in ("", name)]
+        root = self.settings["nbgrader_formgrader"].coursedir.root
         try:
-            found = await asyncio.to_thread(_penalties, Course(self.coursedir.root), names)
+            found = await asyncio.to_thread(_penalties, Course(root), assignment)
             await self.finish({"penalties": found})
         except FaultTreeError as error:
             await self.finish({"problem": str(error)})
 
 
-def _penalties(course: Course, assignments: list[str]) -> list[dict[str, Any]]:
+def _penalties(course: Course, only: str) -> list[dict[str, Any]]:
     """Worked out on a copy: those in the gradebook are from before the latest marks."""
     found = []
-    for assignment in assignments:
+    graded = [name for name in course.assignments() if course.students_in(course.autograded, name)]
+    for assignment in (name for name in graded if only in ("", name)):
         with book.copy_of(course, assignment) as copy:
             adjustments.adjust(course, copy)
             found += [

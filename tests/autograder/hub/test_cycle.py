@@ -197,6 +197,7 @@ def release_annas_feedback(hub, lab):
     page = lab.context.new_page()
     page.set_default_timeout(PATIENCE)
     page.goto(f"{hub.url}/user/tess/formgrader/manage_submissions/{ASSIGNMENT}")
+    expect(page.get_by_text("A penalty is shown under its score")).to_be_visible()
     for step, done in (("generate", "generated"), ("release", "released")):
         page.locator("tr", has_text="Anna").locator(f".{step}-feedback a").click()
         expect(page.get_by_text(f"Successfully {done} feedback")).to_be_visible()

@@ -7,6 +7,7 @@ import glob
 import inspect
 import logging
 import pkgutil
+import re
 import sys
 from datetime import datetime
 from importlib import import_module
@@ -169,6 +170,16 @@ def test_hub_pages_and_formgrader_view_find_what_they_replace_in_formgrader():
     assert all(
         f"'{n}':" in page for n in ("submission_id", "assignment_id", "notebook_id", "student")
     )
+
+
+def test_formgrader_totals_finds_each_table_with_its_rows_and_scores():
+    from autograder.nbgrader_glue.hooks.formgrader_totals import _TABLES
+
+    handlers = (FORMGRADER / "handlers.py").read_text("utf-8")
+    for template, row in _TABLES.items():
+        script = (FORMGRADER / "static/js" / template).with_suffix(".js").read_text("utf-8")
+        assert re.search(rf'self\.render\(\s*"{template}"', handlers)
+        assert not row or all(p in script for p in ("var views", "this.$score ", f'"{row[1]}"'))
 
 
 def test_literal_names_reaches_the_file_search_of_each_module():

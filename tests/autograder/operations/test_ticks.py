@@ -8,6 +8,9 @@ import pytest
 
 from autograder.gradebook import book
 from autograder.operations.marking import mark_question
+from autograder.pages import report
+from autograder.results import mark_sheet
+from tests.autograder.classroom import words
 
 WHY = "quiz", "why"
 
@@ -86,6 +89,14 @@ def test_ticks_are_carried_over_and_a_mark_that_does_not_count_follows_too(cours
         gradebook.carry_over("ann", "bob", lambda notebook: {"why"})
         gradebook.commit()
     assert marks_after_repricing(course, "bob") == {"ann": (0.5, [1]), "bob": (0.5, [1])}
+
+
+def test_the_report_lists_a_mark_from_when_the_question_was_worth_less(course):
+    give(course, bob=[1, 2])
+    with mark_question(course, "quiz", WHY, 1, {"ann": None}) as marks:
+        marks.give(marks.answers[0], [1, 2])
+    shown = words(report.page(mark_sheet.read(course, "quiz")))
+    assert "of ann is not the sum of its items" in shown and "of bob is not" not in shown
 
 
 def test_a_mark_that_format_1_carried_over_finds_its_ticks(course):

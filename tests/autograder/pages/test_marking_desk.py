@@ -1,6 +1,7 @@
 """Marking by question: rubrics, marks that follow an item, and markers who work at once."""
 
 import shutil
+import socket
 import sqlite3
 from contextlib import closing
 
@@ -233,6 +234,14 @@ def test_an_open_page_follows_grading(course):
     with pytest.raises(FaultTreeError, match="does not count any more"):
         other.save([1])
     assert "of 4 marked" in other.do("next")
+
+
+def test_the_command_warns_of_a_rubric_and_refuses_a_port_in_use(course):
+    Marker(course).do("item", item=1, text="Cheaper", points=0.5)
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        said = ftcourse(course, "mark", ONE, "--no-browser", f"--port={port}", status=2)
+    assert "add up to 1.5" in said and f"Port {port} is in use" in said and "http" not in said
 
 
 def test_the_rows_of_the_feedback_add_up_to_the_mark(course):
