@@ -7,6 +7,7 @@ import glob
 import inspect
 import logging
 import pkgutil
+import re
 import sys
 from datetime import datetime
 from importlib import import_module
@@ -180,6 +181,16 @@ def test_formgrader_due_finds_what_it_replaces():
     assert "default_timezone=to_numeric_tz(api.timezone)" in inspect.getsource(handlers)
     saved = inspect.getsource(apihandlers.AssignmentHandler)
     assert "self.get_json_body()" in saved and "if duedate and timezone:" in saved
+
+
+def test_formgrader_totals_finds_each_table_with_its_rows_and_scores():
+    from autograder.nbgrader_glue.hooks.formgrader_totals import _TABLES
+
+    handlers = (FORMGRADER / "handlers.py").read_text("utf-8")
+    for template, row in _TABLES.items():
+        script = (FORMGRADER / "static/js" / template).with_suffix(".js").read_text("utf-8")
+        assert re.search(rf'self\.render\(\s*"{template}"', handlers)
+        assert not row or all(p in script for p in ("var views", "this.$score ", f'"{row[1]}"'))
 
 
 def test_literal_names_reaches_the_file_search_of_each_module():
