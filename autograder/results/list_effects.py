@@ -9,6 +9,7 @@ from autograder.course.words import points
 from autograder.gradebook import book
 from autograder.results import mark_sheet
 from autograder.roster import keeping, submissions, teams
+from autograder.roster.class_list import ClassList
 from autograder.roster.variants import Allotment
 
 
@@ -43,10 +44,15 @@ def effects(now: Course, then: Course, assignment: str, ids: dict[str, str]) -> 
         if old.counts != new.counts
         or (old.counts and (old.due, old.variant) != (new.due, new.variant))
     ]
+    listed = ClassList.load(then)
+    known = {person.id for person in (*listed.people, *listed.left)}
+    # Someone who has left drops out of a team that regrouping leaves without work.
+    moved += [name for name in known & (before.keys() - after.keys()) if before[name].counts]
     marks = {}
     if moved:  # only then, since reading the marks takes long
         old, new = (_marks(course, assignment, ids) for course in (now, then))
-        marks = {name: (old[name], new[name]) for name in moved if old[name] != new[name]}
+        both = {name: (old[name], new.get(name, "none")) for name in moved}
+        marks = {name: pair for name, pair in both.items() if pair[0] != pair[1]}
     regrouped = any(
         {ids.get(name, name) for name in old.mates} & pairs.keys() != new.mates & pairs.keys()
         for old, new in pairs.values()

@@ -69,6 +69,13 @@ def test_a_move_changes_no_mark_or_variant_until_it_is_meant_to(term):
     assert term.marks() == AT_FIRST | {"eve": NOTHING}
 
 
+def test_regrouping_names_the_mark_that_someone_who_left_would_lose(term):
+    del term.groups["bob"]
+    term.groups["ann"] = "C"
+    said = roster(term, "--regroup", "--for", "ann", "--dry-run")
+    assert "Mark of bob: 3 (the work of ann) -> none." in said
+
+
 def test_regrouping_leaves_work_with_the_variant_that_it_fits(term):
     (folder := term.course.submitted / "hal" / PAST).mkdir(parents=True)
     (folder / f"{PAST}.ipynb").write_bytes(term.work(PAST, "B", ON_TIME))
