@@ -46,7 +46,7 @@ def effects(now: Course, then: Course, assignment: str, ids: dict[str, str]) -> 
     ]
     listed = ClassList.load(then)
     known = {person.id for person in (*listed.people, *listed.left)}
-    # Someone who has left drops out of a team that regrouping leaves without work.
+    # These drop out of the export: a new instructor, or a leaver whose team loses its work.
     moved += [name for name in known & (before.keys() - after.keys()) if before[name].counts]
     marks = {}
     if moved:  # only then, since reading the marks takes long
@@ -82,6 +82,7 @@ def _standings(course: Course, assignment: str) -> dict[str, _Standing]:
             allotment.number(member.id) if count else 0,
         )
         for team in everyone
+        if not team.is_staff
         for member in team.members
     }
 
@@ -93,7 +94,7 @@ def _marks(course: Course, assignment: str, ids: dict[str, str]) -> dict[str, st
         counts = ids.get(result.team.counts or "", result.team.counts)
         return f"{mark} ({f'the work of {counts}' if counts else result.status})"
 
-    results = mark_sheet.read(course, assignment).everyone
+    results = mark_sheet.read(course, assignment).results
     return {
         ids.get(m.id, m.id): in_words(result) for result in results for m in result.team.members
     }

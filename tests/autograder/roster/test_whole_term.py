@@ -95,7 +95,9 @@ class RandomTerm:
     def new_list(self, assignment):
         for _ in range(self.dice.randint(1, 3)):
             self.edit_list()
-        assert not any(found.marks for found in self.term.enrol().effects)
+        said = {e.assignment: {n[:3] for n in e.marks} for e in self.term.enrol().effects}
+        assert all(names <= self.term.staff for names in said.values())  # they leave the export
+        return said
 
     def regroup(self, assignment):
         """It changes the marks that it says it will, and no others."""
