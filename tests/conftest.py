@@ -16,6 +16,11 @@ os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [LEFT_OUT, os.environ.ge
 os.environ["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"  # as in an activated environment
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Bytes may hold the time, as an archive does. Then the workers would list different tests."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="also run the tests that are marked slow")
 
