@@ -65,9 +65,13 @@ def command(
             click.echo(remark)
         if times:
             click.echo(f"Set the time of {counted(done.timed, 'submission')} from {times}.")
+        if done.timed and course.students_in(course.autograded, assignment):
+            click.echo(f"A changed time counts after `ftcourse grade {quoted(assignment)}`.")
     now = operations.decide(course, assignment, prefer=prefer, ignore=ignore, settle=settle)
     for remark in now.remarks:
         click.echo(remark)
+    if ignore:
+        click.echo(f"Ignored: {some(ignore)}.")
     if now.settled:
         click.echo(f"The mark of {some([t.name for t in now.settled])} stands as it is graded.")
     for team in now.everyone:
@@ -80,7 +84,7 @@ def command(
     if undated := [t for t in now.everyone if t.counts and t.due and not t.handed_in[t.counts]]:
         click.echo(
             f"No time is known for {counted(len(undated), 'submission')}, so there is no late "
-            "penalty. Give times with --times."
+            f"penalty: {some([team.name for team in undated])}. Give times with --times."
         )
     if now.doubted:
         students = counted(sum(len(team.members) for team in now.doubted), "student")

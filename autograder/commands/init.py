@@ -5,6 +5,7 @@ import click
 from autograder.course import Course
 from autograder.course.folder import SETTINGS_FILE
 from autograder.course.resources import make_course
+from autograder.course.words import counted
 
 
 @click.command("init")
@@ -18,7 +19,8 @@ def command(folder: Path, course_id: str | None) -> None:
     existed = (folder / SETTINGS_FILE).exists()
     added = make_course(folder, course_id)
     if existed:
-        click.echo(f"{folder} is a course already. Added {added} missing files and changed none.")
+        files = counted(added, "missing file")
+        click.echo(f"{folder} is a course already. Added {files} and changed none.")
         return
     click.echo(
         f"Made the course in {folder}, with: {', '.join(Course(folder).assignments())}.\n"

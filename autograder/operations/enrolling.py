@@ -10,7 +10,7 @@ from typing import Any
 
 from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, lock
-from autograder.course.words import counted, not_released
+from autograder.course.words import counted, not_released, some
 from autograder.gradebook import book
 from autograder.lms import owners
 from autograder.operations.turn import as_list, changing
@@ -20,7 +20,7 @@ from autograder.roster import class_list, keeping, records, shares, submissions,
 from autograder.roster.change_id import change_id
 from autograder.roster.class_list import ClassList, Person
 from autograder.roster.class_list_file import read_people
-from autograder.roster.identity import row_number_warning
+from autograder.roster.identity import by_name, row_number_warning
 from autograder.roster.variants import Allotment
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FilePath
@@ -68,12 +68,7 @@ def enrol(
     with changing(course):
         known, remarks = _known(course), list[str]()
         if file is not None:
-            people, remarks = read_people(Path(file), [*known.left, *known.people], **reading)
-            remarks += row_number_warning(people)
-            listed, roles = class_list.by_id(people), {person.role for person in people}
-            absent = [person for person in known.people if person.id.casefold() not in listed]
-            # An LMS's gradebook lists no staff, so a file without instructors removes none.
-            people = [*(p for p in absent if add or p.role not in roles), *people]
+            people, remarks = _read(Path(file), known, add, reading)
         elif not (people := known.people):
             raise FaultTreeError(class_list.summary(people))
         regrouped = (assignments or None) if regroup else ()
@@ -119,6 +114,27 @@ def replace_list(
             _apply(course, trial, after, released)
             plan.refiled = [*_refile(course, released, new_ids), *owners.apply_class_list(course)]
     return plan
+
+
+def _read(
+    file: Path, known: ClassList, add: bool, reading: dict[str, Any]
+) -> tuple[list[Person], list[str]]:
+    """Give the people in the file and those who stay without being in it; and remarks."""
+    everyone = [*known.left, *known.people]
+    people, remarks = read_people(file, everyone, **reading)
+    listed, roles = class_list.by_id(people), {person.role for person in people}
+    absent = [person for person in known.people if person.id.casefold() not in listed]
+    # An LMS's gradebook lists no staff, so a file without instructors removes none.
+    staying = [person for person in absent if add or person.role not in roles]
+    were = class_list.by_id(everyone)
+    new = [person for person in people if not any(name.casefold() in were for name in person.ids)]
+    leaving = [person for person in absent if person not in staying]
+    ids, doubts = by_name(leaving, new, reading.get("same_person", ()))
+    if ids:  # read again, so that they keep what the file has no column for
+        everyone = [replace(p, id=ids[p], earlier_ids=p.ids) if p in ids else p for p in everyone]
+        people, remarks = read_people(file, everyone, **reading)
+        remarks.append(f"Recognised by name alone: {some([person.name for person in ids])}.")
+    return [*staying, *people], [*remarks, *doubts, *row_number_warning(people)]
 
 
 def _released(course: Course) -> list[str]:

@@ -78,13 +78,16 @@ def _in_assignment(course: Course, found: Effects) -> Iterator[str]:
             "It is past its due date, and nothing is collected. The new groups will share its "
             "marks. If the earlier groups did the work, collect it first."
         )
-    if found.kept:
-        yield (
-            f"The earlier groups still hold for {found.assignment}, since it has been handed in. "
-            f"They differ from the list for {some(found.kept)}."
-        )
+    if found.moved:
+        yield f"The earlier groups still hold for {found.assignment}, since it has been handed in."
+        teams: dict[str | None, list[str]] = {}
+        for name, team in found.moved.items():
+            teams.setdefault(team, []).append(name)
+        for team, names in teams.items():
+            what = f"Still the mark of {team}" if team else "No work, and so no points"
+            yield f"{what}: {some(names, _MOST)}."
         regroup = f"ftcourse roster --regroup --assignment {quoted(found.assignment)}"
-        yield f"To let its marks follow the list, run `{regroup}`."
+        yield f"If someone did work with their new group, run `{regroup} --for STUDENT`."
 
 
 def _together(what: str, changes: Mapping[str, tuple[str, str]]) -> Iterator[str]:

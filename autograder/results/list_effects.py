@@ -5,10 +5,10 @@ from datetime import datetime
 
 from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, clock
-from autograder.course.words import points
+from autograder.course.words import counted, points
 from autograder.gradebook import book
 from autograder.results import mark_sheet
-from autograder.roster import keeping, submissions, teams
+from autograder.roster import class_list, keeping, submissions, teams
 from autograder.roster.class_list import ClassList
 from autograder.roster.variants import Allotment
 
@@ -19,9 +19,11 @@ class Effects:
 
     assignment: str
     marks: dict[str, tuple[str, str]]
-    variants: dict[str, tuple[int, int]]
+    variants: dict[str, tuple[int, int]]  # of those who have no work in yet
     due: dict[str, tuple[datetime | None, datetime | None]]
     kept: list[str]  # whose team stays another than their group on the class list
+    # Those of them whom this change moves, each with the name of the team whose work they keep.
+    moved: dict[str, str | None]
     regrouped_unseen: bool  # the groups change after the due date, and before any work is in
 
 
@@ -31,6 +33,7 @@ class _Standing:
     counts: str | None
     due: datetime | None
     variant: int
+    team: str
 
 
 def effects(now: Course, then: Course, assignment: str, ids: dict[str, str]) -> Effects:
@@ -59,12 +62,20 @@ def effects(now: Course, then: Course, assignment: str, ids: dict[str, str]) -> 
         if new.due and new.due < clock.now()
     )
     has_work = any(found.counts for found in after.values()) or submissions.waiting(now, assignment)
+    kept = sorted(keeping.out_of_step(then, assignment))
+    were = {ids.get(person.id, person.id): person.group for person in class_list.read(now)}
+    are = {person.id: person.group for person in listed.people}
     return Effects(
         assignment,
         marks,
-        {name: (a.variant, b.variant) for name, (a, b) in pairs.items() if a.variant != b.variant},
+        {
+            name: (old.variant, new.variant)
+            for name, (old, new) in pairs.items()
+            if old.variant != new.variant and not new.counts
+        },
         {name: (a.due, b.due) for name, (a, b) in pairs.items() if a.due != b.due},
-        sorted(keeping.out_of_step(then, assignment)),
+        kept,
+        {n: after[n].counts and after[n].team for n in kept if were.get(n) != are[n]},
         regrouped and not has_work,
     )
 
@@ -80,6 +91,7 @@ def _standings(course: Course, assignment: str) -> dict[str, _Standing]:
             team.counts,
             team.due,
             allotment.number(member.id) if count else 0,
+            team.name,
         )
         for team in everyone
         if not team.is_staff
@@ -90,7 +102,10 @@ def _standings(course: Course, assignment: str) -> dict[str, _Standing]:
 def _marks(course: Course, assignment: str, ids: dict[str, str]) -> dict[str, str]:
     def in_words(result: mark_sheet.Result) -> str:
         mark = points(result.score) if result.has_score else "no mark yet"
-        mark += ", to be graded again" if result.outdated else ""
+        if result.outdated:
+            mark = "to be graded again"
+        elif result.graded and result.unmarked:
+            mark += f" so far, with {counted(len(result.unmarked), 'answer')} to mark"
         counts = ids.get(result.team.counts or "", result.team.counts)
         return f"{mark} ({f'the work of {counts}' if counts else result.status})"
 

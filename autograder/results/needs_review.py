@@ -37,7 +37,7 @@ def reasons(
             allotment = Allotment(sheet.course, sheet.assignment, count)
             yield whose(allotment, allotment.team_id(team.counts or ""), done.fits)
         if name in result.flagged and not notes:
-            yield f"{name}: flagged in Formgrader."
+            yield f"{name}: flagged by a marker."
     for question in sheet.questions:
         if question.place in result.unmarked and question.place in result.by_marker:
             yield f"{question.notebook}: `{question.cell}` has a mark, which needs confirming."

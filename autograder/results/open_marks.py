@@ -1,11 +1,12 @@
 """Marks that stay open, because work that may be the team's was not matched or not read,
-or may be another team's."""
+may be another team's, or may be late."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from autograder.course import Course
+from autograder.course import Course, clock
+from autograder.course.settings import LateRule
 from autograder.course.words import quoted, some
 from autograder.roster import filled_in, keeping, records, submissions, unread
 from autograder.roster.teams import Team
@@ -14,6 +15,7 @@ _NOT_MATCHED = "upload not matched"
 _NOT_READ = "upload not read"
 _NOT_COLLECTED = "not collected yet"
 _REGROUPED = "group has changed"
+_UNDATED = "time not known"
 NOT_READABLE = "notebook not readable"
 
 
@@ -32,6 +34,7 @@ class Doubts:
         self._course, self._assignment = course, assignment
         self._record = records.read(course, assignment)
         self._decisions = records.Decisions.read(course, assignment)
+        self._late_rule = LateRule.of(course)
         self._release = course.release / assignment
         self._lessons = [path.name for path in self._release.glob("*.ipynb")]
         self._collect = f"ftcourse collect {quoted(assignment)}"
@@ -64,7 +67,7 @@ class Doubts:
 
     def _all(self, team: Team) -> list[Doubt]:
         kinds = (self._unmatched, self._unread, self._uncollected, self._after_regrouping)
-        found = [kind(team) for kind in kinds]
+        found = [kind(team) for kind in (*kinds, self._undated)]
         return [] if team.is_staff else [doubt for doubt in found if doubt.causes]
 
     def _unmatched(self, team: Team) -> Doubt:
@@ -146,6 +149,19 @@ class Doubts:
         mend = f"To follow the class list, run `{regroup}`. {self._how_to_settle(team)}"
         said = "The groups have changed, and it is not yet certain who shares this work."
         return Doubt(_REGROUPED, causes, mend, said)
+
+    def _undated(self, team: Team) -> Doubt:
+        """Or handing in again would take a penalty away."""
+        causes = []
+        if team.due and team.counts and not team.handed_in[team.counts]:
+            times = list(filter(None, team.handed_in.values()))
+            for name in team.handed_in:
+                times += submissions.earlier_times(self._course, self._assignment, name)
+            if times and self._late_rule.share((max(times) - team.due).total_seconds()):
+                late = clock.show(self._course, max(times))
+                causes = [f"The hand-in that counts has no time, and the one of {late} was late."]
+        mend = f"Give its time with `{self._collect} --times FILE`. {self._how_to_settle(team)}"
+        return Doubt(_UNDATED, causes, mend)
 
     def _how_to_settle(self, team: Team) -> str:
         student = quoted(team.counts or team.members[0].id)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from autograder.course.words import quoted, some
 from autograder.roster import group_column as grouping
 from autograder.roster.class_list import Person, by_alias, is_valid_id
 from autograder.roster.identity import NotTheSameError, Register
@@ -84,7 +85,7 @@ def read_people(
     groups = grouping.Groups(table, columns.get("group", ""), groups_named, known)
     numbers = with_zeros(by_alias(known))
     people: dict[str, tuple[int, Person]] = {}
-    register = Register(known, same_person)
+    register, unlike = Register(known, same_person), list[str]()
     for line, row in zip(table.frame.index, table.frame.to_dict("records"), strict=True):
         cells = {field: " ".join(row[column].split()) for field, column in columns.items()}
         for field, text in cells.items():
@@ -108,18 +109,26 @@ def read_people(
                 continue
         if no_groups or "group" in fields:
             role = fields.get("role", "student")
-            fields["group"] = groups.of(fields.get("group", ""), line, fields["id"], role)
+            name = f"{fields.get('first_name', '')} {fields.get('last_name', '')}".strip()
+            fields["group"] = groups.of(fields.get("group", ""), line, name or fields["id"], role)
         try:
             person = register.person(fields, keep_id=not id_column)
         except NotTheSameError as error:
             raise table.error(line, columns.get(error.field, ids), str(error)) from error
         _require_id(person, table, line, ids)
+        if person.id.casefold() != fields["id"].casefold():
+            unlike.append(person.id)
         first, twin = people.setdefault(person.id.casefold(), (line, person))
         if replace(twin, id=person.id) != person:
             problem = f"{person.id!r} is on line {first} too, with other details. Keep one row."
             raise table.error(line, ids, problem)
     if not people:
         raise _nobody(path)
+    if unlike:
+        remarks.append(
+            f"Who is known keeps their id: {some(unlike, 3)}. To give them the ids of this file, "
+            f"add --id-column {quoted(ids)}."
+        )
     found = [person for _, person in people.values()]
     return found, [*table.notes, *remarks, *groups.remarks(found)]
 

@@ -145,4 +145,6 @@ def _folded(name: str) -> str:
 
 
 def _example(names: list[str]) -> str:
-    return " or ".join(dict.fromkeys(quoted(name.rsplit(" ", 1)[0]) for name in names[:3]))
+    return ", or --groups-named ".join(
+        dict.fromkeys(quoted(name.rsplit(" ", 1)[0]) for name in names[:3])
+    )

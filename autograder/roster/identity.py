@@ -57,18 +57,19 @@ class Register:
             return None
         key, before = next(iter(found.items()))
         whose = f"the {_KEYS[key]} {fields[key]} belongs to {before.name}"
+        mend = _OTHER_IDS if _ROW_NUMBER.fullmatch(fields[key]) else "Check this row."
         if before.id.casefold() in self._trusted:
             return before
         for other_key, other in found.items():
             if other != before:
                 also = f"the {_KEYS[other_key]} {fields[other_key]} to {other.name}"
-                raise NotTheSameError(key, f"{whose}, but {also}. {_OTHER_IDS}")
+                raise NotTheSameError(key, f"{whose}, but {also}. {mend}")
         is_confirmed = len({keys[key] for key in found}) > 1
         if not is_confirmed and self._seems_another(fields, before, key):
             raise NotTheSameError(
                 key,
                 f"{whose}, but this row seems to be someone else, who would get those marks. "
-                f"{_OTHER_IDS} If it is the same person, add --same-person {quoted(before.id)}.",
+                f"{mend} If it is the same person, add --same-person {quoted(before.id)}.",
             )
         return before
 
@@ -79,13 +80,39 @@ class Register:
         if name == was and (name and _name_of(fields)):
             return False
         renamed = bool(name and was) and name != was
-        contradicted = any(
-            fields.get(other) and details[other] and fold(fields[other]) != fold(details[other])
-            for other in ("username", "number", "email")
-        )
+        contradicted = _contradict(fields, details)
         if _ROW_NUMBER.fullmatch(fields[key]):
             return renamed or contradicted
         return renamed and (contradicted or name in self._names)
+
+
+def by_name(
+    leaving: Sequence[Person], new: Sequence[Person], same_person: Collection[str] = ()
+) -> tuple[dict[Person, str], list[str]]:
+    """Give those who leave the id of the one newcomer of their name. Also returns remarks.
+
+    Two lists may have no id, number or address in common.
+    """
+    ids, remarks, trusted = {}, [], {name.casefold() for name in same_person}
+    namesakes: dict[frozenset[str], tuple[list[Person], list[Person]]] = {}
+    for side, people in enumerate((leaving, new)):
+        for person in people:
+            namesakes.setdefault(_name_of(asdict(person)), ([], []))[side].append(person)
+    for name, (before, after) in namesakes.items():
+        if not (name and before and after):
+            continue
+        old, both = before[0], f"{before[0].name} leaves the list, and joins it as {after[0].id}"
+        if len(before + after) > 2:
+            remarks.append(
+                f"{both}. Several people have that name, so no mark moves. To move it, put the "
+                "old id in the file too, and choose the new one with --id-column."
+            )
+        elif old.id.casefold() in trusted or not _contradict(asdict(old), asdict(after[0])):
+            ids[old] = after[0].id
+        else:
+            mend = f"If it is the same person, add --same-person {quoted(old.id)}."
+            remarks.append(f"{both}, with other details and none of the marks. {mend}")
+    return ids, remarks
 
 
 def row_number_warning(people: Sequence[Person]) -> list[str]:
@@ -96,6 +123,13 @@ def row_number_warning(people: Sequence[Person]) -> list[str]:
         "The ids look like row numbers, which change when a list is sorted. Better remove their "
         "column, or choose another with --id-column."
     ]
+
+
+def _contradict(one: dict[str, str], other: dict[str, str]) -> bool:
+    return any(
+        one.get(key) and other.get(key) and fold(one[key]) != fold(other[key])
+        for key in ("username", "number", "email")
+    )
 
 
 def _name_of(fields: dict[str, str]) -> frozenset[str]:

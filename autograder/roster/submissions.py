@@ -44,6 +44,12 @@ def waiting(course: Course, assignment: str) -> list[tuple[str, datetime]]:
     return newer
 
 
+def earlier_times(course: Course, assignment: str, student: str) -> list[datetime]:
+    """When a student handed in the versions in replaced/, where that is known."""
+    versions = (course.replaced / student / assignment).glob("*/")
+    return list(filter(None, map(handed_in_at, versions)))
+
+
 def digest_of(course: Course, assignment: str, student: str) -> str:
     return _digest(read_folder(course.submitted / student / assignment))
 

@@ -46,6 +46,10 @@ class MarksExport(ExportPlugin):
         course = Course(self.config.CourseDirectory.root)
         names = self.assignment or released_assignments(gradebook)
         sheets = [mark_sheet.read(course, str(name)) for name in names]
+        if self.layout != "plain" and not self.assignment:  # or each student would get a 0
+            for sheet in [s for s in sheets if not any(r.team.counts for r in s.results)]:
+                self.log.warning("%s is left out: nothing of it is collected.", sheet.assignment)
+                sheets.remove(sheet)
         file, only = Path(self.to or "grades.csv"), [str(student) for student in self.student]
         _, remarks = export.write(sheets, self.layout, file, self.provisional, only)
         self.log.info("Exported the marks to %s", file)

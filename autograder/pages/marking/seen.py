@@ -52,8 +52,8 @@ def changes(seen: State, now: State, with_twins: bool) -> list[str]:
         found.append(f"The answer now has {mark}. It had {earlier}.")
     if seen["ticks"] != now["ticks"] and (now["ticks"] or not found):
         met = now["ticks"][0] if now["ticks"] else []
-        ticked = [str(n) for n, item in enumerate(now["rubric"]["items"], 1) if item[0] in met]
-        found.append(f"Items ticked in the saved mark: {', '.join(ticked) or 'none'}.")
+        ticked = [f"item {n}" for n, item in enumerate(now["rubric"]["items"], 1) if item[0] in met]
+        found.append(f"The saved mark has a tick for {', '.join(ticked) or 'no item'}.")
     if seen["comment"] != now["comment"]:
         comment = now["comment"]
         found.append(f"The saved comment is “{comment}”" if comment else "The comment was removed.")

@@ -2,17 +2,21 @@
 
 import json
 import os
+import shutil
 from unittest import mock
 
 import pytest
+from traitlets.config import Config
 
 from autograder import operations
 from autograder.course import stored
 from autograder.course.settings import exchange_root
+from autograder.gradebook import book
 from autograder.nbgrader_glue import calls
+from autograder.nbgrader_glue.hooks.results import MarksExport
 from autograder.roster import class_list, shares
 from ftlib import FaultTreeError
-from tests.autograder.classroom import enrol, ftcourse, page_of, rows, words
+from tests.autograder.classroom import enrol, ftcourse, gradebook, page_of, rows, words, zipped
 from tests.autograder.roster.term import GROUPS, LATE, NOTHING, ON_TIME, OPEN, PAST, Mark, Term
 
 OF_ANN, OF_DEE = Mark(3, "ann", "marked"), Mark(2.25, "dee", "marked")  # dee loses 10%
@@ -51,14 +55,15 @@ def test_a_group_keeps_its_mark_when_the_member_who_handed_in_leaves(term):
 
 def test_who_joins_a_group_gets_none_of_its_earlier_marks(term):
     term.groups |= {"ivy": "A", "hal": "A"}
-    assert "The earlier groups still hold for past" in roster(term)
+    assert "No work, and so no points: hal, ivy." in roster(term)
     assert term.marks() == AT_FIRST | {"ivy": NOTHING}
     assert term.marks(OPEN)["ivy"] == term.marks(OPEN)["hal"] == NOTHING
 
 
 def test_a_move_changes_no_mark_or_variant_until_it_is_meant_to(term):
     term.groups |= {"ann": "B", "eve": "C"}
-    roster(term)
+    said = roster(term)
+    assert "Still the mark of Group A: ann." in said and "Still the mark of Group B: eve." in said
     assert term.marks() == AT_FIRST
     assert term.variants() == {name: group or name for name, group in GROUPS.items()}
     # Neither B nor C has handed in the open assignment.
@@ -112,7 +117,8 @@ def test_a_hand_in_after_a_change_of_groups_waits_for_the_instructor(term):
     marks = term.marks(OPEN)
     assert (marks["ann"].author, marks["ann"].status) == ("bob", "1 answer not marked")
     assert marks["dee"] == NOTHING
-    ftcourse(term.root, "roster", "--regroup", "--assignment", OPEN, "--for", "bob")
+    said = ftcourse(term.root, "roster", "--regroup", "--assignment", OPEN, "--for", "bob")
+    assert "so far, with 1 answer to mark (the work of bob)" in said and "past" not in said
     assert {name for name, m in term.marks(OPEN).items() if m.author} == {"bob", "dee", "eve"}
 
 
@@ -214,6 +220,51 @@ def test_groups_that_format_1_kept_for_a_finished_assignment_still_hold(term):
     roster(term)
     del before["ann"]  # who had no mark there
     assert (term.marks(), term.marks(OPEN)) == (AT_FIRST, before)
+
+
+@pytest.mark.parametrize("name", ["dee", "eve"])
+def test_an_upload_without_a_time_takes_no_penalty_away(term, name):
+    (term.root / "again.zip").write_bytes(
+        zipped({f"{name}/{PAST}.ipynb": term.work(PAST, name, "")})
+    )
+    assert "stays open for 2 students" in ftcourse(term.root, "collect", PAST, "again.zip")
+    assert term.marks()["dee"].status == "time not known"
+    (term.root / "times.csv").write_text(f"id,submitted\n{name},2026-03-07 13:00\n")
+    assert "counts after `ftcourse grade" in ftcourse(
+        term.root, "collect", PAST, "--times", "times.csv"
+    )
+    operations.grade(term.course, PAST)
+    term.tick(PAST, name, [1])
+    assert term.marks()["dee"] == Mark(OF_DEE.score, name, "marked")
+
+
+def test_lists_with_only_names_in_common_keep_the_marks_and_groups(term):
+    names = "".join(f"400000{n},{name.title()} Synthetic\n" for n, name in enumerate(GROUPS))
+    said = enrol(term.root, f"Student number,Name\n{names}")
+    assert "Recognised by name alone: Ann Synthetic, " in said and "No longer" not in said
+    found = rows(operations.export(term.course, PAST).file)
+    assert [(row["student_id"], row["group"], float(row["score"])) for row in found] == [
+        (f"400000{n}", GROUPS[name], AT_FIRST[name].score) for n, name in enumerate(GROUPS)
+    ]
+
+
+def test_a_namesake_with_other_details_gets_no_marks_unless_the_instructor_says_so(term):
+    text = term.write_list().read_text().replace("bob,", "rob,").replace("bob@", "rob@")
+    said = enrol(term.root, text, "--dry-run")
+    assert "add --same-person bob" in said and "No work, and so no points: rob." in said
+    enrol(term.root, text, "--same-person", "bob")
+    assert term.marks()["rob"] == OF_ANN and "bob" not in term.marks()
+
+
+def test_an_lms_gets_no_zeros_for_an_assignment_that_is_not_collected(term):
+    shutil.rmtree(term.course.submitted / "bob")
+    with book.opened(term.course, OPEN) as opened:
+        opened.remove_submission("bob")
+    operations.set_due(term.course, OPEN, None)
+    config = Config({"CourseDirectory": {"root": str(term.root)}})
+    with gradebook(term.root) as opened:
+        MarksExport(config=config, layout="moodle", to=str(term.root / "all.csv")).export(opened)
+    assert list(rows(term.root / "all.csv")[0])[-2:] == ["Email address", PAST]
 
 
 NUMBERED = "Id,Name,Email\n1,Ann Synthetic,{}\n2,Bob Synthetic,{}\n"
