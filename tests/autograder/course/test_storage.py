@@ -35,6 +35,7 @@ def fails_cleanly(course, size, *arguments):
     before = contents(course)
     with files_of_at_most(size):
         said = ftcourse(course, *arguments, status=2)
+    said = said.rpartition("No mark changes.\n")[2]  # `roster` first says what it is going to do
     assert said.count("\n") == 1 and "the disk is full" in said
     assert "Synthetic" not in said and "example.org" not in said and "submitted" not in said
     assert contents(course) == before

@@ -39,7 +39,7 @@ def test_the_command_takes_the_choice_of_groups_and_shows_those_that_go(course):
 @pytest.mark.parametrize("header", ["Groups", "Groepen"])
 def test_the_instructor_says_which_of_several_groups_counts(read, header):
     text = PARTICIPANTS.replace("Groups", header)
-    with pytest.raises(FaultTreeError, match=r"line 2.*'Lab A', 'Team 1'.*named Lab or Team\."):
+    with pytest.raises(FaultTreeError, match=r"line 2.*'Lab A', 'Team 1'.*named Lab, .*named Team"):
         read(text)
     assert groups(read(text, groups_named="team")) == ["Team 1", "Team 1", "", "", ""]
     assert groups(read(text, groups_named="Lab")) == ["Lab A", "Lab B", "Lab A", "Lab A", ""]
