@@ -121,3 +121,12 @@ def test_ticks_that_format_1_left_behind_return_if_there_is_no_doubt(course, sto
     give(course, ann=[1], bob=[1])
     store_in_format_1(course, **stored)
     assert marks_after_repricing(course, "ann", "bob") == {"ann": ann, "bob": bob}
+
+
+def test_the_marks_follow_the_removal_of_an_item(course):
+    give(course, ann=[1, 2], bob=[2])
+    with opened(course, "ann", "bob") as marks:
+        assert marks.change_item(1, "", 1) == (1, 1)
+    with opened(course, "ann", "bob") as marks:
+        assert [item.text for item in marks.rubric.items] == ["Second"]
+        assert [answer.mark for answer in marks.answers] == [1, 1]
