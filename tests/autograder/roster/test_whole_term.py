@@ -108,10 +108,12 @@ class RandomTerm:
         assert not any(marks for name, marks in said.items() if name != assignment)
         now = term.marks(assignment)
         for student, (_, after) in said[assignment].items():
-            if student in now and now[student].score is not None:
-                assert float(re.match(r"[\d.]+", after)[0]) == pytest.approx(
-                    now[student].score, abs=0.006
-                )
+            if number := re.match(r"[\d.]+", after):
+                assert float(number[0]) == pytest.approx(now[student].score, abs=0.006)
+            elif after == "none":
+                assert student not in now
+            else:
+                assert now[student].status != "marked", (student, after)
         if not names:
             students = term.groups.keys() - term.staff
             for name in students:
