@@ -41,7 +41,7 @@ def effects(now: Course, then: Course, assignment: str, ids: dict[str, str]) -> 
     before = {ids.get(name, name): found for name, found in _standings(now, assignment).items()}
     after = _standings(then, assignment)
     pairs = {name: (before[name], after[name]) for name in after if name in before}
-    moved = [
+    affected = [
         name
         for name, (old, new) in pairs.items()
         if old.counts != new.counts
@@ -50,11 +50,11 @@ def effects(now: Course, then: Course, assignment: str, ids: dict[str, str]) -> 
     listed = ClassList.load(then)
     known = {person.id for person in (*listed.people, *listed.left)}
     # These drop out of the export: a new instructor, or a leaver whose team loses its work.
-    moved += [name for name in known & (before.keys() - after.keys()) if before[name].counts]
+    affected += [name for name in known & (before.keys() - after.keys()) if before[name].counts]
     marks = {}
-    if moved:  # only then, since reading the marks takes long
+    if affected:  # only then, since reading the marks takes long
         old, new = (_marks(course, assignment, ids) for course in (now, then))
-        both = {name: (old[name], new.get(name, "none")) for name in moved}
+        both = {name: (old[name], new.get(name, "none")) for name in affected}
         marks = {name: pair for name, pair in both.items() if pair[0] != pair[1]}
     regrouped = any(
         {ids.get(name, name) for name in old.mates} & pairs.keys() != new.mates & pairs.keys()

@@ -84,7 +84,9 @@ def after_regrouping(
 ) -> list[LaterHandIn]:
     """Find the hand-ins of which only the instructor can say who shares them."""
     found = shares.load(course, assignment)
-    apart, known = out_of_step(course, assignment) if found.teams else {}, set(found.hand_ins)
+    if not (found.teams and (apart := out_of_step(course, assignment))):
+        return []
+    known = set(found.hand_ins)
     then = {person.id: person.group for person in class_list.read(course, assignment)}
     moved = {person.id for person in class_list.read(course) if person.group != then[person.id]}
     return [
