@@ -3,7 +3,7 @@ may be another team's, or may be late."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from autograder.course import Course, clock
 from autograder.course.settings import LateRule
@@ -54,7 +54,11 @@ class Doubts:
     def of(self, team: Team) -> Doubt | None:
         doubts = self._all(team)
         settled = map(self._decisions.settled.get, team.ids)
-        return doubts[0] if doubts and self._digest(team, doubts) not in settled else None
+        if not doubts or self._digest(team, doubts) in settled:
+            return None
+        # Settling accepts them all, so the instructor must read them all.
+        others = [text for other in doubts[1:] for text in ("Also:", *other.causes, other.mend)]
+        return replace(doubts[0], mend=" ".join([doubts[0].mend, *others]))
 
     def settle(self, teams: Iterable[Team]) -> None:
         """Let these teams' marks stand, until something else is handed in."""

@@ -238,6 +238,16 @@ def test_an_upload_without_a_time_takes_no_penalty_away(term, name):
     assert term.marks()["dee"] == Mark(OF_DEE.score, name, "marked")
 
 
+def test_the_report_gives_every_reason_that_settling_would_accept(term):
+    term.groups["eve"] = "C"
+    roster(term)
+    work = {f"dee/{PAST}.ipynb": term.work(PAST, "dee", "")}
+    (term.root / "again.zip").write_bytes(zipped(work))
+    operations.collect(term.course, PAST, term.root / "again.zip")
+    said = words(report(term, PAST))
+    assert "after a change of groups" in said and "has no time, and the one of" in said
+
+
 def test_lists_with_only_names_in_common_keep_the_marks_and_groups(term):
     names = "".join(f"400000{n},{name.title()} Synthetic\n" for n, name in enumerate(GROUPS))
     said = enrol(term.root, f"Student number,Name\n{names}")
