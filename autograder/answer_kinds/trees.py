@@ -188,7 +188,7 @@ class TreeKey(AnyTreeKey):
         tree = self.recognised(answer)
         if self._fitting(tree):
             return True
-        needs, known = Counter(locks.decrypt(self.salt, self.oracle)["kinds"]), {*self.known_kinds}
+        needs, known = Counter(self.real_kinds()), {*self.known_kinds}
         # The events inside a subtree count for the event that stands for it.
         whole = {inner: kind for kind, part in self.parts.items() for inner in part["kinds"]}
         has = Counter(kind if kind in needs else whole.get(kind, kind) for kind in _kinds_of(tree))
@@ -196,6 +196,10 @@ class TreeKey(AnyTreeKey):
         if held and has.keys() - known:  # an event of one's own, for a whole branch
             held += 1
         return held >= _LEAST_SHARE * (needs.total() + len(strays))
+
+    def real_kinds(self) -> list[str]:
+        """List the kind of each real part, in the order in which a counter-example numbers them."""
+        return list(locks.decrypt(self.salt, self.oracle)["kinds"])
 
     def part_prints(self) -> dict[str, Fingerprint]:
         return {kind: part["fingerprint"] for kind, part in self.parts.items()}

@@ -1,9 +1,10 @@
 """What a check concludes. Showing it is the job of `autograder.checks.display`."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
 from autograder.judging.counterexample import CounterExample
+from ftlib import Node
 
 Outcome = Literal["blank", "right", "follows", "partial", "wrong", "noted"]
 
@@ -32,10 +33,26 @@ class Verdict:
     picture: str = ""  # the learner's tree as SVG; filled in when grading
     detail: dict[str, Any] = field(default_factory=dict)  # a design's points, probability, norm
     situation: CounterExample | None = None  # the counter-example as data, for Show me
+    path: tuple[int, ...] | None = None  # the input positions from the top down to `at`
+    at: Node | None = field(default=None, compare=False)  # where to look in the learner's tree
+
+    def __post_init__(self) -> None:
+        if self.path is not None:
+            self.path = tuple(self.path)  # JSON has only lists
+
+    def point_at(self, tree: Node, path: tuple[int, ...] | None) -> None:
+        """Mark the node with this address in the tree, or none."""
+        self.path, self.at = path, None
+        if path is not None:
+            for position in path:
+                tree = tree.inputs[position]
+            self.at = tree
 
     def to_dict(self) -> dict[str, Any]:
-        """Give what is stored of it."""
-        return {name: value for name, value in asdict(self).items() if name != "situation"}
+        """Give what is stored of it. Sealed keys hold this too, and must keep their bytes."""
+        stored = asdict(replace(self, situation=None, at=None))
+        del stored["situation"], stored["at"], stored["path"]
+        return stored if self.path is None else stored | {"path": list(self.path)}
 
 
 def from_note(note: dict[str, Any]) -> Verdict:
