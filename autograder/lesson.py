@@ -3,18 +3,20 @@
 import json
 import os
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from autograder.checks import lesson_file
 from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
+from autograder.checks.tree_task import TreeTask
 from autograder.checks.variant import Pool
 from autograder.course.folder import course_root_of_master
 from autograder.course.settings import URL_VARIABLE
 from autograder.judging.counterexample import CounterExample
 from autograder.study import progress_file
-from autograder.widgets import AnswerBuilders
+from autograder.widgets.workbench.offer import AnswerBenches, can_show_widgets
 from ftlib import FaultTreeError, Node
 
 
@@ -22,7 +24,7 @@ def open_lesson(name: str) -> Any:
     """The checks of this lesson, for the calling notebook's variables."""
     answers = sys._getframe(1).f_globals
     lesson = _lesson(name, answers)
-    lesson.offer_builder = AnswerBuilders(answers).show
+    lesson.workbench = partial(_show_workbench, AnswerBenches(answers), answers)
     lesson.usual_viewer = _culvert_view
     return lesson
 
@@ -62,6 +64,19 @@ def _hub_id(assignment: str) -> str:
         raise FaultTreeError(
             f"{error} Or type your id, or your group's name, between the quotes in this cell."
         ) from error
+
+
+def _show_workbench(benches: AnswerBenches, answers: dict[str, Any], task: TreeTask) -> bool:
+    if not can_show_widgets():
+        return False
+    from IPython.display import display
+
+    from autograder.cases.scenes import own_view, scene_of, takes_own_events  # heavy: it draws
+
+    benches.show(task.name, task, scene_of(task), takes_own_events(task))
+    if (view := own_view(task, answers.get(task.name))) is not None:
+        display(view)
+    return True
 
 
 def _culvert_view(tree: Node, situation: CounterExample) -> Any:

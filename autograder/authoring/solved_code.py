@@ -5,7 +5,7 @@ from typing import Any
 
 from autograder.checks.variant import SECRET
 from autograder.course import notebook
-from autograder.widgets.builder import code, reading
+from autograder.widgets.workbench import code, reading
 from ftlib import Node
 
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from autograder.checks import cell_runs, display, kept
 from autograder.checks.cell_runs import CellRuns
 from autograder.checks.tables import Tables
+from autograder.checks.tree_task import TreeTask
 from autograder.checks.variant import Pool, Variant, unpack
 from autograder.course.stored import NewerFormatError
 from autograder.judging import locks
@@ -35,7 +36,9 @@ class Lesson:
 
     _open: ClassVar["Lesson | None"] = None
     _runs: CellRuns | None = None
-    offer_builder: Callable[[str], None] | None = None
+    _variant: Variant | None = None
+    workbench: Callable[[TreeTask], bool] | None = None  # whether it could be shown
+    offer_builder: Callable[[str], None] | None = None  # is called after the check of a tree
     pool: Pool | None = None
 
     def __init__(
@@ -64,6 +67,25 @@ class Lesson:
         mode = os.environ.get("NBGRADER_EXECUTION")
         if mode == "autograde":
             return
+        if mode == "validate":
+            if (verdict := self._check(name, record=False)).outcome not in ("right", "noted"):
+                raise NotPassed(display.as_text(verdict))
+            return
+        verdict, is_tree = self._check(name), self._key(name).type == "tree"
+        if not (is_tree and self.workbench and self.workbench(self._tree_task(name, verdict))):
+            html = self._as_html(name, verdict)
+            show({"text/html": html, "text/plain": display.as_text(verdict)}, raw=True)
+            if verdict.situation:
+                viewer = self._viewers.get(name, self.usual_viewer)
+                if view := display.illustration(self._answers[name], verdict.situation, viewer):
+                    show(view)
+            if drawing := self._drawing(name):
+                show(drawing)
+        if is_tree and self.offer_builder:
+            self.offer_builder(name)
+
+    def _check(self, name: str, record: bool = True) -> Verdict:
+        """The verdict, unless the cells have not run as they stand."""
         verdict = self.verdict(name)
         if stale := self._runs and self._runs.objection(name):
             verdict = stale
@@ -71,31 +93,40 @@ class Lesson:
             verdict.message = f"{advice} {verdict.message}"
         if not_run := self._not_run(name, verdict):
             verdict = _with_cells_to_run(verdict, name, not_run)
-        if mode == "validate":
-            if verdict.outcome not in ("right", "noted"):
-                raise NotPassed(display.as_text(verdict))
-            return
-        hints, footer = [], ""
-        if verdict.outcome not in _SOUND:
-            hints = self._key(name).hints
-            if name in self._solutions:
-                footer = f'Still stuck? Run `check.solution("{name}")` in a new cell.'
-        html = display.as_html(verdict, hints, footer)
-        show({"text/html": html, "text/plain": display.as_text(verdict)}, raw=True)
-        if verdict.situation:
-            viewer = self._viewers.get(name, self.usual_viewer)
-            if view := display.illustration(self._answers[name], verdict.situation, viewer):
-                show(view)
-        if self.offer_builder and self._key(name).type == "tree":
-            self.offer_builder(name)
-        if not stale and (drawing := self._drawing(name)):
-            show(drawing)
         # A cell that has not run, or not to its end, says nothing of the answer in it.
-        if self._record and not stale and not not_run:
+        if record and self._record and not stale and not not_run:
             try:
                 self._record(name, verdict.outcome)
             except NewerFormatError as error:
                 print(f"Your progress was not saved. {error}")
+        return verdict
+
+    def _as_html(self, name: str, verdict: Verdict) -> str:
+        if verdict.outcome in _SOUND:
+            return display.as_html(verdict)
+        return display.as_html(verdict, self._key(name).hints, self._footer(name))
+
+    def _footer(self, name: str) -> str:
+        offer = f'Still stuck? Run `check.solution("{name}")` in a new cell.'
+        return offer if name in self._solutions else ""
+
+    def _tree_task(self, name: str, verdict: Verdict) -> TreeTask:
+        def still(verdict: Verdict) -> str:
+            drawing = self._drawing(name)
+            return self._as_html(name, verdict) + (drawing.html if drawing else "")
+
+        return TreeTask(
+            name,
+            self._key(name),
+            verdict,
+            check=lambda: self._check(name),
+            still=still,
+            hides_numbers=lambda: self._hides_numbers(name),
+            hints=self._key(name).hints,
+            footer=self._footer(name),
+            viewer=self._viewers.get(name),
+            variant=self._variant,
+        )
 
     def _not_run(self, name: str, verdict: Verdict) -> list[str]:
         """The answers down to this one that Python does not have, if that may be why it failed."""
@@ -144,7 +175,8 @@ class Lesson:
         entry, whose = self.pool.entry(student_id, number)
         self._stored.update(entry.get("keys", {}))
         self._solutions.update(entry.get("solutions", {}))
-        return Variant(entry["number"], unpack(entry["given"]), whose)
+        self._variant = Variant(entry["number"], unpack(entry["given"]), whose)
+        return self._variant
 
     def keep(self, name: str) -> None:
         """Keep this answer, a number or a list of them, for a later lesson in the same folder."""
@@ -159,13 +191,17 @@ class Lesson:
         """Draw these trees without their gates' probabilities, until that number is answered."""
         self._number_of_tree |= number_of_tree
 
+    def _hides_numbers(self, tree: str) -> bool:
+        number = self._number_of_tree.get(tree, "")
+        return number in self._stored and self.verdict(number).outcome not in _SOUND
+
     def _drawing(self, name: str) -> Any:
         """The answer's tree, or the tree whose numbers this answer brings out."""
         source = next((t for t, number in self._number_of_tree.items() if number == name), name)
-        tree, number = self._answers.get(source), self._number_of_tree.get(source)
-        if not isinstance(tree, Node):
+        tree = self._answers.get(source)
+        if not isinstance(tree, Node) or (self._runs and self._runs.objection(name)):
             return None
-        if number not in self._stored or self.verdict(str(number)).outcome in _SOUND:
+        if not self._hides_numbers(source):
             return tree.draw()
         from ftlib.drawing.tree import TreeDrawing  # heavy
 
@@ -176,7 +212,10 @@ class Lesson:
         return TreeDrawing(tree, given).diagram(known) if name == source else None
 
     def illustrate(self, name: str, viewer: display.Viewer) -> None:
-        """Let Show me open what `viewer(tree, situation)` gives, under the check of this tree."""
+        """Say what stands beside this tree in the workbench: `viewer(structure)`.
+
+        Any other function gets the tree and its counter-example, and what it gives is shown below.
+        """
         self._viewers[name] = viewer
 
     def solution(self, name: str) -> None:

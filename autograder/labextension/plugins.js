@@ -7,6 +7,7 @@
 import { lendAnswerCells } from "./answer_cell.js";
 import { runOwnCells } from "./autorun.js";
 import { runner } from "./cells.js";
+import { keepVerdictsInView } from "./in_view.js";
 import { offerToRunAbove } from "./run_above.js";
 import { saveBeforeSubmit } from "./save_first.js";
 import { saveAsYouGo } from "./saving.js";
@@ -29,6 +30,11 @@ export function plugins(lab) {
       autoStart: true,
       requires,
       activate: (app, notebooks, executor) => runOwnCells(runner(executor), notebooks, app),
+    },
+    {
+      id: "fault-tree-course:verdict-in-view",
+      autoStart: true,
+      activate: () => keepVerdictsInView(lab),
     },
     {
       id: "fault-tree-course:run-above",

@@ -61,6 +61,11 @@ export async function saveForRun(panel, cell) {
   cell.removeClass("ft-saving");
 }
 
+/** The learner has changed something that is not the text of a cell. @param {NotebookPanel} panel */
+export function noteWork(panel) {
+  savers.get(panel.context)?.noteWork();
+}
+
 /** Whether the text of its cells differs from what was last saved. @param {Context} context */
 export function isEdited(context) {
   return savers.get(context)?.isEdited() ?? true;
@@ -114,6 +119,11 @@ class Saver {
 
   isEdited() {
     return this.#text() !== this.#savedText;
+  }
+
+  noteWork() {
+    this.#isWorkedIn = true;
+    this.#onChange();
   }
 
   /** Run All asks for each cell, and gets one save. */

@@ -200,6 +200,8 @@ MOVED = {
     "structures.validation": "structure_model.file",
     "structures.view.links:in_order": "old_paths.judging",
     "structures.view.widget:SideBySide.controls": "old_paths.judging:controls",
+    "structures.view.widget:SideBySide.frame": "old_paths.widgets:frame",
+    "structures.view.widget:SideBySide.panes": "old_paths.widgets:panes",
     "structures.words": "structure_model.words",
     "study.record": "study.progress_file",
     "term.answers": "pages.shown_answers",
@@ -236,8 +238,13 @@ MOVED = {
     "term.teams": "roster.teams",
     "term.words": "course.words",
     "term.work": "runner.graded_notebook",
+    "widgets:AnswerBuilders": "widgets.workbench.offer:AnswerBenches",
+    "widgets.builder": "widgets.workbench",
+    "widgets.builder.answer:AnswerBuilder": "old_paths.widgets",
     "widgets.builder.fields": "widgets.builder.editor",
+    "widgets.builder.offer:AnswerBuilders": "widgets.workbench.offer:AnswerBenches",
     "widgets.builder.steps": "widgets.builder.editor",
+    "widgets.builder.widget:Builder": "old_paths.widgets",
 }
 
 

@@ -52,24 +52,37 @@ def as_html(structure: Structure, origin: str = "", figures: bool = True) -> str
     """
     from autograder.structures.schematic import draw  # slow to load, and judging needs no picture
 
-    paragraphs = describe(structure) | {"As always": GROUND_RULES}
-    text = "".join(
-        f'<div style="margin-bottom: .45em"><strong>{heading}.</strong> {_unbroken(words)}</div>'
-        for heading, words in paragraphs.items()
-        if words
-    )
     events = "".join(
         f'<div style="break-inside: avoid"><code>{escape(part.name)}</code> '
         f"{escape(fault(part))}: {part.p:g}</div>"
         for part in structure.parts
     )
     table = f'<div style="columns: 19em; font-size: .92em; margin-top: .4em">{events}</div>'
-    note = f' <span style="opacity: .75">({escape(origin)})</span>' if origin else ""
     return block(
+        _story(structure, origin)
+        + beside(draw(structure), _paragraphs(structure))
+        + (table if figures else "")
+    )
+
+
+def description(structure: Structure, origin: str = "") -> str:
+    """The text of `as_html` alone."""
+    return _story(structure, origin) + _paragraphs(structure)
+
+
+def _story(structure: Structure, origin: str) -> str:
+    note = f' <span style="opacity: .75">({escape(origin)})</span>' if origin else ""
+    return (
         f'<div style="margin-bottom: .5em"><strong>{escape(structure.title)}.</strong> '
         f"{escape(structure.story)}{note}</div>"
-        + beside(draw(structure), text)
-        + (table if figures else "")
+    )
+
+
+def _paragraphs(structure: Structure) -> str:
+    return "".join(
+        f'<div style="margin-bottom: .45em"><strong>{heading}.</strong> {_unbroken(words)}</div>'
+        for heading, words in (describe(structure) | {"As always": GROUND_RULES}).items()
+        if words
     )
 
 
@@ -77,13 +90,13 @@ def _unbroken(text: str) -> str:
     return escape(text).replace(" m³", "&nbsp;m³")
 
 
-def whole_tree(tree: Node) -> "Diagram":
+def whole_tree(tree: Node, width: float = 920) -> "Diagram":
     """With names alone for its basic events, so that a model tree fits on a page."""
     # Slow to load, like the schematic.
     from autograder.structures.view.tree_layout import TreeLayout
     from autograder.structures.view.tree_picture import draw_tree
 
-    picture = draw_tree(TreeLayout(tree, 920, 640), ())
+    picture = draw_tree(TreeLayout(tree, width, 640), ())
     picture.text = picture.text.replace("Your fault tree", "The whole tree", 1)
     return picture
 

@@ -1,13 +1,10 @@
-"""Front ends that know no case: the tree builder, and what all anywidgets share."""
+"""Front ends that know no case: the workbench, and what all anywidgets share."""
 
 from importlib import import_module
 from typing import Any
 
 # Loaded on first use, since ipywidgets is slow to import and grading needs none of it.
-_LAZY = {
-    "AnswerBuilders": "autograder.widgets.builder.offer",
-    "TreeBuilder": "autograder.widgets.builder.widget",
-}
+_LAZY = {"TreeBuilder": "autograder.widgets.workbench.widget"}
 __all__ = ["TreeBuilder"]  # noqa: F822
 
 

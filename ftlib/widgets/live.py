@@ -1,6 +1,6 @@
 """Showing ipywidgets in a notebook: with a still picture, and usable without mouse or screen."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -15,21 +15,27 @@ class _Accessible(anywidget.AnyWidget):
     _esm = Path(__file__).with_name("accessible.js").read_text("utf-8")
 
 
-def display_live(rows: Sequence[Any], still: str, text: str) -> None:
-    """Show the HTML `still` first, which the widgets hide for as long as they have a kernel."""
+def display_live(rows: Sequence[Any], still: str, text: str) -> Callable[[str, str], None]:
+    """Show the HTML `still` first, which the widgets hide for as long as they have a kernel.
+
+    The function that it returns puts another still and text in their place.
+    """
     mark, output = f"ft-still-{uuid4().hex[:8]}", ".jp-OutputArea-child"
-    still = (
-        f'<div class="ft-still {mark}">{still}<style>'
-        f"{output}:has(.ft-still) + {output}:not(:has(.ft-live)) {{display:none}}</style></div>"
-    )
+
+    def show_still(still: str, text: str, update: bool = True) -> None:
+        style = f"{output}:has(.ft-still) + {output}:not(:has(.ft-live)) {{display:none}}"
+        html = f'<div class="ft-still {mark}">{still}<style>{style}</style></div>'
+        display({"text/html": html, "text/plain": text}, raw=True, display_id=mark, update=update)
+
     hide = ipywidgets.HTML(
         f'<style class="ft-live">.{mark}, {output}:has(.{mark}) {{display:none}} '
         ".ft-explorer .widget-html-content {min-width:0}</style>",
         layout={"display": "none"},
     )
     live = ipywidgets.VBox([hide, *rows, _Accessible()]).add_class("ft-explorer")
-    display({"text/html": still, "text/plain": text}, raw=True)
+    show_still(still, text, update=False)
     display(live._repr_mimebundle_() | {"text/plain": ""}, raw=True)
+    return show_still
 
 
 def sentence(text: str) -> str:

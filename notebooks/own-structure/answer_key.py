@@ -33,6 +33,11 @@ def draw_variant(random: Random) -> dict[str, Any]:
         "structure": HTML(display.as_html(problem.structure, "synthetic")),
         "first_event": task_line("Task 1", problem.wording(tasks.first)),
         "second_event": task_line("Task 2", problem.wording(tasks.second)),
+        "top_events": {
+            "first_branch": problem.wording(tasks.first),
+            "second_branch": problem.wording(tasks.second),
+            "tree": problem.wording(),
+        },
         "price_list": price_list(problem, tasks.offers),
         "events": dict(problem.events),
         "offers": {offer.part: {"p": offer.p, "price": offer.price} for offer in tasks.offers},

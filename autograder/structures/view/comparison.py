@@ -40,7 +40,8 @@ class Comparison:
             raise FaultTreeError(
                 f"There is no event {event!r}. Choose from: {', '.join(known_events)}."
             )
-        self.links = likely_links(structure, tree, event, {})
+        is_linked = links is not None and links.keys() >= tree.events().keys()
+        self.links = {} if is_linked else likely_links(structure, tree, event, {})
         for name, link in (links or {}).items():
             self.links[name] = link if isinstance(link, Link) else Link(tuple(link))
         self.outcomes = outcomes or words.outcomes(structure, event)
@@ -88,7 +89,7 @@ class Comparison:
         """What has failed, and what of it the tree and the structure do not share."""
         failed = [name for name in self.structure.by_name if name in self.failed]
         if not failed and not self.also:
-            return "Nothing has failed. Click a part to fail it, and again to mend it."
+            return "Nothing has failed. Click a part to make it fail, and again to repair it."
         conditions = [name for name in failed if name in self.structure.conditions]
         failed = [name for name in failed if name not in conditions]
         linked = {part for link in self.links.values() for part in link.parts}

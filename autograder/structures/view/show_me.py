@@ -1,6 +1,7 @@
 """From a wrong tree's counter-example to the view in that state."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from autograder.judging.counterexample import CounterExample
@@ -10,16 +11,23 @@ from autograder.structures.view.links import Link, joined, likely_links
 from ftlib import Node
 
 
-def viewer(structure: Structure, event: str = TOP) -> Callable[[Node, CounterExample], Any]:
-    """For `check.illustrate`: the answer is a tree of this event, in the parts' own names."""
+@dataclass(frozen=True)
+class Viewer:
+    """Says which event of which structure an answer describes. Called, it gives Show me."""
 
-    def show_me(tree: Node, situation: CounterExample) -> Any:
+    structure: Structure
+    event: str
+
+    def __call__(self, tree: Node, situation: CounterExample) -> Any:
         from autograder.structures.view.widget import SideBySide  # heavy: ipywidgets
 
-        found = replay(structure, tree, situation, event)
+        found = replay(self.structure, tree, situation, self.event)
         return found and SideBySide.of(found, folded=True)
 
-    return show_me
+
+def viewer(structure: Structure, event: str = TOP) -> Viewer:
+    """For `check.illustrate`: the answer is a tree of this event, in the parts' own names."""
+    return Viewer(structure, event)
 
 
 def replay(

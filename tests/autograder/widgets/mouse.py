@@ -1,4 +1,4 @@
-"""Working the builder in a browser, with real clicks and keys."""
+"""Working the workbench in a browser, with real clicks and keys."""
 
 import re
 
@@ -6,6 +6,12 @@ from playwright.sync_api import expect
 
 # JupyterLab hides the other tabs in a way that Playwright still counts as visible.
 FRONT = '.jp-NotebookPanel:visible:not([style*="content-visibility: hidden"])'
+# Whether all of it lies in the part of the notebook that is on the screen.
+IN_VIEW = """element => {
+    const own = element.getBoundingClientRect();
+    const room = element.closest(".jp-WindowedPanel-outer").getBoundingClientRect();
+    return own.height > 0 && own.top >= room.top - 1 && own.bottom <= room.bottom + 1;
+}"""
 
 
 def cell(page, text):
@@ -18,31 +24,38 @@ def source(page, text):
     return "\n".join(cell(page, text).locator(".cm-line").all_text_contents())
 
 
-def run_cell(page, text):
-    cell(page, text).locator(".cm-content").press("Control+Enter")
+def run_cell(page, text, key="Control+Enter"):
+    cell(page, text).locator(".cm-content").press(key)
 
 
-class Mouse:
-    """The builder under `check(name)`."""
+def expect_in_view(locator):
+    expect(locator).to_be_visible()
+    locator.page.wait_for_function(IN_VIEW, arg=locator.element_handle())
 
-    def __init__(self, page, name):
-        self.page, self.name = page, name
-        self.check = cell(page, f'check("{name}")')
-        self.host = self.check.locator(".ftb-host")
-        self.status = self.host.locator(".ftb-status")
-        self.code = self.host.locator(".ftb-code")
 
-    def open(self):
-        run_cell(self.page, f'check("{self.name}")')
-        self.press("Build with the mouse")
-        expect(self.host.get_by_role("tree")).to_be_visible()
-        return self
+class Hands:
+    """The workbench inside `holder`."""
+
+    def __init__(self, holder):
+        self.page, self.root = holder.page, holder.locator(".ft-workbench")
+        self.status = self.root.locator(".ft-tree .ftw-status")
+        self.situation = self.root.locator(".ft-structure .ftw-status")
+        self.verdict = self.root.locator(".ft-verdict")
+        self.code = self.root.locator(".ftw-python pre")
+        self.marked = self.root.locator(".ft-at")
+
+    @classmethod
+    def under_check(cls, page, name):
+        run_cell(page, f'check("{name}")', "Shift+Enter")
+        hands = cls(cell(page, f'check("{name}")'))
+        expect(hands.root).to_have_attribute("aria-busy", "false")
+        return hands
 
     def settle(self):
-        expect(self.host).not_to_have_attribute("aria-busy", "true")
+        expect(self.root).not_to_have_attribute("aria-busy", "true")
 
     def button(self, name):
-        return self.host.get_by_role("button", name=re.compile(rf"^{re.escape(name)}( |$)")).first
+        return self.root.get_by_role("button", name=re.compile(rf"^{re.escape(name)}(:|$)")).first
 
     def press(self, *names):
         for name in names:
@@ -59,12 +72,16 @@ class Mouse:
         self.page.keyboard.type(text)
         self.keys("Enter")
 
-    def fill(self, label, text):
-        self.host.get_by_label(label, exact=True).click()
-        self.type(text)
+    def new_event(self, name, *then):
+        self.button("New event").click()
+        self.page.keyboard.type(name)
+        self.press(*then)
 
     def box(self, text):
-        return self.host.get_by_role("treeitem", name=text).first
+        return self.root.get_by_role("treeitem", name=text).first
+
+    def part(self, name):
+        return self.root.locator(f'.ftw-spot[data-event="{name}"]')
 
     def select(self, text):
         self.box(text).click()
@@ -74,10 +91,9 @@ class Mouse:
         thing.drag_to(self.box(onto), steps=3)
         self.settle()
 
-    def write(self, outcome="right"):
-        self.button("Write the code and check").click()
+    def check(self, outcome="right"):
+        self.press("Check")
         self.expect_checked(outcome)
 
     def expect_checked(self, outcome):
-        expect(self.check.locator(f".ft-{outcome}")).to_be_visible()
-        expect(self.button("Write the code and check")).to_be_focused()
+        expect(self.root.locator(f".ftw-said:not(.ftw-is-stale) .ft-{outcome}")).to_be_visible()

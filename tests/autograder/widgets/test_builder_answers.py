@@ -4,8 +4,8 @@ import pytest
 
 import ftlib as ft
 from autograder.widgets import TreeBuilder
-from autograder.widgets.builder.answer import AnswerBuilder
-from autograder.widgets.builder.draft import TOP
+from autograder.widgets.workbench.answer import AnswerBuilder
+from autograder.widgets.workbench.draft import TOP
 
 SETUP = """import ftlib as ft
 motor, power = ft.Event("Motor", 0.03), ft.Event("Power", 0.02)

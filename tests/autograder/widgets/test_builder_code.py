@@ -6,12 +6,12 @@ import random
 import pytest
 
 import ftlib as ft
-from autograder.widgets.builder import code
-from autograder.widgets.builder.draft import TOP, Branch, Draft, Given, Use
-from autograder.widgets.builder.editor import Editor, Refused
-from autograder.widgets.builder.palette import Stock, choices
-from autograder.widgets.builder.picture import picture
-from autograder.widgets.builder.reading import read
+from autograder.widgets.workbench import code
+from autograder.widgets.workbench.draft import TOP, Branch, Draft, Given, Use
+from autograder.widgets.workbench.editor import Editor, Refused
+from autograder.widgets.workbench.palette import Stock, choices
+from autograder.widgets.workbench.picture import picture
+from autograder.widgets.workbench.reading import read
 
 TEXTS = [
     "Pump stops",

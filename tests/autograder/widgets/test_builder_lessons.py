@@ -6,8 +6,8 @@ import pytest
 
 import ftlib as ft
 from autograder.course import notebook
-from autograder.widgets.builder.answer import AnswerBuilder
-from autograder.widgets.builder.draft import TOP, Given, OwnEvent
+from autograder.widgets.workbench.answer import AnswerBuilder
+from autograder.widgets.workbench.draft import TOP, Given, OwnEvent
 
 TASKS = {
     "basics/0-gates": {"ring", "station", "no_pumps"},

@@ -1,7 +1,6 @@
 """The culverts with their power and control lines, and failures spreading through them."""
 
 import os
-from collections.abc import Mapping
 from typing import Any
 
 from autograder.cases.afsluitdijk.case import Case
@@ -16,6 +15,7 @@ from autograder.structure_model.model import TOP, Structure
 from autograder.structures import view
 from autograder.structures.schematic import Schematic
 from autograder.structures.view.links import Link, likely_links
+from autograder.structures.view.scene import StandIns, StructureScene
 from autograder.structures.view.show_me import replay
 from ftlib import Event, FaultTreeError, Node
 from ftlib.drawing import Diagram, Sketch
@@ -71,6 +71,19 @@ def show_me(tree: Node, situation: CounterExample) -> Any:
     return found and view.SideBySide.of(found, folded=True, marks=_MARKS)
 
 
+class _Culverts(StructureScene):
+    def recognised(self, tree: Node) -> tuple[Node, StandIns]:
+        return _with_stand_ins(_recognised(tree), self.comparison.structure)
+
+
+def scene(kinds: list[str]) -> StructureScene | None:
+    """For the workbench, if a tree's real parts, of these kinds, are those of the culverts."""
+    if not set(kinds) <= set(_KINDS):
+        return None
+    scope = _scope(kinds)
+    return _Culverts(culverts(scope), outcomes=_OUTCOMES[scope], marks=_MARKS)
+
+
 def _scope(kinds: list[str]) -> str:
     gates = max(map(kinds.count, _OF_A_GATE))
     if {"Pnc", "Q1", "Q2", "Q3"} & set(kinds) or gates > 4:
@@ -93,7 +106,7 @@ def _recognised(tree: Node) -> Node:
     return with_known_kinds(tree, _KINDS, by_figure)
 
 
-def _with_stand_ins(tree: Node, structure: Structure) -> tuple[Node, Mapping[str, list[Link]]]:
+def _with_stand_ins(tree: Node, structure: Structure) -> tuple[Node, StandIns]:
     """Any other event stands for a culvert in the system's tree, and else for both gates."""
     kind = "Pnc" if structure.conditions else "both gates"
     own = (*_OF_A_GATE, "Cc", "Ec", "CC") if structure.conditions else _OF_A_GATE

@@ -2,13 +2,14 @@
 
 import itertools
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import ftlib as ft
-from autograder.widgets.builder.code import number_code
-from autograder.widgets.builder.draft import (
+from autograder.widgets.workbench.code import number_code
+from autograder.widgets.workbench.draft import (
     LOGICS,
     MOST_BOXES,
     SUMMIT,
@@ -20,7 +21,7 @@ from autograder.widgets.builder.draft import (
     Place,
     Use,
 )
-from autograder.widgets.builder.palette import Stock, choices
+from autograder.widgets.workbench.palette import Stock, choices, like_events
 
 
 class Refused(Exception):
@@ -37,7 +38,7 @@ def _add_gate(draft: Draft, stock: Stock, logic: str) -> str:
     if logic and isinstance(part, Branch) and not part.logic:
         return change(draft, stock, "logic", logic)
     draft.selected = _insert(draft, draft.selected, Use(draft.add(Branch(checked_logic(logic)))))
-    return "Added an event: type its name."
+    return "Type its name: what goes wrong?"
 
 
 def _add(draft: Draft, stock: Stock, choice: str) -> str:
@@ -53,9 +54,8 @@ def _add(draft: Draft, stock: Stock, choice: str) -> str:
         place = _insert(draft, target, use)
         target = place if beside else target
     draft.selected = target
-    if present.isdisjoint(chosen.uses):
-        return f"Added {chosen.name}."
-    return f"Added the very same {chosen.name} again. For a second, independent one, use Copy."
+    again = "" if present.isdisjoint(chosen.uses) else " again: it is one and the same event"
+    return f"Added {chosen.name}{again}."
 
 
 def _add_event(draft: Draft, stock: Stock) -> str:
@@ -76,6 +76,27 @@ def _delete(draft: Draft, stock: Stock) -> str:
     return f"Deleted {title}."
 
 
+def _copy_for_like(draft: Draft, stock: Stock, swaps: dict[str, str]) -> str:
+    """Copy a branch with other events in the place of some. All else in it stays shared."""
+    place = _not_the_top(draft, "copied")
+    use, offered = draft.use(place), like_events(stock, draft, place)
+    if any(new not in offered.get(old, ()) for old, new in swaps.items()):
+        raise Refused("That event is not in the palette any more.")
+    made = {old: draft.add(Given(new, stock.given[new])) for old, new in swaps.items()}
+    names = {str(stock.given[old].name): str(stock.given[new].name) for old, new in swaps.items()}
+    for key in draft.below(use.part):
+        part = draft.parts[key]
+        if isinstance(part, Branch) and (
+            key == use.part or any(made.get(u.part, u.part) != u.part for u in part.inputs)
+        ):
+            inputs = tuple(u._replace(part=made.get(u.part, u.part)) for u in part.inputs)
+            name = re.sub(r"\w+", lambda word: names.get(word[0], word[0]), part.label or part.name)
+            made[key] = draft.add(Branch(part.logic, part.k, name, inputs=inputs))
+    draft.selected = Place(place.gate, place.position + 1)
+    _set_inputs(draft, draft.selected, 0, (use._replace(part=made[use.part]),))
+    return "Copied. Is its name right, and does this part need just the same?"
+
+
 def _copy(draft: Draft, stock: Stock) -> str:
     place = _not_the_top(draft, "copied")
     use = draft.use(place)
@@ -84,7 +105,7 @@ def _copy(draft: Draft, stock: Stock) -> str:
     last = max(position for position, other in enumerate(inputs) if other.part == use.part)
     draft.selected = Place(place.gate, last + 1)
     _set_inputs(draft, draft.selected, 0, (twin,))
-    return f"Added {draft.title(twin)}, an independent twin: it fails on its own."
+    return f"Added {draft.title(twin)}, an independent copy: it fails on its own."
 
 
 def _share(draft: Draft, stock: Stock, to: str) -> str:
@@ -95,7 +116,7 @@ def _share(draft: Draft, stock: Stock, to: str) -> str:
     outer = target.tags if draft.is_branch(target.use) else target.tags[len(target.use.tags) :]
     own = source.tags[: len(source.tags) - len(outer)]
     if own + outer != source.tags:
-        raise Refused("All that is in a twin is a copy. Put a shared part beside the twin.")
+        raise Refused("All that is in a copy is a copy too. Put a shared part beside the copy.")
     use = Use(source.use.part, own)
     draft.selected = _insert(draft, target.place, use)
     return f"The very same {draft.title(use)} stands in both places."
@@ -258,6 +279,7 @@ STEPS: dict[str, Callable[..., str]] = {
     "event": _add_event,
     "delete": _delete,
     "copy": _copy,
+    "like": _copy_for_like,
     "share": _share,
     "move": _move,
     "shift": _shift,
@@ -282,7 +304,7 @@ class Editor:
             draft.selected = find_place(draft, at)
         message = STEPS[step](draft, self.stock, **details)
         if len(draft.occurrences()) > MOST_BOXES:
-            raise Refused(f"The builder holds {MOST_BOXES} boxes. Write a larger tree as code.")
+            raise Refused(f"The workbench holds {MOST_BOXES} boxes. Write a larger tree as code.")
         self.change_to(draft)
         return message
 

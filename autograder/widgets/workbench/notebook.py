@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import ftlib as ft
-from autograder.widgets.builder.code import text_code
-from autograder.widgets.builder.palette import Stock
+from autograder.widgets.workbench.code import text_code
+from autograder.widgets.workbench.palette import Stock
 
 _LONGEST_LIST = 40
 _STUB = r"(\w+\s*=\s*)?\.\.\.\s*(# (replace the dots by your answer|your code goes here))?"
@@ -21,6 +21,7 @@ class Cells:
     answer: str
     above: list[str]
     below: list[str]
+    draft: Any = None  # from the answer cell's metadata, while its tree has gaps
 
 
 def assigned(source: str) -> list[str]:

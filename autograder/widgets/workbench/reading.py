@@ -3,10 +3,11 @@
 import copy
 from collections.abc import Mapping
 from dataclasses import replace
+from hashlib import blake2b
 
 import ftlib as ft
-from autograder.widgets.builder.code import number_code, text_code
-from autograder.widgets.builder.draft import (
+from autograder.widgets.workbench.code import number_code, text_code
+from autograder.widgets.workbench.draft import (
     LOGICS,
     MOST_BOXES,
     TOP,
@@ -19,7 +20,7 @@ from autograder.widgets.builder.draft import (
 )
 
 _MOST_NODES, _MOST_LEVELS = 5000, 40
-_TOO_LARGE = "This tree is too large to build with the mouse."
+_TOO_LARGE = "This tree is too large to change here. Change it in its code."
 
 
 def read(
@@ -33,13 +34,29 @@ def read(
         raise ft.FaultTreeError(_TOO_LARGE)
     reader = _Reader(given, variables or {}, numbers or {})
     draft = reader.draft
-    if isinstance(tree, ft.Gate) and reader.shape(tree) not in reader.given:
+    if _is_open(tree):
+        draft.parts[TOP] = Branch(name=tree.name or "")
+    elif isinstance(tree, ft.Gate) and reader.shape(tree) not in reader.given:
         draft.parts[TOP] = reader.branch(tree, 0)
     else:
         draft.parts[TOP] = Branch("OR", inputs=(reader.use(tree, 0),))
     if len(draft.occurrences()) > MOST_BOXES:
         raise ft.FaultTreeError(_TOO_LARGE)
     return draft
+
+
+def shapes(tree: ft.Node) -> dict[ft.Node, int]:
+    """For each node a number that equal ones share: running a cell again makes new objects."""
+    found: dict[ft.Node, int] = {}
+    for node in tree.nodes():
+        facts = [getattr(node, fact, None) for fact in ("name", "label", "k", "p", "kind", "state")]
+        shape = repr((type(node).__name__, facts, [found[child] for child in node.inputs]))
+        found[node] = int.from_bytes(blake2b(shape.encode(), digest_size=8).digest())
+    return found
+
+
+def _is_open(node: ft.Node) -> bool:
+    return isinstance(node, ft.Event) and node.undeveloped and node.p == 0
 
 
 class _Reader:
@@ -50,7 +67,6 @@ class _Reader:
         numbers: Mapping[str, float],
     ) -> None:
         self.draft = Draft()
-        self._shapes: dict[tuple[object, ...], int] = {}
         self._shape_of: dict[ft.Node, int] = {}
         self._uses: dict[int, Use] = {}
         self._numbers = {value: name for name, value in numbers.items()}
@@ -60,13 +76,8 @@ class _Reader:
         self.given = {self.shape(node): Given(code, node) for code, node in by_length}
 
     def shape(self, tree: ft.Node) -> int:
-        """The same number for equal trees: running a cell again makes new objects."""
         if tree not in self._shape_of:
-            for node in tree.nodes():
-                facts = [getattr(node, fact, None) for fact in ("k", "p", "kind", "state")]
-                inputs = [self._shape_of[child] for child in node.inputs]
-                shape = (type(node), node.name, node.label, *facts, *inputs)
-                self._shape_of[node] = self._shapes.setdefault(shape, len(self._shapes))
+            self._shape_of |= shapes(tree)
         return self._shape_of[tree]
 
     def use(self, node: ft.Node, level: int) -> Use:
@@ -93,6 +104,8 @@ class _Reader:
         if isinstance(node, ft.House):
             label = f", {text_code(node.label)}" if node.label else ""
             return Given(f"ft.House({text_code(node.name)}, {node.state}{label})", node)
+        if _is_open(node):
+            return Branch(name=node.name or "", variable=variable)
         if isinstance(node, ft.Event):
             p_code = self._numbers.get(node.p) or number_code(node.p)
             kind = "" if node.kind == node.name else node.kind

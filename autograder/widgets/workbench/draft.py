@@ -1,7 +1,7 @@
 """A tree under construction. Unlike an `ftlib` tree it may have gaps, and it can be changed."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
 import ftlib as ft
@@ -10,6 +10,7 @@ TOP = "#0"
 VOTING = ("AtLeast", "Exactly")
 LOGICS = ("OR", "AND", *VOTING, "NOT", "XOR")
 MOST_BOXES = 150
+FORMAT = 1
 
 
 class Use(NamedTuple):
@@ -87,7 +88,8 @@ class Draft:
         return Draft(dict(self.parts), self.selected)
 
     def add(self, part: Part) -> str:
-        key = part.code if isinstance(part, Given) else f"#{len(self.parts)}"
+        free = (key for n in range(len(self.parts) + 1) if (key := f"#{n}") not in self.parts)
+        key = part.code if isinstance(part, Given) else next(free)
         self.parts[key] = part
         return key
 
@@ -147,20 +149,80 @@ class Draft:
         return name + tag_text(use.tags)
 
     def gaps(self) -> dict[Place, str]:
-        """What must be done before this is a tree."""
+        """What must be done before the tree is finished."""
         return {
             box.place: f"“{self.title(box.use)}” {gap}"
             for box in self.occurrences()
             if not box.repeated and (gap := _gap(self.parts[box.use.part]))
         }
 
-    def tree(self) -> ft.Node:
-        """Of a draft without gaps."""
+    def is_undeveloped(self, place: Place) -> bool:
+        """Whether this event has no causes yet. Of all gaps, a check can do with these."""
+        use = self.use(place)
+        return place != SUMMIT and self.is_branch(use) and not self.inputs(use.part)
+
+    def stand_ins(self) -> dict[str, OwnEvent]:
+        """For each part with a gap, the undeveloped event that takes its place in the tree."""
+        parts = {key: self.parts[key] for key in self.below()}
+        open_ends = {key: part for key, part in parts.items() if _gap(part)}
+        taken = {
+            name
+            for key, part in parts.items()
+            if key not in open_ends and not isinstance(part, Branch)
+            for name in (part.node.events() if isinstance(part, Given) else [part.name])
+        }
+        found = {}
+        for key, part in open_ends.items():
+            assert not isinstance(part, Given)
+            name = stem = part.name or part.label or "Unnamed event"
+            number = 1
+            while name in taken:
+                number += 1
+                name = f"{stem} ({number})"
+            taken.add(name)
+            found[key] = OwnEvent(name, 0, "0", undeveloped=True, variable=part.variable)
+        return found
+
+    def nodes(self) -> dict[str, ft.Node]:
+        """Each part as an `ftlib` node."""
         made: dict[str, ft.Node] = {}
+        parts = self.parts | self.stand_ins()
         for key in self.below():
             inputs = [twin(made[use.part], use.tags) for use in self.inputs(key)]
-            made[key] = _node(self.parts[key], inputs)
-        return made[TOP]
+            made[key] = _node(parts[key], inputs)
+        return made
+
+    def tree(self) -> ft.Node:
+        return self.nodes()[TOP]
+
+    def to_data(self) -> dict[str, Any]:
+        """As JSON. Unlike its code, this holds the gaps too."""
+        parts = {key: self.parts[key] for key in self.below()}
+        own = {key: part for key, part in parts.items() if not isinstance(part, Given)}
+        return {
+            "format": FORMAT,
+            "events": {key: asdict(p) for key, p in own.items() if isinstance(p, OwnEvent)},
+            "branches": {key: asdict(p) for key, p in own.items() if isinstance(p, Branch)},
+        }
+
+    @classmethod
+    def from_data(cls, data: Any, given: Mapping[str, ft.Node]) -> "Draft | None":
+        """None if the data is damaged, or needs an event that is not given."""
+        try:
+            draft = cls({key: OwnEvent(**event) for key, event in data["events"].items()})
+            for key, branch in data["branches"].items():
+                uses = tuple(Use(part, tuple(tags)) for part, tags in branch["inputs"])
+                draft.parts[key] = replace(Branch(**branch), inputs=uses)
+                for use in uses:
+                    if use.part in given:
+                        draft.add(Given(use.part, given[use.part]))
+            logics = {draft.branch(key).logic for key in (TOP, *data["branches"])}
+            if data["format"] != FORMAT or not logics <= {"", *LOGICS}:
+                return None
+            draft.tree()
+        except (AttributeError, LookupError, RecursionError, TypeError, ValueError):
+            return None
+        return draft
 
 
 def twin(node: ft.Node, tags: tuple[str, ...]) -> ft.Node:
@@ -184,14 +246,14 @@ def _gap(part: Part) -> str:
     if isinstance(part, Given):
         return ""
     count, wanted = len(part.inputs), {"NOT": 1, "XOR": 2}.get(part.logic)
-    if not part.logic:
-        return "needs a logic gate. Is one cause enough, or does it take several?"
     if not count:
-        return "needs inputs. What directly causes it?"
+        return "is not developed yet. What directly causes it?"
+    if not part.logic:
+        return "needs a logic gate. Is one cause enough (OR), or does it take all (AND)?"
     if wanted not in (None, count):
-        return f"has {count} inputs, but {part.logic} takes {wanted}."
+        return f"has {count} causes, but {part.logic} takes {wanted}."
     if part.logic in VOTING and part.k > count:
-        return f"counts {part.k} of only {count}. Add inputs, or lower k."
+        return f"counts {part.k} of only {count}. Add causes, or lower k."
     return ""
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 
-from autograder.widgets.builder.draft import TOP, VOTING, Branch, Draft, Given, OwnEvent, Use
+from autograder.widgets.workbench.draft import TOP, VOTING, Branch, Draft, Given, OwnEvent, Use
 
 _WIDTH, _LONGEST_VARIABLE = 88, 32
 _FILLERS = {"the", "is", "are", "do", "does", "has", "have", "of", "to", "from", "in", "and"}
@@ -52,9 +52,16 @@ class _Writer:
         self._taken = {*_RESERVED, *taken, answer}
         self._written: dict[Use, str] = {}
         self._lines: list[str] = []
+        self._stand_ins = draft.stand_ins()
 
     def code(self) -> str:
-        self._assign(self._answer, *self._gate(self._draft.branch(TOP)))
+        top = self._draft.parts[TOP]
+        if not isinstance(top, Branch) or not top.inputs:
+            return f"{self._answer} = ..."
+        if TOP in self._stand_ins:
+            self._stand_in(TOP, self._answer)
+        else:
+            self._assign(self._answer, *self._gate(top))
         return "\n".join(self._lines)
 
     def _expression(self, use: Use) -> str:
@@ -75,6 +82,9 @@ class _Writer:
         part = self._draft.parts[key]
         if isinstance(part, Given):
             return part.code
+        if key in self._stand_ins:
+            words = part.variable or self._stand_ins[key].name.lower()
+            return self._stand_in(key, self._variable(words, "event"))
         if isinstance(part, OwnEvent):
             variable = self._variable(part.variable or part.name, "event")
             return self._assign(variable, "ft.Event", _event_arguments(part))
@@ -85,12 +95,16 @@ class _Writer:
             return self._assign(variable, function, arguments)
         return inline
 
+    def _stand_in(self, key: str, variable: str) -> str:
+        """An unfinished tree must run too, or Run All would stop at it."""
+        if causes := [self._expression(use) for use in self._draft.inputs(key)]:
+            self._lines.append(f"# Not finished. Its causes so far: {', '.join(causes)}")
+        return self._assign(variable, "ft.Event", _event_arguments(self._stand_ins[key]))
+
     def _gate(self, branch: Branch) -> tuple[str, list[str]]:
         inputs = [self._expression(use) for use in branch.inputs]
-        if not branch.logic:
-            return "", []
         arguments = [str(branch.k)] if branch.logic in VOTING else []
-        arguments += self._with_lists(inputs) or ["..."]
+        arguments += self._with_lists(inputs)
         words = {"name": branch.name, "label": branch.label}
         arguments += [f"{word}={text_code(text)}" for word, text in words.items() if text]
         return f"ft.{branch.logic}", arguments
@@ -140,11 +154,11 @@ def _shortened(words: list[str]) -> list[str]:
 
 
 def _call(function: str, arguments: list[str]) -> str:
-    return f"{function}({', '.join(arguments)})" if function else "..."
+    return f"{function}({', '.join(arguments)})"
 
 
 def _event_arguments(event: OwnEvent) -> list[str]:
-    arguments = [text_code(event.name), event.p_code or "..."]
+    arguments = [text_code(event.name), event.p_code]
     words = {"label": event.label, "kind": event.kind}
     arguments += [f"{word}={text_code(text)}" for word, text in words.items() if text]
     return [*arguments, "undeveloped=True"] if event.undeveloped else arguments

@@ -1,10 +1,20 @@
 """What can be put into a tree: the notebook's events and trees, and parts of the draft itself."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import ftlib as ft
-from autograder.widgets.builder.draft import TOP, Branch, Draft, Given, OwnEvent, Use, short_name
+from autograder.widgets.workbench.draft import (
+    TOP,
+    Branch,
+    Draft,
+    Given,
+    OwnEvent,
+    Place,
+    Use,
+    short_name,
+)
 
 
 @dataclass
@@ -44,3 +54,16 @@ def choices(stock: Stock, draft: Draft) -> dict[str, Choice]:
         if use.part != TOP and (named or use.tags):
             found[repr(tuple(use))] = Choice("Use again", draft.title(use), "", (use,))
     return found
+
+
+def like_events(stock: Stock, draft: Draft, place: Place) -> dict[str, list[str]]:
+    """For each given event in this branch that has like ones, such as a pump: those, and itself."""
+    alike: dict[str, list[str]] = {}
+    for code, node in stock.given.items():
+        if isinstance(node, ft.Event):
+            fault = re.sub(rf"\b{re.escape(node.name)}\b", "", node.label or "")
+            alike.setdefault(node.kind if node.tags or not fault else fault, []).append(code)
+    groups = {code: group for group in alike.values() if group[1:] for code in group}
+    use = draft.use(place)
+    inside = draft.below(use.part) if draft.is_branch(use) else []
+    return {key: groups[key] for key in inside if key in groups}

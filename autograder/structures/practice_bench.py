@@ -1,0 +1,171 @@
+"""The workbench of the practice: levels, a streak, hints, and a tree that outlives a restart."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from autograder.course import stored
+from autograder.course.words import counted
+from autograder.judging.verdict import Verdict
+from autograder.structures import display
+from autograder.structures.problem import Problem, practice
+from autograder.structures.progress import IN_A_ROW, Progress
+from autograder.structures.view.scene import StructureScene
+from autograder.widgets.workbench.bench import HINTS, Bench, Control, Reply
+from autograder.widgets.workbench.draft import FORMAT, Draft
+from ftlib import FileError
+
+TREE_FILE = ".practice-tree.json"
+_LEVELS = (1, 2, 3)
+
+
+class PracticeBench(Bench):
+    """Keeps the learner's progress, and their tree of the structure at hand, in `folder`."""
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__()
+        self._folder: Path | None = folder
+        self._trouble = ""
+        saved: dict[str, Any] = {}
+        try:
+            self.progress = Progress.load(folder)
+            saved = stored.load_or_start_again(folder / TREE_FILE, FORMAT)
+        except FileError as error:
+            self.progress, self._folder, self._trouble = Progress(), None, str(error)
+        self._open(practice(self.progress.level, self.progress.seed))
+        if saved.get("problem") == [self.progress.level, self.progress.seed]:
+            draft = Draft.from_data(saved.get("tree"), self.editor.stock.given)
+            self.editor.draft = draft or self.editor.draft
+        self._kept = self.editor.draft.parts
+        self.show()
+
+    def score(self) -> str:
+        progress = self.progress
+        dots = "●" * min(progress.streak, IN_A_ROW) + "○" * (IN_A_ROW - progress.streak)
+        return f"{dots} {progress.streak} in a row without help · {sum(progress.right)} right"
+
+    def controls(self) -> list[Control]:
+        progress, level = self.progress, self.progress.level
+        found = [
+            Control(f"Level {n}", partial(self._choose, n), at_top=True, pressed=n == level)
+            for n in _LEVELS
+        ]
+        found += [
+            Control("New structure", partial(self.go_to, level), at_top=True),
+            Control("Next hint" if self._levels_given else "Hint", self._give_hint),
+        ]
+        if self._levels_given:
+            found.append(Control("Whole answer", partial(self._give_levels, self._depth + 1)))
+        if progress.solved and progress.mastered and level < _LEVELS[-1]:
+            onward = Control(f"Go to level {level + 1}", partial(self.go_to, level + 1))
+        else:
+            onward = Control("Next structure", partial(self.go_to, level))
+        onward.is_main = True
+        return found + [onward] * progress.solved
+
+    def show(self, message: str = "", refused: bool = False) -> None:
+        if self._trouble and not refused:
+            message, refused = f"Your progress is not kept. {self._trouble}", True
+        super().show(message, refused)
+
+    def check(self) -> None:
+        tree = self.tree_to_check()
+        self.announce(self._noted(self.problem.verdict(tree)), tree)
+
+    def judge_typed(self, tree: object) -> Verdict:
+        verdict = self.problem.verdict(tree)
+        if _is_wrong(verdict) and practice(*self.progress.previous).nearness(tree) == 1:
+            # Run All after a new structure must not cost the streak.
+            verdict = Verdict("blank", "That is your tree of the previous structure.")
+        self._noted(verdict)
+        self.show()
+        return verdict
+
+    def keep(self) -> None:
+        draft, progress = self.editor.draft, self.progress
+        if self._folder and draft.parts != self._kept:
+            self._kept = draft.parts
+            content = {"problem": [progress.level, progress.seed], "tree": draft.to_data()}
+            try:
+                stored.save(self._folder / TREE_FILE, content, FORMAT)
+            except FileError as error:
+                self._trouble = str(error)
+
+    def go_to(self, level: int, seed: int | None = None) -> None:
+        problem = practice(level, seed)
+        self.progress.begin(level, int(problem.seed or 0))
+        self._save()
+        self._open(problem)
+
+    def step(self, step: str, at: str | None = None, **details: Any) -> Reply:
+        """A tree that is under way goes only when the learner agrees."""
+        agreed, label = details.pop("agreed", False), details.get("label")
+        others = [c.label for c in self.controls() if c.at_top and not c.pressed]
+        is_under_way = len(self.editor.draft.below()) > 1 and not self.progress.solved
+        if step == "control" and label in others and is_under_way and not agreed:
+            return {"confirm": "Leave this structure? Your tree for it will be gone."}
+        return super().step(step, at, **details)
+
+    def _choose(self, level: int) -> None:
+        if level != self.progress.level:
+            self.go_to(level)
+
+    def _open(self, problem: Problem) -> None:
+        self.problem, self._levels_given = problem, 0
+        self._depth = 1 + max(step.depth for step in problem.derivation())
+        self.scene = StructureScene(problem.structure, origin=problem.origin)
+        self.start({f'e["{name}"]': event for name, event in problem.events.items()})
+
+    def _noted(self, verdict: Verdict) -> Verdict:
+        if verdict.outcome == "right":
+            self.progress.note_right()
+            verdict.message += f" {self._praise()}"
+        elif _is_wrong(verdict):
+            self.progress.note_help()
+        else:
+            return verdict
+        self._save()
+        return verdict
+
+    def _praise(self) -> str:
+        progress = self.progress
+        if progress.helped:
+            return "Now try the next one without help."
+        if not progress.mastered:
+            return f"That is {progress.streak} of {IN_A_ROW} in a row."
+        if progress.level < _LEVELS[-1]:
+            return f"That is {progress.streak} in a row: you are ready for the next level."
+        return f"That is {progress.streak} in a row at the highest level. You have the skill."
+
+    def _give_hint(self) -> Reply:
+        return self._give_levels(self._levels_given + 1)
+
+    def _give_levels(self, count: int) -> Reply:
+        """The derivation down to this level. One level past the last, it ends on the whole tree."""
+        self._levels_given, steps = count, self.problem.derivation()
+        self.hints = "".join(
+            f"<em>{_place(depth)}: what directly causes this?</em>"
+            + display.steps_html([step for step in steps if step.depth == depth])
+            for depth in range(min(count, self._depth))
+        )
+        if count > self._depth:
+            self.hints += display.whole_tree(self.problem.solution(), 400).html
+        self.progress.note_help()
+        self._save()
+        return {"tab": HINTS}
+
+    def _save(self) -> None:
+        if self._folder is not None:
+            try:
+                self.progress.save(self._folder)
+            except FileError as error:
+                self._trouble = str(error)
+
+
+def _place(depth: int) -> str:
+    return f"{counted(depth, 'level')} down" if depth else "The top"
+
+
+def _is_wrong(verdict: Verdict) -> bool:
+    """Whether its logic is. A blank or a typing slip is no attempt."""
+    return bool(verdict.example or verdict.mistake)
