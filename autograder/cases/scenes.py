@@ -39,7 +39,7 @@ def _still_scene(task: TreeTask) -> Scene:
         text = display.description(viewer.structure)
         top = StructureScene(viewer.structure, viewer.event).top
         return Scene(top, {"Drawing": draw(viewer.structure).html, "Description": text})
-    given = {name: getattr(task.variant, name) for name in dir(task.variant or ())}
+    given = {name: getattr(task.variant, name) for name in dir(task.variant) if task.variant}
     papers = {}
     for page in given.values():
         if isinstance(page, Page) and (drawing := _DRAWING.search(page.html)):

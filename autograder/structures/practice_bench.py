@@ -42,7 +42,7 @@ class PracticeBench(Bench):
     def score(self) -> str:
         progress = self.progress
         dots = "●" * min(progress.streak, IN_A_ROW) + "○" * (IN_A_ROW - progress.streak)
-        return f"{dots} {progress.streak} in a row without help · {sum(progress.right)} right"
+        return f"{dots} {progress.streak} in a row · {sum(progress.right)} right"
 
     def controls(self) -> list[Control]:
         progress, level = self.progress, self.progress.level

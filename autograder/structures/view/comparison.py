@@ -89,7 +89,7 @@ class Comparison:
         """What has failed, and what of it the tree and the structure do not share."""
         failed = [name for name in self.structure.by_name if name in self.failed]
         if not failed and not self.also:
-            return "Nothing has failed. Click a part to make it fail, and again to repair it."
+            return "Nothing has failed. Click a part to make it fail."
         conditions = [name for name in failed if name in self.structure.conditions]
         failed = [name for name in failed if name not in conditions]
         linked = {part for link in self.links.values() for part in link.parts}

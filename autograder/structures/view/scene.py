@@ -92,11 +92,12 @@ class StructureScene(Scene):
             "failed": sorted(comparison.failed | comparison.also),
             "remark": comparison.remark(),
         }
+        outcome = comparison.outcomes[0 if comparison.really_occurs() else 1]
         if any(event.undeveloped and not event.p for event in comparison.tree.events().values()):
-            outcome = comparison.outcomes[0 if comparison.really_occurs() else 1]
             state["sentence"] = f"In reality {outcome}." if state["failed"] else ""
         elif state["failed"] or not comparison.agree():
-            state |= {"agree": comparison.agree(), "sentence": comparison.sentence()}
+            state["agree"] = agree = comparison.agree()
+            state["sentence"] = f"In reality {outcome}. Your tree {'dis' * (not agree)}agrees."
         return state
 
     @cached_property

@@ -52,6 +52,10 @@ class AnswerBench(Bench):
         imported = "ft" in self.editor.stock.taken
         return super().code if imported else f"import ftlib as ft\n\n{super().code}"
 
+    @property
+    def can_check(self) -> bool:
+        return True
+
     def holds_typed_code(self, source: str) -> bool:
         return not is_stub(source) and source.strip() not in self._ours
 
@@ -62,7 +66,8 @@ class AnswerBench(Bench):
     def controls(self) -> list[Control]:
         count = len(self._task.hints) if self._task else 0
         label = f"Hint {min(self._hints_given + 1, count)} of {count}"
-        return [Control(label, self._give_hint)] if count else []
+        is_sound = self._verdict and self._verdict.outcome in ("right", "follows")
+        return [Control(label, self._give_hint)] if count and not is_sound else []
 
     def numbers(self, tree: ft.Node) -> Mapping[ft.Node, float]:
         if self._task and self._task.hides_numbers():
@@ -74,14 +79,16 @@ class AnswerBench(Bench):
             return super().step(step, at, **details)
         cells = details["cells"]
         self.writes = bool(cells)
+        self.button = "Check" if cells else "Copy the code"
         message = self._open(Cells(**cells) if cells else self._guess_cells(), details["failed"])
         if step == "check":
             self.check()
+            message, self._cells_to_run = self._refusal, False
         return {"message": message, "source": self._source, "cellsToRun": self._cells_to_run}
 
     def check(self) -> None:
         """Judge what the cell has given, as the grader will."""
-        if not self._refusal:
+        if self.is_editable:
             self.tree_to_check()
         if self._task:
             verdict = self._task.check()
@@ -116,10 +123,6 @@ class AnswerBench(Bench):
         editor = self.editor
         editor.stock = stock_for(self.name, cells, self._namespace)
         editor.stock.own_events = self.own_events
-        above = [assigned(cell) for cell in cells.above]
-        self._cells_to_run = any(
-            names and self._namespace.keys().isdisjoint(names) for names in above
-        )
         if cells.answer != self._source or self._refusal:
             self._source, self._refusal = cells.answer, ""
             self._take_draft(self._read(cells, failed))
@@ -128,7 +131,11 @@ class AnswerBench(Bench):
                 editor.draft.parts[key] = Given(key, editor.stock.given[key])
         if self._verdict and self._verdict.outcome == "blank" and is_stub(cells.answer):
             self._verdict = None
-        return self._refusal or "Some cells above have not run." * self._cells_to_run
+        self._cells_to_run = not self._verdict and any(
+            names and self._namespace.keys().isdisjoint(names)
+            for names in map(assigned, cells.above)
+        )
+        return self._refusal or "Is an event missing? Run the cells above." * self._cells_to_run
 
     def _take_draft(self, draft: Draft) -> None:
         editor = self.editor
@@ -152,9 +159,11 @@ class AnswerBench(Bench):
             return self.empty_draft()
         if failed or not isinstance(tree, ft.Node):
             self._refusal = (
-                "The answer cell gives no tree. Run it and the cells above, or empty it."
+                "The answer cell gives no tree yet. Run the cells above, and press Check. If that "
+                "cell shows an error, correct it there, or empty the cell to start again."
             )
-            return self.empty_draft()
+            waiting = ft.Event("Your tree shows here once its cell has run", 0, undeveloped=True)
+            return Draft({TOP: Given(self.name, waiting)})
         own = {name: self._namespace.get(name) for name in assigned(cells.answer)}
         variables = {name: value for name, value in own.items() if isinstance(value, ft.Node)}
         words = set(re.findall(r"\w+", cells.answer))

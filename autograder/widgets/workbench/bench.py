@@ -29,7 +29,6 @@ class Control:
     action: Callable[[], Reply | None]
     at_top: bool = False
     pressed: bool | None = None
-    disabled: bool = False
     is_main: bool = False
 
 
@@ -82,6 +81,10 @@ class Bench:
     @property
     def is_editable(self) -> bool:
         return isinstance(self.editor.draft.parts[TOP], Branch)
+
+    @property
+    def can_check(self) -> bool:
+        return self.is_editable
 
     @property
     def code(self) -> str:
@@ -141,7 +144,7 @@ class Bench:
         elif step == "example":
             self._replay()
         elif step == "control":
-            pressed = [c for c in self.controls() if c.label == details["label"] and not c.disabled]
+            pressed = [c for c in self.controls() if c.label == details["label"]]
             return (pressed[0].action() or {}) if pressed else {}
         elif step == "check":
             self.check()
@@ -184,6 +187,7 @@ class Bench:
             "papers": self.scene.papers | ({HINTS: self.hints} if self.hints else {}),
             "drawing": self.scene.drawing(),
             "editable": self.is_editable,
+            "canCheck": self.can_check,
             "trees": self._trees,
             "controls": [
                 {name: value for name, value in vars(control).items() if name != "action"}

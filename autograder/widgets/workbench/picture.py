@@ -117,6 +117,8 @@ class Picture:
             box = self._of_node(key, node, place, level)
             if isinstance(part, Branch) and not node.inputs:
                 box.title, box.symbol = draft.title(Use(use.part, tags)), "same"
+            elif node.inputs and not (node.name or node.label):  # an earlier tree has a variable
+                box.title = draft.title(Use(use.part, tags))
         box.is_inside, box.gap = False, self._gaps.get(place, "")
         return box
 

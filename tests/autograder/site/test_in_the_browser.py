@@ -18,7 +18,7 @@ from tests.autograder.classroom import ONE, enrol, ftcourse, zipped
 from tests.autograder.grading.classroom import POINTS, A, marks
 from tests.autograder.site import firefox
 from tests.autograder.site.visitor import Visitor, files_in, one_after_another, serving, solved
-from tests.autograder.widgets.mouse import Mouse, cell, run_cell, source
+from tests.autograder.widgets.hands import Mouse, cell, run_cell, source
 from tests.browser import chromium, new_page
 from tests.support import need, need_program
 
@@ -196,7 +196,7 @@ def save_the_summary(visitor):
 
 
 def fail_a_part(visitor):
-    part = visitor.front.locator(".ft-sides-part button").first
+    part = visitor.front.locator(".ftw-spot").first
     part.press("Space")
     expect(part).to_have_attribute("aria-pressed", "true")
 

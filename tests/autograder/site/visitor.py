@@ -12,7 +12,7 @@ import nbformat
 from playwright.sync_api import expect
 
 from autograder.course import notebook
-from tests.autograder.widgets.mouse import FRONT
+from tests.autograder.widgets.hands import FRONT
 from tests.browser import wait_for_cells
 
 SUB_PATH = "/some one/course/"

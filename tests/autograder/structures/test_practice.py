@@ -1,26 +1,19 @@
 """The practice: streaks, help and progress, and a learner's round in JupyterLab."""
 
 import json
-import re
 import shutil
 
-import ipywidgets
 import pytest
 from playwright.sync_api import expect
 
 import ftlib as ft
 from autograder import practice
+from autograder.structures.practice_bench import TREE_FILE
 from autograder.structures.progress import FILE, Progress
 from autograder.structures.trainer import Trainer
 from autograder.study.overview import overview
+from tests.autograder.widgets.hands import Hands, expect_in_view
 from tests.browser import chromium, new_page, study_lab
-
-
-def controls(widget, kind):
-    for child in getattr(widget, "children", ()):
-        if isinstance(child, kind) and child.layout.display != "none":
-            yield child
-        yield from controls(child, kind)
 
 
 class Learner:
@@ -32,18 +25,26 @@ class Learner:
         return Progress.load(self.folder)
 
     @property
-    def page(self):
-        return "".join(html.value for html in controls(self.trainer._panel, ipywidgets.HTML))
+    def bench(self):
+        return self.trainer._bench
 
-    def button(self, text):
-        buttons = controls(self.trainer._panel, ipywidgets.Button)
-        return next((button for button in buttons if button.description == text), None)
+    def offers(self, label):
+        return label in [control["label"] for control in self.bench.shown["setting"]["controls"]]
+
+    def take(self, step, **details):
+        reply = self.bench.handle(step, **details)
+        self.bench.keep()
+        return reply
+
+    def press(self, label, **details):
+        assert self.offers(label)
+        return self.take("control", label=label, **details)
 
     def solution(self):
         return practice(self.progress.level, self.progress.seed).solution()
 
     def solve_next(self):
-        self.button("New structure").click()
+        self.press("New structure")
         self.trainer.check(self.solution())
 
 
@@ -55,26 +56,26 @@ def learner(tmp_path):
 def test_three_in_a_row_suggest_the_next_level_also_on_another_day(learner):
     assert not list(learner.folder.iterdir())
     for _ in range(3):
-        assert not learner.button("Go to level 2")
+        assert not learner.offers("Go to level 2")
         learner.solve_next()
         learner.trainer.check(learner.solution())  # the same structure counts once
-    learner.button("Derivation").click()  # which is no help once it is solved
+    learner.press("Hint")  # which is no help once it is solved
     again = Learner(learner.folder)
     assert repr(again.trainer) == repr(learner.trainer)
-    again.button("Go to level 2").click()
+    again.press("Go to level 2")
     assert (again.progress.level, again.progress.streak) == (2, 0)
     assert again.progress.summary() == "level 2, 3 right"
     assert 8 <= len(again.trainer.events) <= 12
 
 
-@pytest.mark.parametrize("help", ["Hint", "Derivation", "a wrong tree"])
+@pytest.mark.parametrize("help", ["Hint", "a wrong tree"])
 def test_help_ends_the_streak_even_across_a_restart(learner, help):
     learner.solve_next()
-    learner.button("Next structure").click()
+    learner.press("Next structure")
     if help == "a wrong tree":
         learner.trainer.check(~learner.solution())
     else:
-        learner.button(help).click()
+        learner.press(help)
     Learner(learner.folder).trainer.check(learner.solution())
     assert (learner.progress.streak, learner.progress.right) == (0, [2, 0, 0])
 
@@ -83,20 +84,42 @@ def test_a_blank_a_typing_slip_or_the_last_answer_is_no_attempt(learner):
     old = learner.solution()
     learner.trainer.check(old)
     twin = next(n for n in range(4, 999) if set(old.events()) < set(practice(1, n).events))
-    learner.trainer._begin(1, twin)
+    learner.bench.go_to(1, twin)
     for answer in (..., 0.1, ft.Event("pump", 0.1), old):
         learner.trainer.check(answer)
     assert (learner.progress.streak, learner.progress.helped) == (1, False)
 
 
 def test_hints_go_down_one_level_at_a_time(learner):
-    learner.trainer._begin(3, 0)
+    learner.bench.go_to(3, 0)
     steps = practice(3, 0).derivation()
     for depth in range(steps[-1].depth + 1):
-        learner.button("One level down" if depth else "Hint").click()
-        shown = [step for step in steps if f"<strong>{step.gate.name}.</strong>" in learner.page]
-        assert shown == [step for step in steps if step.depth <= depth]
-    assert learner.button("One level down").disabled
+        learner.press("Next hint" if depth else "Hint")
+        hints = learner.bench.shown["setting"]["papers"]["Hints"]
+        shown = [step for step in steps if f"<strong>{step.gate.name}.</strong>" in hints]
+        assert shown == [step for step in steps if step.depth <= depth] and "<svg" not in hints
+    learner.press("Whole answer")
+    assert "The whole tree" in learner.bench.shown["setting"]["papers"]["Hints"]
+
+
+def test_a_half_built_tree_outlives_a_restart_and_goes_only_after_a_question(learner):
+    learner.take("add", choice='e["G"]')
+    again = Learner(learner.folder)
+    assert again.bench.editor.draft.parts.keys() == {"#0", 'e["G"]'}
+    assert "confirm" in again.press("New structure") and "confirm" in again.press("Level 2")
+    assert again.press("Level 1") == {} and repr(again.trainer) == repr(learner.trainer)
+    again.press("Level 2", agreed=True)
+    assert Learner(learner.folder).bench.code == "tree = ..."
+
+
+def test_checking_a_tree_that_is_sound_so_far_costs_no_streak(learner):
+    learner.solve_next()
+    learner.press("Next structure")
+    learner.take("gate", logic="OR")
+    learner.take("gate", logic="")
+    learner.take("check")
+    assert "Not finished" in learner.bench.shown["verdict"]["html"]
+    assert (learner.progress.streak, learner.progress.helped) == (1, False)
 
 
 @pytest.mark.parametrize("content", ["{", '{"format": 1, "level": 9}', "[]"])
@@ -106,59 +129,84 @@ def test_damaged_progress_starts_afresh(tmp_path, content):
     assert Progress.load(tmp_path).streak == 1
 
 
-def test_progress_from_a_newer_release_is_left_alone(tmp_path):
-    (tmp_path / FILE).write_text('{"format": 2}')
+@pytest.mark.parametrize("file", [FILE, TREE_FILE])
+def test_progress_from_a_newer_release_is_left_alone(tmp_path, file):
+    (tmp_path / file).write_text('{"format": 2}')
     learner = Learner(tmp_path)
-    learner.button("New structure").click()
-    assert "Your progress is not kept" in learner.page
-    assert json.loads((tmp_path / FILE).read_text()) == {"format": 2}
+    learner.press("New structure")
+    learner.take("gate", logic="OR")
+    assert "Your progress is not kept" in learner.bench.shown["view"]["message"]
+    assert json.loads((tmp_path / file).read_text()) == {"format": 2}
+
+
+def build(hands, gate, built):
+    """From the top down, with the gate's own box selected."""
+    hands.press({ft.OR: "OR", ft.AND: "AND"}.get(type(gate), "At least k"))
+    for cause in gate.inputs:
+        if not cause.inputs:
+            hands.press(cause.name)
+        elif cause in built:
+            hands.root.get_by_label("Other causes").select_option(label=f"Again: {cause.name}")
+        else:
+            built.add(cause)
+            hands.new_event(cause.name)
+            build(hands, cause, built)
+            hands.select(f"{gate.name}.")
 
 
 @pytest.mark.slow
-def test_a_round_in_jupyterlab_by_mouse_and_in_code(study_folder, tmp_path):
+def test_a_round_at_level_2_on_one_screen_and_then_in_code(study_folder, tmp_path):
     folder = shutil.copytree(study_folder, tmp_path / "work")
+    Progress(level=2, seed=0).save(folder / "developing-trees")
+    problem = practice(2, 0)
     with study_lab(folder, tmp_path) as address, chromium() as browser:
-        page = new_page(browser, 1366, 768)
+        page = new_page(browser, 1366, 650)
         page.goto(address("developing-trees/2c-practice.ipynb"))
-        trainer = page.locator(".ft-trainer")
-        expect(trainer).to_contain_text("Pumps P1, P2 and P3 give 2 m³/s each")
+        hands = Hands(page.locator(".jp-CodeCell").first)
+        hands.select(problem.wording())
+        expect_in_view(hands.root)
+        place = hands.root.bounding_box()
+        build(hands, problem.solution(), set())
+        hands.select("Stop sign W gets no signal")
+        hands.press("OR")
+        hands.check("wrong")
+        expect(hands.marked).to_contain_text("Stop sign W gets no signal")
+        expect(hands.situation).to_contain_text("Your tree disagrees")
+        hands.press("AND")
+        expect(hands.situation).to_contain_text("Your tree agrees")
+        hands.check()
+        expect(hands.verdict).to_contain_text("next one without help")
+        assert hands.root.bounding_box() == place
+        for pane in hands.root.locator(".ftw-canvas, .ftw-said").all():
+            assert (
+                pane.evaluate(
+                    "e => e.scrollHeight - e.clientHeight + e.scrollWidth - e.clientWidth"
+                )
+                < 2
+            )
 
-        def press(*names):
-            for name in names:
-                button = trainer.get_by_role("button", name=re.compile(rf"^\W*{name}( |$)"))
-                button.first.click()
-                expect(trainer.locator(".ftb-host")).not_to_have_attribute("aria-busy", "true")
+        page.set_viewport_size({"width": 390, "height": 800})
+        page.get_by_role("tab", name="File Browser").click()
+        expect(page.locator(".jp-FileBrowser")).to_be_hidden()
+        panes = [hands.root.locator(name) for name in (".ft-structure", ".ft-tree", ".ft-verdict")]
+        structure, tree, verdict = (pane.bounding_box() for pane in panes)
+        assert structure["y"] + structure["height"] <= tree["y"] + 1 < verdict["y"]
+        assert hands.root.evaluate("e => e.scrollWidth <= e.clientWidth")
+        page.set_viewport_size({"width": 1366, "height": 650})
 
-        def select_top():
-            trainer.get_by_role("treeitem", name="The flow is below").first.click()
-
-        press("OR", "R", "At least k", "P1", "P2", "P3", "Check my tree")
-        wrong = trainer.locator(".ft-wrong")
-        expect(wrong).to_contain_text("A forgotten support")
-        expect(wrong).to_contain_text("grid supply G fails; diesel D fails to start")
-        expect(wrong).to_be_in_viewport()
-        press("Show me")
-        expect(
-            trainer.get_by_role("button", name="Grid supply G fails", pressed=True)
-        ).to_have_count(1)
-        select_top()
-        press("AND", "G", "D", "Check my tree")
-        expect(trainer.locator(".ft-right")).to_contain_text("next one without help")
-
-        press("Next structure")
-        expect(trainer.locator(".ft-right")).to_have_count(0)
-        expect(trainer.locator(".ft-structure")).to_be_in_viewport()
+        hands.press("Next structure")
+        expect(hands.verdict).to_contain_text("Work from the top down")
         progress = Progress.load(folder / "developing-trees")
-        cut_sets = [sorted(names) for names in practice(1, progress.seed).cut_sets()]
+        cut_sets = [sorted(names) for names in practice(2, progress.seed).cut_sets()]
         answer = f"tree = ft.OR(ft.AND(e[name] for name in names) for names in {cut_sets})"
         cell = page.locator(".cm-content", has_text="trainer.check(tree)")
         cell.fill(f"e = trainer.events\n{answer}\ntrainer.check(tree)")
         cell.press("Control+Enter")
-        expect(page.locator(".ft-right")).to_contain_text("That is 1 of 3 in a row")
-        expect(trainer).to_contain_text("1 in a row without help · 2 right")
-        assert "level 1, 2 right" in overview(folder)
-        press("Hint")
-        expect(trainer).to_contain_text("The top: what directly causes this?")
+        expect(page.locator(".ft-workbench .ft-right")).to_contain_text("That is 1 of 3 in a row")
+        expect(hands.root).to_contain_text("1 in a row · 2 right")
+        assert "level 2, 2 right" in overview(folder)
+        hands.press("Hint")
+        expect(hands.root.get_by_role("tabpanel")).to_contain_text("what directly causes this?")
 
         # Last, since the kernel drops a run that comes hard after an error.
         cell.fill('tree = trainer.events["pump"]\ntrainer.check(tree)')

@@ -1,4 +1,4 @@
-"""The builder and the extension in one real JupyterLab, with nbgrader's Assignment List."""
+"""The workbench and the extension in one real JupyterLab, with nbgrader's Assignment List."""
 
 import json
 import re
@@ -10,8 +10,15 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.autograder.grading.classroom import ASSIGNMENT, A, marks
-from tests.autograder.widgets.mouse import FRONT, Mouse, cell, run_cell, source
-from tests.browser import KernelReplies, chromium, new_page, study_lab, wait_for_kernel
+from tests.autograder.widgets.hands import FRONT, Hands, cell, expect_in_view, run_cell, source
+from tests.browser import (
+    KernelReplies,
+    chromium,
+    new_page,
+    study_lab,
+    wait_for_cells,
+    wait_for_kernel,
+)
 from tests.support import run
 
 pytestmark = pytest.mark.slow
@@ -45,7 +52,7 @@ def lab(study_folder, released_course, tmp_path_factory):
 
 @pytest.fixture
 def page(lab):
-    page = new_page(lab.browser, 1366, 768)
+    page = new_page(lab.browser, 1366, 650)
     yield page
     page.context.close()
 
@@ -64,68 +71,122 @@ def open_path(page, path):
     )
 
 
-def test_from_an_empty_tree_to_full_marks(lab, page, course):
-    page.goto(lab.address(f"{ASSIGNMENT}/{A}.ipynb"))
+def open_lesson(lab, page, path):
+    page.goto(lab.address(path))
     expect(page.locator(FOLDED)).to_have_count(1)
+    wait_for_cells(page)
 
-    gate = Mouse(page, "gate").open()
-    assert gate.host.bounding_box()["height"] <= 640
-    gate.press("Write the code and check")
-    expect(gate.status).to_contain_text("needs a logic gate")
-    gate.fill("Name", 'Gate "stays" <b>open</b>')
-    gate.press("AND", "Cg", "Eg")
-    gate.drag(gate.button("Jg"), onto="<b>open</b>")
-    gate.write("wrong")
-    gate.host.get_by_role("combobox", name="Gate").select_option("OR")
-    gate.write()
-    assert source(page, "gate =") == r'gate = ft.OR(Cg, Eg, Jg, name="Gate \"stays\" <b>open</b>")'
-    gate.press("Close")
 
-    # Typed code opens in the builder, and goes only when the learner agrees.
-    typed = "both_gates = gate & gate  # my own idea"
-    cell(page, "both_gates =").locator(".cm-content").fill(typed)
-    both = Mouse(page, "both_gates").open()
-    expect(both.code).to_have_text("both_gates = ft.AND(gate, gate)")
-    cells = page.locator(".jp-Cell").count()
-    both.keys("ArrowDown", "ArrowRight", "Delete", "ArrowDown", "c", "c", "Control+z", "d", "d")
-    both.keys("e", "Enter")
-    expect(both.host.get_by_role("treeitem")).to_have_count(4)
-    both.keys("Escape", "Control+z")
-    expect(both.code).to_have_text('both_gates = ft.AND(gate, gate.copy("2"))')
-    assert page.locator(".jp-Cell").count() == cells
-    both.press("Write the code and check", "Keep my code")
-    assert source(page, "both_gates =") == typed
-    both.press("Write the code and check")
-    both.button("Replace it").click()
-    both.expect_checked("right")
+def restart(page):
+    menu(page, "Kernel", "Restart Kernel…")
+    page.locator(".jp-Dialog .jp-mod-accept").click()
+    expect(page.locator(".ft-workbench")).to_have_count(0)
+    wait_for_kernel(page)
 
-    culvert = Mouse(page, "culvert").open()
-    culvert.press("OR", "both_gates", "Cc", "OR")
-    culvert.type("Own trouble")
-    culvert.press("Ec")
-    culvert.drag(culvert.box("Cc"), onto="Own trouble")
-    culvert.select("Top event")
-    culvert.press("CC")
-    culvert.select("both_gates")
-    culvert.keys("ArrowRight", "ArrowRight", "m", "ArrowLeft", "Enter")
-    culvert.press("Undo", "Redo")
-    culvert.select("both_gates")
-    culvert.press("Share")
-    culvert.select("Own trouble")
-    culvert.write()
-    assert source(page, "culvert =").splitlines() == [
-        'own_trouble = ft.OR(Ec, Cc, CC, both_gates, name="Own trouble")',
-        "culvert = ft.OR(both_gates, own_trouble)",
-    ]
 
+def hand_in(lab, page, course):
+    """Gives the marks that it earns."""
+    earlier = set(lab.exchange.glob("inbound/*"))
     menu(page, "Nbgrader", "Assignment List")
-    page.get_by_role("button", name="Submit").click()
-    expect(page.locator("#submitted_assignments_list")).to_contain_text(ASSIGNMENT)
-    (handed_in,) = lab.exchange.glob("inbound/*")
+    with page.expect_response("**/assignments/submit*"):
+        page.get_by_role("button", name="Submit").click()
+    (handed_in,) = set(lab.exchange.glob("inbound/*")) - earlier
     shutil.copytree(handed_in, course / "submitted" / "s1" / ASSIGNMENT)
     run("ftcourse", "grade", ASSIGNMENT, cwd=course)
-    earned = {name: mark for name, mark in marks(course)["s1"][A].items() if mark}
-    assert earned == {"gate": 2, "both_gates": 4, "culvert": 3}
+    return {name: mark for name, mark in marks(course)["s1"][A].items() if mark}
+
+
+@pytest.fixture
+def lesson(lab, page, released_course):
+    """Lesson 1a, as it is fetched."""
+    shutil.copy(released_course / "release" / ASSIGNMENT / f"{A}.ipynb", lab.home / ASSIGNMENT)
+    open_lesson(lab, page, f"{ASSIGNMENT}/{A}.ipynb")
+
+
+@pytest.mark.usefixtures("lesson")
+def test_by_keyboard_from_a_wrong_tree_to_the_mark(lab, page, course):
+    gate = Hands.under_check(page, "gate")
+    page.keyboard.press("ArrowUp")
+    for _ in range(40):
+        if gate.root.locator("[role=treeitem]:focus").count():
+            break
+        page.keyboard.press("Tab")
+    cells = page.locator(".jp-Cell").count()
+    gate.keys("o", "e", "j", "Enter", "Escape", "n")
+    page.keyboard.type("No order, or no power")  # most of these letters are commands too
+    gate.keys("Enter", "a", "e", "e", "e", "e", "Enter", "ArrowLeft", "Enter", "Escape", "d", "d")
+    gate.keys("Control+Enter")
+    gate.expect_checked("wrong")
+    expect(gate.marked).to_contain_text("No order, or no power")
+    expect(gate.marked).to_be_focused()
+    gate.keys("o", "ArrowDown", "m", "Home", "Enter", "Control+z", "Control+Enter")
+    gate.expect_checked("right")
+    assert page.locator(".jp-Cell").count() == cells
+    restart(page)
+    assert hand_in(lab, page, course) == {"gate": 2}
+
+
+@pytest.mark.usefixtures("lesson")
+def test_by_mouse_from_a_wrong_tree_to_full_marks(lab, page, course):
+    gate = Hands.under_check(page, "gate")
+    expect_in_view(gate.root)
+    gate.press("Check")
+    expect(gate.status).to_contain_text("is not developed yet")
+    gate.root.get_by_label("Name", exact=True).click()
+    gate.type('Gate "stays" <b>open</b>')
+    gate.press("OR", "Cg")
+    gate.drag(gate.button("Eg"), onto="<b>open</b>")
+    gate.drag(gate.part("Jg"), onto="<b>open</b>")
+    gate.check()
+    assert source(page, "gate =") == r'gate = ft.OR(Cg, Eg, Jg, name="Gate \"stays\" <b>open</b>")'
+
+    # Typed code opens in the workbench, and goes only when the learner agrees.
+    typed = "both_gates = gate & gate  # my own idea"
+    cell(page, "both_gates =").locator(".cm-content").fill(typed)
+    run_cell(page, "both_gates =")
+    both = Hands.under_check(page, "both_gates")
+    both.select("the same branch")
+    both.press("Delete", "Keep my code")
+    assert source(page, "both_gates =") == typed
+    both.press("Delete", "Replace it")
+    both.select("<b>open</b>")
+    both.press("Copy")
+    both.check()
+    assert source(page, "both_gates =") == 'both_gates = ft.AND(gate, gate.copy("2"))'
+
+    culvert = Hands.under_check(page, "culvert")
+    expect_in_view(culvert.root)
+    place = culvert.root.bounding_box()["y"]
+    culvert.press("OR", "both_gates", "Cc")
+    culvert.new_event("Own trouble", "Ec", "CC")
+    culvert.drag(culvert.box("Cc"), onto="Own trouble")
+    culvert.press("Undo", "Redo")
+    expect(cell(page, "culvert =")).to_contain_text("Its causes so far: Ec, CC, Cc")
+    assert culvert.root.bounding_box()["y"] == pytest.approx(place, abs=2)
+
+    # The tree has a gap that code cannot hold, and still outlives Python and the page.
+    restart(page)
+    expect(page.locator(".jp-mod-current.jp-mod-dirty")).to_have_count(0)
+    open_lesson(lab, page, f"{ASSIGNMENT}/{A}.ipynb")
+    culvert = Hands.under_check(page, "culvert")
+    culvert.root.get_by_role("button", name="Run the cells above").click()
+    culvert.select("Own trouble. no gate yet")
+    culvert.press("AND")
+    culvert.check("wrong")
+    expect(culvert.marked).to_contain_text("Own trouble")
+    expect_in_view(culvert.root)
+    culvert.select("The culvert is out of order")
+    culvert.marked.click()
+    culvert.press("OR")
+    culvert.check()
+    assert source(page, "culvert =").splitlines()[0] == (
+        'own_trouble = ft.OR(Ec, CC, Cc, name="Own trouble")'
+    )
+
+    restart(page)
+    expect(cell(page, 'check("culvert")').locator(".ft-right")).to_be_visible()
+    assert hand_in(lab, page, course) == {"gate": 2, "both_gates": 4, "culvert": 3}
+    handed_in = set(lab.exchange.glob("inbound/*"))
 
     page.get_by_role("tab", name=f"{A}.ipynb").click()
     page.route(f"**/api/contents/**/{A}.ipynb*", lambda route: route.abort())
@@ -136,7 +197,7 @@ def test_from_an_empty_tree_to_full_marks(lab, page, course):
     page.locator(".jp-Dialog").get_by_role("button", name=re.compile("Dismiss|Close")).last.click()
     expect(page.locator(".jp-Dialog")).to_contain_text("are not saved, so Submit would miss them")
     page.get_by_role("button", name="Cancel").click()
-    assert list(lab.exchange.glob("inbound/*")) == [handed_in]
+    assert set(lab.exchange.glob("inbound/*")) == handed_in
 
     page.unroute(f"**/api/contents/**/{A}.ipynb*")
     page.route("**/assignments/validate*", lambda route: route.abort())
@@ -155,11 +216,31 @@ def test_without_the_extension_the_code_is_copied(lab, page):
     page.goto(lab.address(f"{ASSIGNMENT}/plain.ipynb"))
     wait_for_kernel(page)
     run_cell(page, "check = open_lesson")
-    system = Mouse(page, "system").open()
+    system = Hands.under_check(page, "system")
     system.press("OR", "Cp", "Ep", "Copy the code")
     expect(system.status).to_contain_text("Copied. Paste it into the answer cell")
-    expect(system.button("Write the code and check")).to_have_count(0)
-    assert page.evaluate("navigator.clipboard.readText()") == "system = ft.OR(Cp, Ep)"
+    expect(system.button("Check")).to_have_count(0)
+    assert page.evaluate("navigator.clipboard.readText()") == (
+        'system = ft.OR(Cp, Ep, name="The lake floods")'
+    )
+
+
+def test_after_shift_enter_the_verdict_is_in_view(lab, page):
+    shutil.copy(lab.home / "basics" / LESSON, lab.home / "basics" / "view.ipynb")
+    open_lesson(lab, page, "basics/view.ipynb")
+    run_cell(page, "north =")
+    wrong = ["north & east & south", "north | east", "ft.AtLeast(2, north, east, south)", "0.4"]
+    for name, answer in [*(("ring", tree) for tree in wrong), ("norm", "0.5")]:
+        cell(page, f"{name} =").locator(".cm-content").fill(f"{name} = {answer}")
+        run_cell(page, f"{name} =", "Shift+Enter")
+        check = cell(page, f'check("{name}")')
+        expect(check).to_contain_class("jp-mod-active")
+        before = check.locator(".jp-InputPrompt").inner_text()
+        page.keyboard.press("Shift+Enter")
+        expect(check.locator(".jp-InputPrompt")).not_to_have_text(
+            re.compile(rf"\*|{re.escape(before)}")
+        )
+        expect_in_view(check.locator(".ft-workbench .ft-wrong" if name == "ring" else ".ft-wrong"))
 
 
 def test_only_our_own_cells_run_by_themselves(lab, page):
@@ -196,9 +277,9 @@ def test_only_our_own_cells_run_by_themselves(lab, page):
     open_path(page, f"basics/{LESSON}")
     expect(page.locator(FOLDED)).to_have_count(1)
     run_cell(page, "north =")
-    ring = Mouse(page, "ring").open()
+    ring = Hands.under_check(page, "ring")
     ring.press("OR", "north", "east", "south")
-    ring.write()
+    ring.check()
     page.get_by_role("tab", name="start.ipynb").click()
     expect(progress.first).to_contain_text("1 of")
     assert "# edited" in (lab.home / "forged" / LESSON).read_text("utf-8")

@@ -63,7 +63,7 @@ const SKELETON = `
       <button data-tool="occur" title="Make this event occur, or undo that (Space)">Fail or repair it</button>
     </div>
     <div class="ftw-palette ftw-edits" role="toolbar" aria-label="Add a cause"></div>
-    <div class="ftw-status ftw-edits" role="status"><div></div></div>
+    <div class="ftw-status" role="status"><div></div></div>
   </section>
 </div>
 <div class="ftw-foot">
@@ -76,7 +76,7 @@ const SKELETON = `
     <button data-tool="example" title="Fail the parts of the verdict's example again">Show the example</button>
     <span class="ftw-controls"></span>
     <button class="ftw-edits" data-tool="python" aria-pressed="false">Python</button>
-    <button class="ftw-edits ftw-main" data-tool="check" title="Ctrl+Enter"></button>
+    <button class="ftw-main" data-tool="check" title="Ctrl+Enter"></button>
   </div>
 </div>`;
 const NO_VERDICT = `<div class="ft-verdict ft-blank"><b>Work from the top down.</b> Select an event, choose its gate,
@@ -100,7 +100,7 @@ export class Page {
     this.root = root;
     this.structure = new StructurePane(part(root, ".ft-structure"));
     this.tree = new TreePane(part(root, ".ft-tree"), () => {
-      this.#message = "";
+      if (this.#shown.setting?.editable) this.#message = "";
       this.#showSelection();
     });
     this.field("logic").append(new Option("…", "none"));
@@ -162,6 +162,7 @@ export class Page {
       repaint(holder, buttons);
     }
     this.tool("check").classList.toggle("ftw-main", !setting.controls.some((c) => c.is_main));
+    this.tool("check").hidden = !setting.canCheck;
     this.tool("screen").hidden = !document.fullscreenEnabled;
     this.structure.show(setting);
     const { view, situation } = /** @type {Shown} */ (this.#shown);
@@ -221,14 +222,19 @@ export class Page {
       ...events.map(({ key, name, detail }) => chip({ step: "add", choice: key }, name, detail)),
     ];
     const others = element("select", "ftw-others");
-    Object.assign(others, { ariaLabel: "Other causes" }).append(new Option("Other…", ""));
+    Object.assign(others, { ariaLabel: "Other causes" }).append(
+      new Option(ownEvents ? "Other…" : "Again…", ""),
+    );
     for (const { key, name } of palette.filter((choice) => !events.includes(choice))) {
       others.append(new Option(`Again: ${name}`, JSON.stringify({ step: "add", choice: key })));
+    }
+    if (others.length === 1) {
+      others.append(Object.assign(new Option("Your named branches come here"), { disabled: true }));
     }
     if (ownEvents) others.append(new Option("A basic event of your own", '{"step":"event"}'));
     const holder = part(this.root, ".ftw-palette");
     const heading = element("span", "", "Add cause");
-    repaint(holder, [heading, ...chips, ...(others.length > 1 ? [others] : [])]);
+    repaint(holder, [heading, ...chips, others]);
     // One stop for Tab; the arrow keys go along it.
     const buttons = parts(holder, "button");
     const stop = buttons.find((button) => button === document.activeElement) ?? buttons[0];
@@ -261,9 +267,11 @@ export class Page {
       const notForTop = box.ariaLevel === "1" && !["above", "delete"].includes(name);
       set(this.tool(name), "aria-disabled", isInside || notForTop);
     }
-    const advice = isInside
-      ? "This lies inside a copy, or a tree from an earlier cell. Change it in the original."
-      : box.dataset.gap || view.next;
+    const advice = !this.#shown.setting?.editable
+      ? ""
+      : isInside
+        ? "This lies inside a copy, or a tree from an earlier cell. Change it in the original."
+        : box.dataset.gap || view.next;
     const refused = view.refused && Boolean(this.#message);
     this.say(refused ? this.#message : `${this.#message} ${advice}`.trim(), refused);
   }

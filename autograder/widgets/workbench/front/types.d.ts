@@ -5,6 +5,7 @@ export interface Setting {
   papers: Record<string, string>;
   drawing: Drawing | null;
   editable: boolean;
+  canCheck: boolean;
   /** Counts the trees that the workbench has begun. */
   trees: number;
   controls: Control[];

@@ -143,7 +143,7 @@ function render({ model, el }) {
 
   operate(page, send, {
     async check() {
-      if (!model.get("setting").editable) return;
+      if (!model.get("setting").canCheck) return;
       if (isPasting()) return copyCode(page, true);
       await lastStep; // its code must be in the cell
       page.showCode(false);
@@ -170,6 +170,7 @@ function render({ model, el }) {
     arrival.disconnect();
     structure.task = answer.cell?.task();
     page.showSetting();
+    page.tool("clipboard").hidden = isPasting(); // the main button then does that
     answer.open(false);
   });
   arrival.observe(el);

@@ -42,6 +42,7 @@ class Hands:
         self.situation = self.root.locator(".ft-structure .ftw-status")
         self.verdict = self.root.locator(".ft-verdict")
         self.code = self.root.locator(".ftw-python pre")
+        self.lit = self.root.locator('[aria-description="occurs"]')
         self.marked = self.root.locator(".ft-at")
 
     @classmethod

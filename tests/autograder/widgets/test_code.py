@@ -1,6 +1,5 @@
-"""From a tree to the builder's code, and back."""
+"""From a tree to the workbench's code, and back."""
 
-import ast
 import random
 
 import pytest
@@ -91,10 +90,9 @@ def test_any_steps_give_code_for_the_tree_that_is_drawn_and_can_all_be_undone():
             except Refused:
                 assert editor.draft == before
             drawn, source = picture(editor.draft), code.write(editor.draft, "tree", TAKEN)
-            assert drawn.count('aria-selected="true"') == 1 and "<script" not in drawn
-            ast.parse(source)
-            if not editor.draft.gaps():
-                finished += 1
+            assert f'data-place="{editor.draft.selected}"' in drawn and "<script" not in drawn
+            if editor.draft.inputs(TOP):
+                finished += not editor.draft.gaps()
                 assert spelt_out(run(source)) == spelt_out(editor.draft.tree())
         end, count = editor.draft.parts, len(editor.past)
         for step, expected in (("undo", start), ("redo", end)):
@@ -145,7 +143,7 @@ def test_a_tree_that_is_too_deep_is_refused_in_words():
     tree = A
     for _ in range(2000):
         tree = ft.OR(tree, B)
-    with pytest.raises(ft.FaultTreeError, match="too large to build with the mouse"):
+    with pytest.raises(ft.FaultTreeError, match="too large to change here"):
         read(tree, GIVEN)
 
 
@@ -154,5 +152,5 @@ def test_what_is_shared_out_of_a_twin_stays_the_same_event():
     inside = str(editor.draft.occurrences()[2].place)
     editor.apply("share", at=inside, to=f"{TOP}/1")
     assert editor.draft.tree().inputs[2].name == "A[G1]"
-    with pytest.raises(Refused, match="beside the twin"):
+    with pytest.raises(Refused, match="beside the copy"):
         editor.apply("share", at=f"{TOP}/1", to=inside)

@@ -1,4 +1,4 @@
-"""Every tree task of the workshop can be built from nothing, with the builder's steps alone."""
+"""Every tree task of the workshop can be built from nothing, with the workbench's steps alone."""
 
 import shutil
 
@@ -6,7 +6,7 @@ import pytest
 
 import ftlib as ft
 from autograder.course import notebook
-from autograder.widgets.workbench.answer import AnswerBuilder
+from autograder.widgets.workbench.answer import AnswerBench
 from autograder.widgets.workbench.draft import TOP, Given, OwnEvent
 
 TASKS = {
@@ -17,25 +17,25 @@ TASKS = {
 
 
 def opened(name, variables, answer, above):
-    builder = AnswerBuilder(name, variables, None)
-    builder.handle("open", cells={"answer": answer, "above": above, "below": []}, failed=False)
-    return builder
+    bench = AnswerBench(name, variables, None)
+    bench.handle("open", cells={"answer": answer, "above": above, "below": []}, failed=False)
+    return bench
 
 
-def rebuild(builder, model):
+def rebuild(bench, model):
     """Take the steps that a learner would take to copy the draft `model`."""
     first_places = {}
 
     def step(name, **details):
-        assert builder.handle(name, **details) == {}, builder.view["message"]
-        return builder.view["selected"]
+        assert "write" in bench.handle(name, **details), bench.shown["view"]["message"]
+        return bench.shown["view"]["selected"]
 
     def develop(branch, place):
         step("gate", logic=branch.logic, at=place)
         for field in ("name", "k"):
-            if field in builder.view["fields"]:
+            if field in bench.shown["view"]["fields"]:
                 step("change", field=field, value=str(getattr(branch, field)))
-        key = builder._editor.draft.use(builder._editor.draft.selected).part
+        key = bench.editor.draft.use(bench.editor.draft.selected).part
         for position, use in enumerate(branch.inputs):
             part, here = model.parts[use.part], f"{key}/{position}"
             if isinstance(part, Given):
@@ -51,8 +51,8 @@ def rebuild(builder, model):
             first_places.setdefault(use.part, here)
             step("tag", value="".join(use.tags), at=here)
 
-    develop(model.branch(TOP), builder.view["selected"])
-    return builder.handle("finish", source="")["code"]
+    develop(model.branch(TOP), bench.shown["view"]["selected"])
+    return bench.code
 
 
 @pytest.mark.parametrize("lesson", TASKS)
@@ -66,7 +66,7 @@ def test_each_tree_task_can_be_built_and_is_then_right(lesson, study_folder, tmp
         exec(cell["source"], variables)
         answer = notebook.role(cell).get("grade_id")
         if notebook.is_answer(cell) and isinstance(variables.get(answer), ft.Node):
-            model = opened(answer, variables, cell["source"], above)._editor.draft
+            model = opened(answer, variables, cell["source"], above).editor.draft
             exec(rebuild(opened(answer, variables, "", above), model), variables)
             assert variables["check"].verdict(answer).outcome == "right"
             built.add(answer)
