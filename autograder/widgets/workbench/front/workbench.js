@@ -111,6 +111,15 @@ function opener(model, { root }, send) {
   return button;
 }
 
+/** The page has each verdict once: not also in the hidden still, which each check renews.
+ * @param {HTMLElement} el */
+function dropStillVerdict(el) {
+  const still = el.closest(".jp-OutputArea-child")?.previousElementSibling;
+  const drop = () => el.isConnected && still?.querySelector(".ft-still .ft-verdict")?.remove();
+  if (still) new MutationObserver(drop).observe(still, { childList: true, subtree: true });
+  drop();
+}
+
 /** @param {{model: Model, el: HTMLElement}} context */
 function render({ model, el }) {
   const page = new Page(model.get("gates"));
@@ -166,8 +175,10 @@ function render({ model, el }) {
 
   // Only once it is in the page can it find its answer cell.
   const arrival = new ResizeObserver(() => {
-    if (!el.isConnected || !answer) return;
+    if (!el.isConnected) return;
     arrival.disconnect();
+    dropStillVerdict(el);
+    if (!answer) return;
     structure.task = answer.cell?.task();
     page.showSetting();
     page.tool("clipboard").hidden = isPasting(); // the main button then does that
