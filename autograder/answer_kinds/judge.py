@@ -11,12 +11,12 @@ from autograder.answer_kinds.sealed_key import Keys, Rule, SealedKey
 from autograder.judging.answer_data import SHORT, Unreadable
 from autograder.judging.answers import Answers
 from autograder.judging.verdict import Verdict
-from ftlib import FaultTreeError
+from ftlib import FaultTreeError, Node
 
 
 def judge(name: str, keys: Keys, answers: Mapping[str, Any]) -> Verdict:
     """Judge the answer `name`, with follow-through from the answers before it."""
-    answers = Answers.of(answers)
+    variables, answers = answers, Answers.of(answers)
     # A print or a warning in a learner's function must not reach the cell that is marked.
     with (
         contextlib.redirect_stdout(_Discard()),
@@ -25,8 +25,11 @@ def judge(name: str, keys: Keys, answers: Mapping[str, Any]) -> Verdict:
     ):
         verdict = _with_follow_through(keys[name], keys, answers)
         keys[name].add_remarks(verdict, answers, lambda n: _on_its_own(keys[n], answers).outcome)
-    if verdict.outcome == "wrong" and verdict.share:
+    if verdict.outcome == "wrong" and verdict.share and not verdict.detail.get("unfinished"):
         verdict.outcome = "partial"
+    if verdict.path is not None:  # the key has seen a copy of the tree
+        written = variables[name]
+        verdict.point_at(written if isinstance(written, Node) else answers[name], verdict.path)
     verdict.name, verdict.title = name, keys[name].title
     if verdict.outcome != "blank" and not callable(answers[name]):
         verdict.answer = SHORT.repr(answers[name])

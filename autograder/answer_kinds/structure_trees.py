@@ -8,6 +8,7 @@ from autograder.answer_kinds.sealed_key import Declaration
 from autograder.answer_kinds.trees import AnyTreeKey, require_tree
 from autograder.judging import locks
 from autograder.judging.equivalence import with_known_kinds
+from autograder.judging.unfinished import open_branches
 from autograder.judging.verdict import Verdict
 from autograder.structure_model import file
 from autograder.structure_model.development import Development
@@ -52,8 +53,7 @@ class StructureKey(AnyTreeKey):
 
     def verdict_on(self, answer: Any) -> Verdict:
         """Judge a tree. A wrong one keeps a share of the points, by how near it is."""
-        model = _development(self.salt, self.structure).tree(self.event)
-        judge = Judge(self.opened(), model, self.event)
+        judge = _judge(self.salt, self.structure, self.event)
         verdict = judge.verdict(answer)
         if verdict.outcome == "wrong":
             near = round(judge.nearness(answer), 2)
@@ -63,7 +63,10 @@ class StructureKey(AnyTreeKey):
         return verdict
 
     def is_attempt(self, answer: Any, verdict: Verdict) -> bool:
-        return self.resembles(answer)
+        # An open branch under a part's name may make a tree look right, and must not earn by that.
+        branches = open_branches(answer) if verdict.detail.get("unfinished") else []
+        names = {name for event in branches for name in (event.name.partition("[")[0], event.kind)}
+        return names.isdisjoint(self.known_kinds) and self.resembles(answer)
 
     def recognised(self, answer: object) -> Node:
         return with_known_kinds(require_tree(answer, self.name), self.known_kinds, lambda _: None)
@@ -74,6 +77,12 @@ class StructureKey(AnyTreeKey):
     def opened(self) -> Structure:
         """Decrypt the structure."""
         return _development(self.salt, self.structure).structure
+
+
+@lru_cache(maxsize=8)  # each holds a few megabytes of tables
+def _judge(salt: str, sealed: str, event: str) -> Judge:
+    development = _development(salt, sealed)
+    return Judge(development.structure, development.tree(event), event)
 
 
 @lru_cache(maxsize=16)

@@ -10,7 +10,9 @@ from typing import Any, Self, TypedDict
 from autograder.answer_kinds import numbers
 from autograder.answer_kinds.sealed_key import Declaration, Form, SealedKey
 from autograder.judging import locks
+from autograder.judging.addresses import address, with_addresses
 from autograder.judging.answer_data import from_rows, to_rows
+from autograder.judging.counterexample import CounterExample, in_general
 from autograder.judging.equivalence import (
     PROBES,
     WIDTH,
@@ -24,6 +26,9 @@ from autograder.judging.equivalence import (
 )
 from autograder.judging.locks import Locks
 from autograder.judging.oracle import Oracle, describe, find, ordered_events, truth
+from autograder.judging.oracle_fix import blame, refute_so_far
+from autograder.judging.single_fix import Fix
+from autograder.judging.unfinished import not_finished, open_branches
 from autograder.judging.verdict import Verdict, from_note
 from ftlib import Event, FaultTreeError, House, Node
 
@@ -48,7 +53,10 @@ class TreeForm(Form):
     events: list[str] | None = None  # the only kinds that it may have
 
     def verdict_on(self, answer: Any) -> Verdict:
-        kinds = _kinds_of(require_tree(answer, self.name))
+        tree = require_tree(answer, self.name)
+        if branches := open_branches(tree):
+            return not_finished(tree, branches)
+        kinds = _kinds_of(tree)
         if self.events is not None and (strange := set(kinds) - set(self.events)):
             mend = "Use those alone."
             raise FaultTreeError(f"`{min(strange)}` is not one of the given events. {mend}")
@@ -118,8 +126,14 @@ class TreeKey(AnyTreeKey):
         )
 
     def verdict_on(self, answer: object) -> Verdict:
-        tree = self.recognised(answer)
+        written, tree = require_tree(answer, self.name), self.recognised(answer)
+        # A lesson's own event may be undeveloped and impossible too.
+        if branches := [e for e in open_branches(written) if e.kind not in self._kinds_with(0)]:
+            verdict = self._judge_so_far(tree, branches) or not_finished(written, branches)
+            verdict.point_at(written, verdict.path)
+            return verdict
         verdict, events = self._judge_logic(tree), tree.events().values()
+        verdict.point_at(written, verdict.path)
         if verdict.outcome == "right":
             if odd := [event for event in events if event.kind not in self._kinds_with(event.p)]:
                 # A key that knows mistakes in the probabilities asks for more than the logic.
@@ -145,12 +159,13 @@ class TreeKey(AnyTreeKey):
         if verdict.outcome != "wrong" or self.parts or not isinstance(answer, Node):
             return
         with contextlib.suppress(FaultTreeError):
-            own = [e for e in answer.events().values() if e.kind not in self.known_kinds]
+            own = [e for e in answer.events().values() if e.kind not in self.known_kinds and e.p]
             for source in (rule.source for rule in self.follows if own):
                 tree = answers[source]
                 p = tree.probability() if isinstance(tree, Node) else -1
                 if alike := [e.kind for e in own if math.isclose(e.p, p, rel_tol=0.05)]:
                     verdict.mistake, verdict.example = "A number in place of a tree", ""
+                    verdict.point_at(answer, None)
                     verdict.message = (
                         f"`{alike[0]}` has the probability of `{source}`, and is fine for a sum. "
                         f"But this task is about the logic, so put the tree `{source}` itself in "
@@ -158,7 +173,14 @@ class TreeKey(AnyTreeKey):
                     )
 
     def is_attempt(self, answer: Any, verdict: Verdict) -> bool:
-        return verdict.outcome in ("right", "follows") or self.resembles(answer)
+        if verdict.outcome in ("right", "follows"):
+            return True
+        # An open branch that passes for a part may make a tree look right, and must not earn by that.
+        if isinstance(answer, Node) and open_branches(answer):
+            known = self._judge_logic(self.recognised(answer))
+            if known.outcome == "right":
+                return False
+        return self.resembles(answer)
 
     def recognised(self, answer: object) -> Node:
         """Know an event of the learner's own by its name or by its probability.
@@ -213,13 +235,26 @@ class TreeKey(AnyTreeKey):
         notes = locks.unlock(self.salt, self.figures, locks.nearby(p, numbers.WIDTH, reach=1))
         return [note["kind"] for note in notes if numbers.close(p, note["value"], 0.01)]
 
+    def _judge_so_far(self, tree: Node, branches: list[Event]) -> Verdict | None:
+        """Refute a tree that is wrong however its open branches turn out."""
+        # The oracle cannot speak for an unknown event, or one inside a subtree: those are open too.
+        inner = {kind for part in self.parts.values() for kind in part["kinds"]}
+        plain = {*self.known_kinds} - inner
+        others = [event for event in tree.events().values() if event.kind not in plain]
+        oracle = locks.decrypt(self.salt, self.oracle)
+        if not (found := refute_so_far(with_addresses(tree), [*branches, *others], oracle)):
+            return None
+        verdict, gate = found
+        verdict.path = None if gate is None else address(gate)
+        return verdict
+
     def _judge_logic(self, tree: Node) -> Verdict:
         verdict = self._look_up(tree)
         if verdict and verdict.outcome == "right":
             return verdict
 
         oracle: Oracle = locks.decrypt(self.salt, self.oracle)
-        kinds = set(_kinds_of(tree))
+        kinds, tree, is_faithful = set(_kinds_of(tree)), with_addresses(tree), True
         for kind, part in self.parts.items():
             if kinds.isdisjoint(part["kinds"]):
                 continue
@@ -236,12 +271,21 @@ class TreeKey(AnyTreeKey):
             verdict = verdict or Verdict("wrong", part["tangled"], mistake=self._title(_COPIES))
             if (cause := oracle["enough"][kind]) is None or cause not in kinds:
                 return verdict
-            tree = _through_one_cause(tree, kind, part["kinds"], cause)
+            tree, is_faithful = _through_one_cause(tree, kind, part["kinds"], cause), False
 
-        verdict = verdict or self._compare_events(tree, oracle["kinds"])
+        example, situation, fix = "", None, None
         if kinds <= set(self.known_kinds):  # of an unknown event, nobody can say what it does
-            verdict.example, verdict.situation = find(tree, oracle)
+            example, situation = find(tree, oracle)
+        if situation and is_faithful and not (verdict and verdict.outcome == "right"):
+            fix = blame(tree, oracle, situation, self._is_right, named=verdict is not None)
+        verdict = verdict or self._compare_events(tree, oracle["kinds"], situation, fix)
+        verdict.example, verdict.situation = example, situation
+        verdict.path = address(fix.gate) if fix else None
         return verdict
+
+    def _is_right(self, tree: Node) -> bool:
+        known = self._look_up(tree)
+        return known is not None and known.outcome == "right"
 
     def _look_up(self, tree: Node) -> Verdict | None:
         return next(map(from_note, self._fitting(tree)), None)
@@ -264,9 +308,22 @@ class TreeKey(AnyTreeKey):
     def _title(self, plain: str) -> str:
         return _WRONG_LEVEL if self.levels else plain
 
-    def _compare_events(self, tree: Node, kinds: list[str]) -> Verdict:
-        """Name the slips that any tree can have, from which events it holds and how often."""
+    def _compare_events(
+        self, tree: Node, kinds: list[str], situation: CounterExample | None, fix: Fix | None
+    ) -> Verdict:
+        """Name the slips that any tree can have, from which events it holds and how often.
+
+        Of several, it names the one that the counter-example and its gate are about.
+        """
         has, needs = Counter(_kinds_of(tree)), Counter(kinds)
+
+        def shows(kind: str) -> bool:
+            if situation is None or any(kinds[part] == kind for part in situation["failed"]):
+                return True
+            # Where the tree fails too easily, it may lack a part that still works.
+            is_other_slip = fix and fix.edit and fix.added is None
+            return not situation["occurs"] and has[kind] < needs[kind] and not is_other_slip
+
         if strange := [kind for kind in has if kind not in self.known_kinds]:
             return Verdict(
                 "wrong",
@@ -274,19 +331,20 @@ class TreeKey(AnyTreeKey):
                 'events that this lesson provides, and make twins of them with `.copy("tag")`.',
             )
         if extra := [kind for kind in has if kind not in needs]:
+            occurring = [tree.events()[name].kind for name in situation["also"]] if situation else []
             return Verdict(
                 "wrong",
-                f"`{extra[0]}` does not belong in this tree. What stops working when it occurs?",
+                f"`{[*occurring, *extra][0]}` does not belong in this tree. What stops working when it occurs?",
                 mistake=self._title(_STRAY),
             )
-        if needs.keys() - has.keys():
+        if any(map(shows, needs.keys() - has.keys())):
             return Verdict(
                 "wrong",
                 "Something that can contribute to the top event is missing from your tree.",
                 mistake="An event left out",
             )
         for kind, count in has.items():
-            if count != needs[kind]:
+            if count != needs[kind] and shows(kind):
                 held = "one event" if count == 1 else f"{count} independent events"
                 return Verdict(
                     "wrong",
@@ -295,6 +353,8 @@ class TreeKey(AnyTreeKey):
                     "need a copy.",
                     mistake=self._title(_COPIES),
                 )
+        if situation and has != needs:
+            return Verdict("wrong", in_general(situation["occurs"]))
         return Verdict(
             "wrong", "The right events are there, but the logic gates join them wrongly."
         )

@@ -3,11 +3,13 @@
 import html
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from autograder.judging.counterexample import CounterExample
+from autograder.judging.summary import Summary, summary
 from autograder.judging.truth_table import node_tables
-from autograder.judging.verdict import HEADINGS, Outcome, Verdict
+from autograder.judging.verdict import Outcome, Verdict
 from ftlib import Node
 
 # From a learner's tree and its counter-example to something to display. None: it does not apply.
@@ -32,22 +34,32 @@ def rich_text(text: str) -> str:
 
 
 def heading(verdict: Verdict) -> str:
-    if verdict.outcome == "blank" and verdict.detail.get("not_run"):
-        return f"{_LOOKS['blank'][0]} Not run yet"
     named = f" · {verdict.mistake}" if verdict.mistake else ""
-    return f"{_LOOKS[verdict.outcome][0]} {HEADINGS[verdict.outcome]}{named}"
+    return f"{_LOOKS[verdict.outcome][0]} {verdict.heading}{named}"
 
 
 def as_text(verdict: Verdict) -> str:
-    return "\n".join(filter(None, [heading(verdict), _message(verdict), verdict.example]))
+    """The short verdict. Text cannot fold, so the rest comes last."""
+    title, short = _in_short(verdict)
+    more = f"More: {' '.join(short.more)}" if short.more else ""
+    return "\n".join(filter(None, [title, short.diagnosis, short.example, short.prompt, more]))
 
 
 def as_html(verdict: Verdict, hints: Sequence[str] = (), footer: str = "") -> str:
-    colour = _LOOKS[verdict.outcome][1]
-    lines = [f"<div><strong>{rich_text(heading(verdict))}</strong></div>"]
-    lines += [_paragraph(text) for text in (_message(verdict), verdict.example) if text]
+    """What is wrong, one counter-example and one question. The rest opens under More."""
+    colour, (title, short) = _LOOKS[verdict.outcome][1], _in_short(verdict)
+    stop = "." if short.diagnosis and title[-1].isalnum() else ""
+    lines = [f"<strong>{rich_text(title)}{stop}</strong> {rich_text(short.diagnosis)}"]
+    lines += [rich_text(text) for text in (short.example, short.prompt) if text]
+    if short.more:
+        lines[-1] += (
+            ' <details class="ft-more" style="display: inline"><summary style="display: inline; '
+            'cursor: pointer; text-decoration: underline">More</summary>'
+            f"{''.join(map(_paragraph, short.more))}</details>"
+        )
+    body = "".join(f"<div>{line}</div>" for line in lines)
     if verdict.detail.get("not_run"):
-        lines.append(_RUN_ABOVE)
+        body += _RUN_ABOVE
     # Each hint lies inside the one before, so help comes a step at a time.
     steps = _paragraph(footer) if footer else ""
     for number, hint in reversed(list(enumerate(hints, 1))):
@@ -56,9 +68,9 @@ def as_html(verdict: Verdict, hints: Sequence[str] = (), footer: str = "") -> st
             f"Hint {number} of {len(hints)}</summary>{_paragraph(hint)}{steps}</details>"
         )
     return (
-        f'<div class="ft-verdict ft-{verdict.outcome}" role="status" style="max-width: 52em; '
-        f"padding: .6em 1em; line-height: 1.5; border-left: 4px solid rgb({colour}); "
-        f'border-radius: 3px; background: rgba({colour}, .12)">{"".join(lines)}{steps}</div>'
+        f'<div class="ft-verdict ft-{verdict.outcome}" role="status" style="max-width: 60em; '
+        f"padding: .3em .7em; line-height: 1.35; border-left: 4px solid rgb({colour}); "
+        f'border-radius: 3px; background: rgba({colour}, .12)">{body}{steps}</div>'
     )
 
 
@@ -92,10 +104,13 @@ def illustration(tree: Node, situation: CounterExample, viewer: Viewer | None) -
     return HTML(f'<details class="ft-show-me">{summary}{picture.html}</details>')
 
 
-def _message(verdict: Verdict) -> str:
+def _in_short(verdict: Verdict) -> tuple[str, Summary]:
+    """The heading, and what follows it."""
     if verdict.outcome == "blank" and not verdict.message:
-        return f"Fill in `{verdict.name}` in the cell above, run that cell, and then this one."
-    return verdict.message
+        message = f"Fill in `{verdict.name}` in the cell above, run that cell, and then this one."
+        verdict = replace(verdict, message=message)
+    short = summary(verdict)
+    return heading(replace(verdict, mistake=short.title)), short
 
 
 def _paragraph(text: str) -> str:

@@ -31,6 +31,13 @@ def in_words(
     return f"Suppose {situation}.{then} {disagreement(outcomes, occurs)}{unless}."
 
 
+def in_general(occurs: bool) -> str:
+    """Say what is wrong when the slip has no name. `occurs` is the top event, in reality."""
+    if occurs:
+        return "Your tree misses one way to fail. Which of your events should occur here?"
+    return "Your tree fails too easily. What still works here?"
+
+
 def disagreement(outcomes: Sequence[str], occurs: bool) -> str:
     """Set reality against the tree. `outcomes` say that the event occurs, and that it does not."""
     really, claimed = outcomes[:: 1 if occurs else -1]

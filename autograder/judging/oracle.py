@@ -7,6 +7,7 @@ from operator import and_, or_
 from typing import TypedDict
 
 from autograder.judging.counterexample import CounterExample, Pairing, in_words
+from autograder.judging.single_fix import Reality
 from autograder.judging.truth_table import tree_table
 from ftlib import Event, Node
 
@@ -66,8 +67,11 @@ def pair_in_order(
 
 def top_table(tree: Node, pairing: Pairing, failed: Sequence[int], everywhere: int) -> int:
     """Find the situations in which the tree's top event occurs."""
-    occurs = {name: reduce(or_, (failed[p] for p in parts), 0) for name, parts in pairing.items()}
-    return tree_table(tree, occurs, everywhere)
+    return tree_table(tree, _event_tables(pairing, failed), everywhere)
+
+
+def _event_tables(pairing: Pairing, failed: Sequence[int]) -> dict[str, int]:
+    return {name: reduce(or_, (failed[p] for p in parts), 0) for name, parts in pairing.items()}
 
 
 def truth(
@@ -90,32 +94,58 @@ def truth(
     )
 
 
-def find(tree: Node, oracle: Oracle) -> tuple[str, CounterExample | None]:
-    """Find the smallest counter-example, in words and as data, or ("", None)."""
-    kinds, events = oracle["kinds"], tree.events()
-    failed, everywhere = failure_tables(len(kinds))
-    occurs, does_not = (
-        int("".join("1" if said == what else "0" for said in reversed(oracle["truth"])), 2)
-        for what in (OCCURS, DOES_NOT)
-    )
+class Sample:
+    """An oracle as truth tables."""
 
-    def errors(pairing: Pairing, also: Sequence[str] = ()) -> int:
-        always = {name: [len(kinds)] for name in also}
-        top = top_table(tree, pairing | always, [*failed, everywhere], everywhere)
-        return (top & does_not) | (~top & occurs)
+    def __init__(self, oracle: Oracle) -> None:
+        self._oracle, self.kinds = oracle, oracle["kinds"]
+        self.failed, self.everywhere = failure_tables(len(self.kinds))
+        self.occurs, self.does_not = (
+            int("".join("1" if said == what else "0" for said in reversed(oracle["truth"])), 2)
+            for what in (OCCURS, DOES_NOT)
+        )
+        # Whether it says of every possible situation what happens.
+        self.is_complete = (self.occurs | self.does_not).bit_count() == 1 << len(self.kinds)
+
+    def reality(self) -> Reality:
+        unknown = self.everywhere ^ (self.occurs | self.does_not)
+        return Reality(self.occurs, self.everywhere, self.failed, unknown=unknown)
+
+    def tables(self, pairing: Pairing, also: Sequence[str] = ()) -> dict[str, int]:
+        """Find where each event occurs. Those in `also` always do."""
+        return _event_tables(pairing, self.failed) | dict.fromkeys(also, self.everywhere)
+
+    def errors(self, top: int) -> int:
+        return (top & self.does_not) | (~top & self.occurs)
 
     def tell(
-        pairing: Pairing, also: Sequence[str] = (), spare_copies: bool = False
+        self,
+        tree: Node,
+        wrong: int,
+        pairing: Pairing,
+        also: Sequence[str] = (),
+        spare_copies: bool = False,
     ) -> tuple[str, CounterExample]:
-        wrong = errors(pairing, also)
-        first = wrong & -wrong
-        parts = [part for part, table in enumerate(failed) if table & first]
-        what = [oracle["words"][part] for part in parts] + [describe(events[n]) for n in also]
-        real = bool(occurs & first)
+        """Give the first of these situations, in words and as data."""
+        first, events = wrong & -wrong, tree.events()
+        parts = [part for part, table in enumerate(self.failed) if table & first]
+        what = [self._oracle["words"][part] for part in parts] + [describe(events[n]) for n in also]
+        real = bool(self.occurs & first)
         found = CounterExample(
-            kinds=[*kinds], failed=parts, pairing=pairing, also=[*also], occurs=real
+            kinds=[*self.kinds], failed=parts, pairing=pairing, also=[*also], occurs=real
         )
-        return in_words(what, oracle["outcomes"], real, spare_copies=spare_copies), found
+        return in_words(what, self._oracle["outcomes"], real, spare_copies=spare_copies), found
+
+
+def find(tree: Node, oracle: Oracle) -> tuple[str, CounterExample | None]:
+    """Find the smallest counter-example, in words and as data, or ("", None).
+
+    One that a stray event causes comes first, as the diagnosis names that event.
+    """
+    sample, kinds, events = Sample(oracle), oracle["kinds"], tree.events()
+
+    def errors(pairing: Pairing, also: Sequence[str] = ()) -> int:
+        return sample.errors(tree_table(tree, sample.tables(pairing, also), sample.everywhere))
 
     # Copy tags are the learner's choice, so blame only what no relabelling mends.
     pairing = pair_up(tree, kinds)
@@ -125,14 +155,19 @@ def find(tree: Node, oracle: Oracle) -> tuple[str, CounterExample | None]:
         swapped = pairing | {one: pairing[other], other: pairing[one]}
         if (remaining := errors(swapped).bit_count()) < wrong:
             pairing, wrong = swapped, remaining
-    if wrong:
-        return tell(pairing)
 
-    for name, event in events.items():
-        if event.kind not in kinds and errors(pairing, [name]):
-            return tell(pairing, [name])
-    if errors(pairing := pair_up(tree, kinds, spare_copies_fail=False)):
-        return tell(pairing, spare_copies=True)
+    without = errors(pairing)
+    strays = {name: errors(pairing, [name]) for name, e in events.items() if e.kind not in kinds}
+    for name, with_it in strays.items():
+        if caused := with_it & ~without:
+            return sample.tell(tree, caused, pairing, [name])
+    for with_it in strays.values():
+        if caused := without & ~with_it:
+            return sample.tell(tree, caused, pairing)
+    if without:
+        return sample.tell(tree, without, pairing)
+    if alone := errors(pairing := pair_up(tree, kinds, spare_copies_fail=False)):
+        return sample.tell(tree, alone, pairing, spare_copies=True)
     return "", None
 
 

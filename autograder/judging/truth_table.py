@@ -16,26 +16,29 @@ def node_tables(tree: Node, occurs: Mapping[str, int], everywhere: int) -> dict[
     """
     tables: dict[Node, int] = {}
     for node in tree.nodes():
-        inputs = [tables[child] for child in node.inputs]
         if isinstance(node, Event):
-            table = occurs.get(node.name, 0)
+            tables[node] = occurs.get(node.name, 0)
         elif isinstance(node, House):
-            table = everywhere if node.state else 0
-        elif isinstance(node, AND):
-            table = reduce(and_, inputs)
-        elif isinstance(node, OR):
-            table = reduce(or_, inputs)
-        elif isinstance(node, NOT):
-            table = everywhere ^ inputs[0]
-        elif isinstance(node, XOR):
-            table = inputs[0] ^ inputs[1]
-        elif isinstance(node, AtLeast | Exactly):
-            *_, enough, more = _at_least(node.k + 1, inputs, everywhere)
-            table = enough ^ more if isinstance(node, Exactly) else enough
+            tables[node] = everywhere if node.state else 0
         else:
-            raise FaultTreeError(f"The check does not know a gate of type {type(node).__name__}.")
-        tables[node] = table
+            tables[node] = gate_table(node, [tables[child] for child in node.inputs], everywhere)
     return tables
+
+
+def gate_table(gate: Node, inputs: Sequence[int], everywhere: int) -> int:
+    """Find where a gate occurs, from the tables of its inputs."""
+    if isinstance(gate, AND):
+        return reduce(and_, inputs)
+    if isinstance(gate, OR):
+        return reduce(or_, inputs)
+    if isinstance(gate, NOT):
+        return everywhere ^ inputs[0]
+    if isinstance(gate, XOR):
+        return inputs[0] ^ inputs[1]
+    if isinstance(gate, AtLeast | Exactly):
+        *_, enough, more = _counts(gate.k + 1, inputs, everywhere)
+        return enough ^ more if isinstance(gate, Exactly) else enough
+    raise FaultTreeError(f"The check does not know a gate of type {type(gate).__name__}.")
 
 
 def tree_table(tree: Node, occurs: Mapping[str, int], everywhere: int) -> int:
@@ -43,7 +46,14 @@ def tree_table(tree: Node, occurs: Mapping[str, int], everywhere: int) -> int:
     return node_tables(tree, occurs, everywhere)[tree]
 
 
-def _at_least(most: int, inputs: Sequence[int], everywhere: int) -> list[int]:
+def at_least(count: int, inputs: Sequence[int], everywhere: int) -> int:
+    """Find where at least so many of the inputs occur."""
+    if count >= len(inputs):
+        return reduce(and_, inputs, everywhere) if count == len(inputs) else 0
+    return reduce(or_, inputs) if count == 1 else _counts(count, inputs, everywhere)[count]
+
+
+def _counts(most: int, inputs: Sequence[int], everywhere: int) -> list[int]:
     """Where at least 0, 1, … `most` of the inputs occur."""
     tables = [everywhere] + [0] * most
     for table in inputs:
@@ -75,6 +85,10 @@ class Situations:
             situation = -1
             while (situation := bits.find("1", situation + 1)) >= 0:
                 yield frozenset(n for i, n in enumerate(self.names) if situation >> i & 1)
+
+    def bit(self, failed: Iterable[str]) -> int:
+        """Give the table of the one situation in which just these parts have failed."""
+        return 1 << sum(1 << self.names.index(name) for name in failed)
 
     def minimal(self, table: int) -> int:
         """Keep the situations in which every single failure is needed: the cut sets."""

@@ -40,6 +40,15 @@ class Verdict:
         if self.path is not None:
             self.path = tuple(self.path)  # JSON has only lists
 
+    @property
+    def heading(self) -> str:
+        """The outcome in words."""
+        if self.outcome == "blank" and self.detail.get("not_run"):
+            return "Not run yet"
+        if self.outcome == "wrong" and self.detail.get("unfinished"):
+            return "Not finished yet"
+        return HEADINGS[self.outcome]
+
     def point_at(self, tree: Node, path: tuple[int, ...] | None) -> None:
         """Mark the node with this address in the tree, or none."""
         self.path, self.at = path, None

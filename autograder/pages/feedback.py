@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass, field
 
 from autograder.course import clock
-from autograder.judging.verdict import HEADINGS
 from autograder.pages import markup, shown_answers
 from autograder.pages.variant_view import VariantView
 from autograder.results.answer_text import marked_cells
@@ -77,7 +76,7 @@ def _item(question: Question, result: Result, work: Work) -> Item:
     else:
         outcome = verdict.outcome
         # The work is handed in, so there is no "yet" any more.
-        heading = re.sub(" yet$", "", HEADINGS[verdict.outcome])
+        heading = re.sub(" yet$", "", verdict.heading)
         heading += f" · {screen(verdict.mistake)}" if verdict.mistake else ""
     cells = dict.fromkeys((*question.answers, question.cell))
     return Item(

@@ -107,4 +107,6 @@ def _verdict(given: dict[str, Any]) -> Verdict:
     texts: dict[str, Any] = {p: given[p] for p in _TEXTS if isinstance(given.get(p), str)}
     outcome = next((known for known in HEADINGS if known == given.get("outcome")), None)
     detail = given["detail"] if isinstance(given.get("detail"), dict) else {}
-    return Verdict(outcome or "wrong", detail=detail, **texts)
+    path = given.get("path")
+    is_path = isinstance(path, list) and all(type(position) is int for position in path)
+    return Verdict(outcome or "wrong", detail=detail, path=path if is_path else None, **texts)

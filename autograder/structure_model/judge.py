@@ -2,23 +2,27 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import islice
 
-from autograder.judging.counterexample import CounterExample, in_words
-from autograder.judging.truth_table import Situations, tree_table
+from autograder.judging.addresses import holders, paths
+from autograder.judging.counterexample import CounterExample, in_general, in_words
+from autograder.judging.single_fix import Fix, Reality, find_fix
+from autograder.judging.truth_table import Situations, node_tables, tree_table
+from autograder.judging.unfinished import not_finished, open_branches, opened
 from autograder.judging.verdict import Verdict
 from autograder.structure_model.mistakes import COPIED, IDLE, Mistake, left_out, mistakes
 from autograder.structure_model.model import FLOW, KINDS, TOP, Structure
 from autograder.structure_model.simulator import outages, simulate
 from autograder.structure_model.words import clauses, flow, listed, outcomes
-from ftlib import FaultTreeError, Node
+from ftlib import Event, FaultTreeError, Node
 from ftlib.model import Voting
 from ftlib.values import suggestion
 
 # Each node holds a truth table, and each input of a gate costs a pass over one.
 _MOST_NODES, _MOST_PASSES = 1500, 10_000
 _SAMPLE = 60
-_ONE_SLIP = 0.6
+_ONE_SLIP, _NEAREST = 0.6, 0.9
 
 # For each part, the names under which a tree holds it.
 Copies = dict[str, list[str]]
@@ -31,6 +35,7 @@ class Judge:
         self.structure, self.model, self.event = structure, model, event
         self.situations = Situations(structure.by_name)
         self.truth = outages(structure, self.situations.failed, self.situations.everywhere)[event]
+        self._last_slip: tuple[int, Mistake | None] = (self.truth, None)
 
     def verdict(self, answer: object) -> Verdict:
         if answer is None or answer is Ellipsis:
@@ -40,19 +45,23 @@ class Judge:
             copies, unknown = self._recognise(tree)
         except FaultTreeError as error:
             return Verdict("wrong", str(error))
+        branches = open_branches(tree)
+        unknown = [name for name in unknown if all(name != branch.name for branch in branches)]
         if unknown:
             return Verdict(
                 "wrong",
                 f"This structure has no part `{unknown[0]}`. "
                 f"{suggestion(unknown[0], self.structure.by_name)} Use the given events alone.",
             )
+        if branches:
+            return self._judge_so_far(tree, branches) or not_finished(tree, branches)
 
         table = self._table(tree, copies)
-        if any(names[1:] for names in copies.values()):
-            return self._judge_copies(tree, copies, table)
+        if verdict := self._judge_copies(tree, copies, table):
+            return verdict
         if table == self.truth:
             return Verdict("right", self._remark(tree, copies), share=1.0)
-        return self._refuted(table, copies, *self._diagnosis(table))
+        return self._judge_logic(tree, copies, table)
 
     def nearness(self, answer: object) -> float:
         """Rate a tree from 0 to 1, which only a right one gets; see `Problem.nearness`."""
@@ -66,10 +75,23 @@ class Judge:
         share = (theirs & ours).bit_count() / (theirs | ours).bit_count()
         if table != self.truth:
             one_slip = share > 0 and self._single_slip(table) is not None
-            share = min(0.9, max(share, _ONE_SLIP) if one_slip else share)
+            share = min(_NEAREST, max(share, _ONE_SLIP) if one_slip else share)
         if any(names[1:] for names in copies.values()):
             share *= _ONE_SLIP
-        return share * len(copies) / max(1, len(copies) + len(unknown))
+        share = share * len(copies) / max(1, len(copies) + len(unknown))
+        # An open branch may have the name of a part.
+        return _NEAREST if share == 1 and open_branches(tree) else share
+
+    @cached_property
+    def _reality(self) -> Reality:
+        failed, everywhere = self.situations.failed, self.situations.everywhere
+        tables = node_tables(self.model, failed, everywhere)
+        events = [table for node, table in tables.items() if node.inputs]
+        return Reality(self.truth, everywhere, [*failed.values()], events)
+
+    @cached_property
+    def _mistakes(self) -> list[Mistake]:
+        return list(mistakes(self.structure, self.model, self.event))
 
     def _recognise(self, tree: Node) -> tuple[Copies, list[str]]:
         """The tree's events that are parts, and the names of its other events."""
@@ -85,34 +107,68 @@ class Judge:
                 copies.setdefault(part, []).append(name)
         return copies, unknown
 
-    def _table(self, tree: Node, copies: Copies) -> int:
+    def _occurs(self, copies: Copies) -> dict[str, int]:
         failed = self.situations.failed
-        occurs = {name: failed[part] for part, names in copies.items() for name in names}
-        return tree_table(tree, occurs, self.situations.everywhere)
+        return {name: failed[part] for part, names in copies.items() for name in names}
 
-    def _judge_copies(self, tree: Node, copies: Copies, table: int) -> Verdict:
+    def _table(self, tree: Node, copies: Copies) -> int:
+        return tree_table(tree, self._occurs(copies), self.situations.everywhere)
+
+    def _judge_logic(self, tree: Node, copies: Copies, table: int) -> Verdict:
+        """The counter-example comes first. The gate and the diagnosis are those that explain it."""
+        failed = self._smallest(table ^ self.truth)
+        fix = find_fix(tree, self._occurs(copies), self._reality, self.situations.bit(failed))
+        verdict = self._refuted(failed, copies, *self._diagnosis(table, failed, fix))
+        verdict.point_at(tree, paths(tree)[fix.gate] if fix else None)
+        return verdict
+
+    def _judge_so_far(self, tree: Node, branches: Sequence[Event]) -> Verdict | None:
+        """Refute a tree that is wrong however its open branches turn out."""
+        rest, stand_in = opened(tree, branches)
+        copies, _ = self._recognise(rest)
+        occurs = self._occurs(copies) | {stand_in: self.truth}
+        if not (wrong := tree_table(rest, occurs, self.situations.everywhere) ^ self.truth):
+            return None
+        failed = self._smallest(wrong)
+        shown = self.situations.bit(failed)
+        fix = find_fix(rest, occurs, self._reality, shown)
+        # Show me lights up the tree as it was written, so it needs all its events.
+        names = [branch.name for branch in branches]
+        written = self._recognise(tree)[0].items()
+        parts = {part: [name for name in held if name not in names] for part, held in written}
+        verdict = self._refuted(failed, parts, None, in_general(bool(self.truth & shown)), names)
+        verdict.point_at(tree, paths(rest)[fix.gate] if fix else None)
+        return verdict
+
+    def _judge_copies(self, tree: Node, copies: Copies, table: int) -> Verdict | None:
+        """Blame a shared part that was copied, unless only another slip can be shown."""
         copied = [part for part, names in copies.items() if names[1:]]
+        if not copied:
+            return None
 
-        def message(part: str) -> str:
+        def blamed(verdict: Verdict, part: str, spare: Sequence[str], more: str) -> Verdict:
             names = listed(f"`{name}`" for name in copies[part][:4])
-            return (
+            verdict.message = (
                 f"Your tree has {names} as independent events, but there is only one "
-                f"{self.structure[part].title}. Use the same event in every branch."
+                f"{self.structure[part].title}. Use the same event in every branch.{more}"
             )
+            gate = holders(tree, [name for name in spare if name in copies[part]])[0]
+            verdict.point_at(tree, paths(tree)[gate])
+            return verdict
 
-        if table != self.truth:
-            words = f"{message(copied[0])} Something else is wrong too."
-            return self._refuted(table, copies, COPIED, words)
         # Let one copy stand for the real part, and the others hold.
         for real in (0, -1):
             one_copy = {part: [names[real]] for part, names in copies.items()}
-            if (alone := self._table(tree, one_copy)) != self.truth:
+            if wrong := (self._table(tree, one_copy) ^ self.truth) & ~(table ^ self.truth):
+                failed = self._smallest(wrong)
                 spare = [name for names in copies.values() for name in names if name != names[real]]
-                verdict = self._refuted(alone, one_copy, COPIED, "", spare)
-                verdict.message = message(next(p for p in copied if p in verdict.detail["failed"]))
-                return verdict
-        words = f"{message(copied[0])} The copy counts its failure twice."
-        return Verdict("wrong", words, mistake=COPIED)
+                verdict = self._refuted(failed, one_copy, COPIED, "", spare, spare_copies=True)
+                more = "" if table == self.truth else " Something else is wrong too."
+                return blamed(verdict, next(p for p in copied if p in failed), spare, more)
+        if table != self.truth:
+            return None
+        verdict, part = Verdict("wrong", mistake=COPIED), copied[0]
+        return blamed(verdict, part, copies[part][1:], " The copy counts its failure twice.")
 
     def _remark(self, tree: Node, copies: Copies) -> str:
         events = tree.events()
@@ -124,20 +180,35 @@ class Judge:
                 )
         return f"Your tree agrees with the structure in all {self.situations.count:,} situations."
 
-    def _diagnosis(self, table: int) -> tuple[str | None, str]:
+    def _diagnosis(
+        self, table: int, failed: frozenset[str], fix: Fix | None
+    ) -> tuple[str | None, str]:
+        """Name the tree's only slip, or else the one that shows when these parts have failed."""
         if slip := self._single_slip(table):
             return slip.title, slip.message
-        matters = self.situations.matters
+        matters, bit = self.situations.matters, self.situations.bit
+
+        def turns(name: str, top: int) -> bool:
+            return bool(top & bit(failed)) != bool(top & bit(failed ^ {name}))
+
         for part in self.structure.parts:
-            if matters(part.name, table) and not matters(part.name, self.truth):
+            if turns(part.name, table) and not matters(part.name, self.truth):
                 occurs = outcomes(self.structure, self.event)[0]
                 return IDLE, f"Does it ever depend on {part.title} whether {occurs}?"
         for part in self.structure.parts:
-            if matters(part.name, self.truth) and not matters(part.name, table):
+            is_missing = turns(part.name, self.truth) and not matters(part.name, table)
+            if is_missing and (not (fix and fix.edit) or matters(part.name, fix.added or 0)):
                 return left_out(part)
-        return None, "Follow this situation through the structure, and then up through your tree."
+        return None, in_general(bool(self.truth & bit(failed)))
 
     def _single_slip(self, table: int) -> Mistake | None:
+        """Remember the last one, since a mark asks for the verdict and then for the nearness."""
+        last = self._last_slip
+        if last[0] != table:
+            last = self._last_slip = table, self._typical_mistake(table)
+        return last[1]
+
+    def _typical_mistake(self, table: int) -> Mistake | None:
         # Few mistakes are wrong in the same situations, so try a handful of those before all.
         sample = list(islice(self.situations.listed(table ^ self.truth), _SAMPLE))
         all_of_them = (1 << len(sample)) - 1
@@ -147,7 +218,7 @@ class Judge:
         }
         expected = all_of_them ^ outages(self.structure, failed, all_of_them)[self.event]
         everywhere = self.situations.everywhere
-        for mistake in mistakes(self.structure, self.model, self.event):
+        for mistake in self._mistakes:
             if (
                 mistake.table(failed, all_of_them) == expected
                 and mistake.table(self.situations.failed, everywhere) == table
@@ -155,20 +226,28 @@ class Judge:
                 return mistake
         return None
 
-    def _refuted(
-        self, table: int, copies: Copies, title: str | None, message: str, spare: Sequence[str] = ()
-    ) -> Verdict:
-        """A verdict with the smallest counter-example; among those, a likely one.
+    def _smallest(self, wrong: int) -> frozenset[str]:
+        """The failed parts of the smallest of these situations; among those, of a likely one."""
+        return min(
+            islice(self.situations.listed(wrong), _SAMPLE),
+            key=lambda s: (len(s), -math.prod(sorted(self.structure[n].p for n in s))),
+        )
 
-        The `spare` events of the tree are copies that do not fail with their part.
-        """
+    def _refuted(
+        self,
+        failed: frozenset[str],
+        copies: Copies,
+        title: str | None,
+        message: str,
+        spare: Sequence[str] = (),
+        spare_copies: bool = False,
+    ) -> Verdict:
+        """A verdict with this counter-example. The tree's `spare` events do not occur in it."""
         structure = self.structure
-        wrong = islice(self.situations.listed(table ^ self.truth), _SAMPLE)
-        failed = min(wrong, key=lambda s: (len(s), -math.prod(sorted(structure[n].p for n in s))))
         occurs = bool(outages(structure, dict.fromkeys(failed, 1), 1)[self.event])
         faults = [f"{p.title} {KINDS[p.kind].breaks}" for p in structure.parts if p.name in failed]
         effects = _effects(structure, failed, self.event) if failed else []
-        words = in_words(faults, outcomes(structure, self.event), occurs, effects, bool(spare))
+        words = in_words(faults, outcomes(structure, self.event), occurs, effects, spare_copies)
         links = {name: [part] for part, names in copies.items() for name in names}
         places = {part.name: place for place, part in enumerate(structure.in_order())}
         found = CounterExample(

@@ -42,6 +42,7 @@ class Problem:
         self._chosen_family = f"{family}, " if family else ""
         self._development = Development(structure)
         self.events: dict[str, Event] = _Events(self._development.events)
+        self._judges: dict[str, Judge] = {}
 
     def fails(self, failed: Iterable[str | Event], event: str = TOP) -> bool:
         """Whether the event occurs when just these parts have failed. The simulator answers."""
@@ -64,7 +65,8 @@ class Problem:
         """Whether the tree has the structure's logic.
 
         If not, `.example` is a smallest counter-example in words, `.detail["failed"]` lists its
-        parts, and `.mistake` names the slip where it is a typical one.
+        parts, and `.mistake` names the slip where it is a typical one. `.at` is the gate of
+        `tree` that must change, or None if the tree is right or no gate can be blamed.
         """
         return self._judge(event).verdict(tree)
 
@@ -130,7 +132,9 @@ class Problem:
         return event
 
     def _judge(self, event: str) -> Judge:
-        return Judge(self.structure, self.solution(event), event)
+        if self._known(event) not in self._judges:
+            self._judges[event] = Judge(self.structure, self.solution(event), event)
+        return self._judges[event]
 
     def __repr__(self) -> str:
         return display.as_text(self.structure)
