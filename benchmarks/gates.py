@@ -82,7 +82,9 @@ def is_wrong(problem: Problem, tree: Node) -> bool:
     return ours != right
 
 
-def one_slip(problem: Problem, tree: Node, chance: random.Random) -> Iterator[tuple[str, Node, Node]]:
+def one_slip(
+    problem: Problem, tree: Node, chance: random.Random
+) -> Iterator[tuple[str, Node, Node]]:
     """For each sort of slip that changes the logic: its name, the wrong tree, and its gate."""
     for slip in SLIPS:
         gate = chance.choice([node for node in tree.nodes() if node.inputs])
@@ -92,7 +94,9 @@ def one_slip(problem: Problem, tree: Node, chance: random.Random) -> Iterator[tu
                 yield slip, wrong, changed
 
 
-def two_slips(problem: Problem, tree: Node, chance: random.Random) -> Iterator[tuple[Node, dict]]:
+def two_slips(
+    problem: Problem, tree: Node, chance: random.Random
+) -> Iterator[tuple[Node, dict[Node, Node]]]:
     """Trees with slips in two separate branches, and for each of those gates the tree without."""
     gates = [node for node in tree.nodes() if node.inputs]
     apart = [(a, b) for a in gates for b in gates if a not in b.nodes() and b not in a.nodes()]

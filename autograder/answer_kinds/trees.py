@@ -331,7 +331,9 @@ class TreeKey(AnyTreeKey):
                 'events that this lesson provides, and make twins of them with `.copy("tag")`.',
             )
         if extra := [kind for kind in has if kind not in needs]:
-            occurring = [tree.events()[name].kind for name in situation["also"]] if situation else []
+            occurring = (
+                [tree.events()[name].kind for name in situation["also"]] if situation else []
+            )
             return Verdict(
                 "wrong",
                 f"`{[*occurring, *extra][0]}` does not belong in this tree. What stops working when it occurs?",

@@ -42,15 +42,15 @@ def as_text(verdict: Verdict) -> str:
     """The short verdict. Text cannot fold, so the rest comes last."""
     title, short = _in_short(verdict)
     more = f"More: {' '.join(short.more)}" if short.more else ""
-    return "\n".join(filter(None, [title, short.diagnosis, short.example, short.prompt, more]))
+    return "\n".join(filter(None, [title, short.diagnosis, short.example, short.place, more]))
 
 
 def as_html(verdict: Verdict, hints: Sequence[str] = (), footer: str = "") -> str:
     """What is wrong, one counter-example and one question. The rest opens under More."""
     colour, (title, short) = _LOOKS[verdict.outcome][1], _in_short(verdict)
-    stop = "." if short.diagnosis and title[-1].isalnum() else ""
+    stop = "." if short.diagnosis and title[-1] not in ".?!" else ""
     lines = [f"<strong>{rich_text(title)}{stop}</strong> {rich_text(short.diagnosis)}"]
-    lines += [rich_text(text) for text in (short.example, short.prompt) if text]
+    lines += [rich_text(text) for text in (short.example, short.place) if text]
     if short.more:
         lines[-1] += (
             ' <details class="ft-more" style="display: inline"><summary style="display: inline; '

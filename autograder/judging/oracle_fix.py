@@ -34,8 +34,8 @@ def blame(
     sample, events, pairing = Sample(oracle), tree.events(), situation["pairing"]
     needs, failed = Counter(sample.kinds), {sample.kinds[part] for part in situation["failed"]}
     if situation["also"]:
-        gates = holders(tree, situation["also"])
-        return None if gates[1:] else Fix(gates[0])
+        gate = _only_holder(tree, situation["also"])
+        return None if gate is None else Fix(gate)
     if spare := [n for n, parts in pairing.items() if not parts and events[n].kind in failed]:
         shared = [name for name in spare if needs[events[name].kind] == 1]
         return Fix(holders(tree, shared)[0]) if shared else None
@@ -85,12 +85,16 @@ def refute_so_far(
     words, situation = sample.tell(tree, wrong, whole, also)
     verdict = Verdict("wrong", in_general(situation["occurs"]), example=words, situation=situation)
     if also:
-        gates = holders(rest, also)
-        return verdict, None if gates[1:] or not gates else gates[0]
+        return verdict, _only_holder(rest, also)
     if not sample.is_complete:
         return verdict, None
     fix = find_fix(rest, tables(pairing, ()), sample.reality(), wrong & -wrong)
     return verdict, fix.gate if fix and fix.edit else None
+
+
+def _only_holder(tree: Node, names: Sequence[str]) -> Node | None:
+    gates = holders(tree, names)
+    return gates[0] if len(gates) == 1 else None
 
 
 def _mended(tree: Node, fix: Fix, tables: dict[str, int], sample: Sample) -> Node:

@@ -49,6 +49,16 @@ class Fix(NamedTuple):
         return self.edit.added if self.edit else None
 
 
+class _Rank(NamedTuple):
+    """How likely an edit is to undo the learner's slip. The first field counts most."""
+
+    fits: bool  # it makes the gate an event of the model tree
+    is_suspect: bool  # the gate is no such event as it stands
+    is_plain: bool  # it takes no whole branch from the model tree, unless it fits
+    mended: int  # situations
+    depth: int
+
+
 def find_fix(
     tree: Node, occurs: Mapping[str, int], reality: Reality, shown: int, cautious: bool = False
 ) -> Fix | None:
@@ -63,8 +73,11 @@ def find_fix(
     suspects = search.suspects(shown)
     passing = [gate for gate in suspects if search.passes(gate)]
     ranked = [found for gate in passing if (found := search.best_edit(gate, shown, whole=True))]
-    if not ranked and not cautious:
-        ranked = [found for gate in suspects if (found := search.best_edit(gate, shown))]
+    best = max((rank for rank, _ in ranked), default=None)
+    if not cautious and not (best and (best.fits or (best.is_suspect and best.is_plain))):
+        # There are several slips, or the one edit that mends all is far-fetched.
+        partial = [found for gate in suspects if (found := search.best_edit(gate, shown))]
+        ranked = [found for found in partial if found[0].fits] or ranked or partial
     if not ranked:
         deepest = max(passing, key=search.depth.__getitem__, default=None)
         return None if cautious or deepest is None else Fix(deepest)
@@ -133,15 +146,14 @@ class Search:
                 found.update(n for n in node.inputs if turns or self._tables[n] & shown == state)
         return [node for node in reversed(self._tables) if node in found and node.inputs]
 
-    def best_edit(
-        self, gate: Node, shown: int, whole: bool = False
-    ) -> tuple[tuple[int, ...], Fix] | None:
+    def best_edit(self, gate: Node, shown: int, whole: bool = False) -> tuple[_Rank, Fix] | None:
         """Rank the edits that mend the counter-example or, with `whole`, the whole tree."""
         table, decides, events = self._tables[gate], self.decides(gate), self._reality.events
         wrong = decides & self._wrong
         right = decides ^ wrong
-        is_sound = table in events and len(gate.inputs) > 1
         inputs = [self._tables[child] for child in gate.inputs]
+        is_sound = table in events and table not in inputs
+        doubtful = [self._tables[n] for n in gate.inputs if self._can_be_mended(n, shown)]
         best = None
         for edit in self._edits(gate, shown):
             change = edit.table ^ table
@@ -150,10 +162,13 @@ class Search:
                 continue
             # An event of the model tree is a better sign than any count, as slips mask each other.
             fits = not is_sound and edit.table in events and edit.table not in (*inputs, edit.added)
+            if fits and (new := edit.added) is not None and new in events:
+                # A right branch beside a wrong one only covers the slip up.
+                fits = not any(new & old in (new, old) for old in doubtful)
             if fits or helps:
                 is_plain = edit.added is None or edit.added not in events
                 mended = 0 if fits or whole else (change & wrong).bit_count()
-                rank = (fits, not is_sound, fits or is_plain, mended, self.depth[gate])
+                rank = _Rank(fits, not is_sound, fits or is_plain, mended, self.depth[gate])
                 if best is None or rank > best[0]:
                     best = rank, Fix(gate, edit)
         return best
@@ -183,7 +198,7 @@ class Search:
                 k = min(count, size - 1)
                 edits.append(Edit(counted(k, rest), k, exact, position))
             # To replace a branch that can be mended inside is no small edit.
-            if not (child.inputs and self._can_be_mended(child, shown)):
+            if not self._can_be_mended(child, shown):
                 gaps.append((count, rest, position))
         yield from (edit for edit in edits if edit.table & shown != now)
 
@@ -199,8 +214,10 @@ class Search:
                     if new & shown == needed:
                         yield Edit(without ^ (matters & new), k, exact, dropped, new)
 
-    def _can_be_mended(self, gate: Node, shown: int) -> bool:
-        return self._tables[gate] not in self._reality.events and bool(self.decides(gate) & shown)
+    def _can_be_mended(self, node: Node, shown: int) -> bool:
+        """Tell whether it is a gate that decides there, and is no event of the model tree."""
+        is_own = bool(node.inputs) and self._tables[node] not in self._reality.events
+        return is_own and bool(self.decides(node) & shown)
 
 
 def _threshold(gate: Node) -> int:

@@ -12,6 +12,7 @@ from ftlib import Node
 from ftlib.model import Voting
 
 _SHORT = 160  # characters: with its heading, a line and a half
+_SHORT_CLAIM = 25
 _MOST_NAMED = 3
 
 # A sentence ends outside code and quotes, before anything but a small letter.
@@ -19,15 +20,20 @@ _SENTENCE = re.compile(
     r"""(?:`[^`]*`|"[^"]*"|.)+?(?:(?<!\be\.g)(?<!\bi\.e)[.?!](?=\s+[^\sa-z])|$)""", re.DOTALL
 )
 _ASIDE = re.compile(r"Your tree is near enough to earn|This also builds on")
-# These lead up to the diagnosis, and are not it.
-_LEAD_IN = re.compile(r"A sum or a tree with|Think again about|.* which is too (high|low)")
 _PLACE = re.compile(r"Think again about the event")
+_HOW_FAR = re.compile(r".* which is too (high|low)")  # for a number, this is the counter-example
+_BORROWED = "A sum or a tree with this mistake gives your number."
+_ABOUT_THE_ANSWER = re.compile(r"\b[Yy]our?\b")
 # What a learner needs in order to act: code, a cell to run, an instruction or an objection.
 _NEEDED = re.compile(
-    r".*(`|\b[Rr]un\b)|(Add|Build|But|Check|Choose|Compare|Do|Fill|Give|Join|Leave|Let|Look|Make|"
-    r"Mend|Or|Put|Remove|Round|So|Start|Try|Type|Use|Write)\b",
+    r".*(`|\b[Rr]un\b)|(Add|Build|But|Check|Choose|Compare|Do|Fill|Give|Join|Keep|Leave|Let|Look|"
+    r"Make|Mend|Or|Put|Remove|Round|So|Start|Try|Type|Use|Write)\b",
     re.DOTALL,
 )
+# The parts of a counter-example, as `counterexample.in_words` tells it, that are not needed.
+_EFFECTS = re.compile(r"(?<=\.) Then .*?(?= In reality )")
+_IF_COPIES_HOLD = ", unless its other copies"
+_SYMBOL_AGAIN = re.compile(r"(\b(\w+)\b[^;:(]*) \(`\2`\)")
 
 
 @dataclass(frozen=True)
@@ -35,45 +41,62 @@ class Summary:
     """Plain text. Any of it may be empty."""
 
     title: str  # of the mistake, unless two other things say it already
-    diagnosis: str
+    diagnosis: str  # with its question
     example: str
-    prompt: str  # where to look, and the question
+    place: str  # the gate to look at
     more: list[str]  # all that is left, in paragraphs
 
 
 def summary(verdict: Verdict) -> Summary:
-    told = sentences(verdict.example)
-    effects = [s for s in told[1:-1] if s.startswith("Then ") and told[0].startswith("Suppose ")]
-    example = " ".join(s for s in told if s not in effects)
-    place = _in_words(verdict.at) if verdict.at is not None and verdict.at.inputs else ""
-
+    gate = verdict.at if verdict.at is not None and verdict.at.inputs else None
     said = sentences(verdict.message)
-    plain = [s for s in said if not (_ASIDE.match(s) or (place and _PLACE.match(s)))]
-    questions = [s for s in plain if s.endswith("?")]
-    statements = [s for s in plain if s not in questions and not _LEAD_IN.match(s)]
-    shown = plain
+    shown = [s for s in said if not (_ASIDE.match(s) or (gate is not None and _PLACE.match(s)))]
+    title, example = verdict.mistake or "", _short_example(verdict.example)
     # Without a title or an example it is about Python, a form or a remark: any word may be needed.
-    if example or (verdict.mistake and len(" ".join(plain)) > _SHORT):
-        second = questions[:1] or ([] if place else statements[1:2])
-        shown = [
-            s
-            for s in plain
-            if s in (*statements[:1], *second)
-            or (s not in questions and (_LEAD_IN.match(s) or _NEEDED.match(s)))
-            or verdict.detail.get("not_run")
-        ]
+    is_long = bool(example or (title and len(" ".join(shown)) > _SHORT))
+    if is_long and not verdict.detail.get("not_run"):
+        shown = _essential(shown)
 
-    # The question comes last, since it is about the counter-example.
-    asked = [s for s in shown if s in questions[:1] and example]
-    prompt = [f"Look at {place}."] if place else []
-    prompt += asked or (["Should it occur here?"] if place and example else [])
-    title, more = verdict.mistake or "", [" ".join(s for s in said if s not in shown)]
-    if title and example and statements:
+    more = [" ".join(s for s in said if s not in shown)]
+    if title and (example or (is_long and _HOW_FAR.match(shown[0]))) and _statements(shown):
         title, more = "", [f"Type of mistake: {title}.", *more]
-    if effects:
-        more.append(f"In that situation, {' '.join(effects).removeprefix('Then ')}")
-    diagnosis = " ".join(s for s in shown if s not in asked)
-    return Summary(title, diagnosis, example, " ".join(prompt), [*filter(None, more)])
+    if example != verdict.example:
+        more.append(verdict.example)
+    place = "" if gate is None else f"Look at {_in_words(gate)}."
+    if place and example and not any(s.endswith("?") for s in shown):
+        place += " Should it occur here?"
+    diagnosis = " ".join(shown).replace(_BORROWED, "It fits this mistake:")
+    return Summary(title, diagnosis, example, place, [*filter(None, more)])
+
+
+def _statements(said: list[str]) -> list[str]:
+    """The sentences that say what is wrong: no questions, and none that only leads up to it."""
+    return [s for s in said if not (s.endswith("?") or _leads_in(s))]
+
+
+def _leads_in(sentence: str) -> bool:
+    return bool(sentence == _BORROWED or _PLACE.match(sentence) or _HOW_FAR.match(sentence))
+
+
+def _essential(said: list[str]) -> list[str]:
+    """Keep the first statement, the first question, and what is needed in order to act."""
+    if question := next((s for s in said if s.endswith("?")), None):
+        kept = [*_statements(said[: said.index(question)])[:1], question]
+    else:
+        kept = _statements(said)[:2]
+        # A general fact, such as "Three pumps must run", needs the sentence after it.
+        kept = kept[:1] if kept and _ABOUT_THE_ANSWER.search(kept[0]) else kept
+    return [s for s in said if s in kept or _leads_in(s) or _NEEDED.match(s)]
+
+
+def _short_example(example: str) -> str:
+    """Leave out the knock-on effects, and what a counter-example says twice."""
+    if not example.startswith("Suppose "):
+        return example
+    short = _SYMBOL_AGAIN.sub(r"\1", _EFFECTS.sub("", example))
+    short = short.partition(_IF_COPIES_HOLD)[0].removesuffix(".")
+    facts, but, claim = short.partition(", but your tree says ")
+    return f"{facts}{but}{'the opposite' if len(claim) > _SHORT_CLAIM else claim}."
 
 
 def sentences(text: str) -> list[str]:

@@ -1,8 +1,8 @@
 """Judging a tree against the simulator, in every situation."""
 
 import math
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from itertools import islice
 
 from autograder.judging.addresses import holders, paths
@@ -56,12 +56,16 @@ class Judge:
         if branches:
             return self._judge_so_far(tree, branches) or not_finished(tree, branches)
 
-        table = self._table(tree, copies)
-        if verdict := self._judge_copies(tree, copies, table):
+        if verdict := self._refute_copies(tree, copies, partial(self._table, tree)):
             return verdict
-        if table == self.truth:
-            return Verdict("right", self._remark(tree, copies), share=1.0)
-        return self._judge_logic(tree, copies, table)
+        if (table := self._table(tree, copies)) != self.truth:
+            return self._judge_logic(tree, copies, table)
+        if part := next((part for part, names in copies.items() if names[1:]), None):
+            verdict = Verdict("wrong", mistake=COPIED)
+            self._blame_copy(verdict, tree, part, copies[part])
+            verdict.message += " The copy counts its failure twice."
+            return verdict
+        return Verdict("right", self._remark(tree, copies), share=1.0)
 
     def nearness(self, answer: object) -> float:
         """Rate a tree from 0 to 1, which only a right one gets; see `Problem.nearness`."""
@@ -125,50 +129,61 @@ class Judge:
     def _judge_so_far(self, tree: Node, branches: Sequence[Event]) -> Verdict | None:
         """Refute a tree that is wrong however its open branches turn out."""
         rest, stand_in = opened(tree, branches)
-        copies, _ = self._recognise(rest)
-        occurs = self._occurs(copies) | {stand_in: self.truth}
-        if not (wrong := tree_table(rest, occurs, self.situations.everywhere) ^ self.truth):
-            return None
-        failed = self._smallest(wrong)
-        shown = self.situations.bit(failed)
-        fix = find_fix(rest, occurs, self._reality, shown)
-        # Show me lights up the tree as it was written, so it needs all its events.
         names = [branch.name for branch in branches]
         written = self._recognise(tree)[0].items()
-        parts = {part: [name for name in held if name not in names] for part, held in written}
-        verdict = self._refuted(failed, parts, None, in_general(bool(self.truth & shown)), names)
+        copies = {
+            part: own for part, held in written if (own := [n for n in held if n not in names])
+        }
+
+        def occurs(copies: Copies) -> dict[str, int]:
+            return self._occurs(copies) | {stand_in: self.truth}
+
+        def table_of(copies: Copies) -> int:
+            return tree_table(rest, occurs(copies), self.situations.everywhere)
+
+        if not (wrong := table_of(copies) ^ self.truth):
+            return self._refute_copies(tree, copies, table_of, names)
+        failed = self._smallest(wrong)
+        shown = self.situations.bit(failed)
+        fix = find_fix(rest, occurs(copies), self._reality, shown)
+        verdict = self._refuted(failed, copies, None, in_general(bool(self.truth & shown)), names)
         verdict.point_at(tree, paths(rest)[fix.gate] if fix else None)
         return verdict
 
-    def _judge_copies(self, tree: Node, copies: Copies, table: int) -> Verdict | None:
-        """Blame a shared part that was copied, unless only another slip can be shown."""
-        copied = [part for part, names in copies.items() if names[1:]]
-        if not copied:
+    def _refute_copies(
+        self,
+        tree: Node,
+        copies: Copies,
+        table_of: Callable[[Copies], int],
+        idle: Sequence[str] = (),
+    ) -> Verdict | None:
+        """Find a situation that the tree gets wrong only because it has copied a shared part."""
+        if not any(names[1:] for names in copies.values()):
             return None
-
-        def blamed(verdict: Verdict, part: str, spare: Sequence[str], more: str) -> Verdict:
-            names = listed(f"`{name}`" for name in copies[part][:4])
-            verdict.message = (
-                f"Your tree has {names} as independent events, but there is only one "
-                f"{self.structure[part].title}. Use the same event in every branch.{more}"
-            )
-            gate = holders(tree, [name for name in spare if name in copies[part]])[0]
-            verdict.point_at(tree, paths(tree)[gate])
-            return verdict
-
+        otherwise_wrong = table_of(copies) ^ self.truth
         # Let one copy stand for the real part, and the others hold.
         for real in (0, -1):
             one_copy = {part: [names[real]] for part, names in copies.items()}
-            if wrong := (self._table(tree, one_copy) ^ self.truth) & ~(table ^ self.truth):
+            if wrong := (table_of(one_copy) ^ self.truth) & ~otherwise_wrong:
                 failed = self._smallest(wrong)
                 spare = [name for names in copies.values() for name in names if name != names[real]]
-                verdict = self._refuted(failed, one_copy, COPIED, "", spare, spare_copies=True)
-                more = "" if table == self.truth else " Something else is wrong too."
-                return blamed(verdict, next(p for p in copied if p in failed), spare, more)
-        if table != self.truth:
-            return None
-        verdict, part = Verdict("wrong", mistake=COPIED), copied[0]
-        return blamed(verdict, part, copies[part][1:], " The copy counts its failure twice.")
+                verdict = self._refuted(failed, one_copy, COPIED, "", [*spare, *idle], True)
+                part = next(p for p, names in copies.items() if names[1:] and p in failed)
+                self._blame_copy(verdict, tree, part, copies[part], real)
+                verdict.message += " Something else is wrong too." if otherwise_wrong else ""
+                return verdict
+        return None
+
+    def _blame_copy(
+        self, verdict: Verdict, tree: Node, part: str, names: list[str], real: int = 0
+    ) -> None:
+        shown = listed(f"`{name}`" for name in names[:4])
+        verdict.message = (
+            f"Your tree has {shown} as independent events, but there is only one "
+            f"{self.structure[part].title}. Use the same event in every branch."
+        )
+        gate = holders(tree, [name for name in names if name != names[real]])[0]
+        verdict.point_at(tree, paths(tree)[gate])
 
     def _remark(self, tree: Node, copies: Copies) -> str:
         events = tree.events()
