@@ -11,11 +11,12 @@ import time
 from collections.abc import Callable
 from functools import partial
 from itertools import compress, product
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from autograder import practice
+from autograder.structures.practice_bench import PracticeBench
 from autograder.structures.problem import Problem
-from autograder.structures.trainer import Trainer
 from ftlib import Node
 
 
@@ -49,13 +50,14 @@ def main() -> None:
     print("| Level | A new structure (target 500 ms) | A verdict (target 100 ms) |")
     print("| --: | --: | --: |")
     with TemporaryDirectory() as folder:
-        trainer = Trainer(folder)
+        bench = PracticeBench(Path(folder))
         for level in (1, 2, 3):
             new, verdicts = [], []
             for seed in seeds:
-                new.append(milliseconds(partial(trainer._begin, level, seed)))
+                new.append(milliseconds(partial(bench.go_to, level, seed)))
                 for tree in answers(practice(level, seed)):
-                    verdicts.append(milliseconds(partial(trainer._check_built_tree, tree)))
+                    bench.start(bench.editor.stock.given, tree)
+                    verdicts.append(milliseconds(partial(bench.handle, "check")))
             print(f"| {level} | {spread(new)} | {spread(verdicts)} |")
 
     problem = practice(2, 7)

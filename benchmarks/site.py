@@ -23,7 +23,7 @@ from playwright.sync_api import Browser, Page, expect
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
 from tests.autograder.site.visitor import SUB_PATH, serving
-from tests.autograder.widgets.mouse import FRONT, cell, run_cell
+from tests.autograder.widgets.hands import FRONT, cell, run_cell
 from tests.browser import chromium, new_page, study_lab
 from tests.support import ROOT, run
 

@@ -175,7 +175,7 @@ class TreeKey(AnyTreeKey):
     def is_attempt(self, answer: Any, verdict: Verdict) -> bool:
         if verdict.outcome in ("right", "follows"):
             return True
-        # An open branch that passes for a part may make a tree look right, and must not earn by that.
+        # An open branch that passes for a part may make a tree look right, which earns nothing.
         if isinstance(answer, Node) and open_branches(answer):
             known = self._judge_logic(self.recognised(answer))
             if known.outcome == "right":
@@ -331,12 +331,11 @@ class TreeKey(AnyTreeKey):
                 'events that this lesson provides, and make twins of them with `.copy("tag")`.',
             )
         if extra := [kind for kind in has if kind not in needs]:
-            occurring = (
-                [tree.events()[name].kind for name in situation["also"]] if situation else []
-            )
+            occurring = [tree.events()[n].kind for n in situation["also"]] if situation else []
+            stray = (occurring or extra)[0]
             return Verdict(
                 "wrong",
-                f"`{[*occurring, *extra][0]}` does not belong in this tree. What stops working when it occurs?",
+                f"`{stray}` does not belong in this tree. What stops working when it occurs?",
                 mistake=self._title(_STRAY),
             )
         if any(map(shows, needs.keys() - has.keys())):

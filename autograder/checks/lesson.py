@@ -111,9 +111,10 @@ class Lesson:
         return offer if name in self._solutions else ""
 
     def _tree_task(self, name: str, verdict: Verdict) -> TreeTask:
-        def still(verdict: Verdict) -> str:
+        def still(verdict: Verdict) -> tuple[str, str]:
+            html, text = self._as_html(name, verdict), display.as_text(verdict)
             drawing = self._drawing(name)
-            return self._as_html(name, verdict) + (drawing.html if drawing else "")
+            return (html + drawing.html, f"{text}\n{drawing.text}") if drawing else (html, text)
 
         return TreeTask(
             name,

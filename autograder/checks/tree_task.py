@@ -18,7 +18,7 @@ class TreeTask:
     key: "SealedKey"
     verdict: Verdict  # of the check that has just run
     check: Callable[[], Verdict]  # judges again, and notes the progress
-    still: Callable[[Verdict], str]  # the verdict and the tree as HTML, for a page without Python
+    still: Callable[[Verdict], tuple[str, str]]  # HTML and text, for a page without Python
     hides_numbers: Callable[[], bool]  # while a later task still asks for them
     hints: Sequence[str]
     footer: str  # after the last hint

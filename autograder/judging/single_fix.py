@@ -86,7 +86,7 @@ def find_fix(
     if cautious and any(other.gate not in above for _, other in ranked):
         return None
     if fix.added is not None and not reality.events:
-        # Nothing tells in which of some nested gates an input belongs. The outer one holds them all.
+        # Nothing tells in which of some nested gates an input belongs. The outer holds them all.
         alike = (other for _, other in ranked if other.gate in above and other.added == fix.added)
         return min(alike, key=lambda other: search.depth[other.gate])
     return fix

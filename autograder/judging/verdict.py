@@ -32,7 +32,7 @@ class Verdict:
     answer: str = ""  # the learner's answer, in short
     picture: str = ""  # the learner's tree as SVG; filled in when grading
     detail: dict[str, Any] = field(default_factory=dict)  # a design's points, probability, norm
-    situation: CounterExample | None = None  # the counter-example as data, for Show me
+    situation: CounterExample | None = None  # the counter-example as data, to show it
     path: tuple[int, ...] | None = None  # the input positions from the top down to `at`
     at: Node | None = field(default=None, compare=False)  # where to look in the learner's tree
 

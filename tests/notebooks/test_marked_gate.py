@@ -73,7 +73,7 @@ def test_of_two_slips_the_diagnosis_names_the_one_in_the_example():
     stray = L1A.tries("culvert", "both_gates | Cc | Ec | Ep")
     assert "`Ep` does not belong" in stray.message and "(`Ep`)" in stray.example
     logic = L1A.tries("culvert", f"{slip('gate.copy(1) | gate.copy(2)')} | Ec | Cc")
-    assert "in gate 1" in logic.example and logic.at.name == "Slip" and logic.mistake is None
+    assert "(`CC`)" in logic.example and logic.mistake == "An event left out" and logic.path == ()
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,8 @@ def test_the_release_has_pictures_text_and_events_only(term):
     assert len({given["structure"]["page"] for given in givens}) == POOL
     for given in givens:
         assert "<svg" in given["structure"]["page"]
-        assert {name for name in given if "page" not in given[name]} == {"events", "offers"}
+        data = {name for name in given if "page" not in given[name]}
+        assert data == {"events", "offers", "top_events"}
     text = json.dumps([content, givens]) + (term / "release" / OWN / f"{LESSON}.ipynb").read_text()
     secrets = ["for this test", '"needs"', "suppliers", "data-", "locks", "hints", "secret"]
     assert not [word for word in (*secrets, '"inputs"', '"ann"') if word in text]

@@ -176,7 +176,7 @@ class Bench:
         if verdict and is_current and self._is_new:
             self._is_new = False
             self._replay()
-            if verdict.at:
+            if verdict.at is not None:
                 shape = shapes(verdict.at)[verdict.at]
                 self._marked = next((box.key for box in picture.boxes if box.shape == shape), "")
         passed = verdict and self._judged and verdict.outcome in ("right", "follows", "noted")

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from autograder.checks.display import as_text
 from autograder.checks.tree_task import TreeTask
+from autograder.judging.verdict import Verdict
 from autograder.widgets.workbench.notebook import Cells, assigned
 
 if TYPE_CHECKING:
@@ -48,11 +48,13 @@ class AnswerBenches:
             self._open[name] = Workbench(bench, answer=name)
         self._open[name].refresh()
 
-        note = sentence("Run this cell to open the workbench.")
-        still = (task.still(task.verdict) + note, as_text(task.verdict)) if task else (note, "")
-        renew = display_live([self._open[name]], *still)
-        if task:  # a saved notebook shows the still, which must not keep an old verdict
-            bench.on_verdict = lambda verdict: renew(task.still(verdict) + note, as_text(verdict))
+        def still(verdict: Verdict | None) -> tuple[str, str]:
+            html, text = task.still(verdict) if task and verdict else ("", "")
+            return html + sentence("Run this cell to open the workbench."), text
+
+        renew = display_live([self._open[name]], *still(task.verdict if task else None))
+        # A saved notebook shows the still, which must not keep an old verdict.
+        bench.on_verdict = lambda verdict: renew(*still(verdict))
 
 
 def can_show_widgets() -> bool:

@@ -18,7 +18,7 @@ from tests.autograder.classroom import ONE, enrol, ftcourse, zipped
 from tests.autograder.grading.classroom import POINTS, A, marks
 from tests.autograder.site import firefox
 from tests.autograder.site.visitor import Visitor, files_in, one_after_another, serving, solved
-from tests.autograder.widgets.hands import Mouse, cell, run_cell, source
+from tests.autograder.widgets.hands import Hands, cell, run_cell, source
 from tests.browser import chromium, new_page
 from tests.support import need, need_program
 
@@ -105,9 +105,9 @@ def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp
     wrong = answer(page, "gate", "gate = Cg & Eg & Jg").locator(".ft-wrong")
     expect(wrong).to_be_visible()
     expect(answer(page, "gate", "gate = Cg | Eg | Jg").locator(".ft-right")).to_be_visible()
-    both = Mouse(page, "both_gates").open()
+    both = Hands.under_check(page, "both_gates")
     both.press("OR", "gate", "Cc")
-    both.write("wrong")
+    both.check("wrong")
     first_visit = visitor.server.bytes_sent()
     assert 20e6 < first_visit <= 35e6
 

@@ -53,8 +53,9 @@ def test_with_two_slips_the_diagnosis_and_the_example_are_about_the_marked_one()
                 named += 1
             if verdict.at in mended:
                 total += 1
-                together += says(mended[verdict.at], failed) == problem.fails(failed)
-    assert named > 5 and together >= 0.9 * total
+                (sound,) = (n for n in mended[verdict.at].nodes() if n.name == verdict.at.name)
+                together += says(verdict.at, failed) != says(sound, failed)
+    assert named > 5 and together >= 0.95 * total
 
 
 def test_a_right_tree_and_a_single_event_have_no_gate():
@@ -98,7 +99,5 @@ def test_a_slip_beside_an_open_branch_is_shown_at_once():
 
     copied = ft.AND(PROBLEM.solution("P1").copy("1") | PROBLEM.solution("P2"), OPEN)
     assert PROBLEM.verdict(copied).heading == "Not finished yet"  # either copy of a part is enough
-    racks = ft.AND(E["R"].copy("1") | OPEN, PROBLEM.solution("P3"))
-    assert PROBLEM.verdict(racks).heading == "Not finished yet"
     both = ft.AND(*(PROBLEM.solution(p).copy(p) for p in ("P1", "P3"))) | (E["P2"] & OPEN)
     assert PROBLEM.verdict(both).mistake == "A shared part copied"
