@@ -71,8 +71,8 @@ WATCH = """(element, needsPython) => {
         setTimeout(() => reject(new Error("The picture did not change")), 20000);
         let began;
         const listening = new AbortController();
-        for (const type of ["pointerup", "pointermove", "keydown"]) {
-            const note = () => { began = performance.now(); };
+        for (const type of ["pointerover", "pointermove", "pointerup", "keydown"]) {
+            const note = event => { began = event.timeStamp; };
             addEventListener(type, note, {capture: true, signal: listening.signal});
         }
         const observer = new MutationObserver(() => {
@@ -111,10 +111,9 @@ def steps_with_python(page: Page) -> Iterator[Step]:
         if not hands.button("Check").count():
             continue
         hands.root.locator(".ftw-branch > .ftw-box").first.click()
-        hands.press("AND")
+        hands.press("Gate above")  # which moves every box of the tree
         if hands.button("Replace it").count():
             hands.press("Replace it")
-        hands.press("Undo", "Gate above")  # which moves every box of the tree
         for name in ("Undo", "Redo") * (IN_A_ROUND // 2):
             yield f"Change the tree: {title}", hands.root, hands.button(name).click
             yield f"Verdict: {title}", hands.root, hands.button("Check").click
@@ -168,6 +167,7 @@ def main(rounds: int = 5) -> None:
         nbformat.write(book, folder / NOTEBOOK)
         with study_lab(folder, scratch) as address:
             page = new_page(browser, 1366, 650)
+            page.set_default_timeout(20_000)
             page.goto(address(NOTEBOOK))
             run_all(page)
             with_python, without = measure(page, rounds)

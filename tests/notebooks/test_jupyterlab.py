@@ -60,9 +60,10 @@ def test_a_learner_works_and_finds_it_again_after_the_server_is_killed(
         expect(page.locator(".ft-right")).to_have_count(3)
         wrong = page.locator(".ft-wrong")
         expect(wrong).to_contain_text("Must both gates fail for the same reason?")
-        hint = wrong.get_by_text("How many sluice gates must fail")
+        bench = page.locator(".ft-workbench", has=wrong)
+        hint = bench.get_by_text("How many sluice gates must fail")
         expect(hint).to_be_hidden()
-        wrong.get_by_text("Hint 1 of").click()
+        bench.get_by_role("button", name="Hint 1 of").click()
         expect(hint).to_be_visible()
 
         widget = page.locator(".ft-explorer").last
@@ -125,7 +126,7 @@ def test_every_widget_fits_a_laptop_and_names_its_controls(browser, study_folder
     nb.cells = cells
     nbformat.write(nb, folder / "all" / "widgets.ipynb")
     with study_lab(folder, tmp_path) as address:
-        page = new_page(browser, 1366, 768)
+        page = new_page(browser, 1366, 650)
         page.goto(address("all/widgets.ipynb"))
         run_all(page)
         expect(page.get_by_role("slider", name="Sluice gates")).to_have_count(2)

@@ -31,7 +31,7 @@ class AnswerBench(Bench):
         self._hints_given = 0
         self._source: str | None = None  # of the answer cell, when it was last read or written
         self._as_read: tuple[dict[str, Part], str] = ({}, "")  # the last tree read, and its source
-        self._ours: set[str] = set()  # code that the workbench would write: none of it is typed
+        self._ours: set[str] = set()  # code that it may replace: its own, or what was agreed on
         self._refusal = "The workbench is still opening. Try again."
         self._cells_to_run = False
         self.editor.draft = self.empty_draft()
@@ -105,7 +105,7 @@ class AnswerBench(Bench):
         if not self.writes:
             return reply
         draft, (parts, source) = self.editor.draft, self._as_read
-        self._ours.add(self.code)
+        self._ours |= {self.code, was.strip()}
         self._source = source if draft.parts == parts else self.code  # Undo brings typed code back
         kept = draft.to_data() if draft.gaps() else None
         return reply | {"write": {"was": was, "source": self._source, "draft": kept}}

@@ -178,6 +178,8 @@ function render({ model, el }) {
     if (!el.isConnected) return;
     arrival.disconnect();
     dropStillVerdict(el);
+    // It takes the prompt's margin too, where a click would collapse the output.
+    el.closest(".jp-OutputArea")?.classList.add("ftw-wide-output");
     if (!answer) return;
     structure.task = answer.cell?.task();
     page.showSetting();
