@@ -36,6 +36,7 @@ class StructureScene(Scene):
         self._marks = marks or {}
         self._pinned: dict[str, Link] = {}  # as the judge has paired events with parts
         self._stand_ins: StandIns = {}
+        self._drawn: tuple[frozenset[str], str] | None = None
         # Parts that go by their fault alone, as the culverts' do, make no readable description.
         papers = {} if marks else {"Description": display.description(structure, origin)}
         super().__init__(words.capital(self.comparison.outcomes[0]), papers)
@@ -50,6 +51,12 @@ class StructureScene(Scene):
 
     def drawing(self) -> dict[str, Any]:
         return self._drawing
+
+    def picture(self) -> str:
+        failed = frozenset(self.comparison.failed)
+        if not self._drawn or self._drawn[0] != failed:
+            self._drawn = failed, self.schematic.draw(failed).html
+        return self._drawn[1]
 
     def follow(self, tree: Node) -> None:
         old, (tree, self._stand_ins) = self.comparison, self.recognised(tree)
@@ -88,7 +95,6 @@ class StructureScene(Scene):
     def state(self) -> dict[str, Any]:
         comparison = self.comparison
         state: dict[str, Any] = {
-            "picture": self.schematic.draw(comparison.failed).html,
             "failed": sorted(comparison.failed | comparison.also),
             "remark": comparison.remark(),
         }

@@ -233,6 +233,7 @@ class Bench:
                 states |= node_tables(box.node, occur, 1)
         lit = [box.key for box in self._picture.boxes if states[box.node]]
         self.shown["situation"] = self.scene.state() | {"lit": lit}
+        self.shown["structure"] = {"html": self.scene.picture()}
 
     def _likes(self) -> list[dict[str, Any]]:
         """What to ask before a branch is copied. The first event moves on to an unused one."""

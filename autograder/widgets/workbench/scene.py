@@ -23,6 +23,10 @@ class Scene:
         """The size of the structure's picture, and where its parts can be clicked."""
         return None
 
+    def picture(self) -> str:
+        """The structure as it is now, in HTML."""
+        return ""
+
     def follow(self, tree: ft.Node) -> None:
         """Take the learner's tree as it is now. What has failed stays so."""
         self._tree = tree
@@ -52,7 +56,7 @@ class Scene:
         return self._occur
 
     def state(self) -> dict[str, Any]:
-        """The failed parts, the structure's picture, and the situation in words."""
+        """The failed parts, and the situation in words."""
         if not self._occur:
             return {"failed": [], "remark": "Double-click an event in the tree to make it occur."}
         occurs = tree_table(self._tree, dict.fromkeys(self._occur, 1), 1)

@@ -38,6 +38,7 @@ class Workbench(anywidget.AnyWidget):
     setting = traitlets.Dict().tag(sync=True)
     view = traitlets.Dict().tag(sync=True)
     situation = traitlets.Dict().tag(sync=True)
+    structure = traitlets.Dict().tag(sync=True)
     verdict = traitlets.Dict().tag(sync=True)
     reply = traitlets.Dict().tag(sync=True)  # a trait, to arrive in one message with the rest
 

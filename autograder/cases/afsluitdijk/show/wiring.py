@@ -97,7 +97,8 @@ def _recognised(tree: Node) -> Node:
     """As the check does, take a learner's own event for the kind that its name or figure fits."""
 
     def by_figure(event: Event) -> str | None:
-        if not os.access(resources.TEMPLATE, os.R_OK | os.X_OK):  # a hub keeps it closed
+        # An open branch has no figure, and a hub keeps the template closed.
+        if not event.p or not os.access(resources.TEMPLATE, os.R_OK | os.X_OK):
             return None
         case = Case(Tables(Folders(resources.TEMPLATE).data))
         given = (*case.components.values(), *case.hydraulics.values())

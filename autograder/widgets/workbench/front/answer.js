@@ -15,8 +15,8 @@ export class Answer {
   /** What Python takes the cell to hold. @type {string | undefined} */
   #source;
   #hasToRun = false;
-  /** Settles when Python has read the cell. @type {Promise<unknown>} */
-  opening = Promise.resolve();
+  /** Settles when Python and the cell agree. @type {Promise<unknown>} */
+  ready = Promise.resolve();
 
   /** @param {string} name @param {Page} page @param {Send} send */
   constructor(name, page, send) {
@@ -54,7 +54,7 @@ export class Answer {
 
   /** Have Python read the cells. @param {boolean} runFirst */
   open(runFirst, step = "open") {
-    this.opening = this.opening.then(async () => {
+    this.ready = this.ready.then(async () => {
       const { cell } = this;
       if (runFirst) this.#hasToRun = false;
       if (runFirst) await cell?.run();
@@ -64,11 +64,21 @@ export class Answer {
       if (reply.refused) return;
       part(this.page.root, ".ftw-said").classList.toggle("ftw-to-run", Boolean(reply.cellsToRun));
     });
-    return this.opening;
+    return this.ready;
+  }
+
+  /** The picture comes first: the cell is out of view, and slow to redraw.
+   * @param {NonNullable<Reply["write"]>} change */
+  write(change) {
+    const painted = new Promise((resolve) => {
+      requestAnimationFrame(() => setTimeout(resolve));
+      setTimeout(resolve, 100); // a hidden tab paints nothing
+    });
+    this.ready = Promise.all([this.ready, painted]).then(() => this.#write(change));
   }
 
   /** @param {NonNullable<Reply["write"]>} change */
-  write({ was, source, draft }) {
+  #write({ was, source, draft }) {
     if (this.cell?.write(source, was, draft)) {
       this.#hasToRun ||= source !== was;
       this.#source = source;

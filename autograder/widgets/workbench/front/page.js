@@ -89,6 +89,7 @@ export class Page {
   #shown = {};
   /** The outcome of the last step, while its box is selected. */
   #message = "";
+  #palette = "";
 
   /** @param {Gate[]} gates */
   constructor(gates) {
@@ -128,11 +129,11 @@ export class Page {
 
   /** @param {Shown} shown */
   show(shown) {
-    const { setting, view, situation, verdict } = shown;
+    const { setting, view, situation, structure, verdict } = shown;
     const before = this.#shown;
     this.#shown = shown;
     if (setting.trees !== before.setting?.trees) this.tree.startAfresh();
-    if (situation !== before.situation) this.structure.light(situation);
+    this.structure.light(situation, structure.html);
     if (verdict !== before.verdict || setting !== before.setting) this.#showVerdict(verdict);
     let measure;
     if (view !== before.view) {
@@ -165,9 +166,9 @@ export class Page {
     this.tool("check").hidden = !setting.canCheck;
     this.tool("screen").hidden = !document.fullscreenEnabled;
     this.structure.show(setting);
-    const { view, situation } = /** @type {Shown} */ (this.#shown);
+    const { view, situation, structure } = /** @type {Shown} */ (this.#shown);
     this.structure.offer(view);
-    this.structure.light(situation);
+    this.structure.light(situation, structure.html);
   }
 
   /** @param {string} text */
@@ -208,6 +209,8 @@ export class Page {
 
   /** @param {View} view */
   #showPalette({ palette, ownEvents }) {
+    if (this.#palette === JSON.stringify([palette, ownEvents])) return;
+    this.#palette = JSON.stringify([palette, ownEvents]);
     /** @param {object} step @param {string} name @param {string} detail */
     function chip(step, name, detail, className = "ftw-chip") {
       const button = element("button", className, name);

@@ -66,8 +66,8 @@ export class StructurePane {
     if (!page.hidden) page.scrollTop = title === "Hints" ? page.scrollHeight : 0;
   }
 
-  /** @param {Situation} situation */
-  light({ picture, failed, agree, sentence, remark }) {
+  /** @param {Situation} situation @param {string} picture */
+  light({ failed, agree, sentence, remark }, picture) {
     if (picture) repaint(part(this.pane, ".ftw-picture"), picture);
     for (const spot of parts(this.pane, ".ftw-spot")) {
       set(spot, "aria-pressed", failed.includes(spot.dataset.event ?? ""));

@@ -40,7 +40,6 @@ export interface View {
 }
 
 export interface Situation {
-  picture?: string;
   failed: string[];
   /** The keys of the boxes whose event occurs. */
   lit: string[];
@@ -66,6 +65,7 @@ export interface Shown {
   setting: Setting;
   view: View;
   situation: Situation;
+  structure: { html: string };
   verdict: Verdict;
 }
 

@@ -28,8 +28,10 @@ export class Viewport {
 
   fit() {
     if (!this.canvas.offsetWidth || !this.sheet.offsetWidth) return;
-    const least = this.#mode === "whole" ? 0.1 : this.smallest;
-    if (this.#mode !== "chosen") this.#scale = Math.max(this.whole(), least);
+    const whole = Math.max(this.whole(), 0.1);
+    // What must scroll anyway need not be small too.
+    const fits = this.#mode === "whole" || whole >= this.smallest;
+    if (this.#mode !== "chosen") this.#scale = fits ? whole : this.smallest * 1.2;
     const { sheet } = this;
     const [width, height] = [sheet.offsetWidth * this.#scale, sheet.offsetHeight * this.#scale];
     sheet.style.transform = `scale(${this.#scale})`;

@@ -24,6 +24,7 @@ function connect(model, page) {
     setting: model.get("setting"),
     view: model.get("view"),
     situation: model.get("situation"),
+    structure: model.get("structure"),
     verdict: model.get("verdict"),
   };
   let isDue = false;
@@ -134,7 +135,7 @@ function render({ model, el }) {
 
   /** @type {Send} */
   async function take(step) {
-    if (answer) await answer.opening;
+    if (answer) await answer.ready;
     const reply = await python.send(step);
     if (reply.write) answer?.write(reply.write);
     const agreed = reply.confirm
