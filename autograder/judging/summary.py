@@ -65,6 +65,8 @@ def summary(verdict: Verdict) -> Summary:
     place = "" if gate is None else f"Look at {_in_words(gate)}."
     if place and example and not any(s.endswith("?") for s in shown):
         place += " Should it occur here?"
+    elif place and _PLACE.match(verdict.message) and not _statements(shown):
+        place, shown = " ".join([place, *shown]), []  # the question is about that gate
     diagnosis = " ".join(shown).replace(_BORROWED, "It fits this mistake:")
     return Summary(title, diagnosis, example, place, [*filter(None, more)])
 

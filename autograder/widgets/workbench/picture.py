@@ -28,6 +28,7 @@ from ftlib.notation import scientific
 
 _MOST_BOXES, _MOST_LEVELS = 400, 40
 _CROWDED = 45  # with more boxes than this, earlier trees and copies start folded
+_LEAVES = {"": 0, "same": 1}
 _SHAPES: dict[str, symbols.Symbol] = {
     "AND": symbols.AndGate(),
     "NOT": symbols.NotGate(),
@@ -82,10 +83,11 @@ class Picture:
         def item(box: Box) -> str:
             number = scientific(numbers[box.node], 2) if numbers and box.node in numbers else ""
             own = self._box(box, box.key == marked, counts[box.shape] > 1, number)
-            # Basic events first: an outline has them in the line of their gate.
-            causes = "".join(map(item, sorted(box.causes, key=lambda cause: bool(cause.symbol))))
+            # Leaves first: an outline has them in the line of their gate.
+            in_order = sorted(box.causes, key=lambda cause: _LEAVES.get(cause.symbol, len(_LEAVES)))
+            causes = "".join(map(item, in_order))
             group = f'<div class="ftw-causes" role="group">{causes}</div>' if causes else ""
-            kind = "ftw-branch" if box.symbol else "ftw-leaf"
+            kind = "ftw-leaf" if box.symbol in _LEAVES else "ftw-branch"
             return f'<div class="ftw-item {kind}" data-key="{_text(box.key)}">{own}{group}</div>'
 
         return f'<div role="tree" aria-label="Your fault tree">{item(self.top)}</div>'
@@ -152,6 +154,7 @@ class Picture:
             "ft-at": is_marked,
             "ftw-gap": box.gap,
             "ftw-shared": is_shared,
+            "ftw-same-branch": box.symbol == "same",
             "ftw-inside": box.is_inside,
             "ftw-starts-folded": is_fixed
             and not box.is_inside

@@ -79,6 +79,14 @@ def test_the_gate_is_told_in_words_with_a_question(gate, words):
     assert parts(verdict)[0][-1] == f"Look at {words}. Should it occur here?"
 
 
+def test_a_question_about_the_gate_comes_after_that_gate():
+    message = 'Think again about the event "Dry". How many of its 2 causes does it take?'
+    verdict = Verdict("wrong", message, 0, "A threshold", EXAMPLE, at=ft.OR(A, B, name="Mine"))
+    first, _, last = parts(verdict)[0]
+    assert first == "✗ Not right yet · A threshold"
+    assert last == 'Look at your event "Mine". How many of its 2 causes does it take?'
+
+
 def test_a_sentence_does_not_end_in_code_a_quote_a_number_or_an_abbreviation():
     said = ["Write `a. B` or 2.4e-3, e.g. Two.", 'See "No. 1 fails".', "`x` is 5 %.", "Why?", "So"]
     assert sentences(" ".join(said)) == said

@@ -15,6 +15,8 @@ from autograder.study.overview import overview
 from tests.autograder.widgets.hands import Hands, expect_in_view
 from tests.browser import chromium, new_page, study_lab
 
+OUT_OF_SIGHT = "e => e.scrollHeight - e.clientHeight + e.scrollWidth - e.clientWidth"
+
 
 class Learner:
     def __init__(self, folder):
@@ -178,12 +180,7 @@ def test_a_round_at_level_2_on_one_screen_and_then_in_code(study_folder, tmp_pat
         expect(hands.verdict).to_contain_text("next one without help")
         assert hands.root.bounding_box() == place
         for pane in hands.root.locator(".ftw-canvas, .ftw-said").all():
-            assert (
-                pane.evaluate(
-                    "e => e.scrollHeight - e.clientHeight + e.scrollWidth - e.clientWidth"
-                )
-                < 2
-            )
+            assert pane.evaluate(OUT_OF_SIGHT) < 2
 
         page.set_viewport_size({"width": 390, "height": 800})
         page.get_by_role("tab", name="File Browser").click()

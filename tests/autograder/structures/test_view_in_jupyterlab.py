@@ -84,16 +84,16 @@ def test_parts_fail_in_both_pictures_by_mouse_and_keyboard(study_folder, tmp_pat
 
         # None of this needs Python.
         page.evaluate("WebSocket.prototype.send = () => { window.sent = true }")
-        top, canvas = system.root.get_by_role("treeitem").first, right
+        top = system.root.get_by_role("treeitem").first
         width = top.bounding_box()["width"]
         top.focus()
         system.keys("+", "+")
         assert top.bounding_box()["width"] == pytest.approx(width * 1.25**2, rel=0.01)
         top.press("Home")
         y = top.bounding_box()["y"]
-        page.mouse.move(canvas["x"] + canvas["width"] - 30, system.root.bounding_box()["y"] + 45)
+        page.mouse.move(right["x"] + right["width"] - 30, y + 5)
         page.mouse.down()
-        page.mouse.move(canvas["x"] + canvas["width"] - 30, system.root.bounding_box()["y"] + 5)
+        page.mouse.move(right["x"] + right["width"] - 30, y - 35)
         page.mouse.up()
         assert top.bounding_box()["y"] == pytest.approx(y - 40, abs=1)
         top.press("f")

@@ -64,7 +64,7 @@ export class Answer {
       if (reply.refused) return;
       part(this.page.root, ".ftw-said").classList.toggle("ftw-to-run", Boolean(reply.cellsToRun));
     });
-    return this.ready;
+    return this.page.busyWith(this.ready);
   }
 
   /** The picture comes first: the cell is out of view, and slow to redraw.

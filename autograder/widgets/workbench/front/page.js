@@ -90,6 +90,7 @@ export class Page {
   /** The outcome of the last step, while its box is selected. */
   #message = "";
   #palette = "";
+  #underWay = 0;
 
   /** @param {Gate[]} gates */
   constructor(gates) {
@@ -169,6 +170,16 @@ export class Page {
     const { view, situation, structure } = /** @type {Shown} */ (this.#shown);
     this.structure.offer(view);
     this.structure.light(situation, structure.html);
+  }
+
+  /** @template T @param {Promise<T>} work */
+  async busyWith(work) {
+    set(this.root, "aria-busy", ++this.#underWay > 0);
+    try {
+      return await work;
+    } finally {
+      set(this.root, "aria-busy", --this.#underWay > 0);
+    }
   }
 
   /** @param {string} text */
@@ -253,8 +264,8 @@ export class Page {
     for (const label of parts(this.root, ".ftw-fields label")) {
       const input = /** @type {HTMLInputElement} */ (part(label, "input"));
       const value = fields[input.dataset.field ?? ""];
-      // The learner may be typing the name of an event that Python has only just added.
-      if (input === document.activeElement && !view.refused) continue;
+      // The learner may be typing. Only k is handed in without leaving its field.
+      if (input === document.activeElement && !(view.refused && input.type === "number")) continue;
       label.hidden = value === undefined;
       input.value = value ?? "";
     }

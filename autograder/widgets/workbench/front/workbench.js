@@ -6,7 +6,7 @@
 import { operate } from "./actions.js";
 import { Answer } from "./answer.js";
 import { ask, mayReplace } from "./dialogs.js";
-import { element, part, set } from "./elements.js";
+import { element, part } from "./elements.js";
 import { Page } from "./page.js";
 
 const PATIENCE_MS = 2000;
@@ -16,7 +16,7 @@ const PATIENCE_MS = 2000;
  * @param {Model} model @param {Page} page
  */
 function connect(model, page) {
-  const { root, tree } = page;
+  const { tree } = page;
   /** @type {Map<string, (reply: Reply) => void>} */
   const waiting = new Map();
   /** @type {Shown} */
@@ -53,7 +53,7 @@ function connect(model, page) {
   page.show({ ...shown });
 
   /** @type {Send} */
-  const send = (step) =>
+  const request = (step) =>
     new Promise((resolve) => {
       const ticket = String(Math.random());
       const timer = setTimeout(() => {
@@ -66,12 +66,12 @@ function connect(model, page) {
       waiting.set(ticket, (reply) => {
         clearTimeout(timer);
         waiting.delete(ticket);
-        set(root, "aria-busy", waiting.size > 0);
         resolve(reply);
       });
-      set(root, "aria-busy", true);
       model.send({ ...(isEdit && at && { at }), ...step, ticket });
     });
+  /** @type {Send} */
+  const send = (step) => page.busyWith(request(step));
   const disconnect = () => {
     for (const [event, listener] of listeners) model.off(event, listener);
   };
