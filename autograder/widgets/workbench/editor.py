@@ -22,6 +22,7 @@ from autograder.widgets.workbench.draft import (
     Use,
 )
 from autograder.widgets.workbench.palette import Stock, choices, like_events
+from autograder.widgets.workbench.reading import graft
 
 
 class Refused(Exception):
@@ -48,7 +49,7 @@ def _add(draft: Draft, stock: Stock, choice: str) -> str:
     present = {box.use for box in draft.occurrences()}
     target = draft.selected
     beside = not draft.is_branch(draft.use(target))
-    for use in chosen.uses:
+    for use in chosen.uses or [graft(draft, stock.branches[chosen.name], stock.given)]:
         if use.part in stock.given:
             draft.add(Given(use.part, stock.given[use.part]))
         place = _insert(draft, target, use)

@@ -51,12 +51,16 @@ def stock_for(name: str, cells: Cells, namespace: Mapping[str, Any]) -> Stock:
     stock = Stock(own_events=True)
     stock.taken = {variable for cell in cells.above + cells.below for variable in assigned(cell)}
     own = {name, *assigned(cells.answer)}
+    answers = set(re.findall(r"^check\([\"'](\w+)", "\n".join(cells.above), re.MULTILINE))
+    steps = {v for names in map(assigned, cells.above) if answers & {*names} for v in names}
     # The nearest cell first: that is where a task's own events are.
     for variable in dict.fromkeys(v for cell in reversed(cells.above) for v in assigned(cell)):
         value = namespace.get(variable)
         if variable in own or variable.startswith("_"):
             continue
-        if isinstance(value, ft.Node):
+        if isinstance(value, ft.Gate) and variable in steps - answers:
+            stock.branches[value.name or variable] = value
+        elif isinstance(value, ft.Node):
             stock.given[variable] = value
         elif isinstance(value, float):
             stock.numbers[variable] = float(value)

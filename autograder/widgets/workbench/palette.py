@@ -23,6 +23,8 @@ class Stock:
 
     given: dict[str, ft.Node] = field(default_factory=dict)  # by the expression that gives it
     lists: dict[str, list[str]] = field(default_factory=dict)  # the expressions of the members
+    # Inside earlier answers, by name. They are written out anew, as their variables may go.
+    branches: dict[str, ft.Node] = field(default_factory=dict)
     numbers: dict[str, float] = field(default_factory=dict)
     taken: set[str] = field(default_factory=set)  # variables that the code must leave alone
     own_events: bool = False
@@ -53,6 +55,10 @@ def choices(stock: Stock, draft: Draft) -> dict[str, Choice]:
         named = isinstance(part, OwnEvent) or (isinstance(part, Branch) and part.name)
         if use.part != TOP and (named or use.tags):
             found[repr(tuple(use))] = Choice("Use again", draft.title(use), "", (use,))
+    offered = {choice.name for choice in found.values()}
+    for name in stock.branches:
+        if name not in offered:
+            found[f"branch {name}"] = Choice("Earlier", name, "", ())
     return found
 
 

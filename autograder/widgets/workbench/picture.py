@@ -166,7 +166,7 @@ class Picture:
             "role": "treeitem",
             "aria-level": box.level + 1,
             "aria-label": ". ".join(filter(None, ["Look here" * is_marked, *spoken])),
-            "title": " · ".join(filter(None, [name, box.title, _spoken(box)])),
+            "title": " · ".join(filter(None, [name, box.title, _spoken(box), number])),
             "data-key": box.key,
             "data-place": box.place,
             "data-shape": f"{box.shape:x}",

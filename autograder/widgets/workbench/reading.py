@@ -45,6 +45,11 @@ def read(
     return draft
 
 
+def graft(draft: Draft, branch: ft.Node, given: Mapping[str, ft.Node]) -> Use:
+    """Add the parts of this branch, apart from those that the draft has already."""
+    return _Reader(given, {}, {}, draft).use(branch, 0)
+
+
 def shapes(tree: ft.Node) -> dict[ft.Node, int]:
     """For each node a number that equal ones share: running a cell again makes new objects."""
     found: dict[ft.Node, int] = {}
@@ -65,10 +70,12 @@ class _Reader:
         given: Mapping[str, ft.Node],
         variables: Mapping[str, ft.Node],
         numbers: Mapping[str, float],
+        draft: Draft | None = None,
     ) -> None:
-        self.draft = Draft()
+        self.draft = draft or Draft()
         self._shape_of: dict[ft.Node, int] = {}
-        self._uses: dict[int, Use] = {}
+        present = draft.nodes().items() if draft else ()
+        self._uses = {self.shape(node): Use(key) for key, node in present if key != TOP}
         self._numbers = {value: name for name, value in numbers.items()}
         self._variables = {self.shape(node): name for name, node in variables.items()}
         # Of two expressions for one event, `pump_1` reads better than `pumps[0]`.

@@ -83,7 +83,7 @@ def test_parts_fail_in_both_pictures_by_mouse_and_keyboard(study_folder, tmp_pat
         expect(system.situation).to_contain_text("Occurs: Q2, Q3.")
 
         # None of this needs Python.
-        page.evaluate("WebSocket.prototype.send = () => { window.sent = true }")
+        page.evaluate("() => { WebSocket.prototype.send = () => { window.sent = true } }")
         top = system.root.get_by_role("treeitem").first
         width = top.bounding_box()["width"]
         top.focus()

@@ -58,6 +58,23 @@ def test_the_palette_holds_only_what_the_cells_above_give():
     assert book.bench.code == 'own = ft.Event("Own", 0.5)\ntree = ft.OR(own, motor)'
 
 
+def test_a_branch_of_an_earlier_answer_is_written_out_since_its_variable_may_go():
+    first = "dead = ft.OR(motor, power, name='Pump stops')\nfirst = ft.NOT(dead)"
+    above, variables = [SETUP, first, 'check("first")'], {}
+    exec("\n".join(above[:2]), variables)
+    bench = AnswerBench("tree", variables, None)
+    bench.handle("open", cells={"answer": STUB, "above": above, "below": []}, failed=False)
+    offered = {choice["name"]: choice["key"] for choice in bench.shown["view"]["palette"]}
+    assert list(offered) == ["first", "motor", "power", "Pump stops"]
+    bench.handle("gate", logic="AND")
+    for name in ("first", "Pump stops"):
+        bench.handle("add", choice=offered[name])
+    assert bench.code.splitlines() == [
+        'pump_stops = ft.OR(motor, power, name="Pump stops")',
+        "tree = ft.AND(first, pump_stops)",
+    ]
+
+
 def test_the_code_leaves_the_variables_of_other_cells_alone():
     book = Notebook("tree = ft.NOT(ft.OR(motor, power, name='Pump stops'))")
     assert book.bench.code.startswith("pump_stops_2 = ")
