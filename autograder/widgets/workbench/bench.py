@@ -101,7 +101,8 @@ class Bench:
         return []
 
     def task(self) -> str:
-        return f"Develop the tree for “{self.scene.top}”." if self.scene.top else ""
+        start = "Develop the tree" if self.is_editable else "The tree"
+        return f"{start} for “{self.scene.top}”." if self.scene.top else ""
 
     def score(self) -> str:
         return ""
