@@ -47,7 +47,9 @@ def first_check(page: Page, address: str, answer: str = "gate = Cg | Eg | Jg") -
         page.wait_for_timeout(500)
     cell(page, 'check("gate")').locator(".cm-content").click()
     run_cell(page, 'check("gate")')
-    expect(page.locator(".ft-right" if "|" in answer else ".ft-wrong")).to_be_visible()
+    expect(
+        page.locator(".ft-right:visible" if "|" in answer else ".ft-wrong:visible")
+    ).to_be_visible()
     return perf_counter() - start
 
 

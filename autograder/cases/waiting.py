@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from autograder.checks.display import as_html
+from autograder.judging.unfinished import open_branches
 from autograder.judging.verdict import Verdict
 from ftlib import FaultTreeError, Node
 
@@ -33,7 +34,7 @@ def needs(
     def decorate(show: Show) -> Show:
         @functools.wraps(show)
         def patient(answer: Any, *arguments: Any, **options: Any) -> Any:
-            if not fits(answer):
+            if not fits(answer) or (isinstance(answer, Node) and open_branches(answer)):
                 return Waiting(
                     f"This picture is made from your own {what}. Finish that task above, run its "
                     "cell, and then run this one again."

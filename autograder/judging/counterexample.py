@@ -34,7 +34,7 @@ def in_words(
 def in_general(occurs: bool) -> str:
     """Say what is wrong when the slip has no name. `occurs` is the top event, in reality."""
     if occurs:
-        return "Your tree misses one way to fail. Which of your events should occur here?"
+        return "Your tree misses a way to fail. Which of your events should occur here?"
     return "Your tree fails too easily. What still works here?"
 
 

@@ -12,7 +12,7 @@ from autograder.judging.counterexample import CounterExample, Pairing, in_genera
 from autograder.judging.oracle import Oracle, Sample, ordered_events
 from autograder.judging.single_fix import Fix, find_fix
 from autograder.judging.truth_table import node_tables, tree_table
-from autograder.judging.unfinished import opened
+from autograder.judging.unfinished import opened, to_blame
 from autograder.judging.verdict import Verdict
 from ftlib import AtLeast, Event, Exactly, Node
 
@@ -89,7 +89,7 @@ def refute_so_far(
     if not sample.is_complete:
         return verdict, None
     fix = find_fix(rest, tables(pairing, ()), sample.reality(), wrong & -wrong)
-    return verdict, fix.gate if fix and fix.edit else None
+    return verdict, to_blame(fix, stand_in) if fix and fix.edit else None
 
 
 def _only_holder(tree: Node, names: Sequence[str]) -> Node | None:

@@ -19,7 +19,8 @@ _MOST_NAMED = 3
 _SENTENCE = re.compile(
     r"""(?:`[^`]*`|"[^"]*"|.)+?(?:(?<!\be\.g)(?<!\bi\.e)[.?!](?=\s+[^\sa-z])|$)""", re.DOTALL
 )
-_ASIDE = re.compile(r"Your tree is near enough to earn|This also builds on")
+_SHARE = re.compile(r"Your tree is near enough to earn")
+_BUILDS_ON = re.compile(r"This also builds on")
 _PLACE = re.compile(r"Think again about the event")
 _HOW_FAR = re.compile(r".* which is too (high|low)")  # for a number, this is the counter-example
 _BORROWED = "A sum or a tree with this mistake gives your number."
@@ -50,8 +51,9 @@ class Summary:
 def summary(verdict: Verdict) -> Summary:
     gate = verdict.at if verdict.at is not None and verdict.at.inputs else None
     said = sentences(verdict.message)
-    shown = [s for s in said if not (_ASIDE.match(s) or (gate is not None and _PLACE.match(s)))]
     title, example = verdict.mistake or "", _short_example(verdict.example)
+    asides = [_SHARE, *[_BUILDS_ON] * bool(title or example), *[_PLACE] * (gate is not None)]
+    shown = [s for s in said if not any(aside.match(s) for aside in asides)]
     # Without a title or an example it is about Python, a form or a remark: any word may be needed.
     is_long = bool(example or (title and len(" ".join(shown)) > _SHORT))
     if is_long and not verdict.detail.get("not_run"):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from autograder.judging.addresses import paths
+from autograder.judging.single_fix import Fix
 from autograder.judging.verdict import Verdict
 from ftlib import AND, OR, AtLeast, Event, Node
 
@@ -39,3 +40,11 @@ def opened(tree: Node, branches: Sequence[Event]) -> tuple[Node, str]:
         return None
 
     return tree.replace(swap), stand_in.name
+
+
+def to_blame(fix: Fix, stand_in: str) -> Node:
+    """An open branch can take over any input's job. So a branch that a fix drops has the slip."""
+    if fix.edit and fix.edit.dropped is not None and stand_in in fix.gate.events():
+        dropped = fix.gate.inputs[fix.edit.dropped]
+        return dropped if dropped.inputs else fix.gate
+    return fix.gate

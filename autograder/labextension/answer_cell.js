@@ -3,6 +3,7 @@
  * @import { INotebookTracker, NotebookPanel } from "@jupyterlab/notebook"
  * @import { AnswerCell, AnswerCellRequest } from "../widgets/workbench/front/types"
  * @import { Run } from "./cells.js"
+ * @import { Lab } from "./plugins.js"
  */
 
 import { codeCells, hasId, sourceOf } from "./cells.js";
@@ -12,8 +13,19 @@ import { noteWork, saveForRun } from "./saving.js";
 // In the answer cell's metadata: its tree, while that has gaps which code cannot hold.
 const DRAFT = "ftcourse_draft";
 
-/** @param {Run} run @param {INotebookTracker} notebooks */
-export function lendAnswerCells(run, notebooks) {
+/** @param {Lab} lab @param {Run} run @param {INotebookTracker} notebooks */
+export function lendAnswerCells(lab, run, notebooks) {
+  // The workbenches below a cell that has run must not keep an old tree, or call it right.
+  lab.NotebookActions.executed.connect((_, { notebook, cell }) => {
+    const below = notebook.widgets.slice(notebook.widgets.indexOf(cell) + 1);
+    const isWaiting = below.some(
+      ({ model }) => "executionState" in model && model.executionState === "running",
+    );
+    if (cell.model.type !== "code" || isWaiting) return;
+    for (const { node } of below) {
+      node.querySelector(".ft-workbench")?.dispatchEvent(new Event("ftcourse:cell-above-ran"));
+    }
+  });
   document.addEventListener("ftcourse:answer-cell", (event) => {
     const request = /** @type {CustomEvent<AnswerCellRequest>} */ (event).detail;
     const workbench = /** @type {HTMLElement} */ (event.target);
@@ -89,5 +101,12 @@ function answerCell(run, panel, workbench, name) {
       return true;
     },
     save: () => saveForRun(panel, check),
+    goOn() {
+      const notebook = panel.content;
+      notebook.deselectAll();
+      notebook.activeCellIndex = notebook.widgets.indexOf(check) + 1;
+      notebook.mode = "command";
+      notebook.scrollToItem(notebook.activeCellIndex, "start").then(() => notebook.activate());
+    },
   };
 }

@@ -84,8 +84,10 @@ async function setUp(run, panel, retries = RETRIES) {
   const cell = codeCells(panel).find((cell) => hasId(cell, "setup"));
   const verdict = cell && (await ask(panel, cell));
   if (!cell || !verdict) return;
-  if (verdict === "new") {
-    showStillPictures(panel);
+  // A notebook that was closed without saving has lost what its set-up showed.
+  const isBare = cell.model.executionCount === null && cell.model.executionState !== "running";
+  if (verdict === "new" || isBare) {
+    if (verdict === "new") showStillPictures(panel);
     if (!(await run(panel, cell))) {
       const cancelled = cell.model.executionCount === null;
       if (cancelled && retries > 0) await setUp(run, panel, retries - 1);

@@ -23,7 +23,7 @@ export function plugins(lab) {
       id: "fault-tree-course:answer-cell",
       autoStart: true,
       requires,
-      activate: (_, notebooks, executor) => lendAnswerCells(runner(executor), notebooks),
+      activate: (_, notebooks, executor) => lendAnswerCells(lab, runner(executor), notebooks),
     },
     {
       id: "fault-tree-course:autorun",

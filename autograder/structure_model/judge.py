@@ -9,7 +9,7 @@ from autograder.judging.addresses import holders, paths
 from autograder.judging.counterexample import CounterExample, in_general, in_words
 from autograder.judging.single_fix import Fix, Reality, find_fix
 from autograder.judging.truth_table import Situations, node_tables, tree_table
-from autograder.judging.unfinished import not_finished, open_branches, opened
+from autograder.judging.unfinished import not_finished, open_branches, opened, to_blame
 from autograder.judging.verdict import Verdict
 from autograder.structure_model.mistakes import COPIED, IDLE, Mistake, left_out, mistakes
 from autograder.structure_model.model import FLOW, KINDS, TOP, Structure
@@ -147,7 +147,7 @@ class Judge:
         shown = self.situations.bit(failed)
         fix = find_fix(rest, occurs(copies), self._reality, shown)
         verdict = self._refuted(failed, copies, None, in_general(bool(self.truth & shown)), names)
-        verdict.point_at(tree, paths(rest)[fix.gate] if fix else None)
+        verdict.point_at(tree, paths(rest)[to_blame(fix, stand_in)] if fix else None)
         return verdict
 
     def _refute_copies(

@@ -57,8 +57,8 @@ def test_a_learner_works_and_finds_it_again_after_the_server_is_killed(
             page.keyboard.insert_text(source)
         run_all(page)
 
-        expect(page.locator(".ft-right")).to_have_count(3)
-        wrong = page.locator(".ft-wrong")
+        expect(page.locator(".jp-Cell:has(.ft-right)")).to_have_count(3)
+        wrong = page.locator(".ft-wrong:visible")
         expect(wrong).to_contain_text("Must both gates fail for the same reason?")
         bench = page.locator(".ft-workbench", has=wrong)
         hint = bench.get_by_text("How many sluice gates must fail")
@@ -86,9 +86,9 @@ def test_a_learner_works_and_finds_it_again_after_the_server_is_killed(
         page.keyboard.type(REPLY)
         check = cell(page, 'check("p_culvert")')
         answer(page, "p_culvert", "p_culvert = 0.5")
-        expect(check.locator(".ft-wrong")).to_be_visible()
+        expect(check.locator(".ft-wrong:visible")).to_be_visible()
         answer(page, "p_culvert", LAST_ANSWER)
-        expect(check.locator(".ft-right")).to_be_visible()
+        expect(check.locator(".ft-right:visible")).to_be_visible()
     # The server is killed here, with the page still open and nothing saved by hand.
 
     assert all(url.startswith((address().split("/?")[0], "blob:", "data:")) for url in requests)
@@ -111,7 +111,7 @@ def test_a_learner_works_and_finds_it_again_after_the_server_is_killed(
         check = cell(page, 'check("culvert")')
         expect(check).to_contain_text("Not run yet")
         check.get_by_role("button", name="Run the cells above").click()
-        expect(check.locator(".ft-right")).to_be_in_viewport()
+        expect(check.locator(".ft-right:visible")).to_be_in_viewport()
         assert PROGRESS in overview(folder)
 
 

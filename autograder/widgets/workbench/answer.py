@@ -26,7 +26,9 @@ class AnswerBench(Bench):
         self._namespace, self._guess_cells = namespace, guess_cells
         self.writes = False  # whether the browser can reach the cell
         self.own_events = True
-        self.on_verdict: Callable[[Verdict], None] = lambda _: None
+        # Is told each verdict, and None once the tree has changed since.
+        self.on_verdict: Callable[[Verdict | None], None] = lambda _: None
+        self._is_told = self._is_edited = False  # it has a verdict; the tree has changed since
         self._task: TreeTask | None = None
         self._hints_given = 0
         self._source: str | None = None  # of the answer cell, when it was last read or written
@@ -44,6 +46,7 @@ class AnswerBench(Bench):
             typed = Draft({TOP: Given(self.name, tree)}) if isinstance(tree, ft.Node) else None
             self.editor.draft = typed or self.empty_draft()
         self.announce(task.verdict, tree)
+        self._is_told, self._is_edited = True, False
 
     @property
     def code(self) -> str:
@@ -93,7 +96,13 @@ class AnswerBench(Bench):
         if self._task:
             verdict = self._task.check()
             self.announce(verdict, self._namespace.get(self.name))
+            self._is_told, self._is_edited = True, False
             self.on_verdict(verdict)
+
+    def keep(self) -> None:
+        if self._is_told and self._is_edited:
+            self._is_told = False
+            self.on_verdict(None)
 
     def edit(self, step: str, agreed: bool = False, **details: Any) -> Reply:
         if self._refusal:
@@ -107,6 +116,7 @@ class AnswerBench(Bench):
         draft, (parts, source) = self.editor.draft, self._as_read
         self._ours |= {self.code, was.strip()}
         self._source = source if draft.parts == parts else self.code  # Undo brings typed code back
+        self._is_edited |= self._source != was
         kept = draft.to_data() if draft.gaps() else None
         return reply | {"write": {"was": was, "source": self._source, "draft": kept}}
 

@@ -151,8 +151,8 @@ class Bench:
             self.check()
         elif not self.is_editable:
             raise Refused("This tree cannot be changed here.")
-        elif step == "like" and not details:
-            return {"likes": likes} if (likes := self._likes()) else self.edit("copy")
+        elif step == "like" and "swaps" not in details:
+            return {"likes": likes} if (likes := self._likes()) else self.edit("copy", **details)
         else:
             return self.edit(step, **details)
         return {}
@@ -173,7 +173,7 @@ class Bench:
             self._pictured, self._picture = dict(draft.parts), Picture(draft)
             self.scene.follow(self._picture.tree)
         picture, verdict = self._picture, self._verdict
-        is_current = not self._judged or picture.shows(self._judged)
+        is_current = not (verdict and self._judged) or picture.shows(self._judged)
         if verdict and is_current and self._is_new:
             self._is_new = False
             self._replay()
@@ -217,6 +217,7 @@ class Bench:
         self.shown["verdict"] = {
             "html": as_html(verdict) if verdict else "",
             "stale": not is_current,
+            "passed": bool(passed and is_current),
             "example": bool(verdict and verdict.situation and is_current),
         }
         self._show_situation()

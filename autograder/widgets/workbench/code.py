@@ -62,7 +62,8 @@ class _Writer:
             self._stand_in(TOP, self._answer)
         else:
             self._assign(self._answer, *self._gate(top))
-        return "\n".join(self._lines)
+        warning = ["# Not finished: a probability from this tree is not right yet."]
+        return "\n".join(warning * bool(self._stand_ins) + self._lines)
 
     def _expression(self, use: Use) -> str:
         if use not in self._written:
@@ -98,7 +99,7 @@ class _Writer:
     def _stand_in(self, key: str, variable: str) -> str:
         """An unfinished tree must run too, or Run All would stop at it."""
         if causes := [self._expression(use) for use in self._draft.inputs(key)]:
-            self._lines.append(f"# Not finished. Its causes so far: {', '.join(causes)}")
+            self._lines.append(f"# Its causes so far: {', '.join(causes)}")
         return self._assign(variable, "ft.Event", _event_arguments(self._stand_ins[key]))
 
     def _gate(self, branch: Branch) -> tuple[str, list[str]]:

@@ -55,8 +55,8 @@ def _add(draft: Draft, stock: Stock, choice: str) -> str:
         place = _insert(draft, target, use)
         target = place if beside else target
     draft.selected = target
-    again = "" if present.isdisjoint(chosen.uses) else " again: it is one and the same event"
-    return f"Added {chosen.name}{again}."
+    again = "" if present.isdisjoint(chosen.uses) else " It is one and the same event."
+    return f"Added {chosen.name} under “{draft.title(Use(place.gate))}”.{again}"
 
 
 def _add_event(draft: Draft, stock: Stock) -> str:
@@ -104,6 +104,10 @@ def _copy(draft: Draft, stock: Stock) -> str:
     twin = Use(use.part, (*use.tags[:-1], _new_tag(draft, use)))
     inputs = draft.inputs(place.gate)
     last = max(position for position, other in enumerate(inputs) if other.part == use.part)
+    if inputs.count(use) > 1:  # twice under one gate: the second was meant to be a copy
+        draft.selected = Place(place.gate, len(inputs) - 1 - inputs[::-1].index(use))
+        _set_inputs(draft, draft.selected, 1, (twin,))
+        return f"It is now {draft.title(twin)}, an independent copy: it fails on its own."
     draft.selected = Place(place.gate, last + 1)
     _set_inputs(draft, draft.selected, 0, (twin,))
     return f"Added {draft.title(twin)}, an independent copy: it fails on its own."
@@ -119,7 +123,7 @@ def _share(draft: Draft, stock: Stock, to: str) -> str:
     if own + outer != source.tags:
         raise Refused("All that is in a copy is a copy too. Put a shared part beside the copy.")
     use = Use(source.use.part, own)
-    draft.selected = _insert(draft, target.place, use)
+    draft.selected = _box_of(draft, _insert(draft, target.place, use).gate)
     return f"The very same {draft.title(use)} stands in both places."
 
 

@@ -49,7 +49,8 @@ class AnswerBenches:
         self._open[name].refresh()
 
         def still(verdict: Verdict | None) -> tuple[str, str]:
-            html, text = task.still(verdict) if task and verdict else ("", "")
+            kept = "Your tree is kept in its answer cell."
+            html, text = task.still(verdict) if task and verdict else (sentence(kept), kept)
             return html + sentence("Run this cell to open the workbench."), text
 
         renew = display_live([self._open[name]], *still(task.verdict if task else None))

@@ -28,7 +28,7 @@ from ftlib.notation import scientific
 
 _MOST_BOXES, _MOST_LEVELS = 400, 40
 _CROWDED = 45  # with more boxes than this, earlier trees and copies start folded
-_LEAVES = {"": 0, "same": 1}
+_EVENT, _DRAWN_ELSEWHERE, _BRANCH = range(3)
 _SHAPES: dict[str, symbols.Symbol] = {
     "AND": symbols.AndGate(),
     "NOT": symbols.NotGate(),
@@ -80,14 +80,14 @@ class Picture:
         """`marked` is the key of the box to look at."""
         counts = Counter(box.shape for box in self.boxes)
 
-        def item(box: Box) -> str:
+        def item(box: Box, is_branch: bool = True) -> str:
             number = scientific(numbers[box.node], 2) if numbers and box.node in numbers else ""
             own = self._box(box, box.key == marked, counts[box.shape] > 1, number)
             # Leaves first: an outline has them in the line of their gate.
-            in_order = sorted(box.causes, key=lambda cause: _LEAVES.get(cause.symbol, len(_LEAVES)))
-            causes = "".join(map(item, in_order))
+            ranks = sorted((_rank(cause, box), n) for n, cause in enumerate(box.causes))
+            causes = "".join(item(box.causes[n], rank == _BRANCH) for rank, n in ranks)
             group = f'<div class="ftw-causes" role="group">{causes}</div>' if causes else ""
-            kind = "ftw-leaf" if box.symbol in _LEAVES else "ftw-branch"
+            kind = "ftw-branch" if is_branch else "ftw-leaf"
             return f'<div class="ftw-item {kind}" data-key="{_text(box.key)}">{own}{group}</div>'
 
         return f'<div role="tree" aria-label="Your fault tree">{item(self.top)}</div>'
@@ -221,6 +221,13 @@ def icon(symbol: str, word: str = "") -> str:
     middle = 14 if symbol == "open" else _SHAPES[symbol].middle + 1
     start = f'<svg class="ftw-{symbol}" viewBox="-21 -1 42 36" aria-hidden="true">'
     return f'{start}{"".join(outline)}<text y="{middle}">{word}</text></svg>'
+
+
+def _rank(cause: Box, gate: Box) -> int:
+    """A triangle does not go before the branch that it stands for."""
+    if cause.symbol == "same" and not any(c.causes and c.shape == cause.shape for c in gate.causes):
+        return _DRAWN_ELSEWHERE
+    return _BRANCH if cause.symbol else _EVENT
 
 
 def _keyed(inputs: tuple[Use, ...]) -> Iterator[tuple[str, Use]]:

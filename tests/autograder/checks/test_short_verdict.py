@@ -87,6 +87,12 @@ def test_a_question_about_the_gate_comes_after_that_gate():
     assert last == 'Look at your event "Mine". How many of its 2 causes does it take?'
 
 
+def test_an_earlier_answer_is_named_at_once_if_nothing_else_explains_the_slip():
+    message = "That is too low. This also builds on `tree`, which is not right yet: start there."
+    assert "builds on" in parts(Verdict("wrong", message))[0][0]
+    assert "builds on" in parts(Verdict("wrong", message, mistake="A slip"))[1]
+
+
 def test_a_sentence_does_not_end_in_code_a_quote_a_number_or_an_abbreviation():
     said = ["Write `a. B` or 2.4e-3, e.g. Two.", 'See "No. 1 fails".', "`x` is 5 %.", "Why?", "So"]
     assert sentences(" ".join(said)) == said

@@ -128,7 +128,7 @@ def work(page):
         run_all(page)
     finally:
         assert page.locator('[data-mime-type$="stderr"]').all_inner_texts() == []
-    expect(page.locator(".ft-right")).to_have_count(3)
+    expect(page.locator(".jp-Cell:has(.ft-right)")).to_have_count(3)
 
     sliders = page.locator(".jp-CodeCell", has_text="show.sliders")
     sliders.scroll_into_view_if_needed()

@@ -102,9 +102,9 @@ def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp
     expect(picture).to_have_js_property("naturalWidth", 840)
     visitor.wait_for_set_up()
     visitor.run_all()
-    wrong = answer(page, "gate", "gate = Cg & Eg & Jg").locator(".ft-wrong")
+    wrong = answer(page, "gate", "gate = Cg & Eg & Jg").locator(".ft-wrong:visible")
     expect(wrong).to_be_visible()
-    expect(answer(page, "gate", "gate = Cg | Eg | Jg").locator(".ft-right")).to_be_visible()
+    expect(answer(page, "gate", "gate = Cg | Eg | Jg").locator(".ft-right:visible")).to_be_visible()
     both = Hands.under_check(page, "both_gates")
     both.press("OR", "gate", "Cc")
     both.check("wrong")
@@ -119,7 +119,7 @@ def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp
     visitor.wait_for_set_up()  # the error has not cancelled it
     expect(visitor.run_new_cell("callable(check)")).to_contain_text("True")
     expect(cell(page, "gate =")).to_contain_text("gate = Cg | Eg | Jg")
-    assert source(page, "both_gates =") == "both_gates = ft.OR(gate, Cc)"
+    assert source(page, "both_gates =").startswith("both_gates = ft.OR(gate, Cc, name=")
     assert visitor.server.bytes_sent() < first_visit / 100
     expect(visitor.run_new_cell("while True: print(1)")).to_contain_text("a loop in it")
     expect(visitor.run_new_cell("while True: pass")).to_contain_text("[*]")
@@ -140,12 +140,14 @@ def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp
     visitor.restore("work.zip", zipped({f"work/{p}": json.dumps(nb) for p, nb in work.items()}))
     visitor.wait_for_set_up()
     visitor.run_all()
-    expect(front.locator(".ft-right")).to_have_count(count_checks(site, LESSON))
+    expect(front.locator(".jp-Cell:has(.ft-right)")).to_have_count(count_checks(site, LESSON))
     move_a_slider(visitor)
     visitor.close_lesson()
     visitor.open(TOGETHER)
     visitor.run_all()
-    expect(front.locator(".ft-right")).to_have_count(sum(count_checks(site, p) for p in others))
+    expect(front.locator(".jp-Cell:has(.ft-right)")).to_have_count(
+        sum(count_checks(site, p) for p in others)
+    )
     fail_a_part(visitor)
     save_the_summary(visitor)
     visitor.close_lesson()
@@ -244,7 +246,7 @@ def test_a_newer_site_keeps_the_work_and_a_variant_is_handed_in(visitor, teachin
             cell(page, f"{given['id']} =").first.locator(".cm-content").fill(given["source"])
     visitor.run_all()
     expect(front.locator(".ft-variant")).to_contain_text("for eve")
-    expect(front.locator(".ft-right")).to_have_count(0)
+    expect(front.locator(".jp-Cell:has(.ft-right)")).to_have_count(0)
     visitor.press("Download")
     written = [c["id"] for c in cells if notebook.is_answer(c) and c["cell_type"] == "markdown"]
     expect(visitor.dialog).to_contain_text(f"has no answer yet for: {', '.join(written)}.")

@@ -97,6 +97,9 @@ def test_a_slip_beside_an_open_branch_is_shown_at_once():
     assert PROBLEM.fails(verdict.detail["failed"]) and not says(small, verdict.detail["failed"])
     assert verdict.situation["pairing"].keys() == tree.events().keys()
 
+    half = ft.OR(E["G"], E["A"])  # which the open branch could do without
+    assert PROBLEM.verdict(ft.AND(half, OPEN)).at is half
+
     copied = ft.AND(PROBLEM.solution("P1").copy("1") | PROBLEM.solution("P2"), OPEN)
     assert PROBLEM.verdict(copied).heading == "Not finished yet"  # either copy of a part is enough
     both = ft.AND(*(PROBLEM.solution(p).copy(p) for p in ("P1", "P3"))) | (E["P2"] & OPEN)

@@ -193,6 +193,9 @@ def test_a_round_at_level_2_on_one_screen_and_then_in_code(study_folder, tmp_pat
 
         hands.press("Next structure")
         expect(hands.verdict).to_contain_text("Work from the top down")
+        expect(hands.root.locator(".ftw-stale")).to_be_hidden()
+        page.reload()  # unsaved, with its Python still running
+        expect(hands.root).to_contain_text("1 right")
         progress = Progress.load(folder / "developing-trees")
         cut_sets = [sorted(names) for names in practice(2, progress.seed).cut_sets()]
         answer = f"tree = ft.OR(ft.AND(e[name] for name in names) for names in {cut_sets})"

@@ -61,7 +61,7 @@ def test_parts_fail_in_both_pictures_by_mouse_and_keyboard(study_folder, tmp_pat
         click_on_word(example, "Cg", 1)
         expect(example.situation).to_contain_text("stay open. Your tree agrees.")
         expect(example.box("Cg[b]")).to_have_attribute("aria-description", "occurs")
-        example.press("Show the example")
+        example.press("Show this situation")
         expect(example.lit).to_have_count(2)
 
         expect(system.root).to_contain_text("<b>Gate</b> costs $1 or $2")

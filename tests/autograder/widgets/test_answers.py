@@ -6,6 +6,7 @@ import random
 import pytest
 
 import ftlib as ft
+from autograder.cases.afsluitdijk import show
 from autograder.judging.verdict import Verdict
 from autograder.widgets import TreeBuilder
 from autograder.widgets.workbench.answer import AnswerBench
@@ -73,6 +74,22 @@ def test_a_branch_of_an_earlier_answer_is_written_out_since_its_variable_may_go(
         'pump_stops = ft.OR(motor, power, name="Pump stops")',
         "tree = ft.AND(first, pump_stops)",
     ]
+
+
+def test_after_use_twice_the_next_cause_goes_under_the_gate_that_was_clicked():
+    book = Notebook("tree = ft.AND(ft.NOT(motor, name='One'), ft.OR(motor, name='Two'))")
+    two = f"{TOP}/1"
+    book.take("share", at=f"{TOP}/0", to=two, agreed=True)
+    book.take("add", choice="power")
+    assert 'ft.OR(motor, one, power, name="Two")' in book.answer
+    assert book.view["message"] == "Added power under “Two”."
+
+
+def test_an_unfinished_tree_says_so_in_its_code_and_gets_no_picture():
+    book = Notebook("tree = ft.AND(motor, power)")
+    book.take("gate", logic="")
+    assert book.answer.startswith("# Not finished")
+    assert "Finish that task" in repr(show.sliders(book.restarted().variables["tree"]))
 
 
 def test_the_code_leaves_the_variables_of_other_cells_alone():
@@ -156,7 +173,7 @@ def test_an_undeveloped_branch_needs_no_metadata():
     for step in ({"step": "gate", "logic": "OR"}, {"step": "gate", "logic": ""}):
         book.take(**step)
     book.take("change", field="name", value="No power")
-    assert book.answer.splitlines() == [
+    assert book.answer.splitlines()[1:] == [
         'no_power = ft.Event("No power", 0, undeveloped=True)',
         "tree = ft.OR(no_power)",
     ]
@@ -228,7 +245,7 @@ def test_an_own_event_takes_a_number_or_a_variable_and_no_code(typed, written):
     assert book.take("change", field="name", value="Motor") == {"refused": True}
     book.take("change", field="name", value="fuse")
     book.take("change", field="p", value=typed)
-    assert book.answer == f'fuse = ft.Event("fuse", {written})\ntree = ft.OR(fuse)'
+    assert book.answer.endswith(f'fuse = ft.Event("fuse", {written})\ntree = ft.OR(fuse)')
 
 
 def test_on_its_own_it_hands_a_finished_tree_to_a_callback():

@@ -107,10 +107,12 @@ def lesson(lab, page, released_course):
 def test_by_keyboard_from_a_wrong_tree_to_the_mark(lab, page, course):
     gate = Hands.under_check(page, "gate")
     page.keyboard.press("ArrowUp")
-    for _ in range(40):
-        if gate.root.locator("[role=treeitem]:focus").count():
-            break
+    for _ in range(4):
         page.keyboard.press("Tab")
+        if gate.root.locator(".ftw-skip:focus").count():
+            break
+    gate.keys("Enter")
+    expect(gate.root.get_by_role("treeitem")).to_be_focused()
     cells = page.locator(".jp-Cell").count()
     gate.keys("o", "e", "j", "Enter", "Escape", "n")
     page.keyboard.type("No order, or no power")  # most of these letters are commands too
@@ -122,6 +124,8 @@ def test_by_keyboard_from_a_wrong_tree_to_the_mark(lab, page, course):
     gate.keys("o", "ArrowDown", "m", "Home", "Enter", "Control+z", "Control+Enter")
     gate.expect_checked("right")
     assert page.locator(".jp-Cell").count() == cells
+    gate.keys("Shift+Enter")
+    expect(page.locator(".jp-Cell:has(.ft-workbench) + .jp-mod-active")).to_be_focused()
     restart(page)
     assert hand_in(lab, page, course) == {"gate": 2}
 
@@ -146,11 +150,9 @@ def test_by_mouse_from_a_wrong_tree_to_full_marks(lab, page, course):
     run_cell(page, "both_gates =")
     both = Hands.under_check(page, "both_gates")
     both.select("the same branch")
-    both.press("Delete", "Keep my code")
+    both.press("Copy", "Keep my code")
     assert source(page, "both_gates =") == typed
-    both.press("Delete", "Replace it")
-    both.select("<b>open</b>")
-    both.press("Copy")
+    both.press("Copy", "Replace it")
     both.check()
     assert source(page, "both_gates =") == 'both_gates = ft.AND(gate, gate.copy("2"))'
 
@@ -163,6 +165,14 @@ def test_by_mouse_from_a_wrong_tree_to_full_marks(lab, page, course):
     culvert.press("Undo", "Redo")
     expect(cell(page, "culvert =")).to_contain_text("Its causes so far: Ec, CC, Cc")
     assert culvert.root.bounding_box()["y"] == pytest.approx(place, abs=2)
+
+    # A check that no longer holds says so, and so does what a page without Python shows.
+    built = source(page, "gate =")
+    for code, count in (("gate = Cg & Eg", 2), (built, 0)):
+        cell(page, "gate =").locator(".cm-content").fill(code)
+        run_cell(page, "gate =")
+        expect(page.locator(".ftw-is-stale")).to_have_count(count)
+    expect(cell(page, 'check("culvert")').locator(".ft-still")).to_contain_text("is kept")
 
     # The tree has a gap that code cannot hold, and still outlives Python and the page.
     restart(page)

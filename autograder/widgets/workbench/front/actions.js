@@ -91,6 +91,7 @@ export function operate(page, toPython, tools) {
     const { viewport } = source.closest(".ft-structure") ? structure : tree;
     if (viewport.use(name) || page.tool(name).ariaDisabled === "true") return;
     if (name in tools) tools[name]();
+    else if (name === "tree") tree.focus();
     else if (name === "keys") showHelp(root);
     else if (name === "outline") tree.switchArrangement();
     else if (name === "python") page.showCode(page.tool(name).ariaPressed !== "true");
@@ -133,7 +134,7 @@ export function operate(page, toPython, tools) {
     const history = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
     if (event.key === "Enter" && (isCommand || event.shiftKey)) {
       tree.focus(); // which hands in a name that is being typed
-      use("check", target);
+      tools[isCommand ? "check" : "checkOrGoOn"]();
     } else if (target instanceof HTMLInputElement) {
       if (event.key !== "Enter" && event.key !== "Escape") return false;
       tree.focus();

@@ -31,6 +31,7 @@ export class Answer {
       if (!isInside) this.open(this.#isChanged());
       isInside = true;
     });
+    root.addEventListener("ftcourse:cell-above-ran", () => this.open(false));
     root.addEventListener("focusout", ({ relatedTarget }) => {
       if (!isOutside(relatedTarget)) return;
       // With no other target, the focused box may only have been repainted.

@@ -16,7 +16,7 @@ const HELP = `<table>
 <tr><td>Fail or repair a part<td>Click it in the drawing, or double-click it in the tree<td>Space
 <tr><td>Fold a branch<td>The small button at its gate<td>F
 <tr><td>Zoom and pan<td>Ctrl and the wheel; drag the background<td>+, −, 0
-<tr><td>Check<td><b>Check</b><td>Ctrl+Enter
+<tr><td>Check<td><b>Check</b><td>Ctrl+Enter; in a lesson, Shift+Enter checks and then goes on
 </table>`;
 
 /**

@@ -12,6 +12,7 @@ const ZOOM = `
 <button data-tool="larger" aria-label="Zoom in" title="Zoom in (+), or Ctrl and the wheel">+</button>
 <button data-tool="fit" title="Show all of it (0)">Fit</button>`;
 const SKELETON = `
+<button class="ftw-skip" data-tool="tree">Go to the tree</button>
 <div class="ftw-head">
   <div class="ftw-task"></div><span class="ftw-score" role="status"></span>
   <span class="ftw-controls"></span>
@@ -73,10 +74,11 @@ const SKELETON = `
     <button class="ft-run-above" hidden>Run the cells above</button>
   </div>
   <div class="ftw-actions">
-    <button data-tool="example" title="Fail the parts of the verdict's example again">Show the example</button>
+    <button data-tool="example" title="Fail the parts that the verdict names">Show this situation</button>
     <span class="ftw-controls"></span>
     <button class="ftw-edits" data-tool="python" aria-pressed="false">Python</button>
     <button class="ftw-main" data-tool="check" title="Ctrl+Enter"></button>
+    <button class="ftw-main" data-tool="onward" title="Shift+Enter">Go on ↓</button>
   </div>
 </div>`;
 const NO_VERDICT = `<div class="ft-verdict ft-blank"><b>Work from the top down.</b> Select an event, choose its gate,
@@ -144,7 +146,12 @@ export class Page {
       this.tree.light(situation.lit);
     }
     if (setting !== before.setting) this.showSetting(setting);
+    const wasList = this.tool("outline").ariaPressed;
     measure?.(); // last, so that the page is laid out once
+    if (view.message && wasList === "false" && this.tool("outline").ariaPressed === "true") {
+      this.#message += " To fit, the tree now shows as a list.";
+      this.#showSelection();
+    }
   }
 
   showSetting(setting = /** @type {Setting} */ (this.#shown.setting)) {
@@ -197,11 +204,12 @@ export class Page {
   }
 
   /** @param {Verdict} verdict */
-  #showVerdict({ html, stale, example }) {
+  #showVerdict({ html, stale, passed, example }) {
     const editable = this.#shown.setting?.editable;
     repaint(part(this.root, ".ftw-verdict"), html || (editable ? NO_VERDICT : ""));
     part(this.root, ".ftw-foot").hidden = !html && !editable;
     part(this.root, ".ftw-said").classList.toggle("ftw-is-stale", stale);
+    this.root.classList.toggle("ftw-passed", passed);
     this.tool("example").hidden = !example;
   }
 

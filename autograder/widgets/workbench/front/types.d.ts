@@ -51,6 +51,7 @@ export interface Situation {
 export interface Verdict {
   html: string;
   stale: boolean;
+  passed: boolean;
   example: boolean;
 }
 
@@ -109,6 +110,8 @@ export interface AnswerCell {
   write(code: string, expected: string, draft: object | null): boolean;
   /** Save the notebook. The verdict is hidden until that is done. */
   save(): void;
+  /** Go to the cell after the check. */
+  goOn(): void;
 }
 
 /** The `detail` of the bubbling event "ftcourse:answer-cell". The extension fills in `cell`. */

@@ -112,15 +112,6 @@ function opener(model, { root }, send) {
   return button;
 }
 
-/** The page has each verdict once: not also in the hidden still, which each check renews.
- * @param {HTMLElement} el */
-function dropStillVerdict(el) {
-  const still = el.closest(".jp-OutputArea-child")?.previousElementSibling;
-  const drop = () => el.isConnected && still?.querySelector(".ft-still .ft-verdict")?.remove();
-  if (still) new MutationObserver(drop).observe(still, { childList: true, subtree: true });
-  drop();
-}
-
 /** @param {{model: Model, el: HTMLElement}} context */
 function render({ model, el }) {
   const page = new Page(model.get("gates"));
@@ -132,12 +123,14 @@ function render({ model, el }) {
   const isPasting = () => Boolean(answer && !answer.cell);
   /** @type {Promise<unknown>} */
   let lastStep = Promise.resolve();
+  let isChecked = true;
 
   /** @type {Send} */
   async function take(step) {
     if (answer) await answer.ready;
     const reply = await python.send(step);
     if (reply.write) answer?.write(reply.write);
+    isChecked &&= reply.write?.source === reply.write?.was;
     const agreed = reply.confirm
       ? (await ask(root, reply.confirm, ["Stay", "Leave"])) === "Leave"
       : reply.ask && (await mayReplace(root, reply.ask));
@@ -156,10 +149,17 @@ function render({ model, el }) {
       if (!model.get("setting").canCheck) return;
       if (isPasting()) return copyCode(page, true);
       await lastStep; // its code must be in the cell
+      isChecked = true;
       page.showCode(false);
       answer?.cell?.save();
       await (answer ? answer.open(true, "check") : send({ step: "check" }));
       if (model.get("verdict").example) structure.open();
+    },
+    onward: () => answer?.cell?.goOn(),
+    /** As in any cell, Shift+Enter leads on through the lesson. A changed tree is checked first. */
+    async checkOrGoOn() {
+      await lastStep;
+      page.tool(isChecked && answer?.cell ? "onward" : "check").click();
     },
     clipboard: () => copyCode(page, isPasting()),
     screen: () =>
@@ -178,11 +178,11 @@ function render({ model, el }) {
   const arrival = new ResizeObserver(() => {
     if (!el.isConnected) return;
     arrival.disconnect();
-    dropStillVerdict(el);
     // It takes the prompt's margin too, where a click would collapse the output.
     el.closest(".jp-OutputArea")?.classList.add("ftw-wide-output");
     if (!answer) return;
     structure.task = answer.cell?.task();
+    root.classList.toggle("ftw-in-lesson", Boolean(answer.cell));
     page.showSetting();
     page.tool("clipboard").hidden = isPasting(); // the main button then does that
     answer.open(false);
