@@ -1,6 +1,7 @@
 """The gate that the lessons' checks point at, in the tree as the learner wrote it."""
 
 import random
+from types import SimpleNamespace
 
 import pytest
 
@@ -9,6 +10,7 @@ from autograder.answer_kinds.judge import judge
 from autograder.checks.display import as_html
 from autograder.judging.answers import Answers
 from autograder.judging.verdict import Verdict
+from benchmarks import gates
 from tests.notebooks.declared import declared
 from tests.notebooks.test_workshop import CULVERT, L0, L1A, L1C, SAME_CAUSE, system
 
@@ -60,6 +62,22 @@ def test_the_gate_with_the_slip_is_marked(lesson, name, expression):
 def test_a_slip_that_no_one_gate_explains_marks_none(lesson, name, expression):
     verdict = lesson.tries(name, expression)
     assert verdict.example and verdict.at is None and verdict.path is None
+
+
+def test_a_random_slip_in_the_workshop_is_mostly_marked_and_never_in_another_branch():
+    hits, chance = [], random.Random(0)
+    for lesson in ("0-gates", "1a-culvert", "1c-system"):
+        keys, sealed = declared(lesson)
+        right = {name: key.answer for name, key in keys.items()}
+        for name in [name for name in right if isinstance(right[name], ft.Node)] * 30:
+            tree = right[name]
+            plain = [n for n in tree.nodes() if isinstance(n, ft.OR | ft.AND | ft.AtLeast)]
+            old, given = chance.choice(plain), SimpleNamespace(events=tree.events())
+            if (new := gates.with_slip(given, old, chance.choice(gates.SLIPS), chance)) is not None:
+                verdict = judge(name, sealed, right | {name: tree.replace({old: new}.get)})
+                assert verdict.at is None or new in verdict.at.nodes()
+                hits += [verdict.at is new] * (verdict.outcome != "right")
+    assert len(hits) > 140 and sum(hits) >= 0.8 * len(hits)
 
 
 def test_an_edit_that_mends_only_the_keys_sample_marks_no_gate():

@@ -52,6 +52,8 @@ export function followPointer(root, send, click) {
     mark("data-same", same);
   });
 
+  root.addEventListener("pointerleave", () => mark("data-same", []));
+
   root.addEventListener("pointerdown", (event) => {
     const target = /** @type {Element} */ (event.target);
     const source = /** @type {HTMLElement | null} */ (target.closest(SOURCES));
