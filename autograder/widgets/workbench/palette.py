@@ -23,11 +23,11 @@ class Stock:
 
     given: dict[str, ft.Node] = field(default_factory=dict)  # by the expression that gives it
     lists: dict[str, list[str]] = field(default_factory=dict)  # the expressions of the members
-    # Inside earlier answers, by name. They are written out anew, as their variables may go.
-    branches: dict[str, ft.Node] = field(default_factory=dict)
     numbers: dict[str, float] = field(default_factory=dict)
     taken: set[str] = field(default_factory=set)  # variables that the code must leave alone
     own_events: bool = False
+    # Inside earlier answers, by name. They are written out anew, as their variables may go.
+    branches: dict[str, ft.Node] = field(default_factory=dict)
 
 
 class Choice(NamedTuple):
