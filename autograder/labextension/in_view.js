@@ -35,16 +35,18 @@ export function keepVerdictsInView(lab) {
     if (running.length > 1) return;
     // Run All schedules its cells at one go, and goes where it likes.
     setTimeout(() => {
-      if (running.length === 1) hold(cell.node, () => showVerdict(cell));
+      if (running.length === 1) holdVerdict(cell);
       running = [];
     });
   });
 }
 
 /** @param {Cell} cell */
-function showVerdict(cell) {
-  for (const selector of [".ft-workbench", ".ft-verdict"]) {
-    const shown = [...cell.node.querySelectorAll(selector)].find((e) => e.clientHeight > 0);
-    shown?.scrollIntoView({ block: "nearest" });
-  }
+export function holdVerdict({ node }) {
+  hold(node, () => {
+    for (const selector of [".ft-workbench", ".ft-verdict"]) {
+      const shown = [...node.querySelectorAll(selector)].find((e) => e.clientHeight > 0);
+      shown?.scrollIntoView({ block: "nearest" });
+    }
+  });
 }

@@ -6,6 +6,7 @@
  */
 
 import { codeCells } from "./cells.js";
+import { holdVerdict } from "./in_view.js";
 import { saveForRun } from "./saving.js";
 
 // Only under a check that the learner has run: a stored output could be anyone's, in any disguise.
@@ -32,6 +33,7 @@ export function offerToRunAbove(lab, run, notebooks) {
     panel.content.activeCellIndex = panel.content.widgets.indexOf(last);
     await panel.content.scrollToCell(last, "center");
     await lab.NotebookActions.focusActiveCell(panel.content, { preventScroll: true });
+    holdVerdict(last); // widgets above it may still be drawing
     Object.assign(button, { disabled: false, textContent: "Try again" });
   });
 }
