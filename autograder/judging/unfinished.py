@@ -8,9 +8,14 @@ from autograder.judging.verdict import Verdict
 from ftlib import AND, OR, AtLeast, Event, Node
 
 
+def is_open(node: Node) -> bool:
+    """Tell whether it is an undeveloped event of probability 0."""
+    return isinstance(node, Event) and node.undeveloped and node.p == 0
+
+
 def open_branches(tree: Node) -> list[Event]:
-    """List the undeveloped events of probability 0, from left to right."""
-    return [event for event in tree.events().values() if event.undeveloped and event.p == 0]
+    """List them from left to right."""
+    return [event for event in tree.events().values() if is_open(event)]
 
 
 def not_finished(tree: Node, branches: Sequence[Event]) -> Verdict:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from autograder.judging.counterexample import CounterExample
+from autograder.judging.unfinished import open_branches
 from autograder.structure_model import words
 from autograder.structure_model.model import TOP, Structure
 from autograder.structures import display
@@ -99,7 +100,7 @@ class StructureScene(Scene):
             "remark": comparison.remark(),
         }
         outcome = comparison.outcomes[0 if comparison.really_occurs() else 1]
-        if any(event.undeveloped and not event.p for event in comparison.tree.events().values()):
+        if open_branches(comparison.tree):
             state["sentence"] = f"In reality {outcome}." if state["failed"] else ""
         elif state["failed"] or not comparison.agree():
             state["agree"] = agree = comparison.agree()

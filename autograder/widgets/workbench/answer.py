@@ -87,7 +87,7 @@ class AnswerBench(Bench):
         if step == "check":
             self.check()
             message, self._cells_to_run = self._refusal, False
-        return {"message": message, "source": self._source, "cellsToRun": self._cells_to_run}
+        return {"message": message, "cellsToRun": self._cells_to_run}
 
     def check(self) -> None:
         """Judge what the cell has given, as the grader will."""
@@ -114,8 +114,9 @@ class AnswerBench(Bench):
         if not self.writes:
             return reply
         draft, (parts, source) = self.editor.draft, self._as_read
-        self._ours |= {self.code, was.strip()}
-        self._source = source if draft.parts == parts else self.code  # Undo brings typed code back
+        code = self.code
+        self._ours |= {code, was.strip()}
+        self._source = source if draft.parts == parts else code  # Undo brings typed code back
         self._is_edited |= self._source != was
         kept = draft.to_data() if draft.gaps() else None
         return reply | {"write": {"was": was, "source": self._source, "draft": kept}}

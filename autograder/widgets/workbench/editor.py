@@ -103,11 +103,11 @@ def _copy(draft: Draft, stock: Stock) -> str:
     use = draft.use(place)
     twin = Use(use.part, (*use.tags[:-1], _new_tag(draft, use)))
     inputs = draft.inputs(place.gate)
-    last = max(position for position, other in enumerate(inputs) if other.part == use.part)
     if inputs.count(use) > 1:  # twice under one gate: the second was meant to be a copy
         draft.selected = Place(place.gate, len(inputs) - 1 - inputs[::-1].index(use))
         _set_inputs(draft, draft.selected, 1, (twin,))
         return f"It is now {draft.title(twin)}, an independent copy: it fails on its own."
+    last = max(position for position, other in enumerate(inputs) if other.part == use.part)
     draft.selected = Place(place.gate, last + 1)
     _set_inputs(draft, draft.selected, 0, (twin,))
     return f"Added {draft.title(twin)}, an independent copy: it fails on its own."

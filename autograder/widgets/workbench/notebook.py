@@ -49,16 +49,17 @@ def is_stub(source: str) -> bool:
 def stock_for(name: str, cells: Cells, namespace: Mapping[str, Any]) -> Stock:
     """Only what the cells above give: grading runs the notebook from the top."""
     stock = Stock(own_events=True)
-    stock.taken = {variable for cell in cells.above + cells.below for variable in assigned(cell)}
+    above = [assigned(cell) for cell in cells.above]
+    stock.taken = {v for names in (*above, *map(assigned, cells.below)) for v in names}
     own = {name, *assigned(cells.answer)}
     answers = set(re.findall(r"^check\([\"'](\w+)", "\n".join(cells.above), re.MULTILINE))
-    steps = {v for names in map(assigned, cells.above) if answers & {*names} for v in names}
+    steps = {v for names in above if answers & {*names} for v in names} - answers
     # The nearest cell first: that is where a task's own events are.
-    for variable in dict.fromkeys(v for cell in reversed(cells.above) for v in assigned(cell)):
+    for variable in dict.fromkeys(v for names in reversed(above) for v in names):
         value = namespace.get(variable)
         if variable in own or variable.startswith("_"):
             continue
-        if isinstance(value, ft.Gate) and variable in steps - answers:
+        if isinstance(value, ft.Gate) and variable in steps:
             stock.branches[value.name or variable] = value
         elif isinstance(value, ft.Node):
             stock.given[variable] = value

@@ -6,6 +6,7 @@ from dataclasses import replace
 from hashlib import blake2b
 
 import ftlib as ft
+from autograder.judging.unfinished import is_open
 from autograder.widgets.workbench.code import number_code, text_code
 from autograder.widgets.workbench.draft import (
     LOGICS,
@@ -34,7 +35,7 @@ def read(
         raise ft.FaultTreeError(_TOO_LARGE)
     reader = _Reader(given, variables or {}, numbers or {})
     draft = reader.draft
-    if _is_open(tree):
+    if is_open(tree):
         draft.parts[TOP] = Branch(name=tree.name or "")
     elif isinstance(tree, ft.Gate) and reader.shape(tree) not in reader.given:
         draft.parts[TOP] = reader.branch(tree, 0)
@@ -58,10 +59,6 @@ def shapes(tree: ft.Node) -> dict[ft.Node, int]:
         shape = repr((type(node).__name__, facts, [found[child] for child in node.inputs]))
         found[node] = int.from_bytes(blake2b(shape.encode(), digest_size=8).digest())
     return found
-
-
-def _is_open(node: ft.Node) -> bool:
-    return isinstance(node, ft.Event) and node.undeveloped and node.p == 0
 
 
 class _Reader:
@@ -111,7 +108,7 @@ class _Reader:
         if isinstance(node, ft.House):
             label = f", {text_code(node.label)}" if node.label else ""
             return Given(f"ft.House({text_code(node.name)}, {node.state}{label})", node)
-        if _is_open(node):
+        if is_open(node):
             return Branch(name=node.name or "", variable=variable)
         if isinstance(node, ft.Event):
             p_code = self._numbers.get(node.p) or number_code(node.p)

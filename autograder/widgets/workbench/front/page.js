@@ -136,7 +136,6 @@ export class Page {
     const before = this.#shown;
     this.#shown = shown;
     if (setting.trees !== before.setting?.trees) this.tree.startAfresh();
-    this.structure.light(situation, structure.html);
     if (verdict !== before.verdict || setting !== before.setting) this.#showVerdict(verdict);
     let measure;
     if (view !== before.view) {
@@ -146,6 +145,7 @@ export class Page {
       this.tree.light(situation.lit);
     }
     if (setting !== before.setting) this.showSetting(setting);
+    else this.structure.light(situation, structure.html);
     const wasList = this.tool("outline").ariaPressed;
     measure?.(); // last, so that the page is laid out once
     if (view.message && wasList === "false" && this.tool("outline").ariaPressed === "true") {

@@ -92,7 +92,6 @@ export interface Reply {
   confirm?: string;
   likes?: Like[];
   tab?: string;
-  source?: string;
   cellsToRun?: boolean;
   write?: { was: string; source: string; draft: object | null };
 }
