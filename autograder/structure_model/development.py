@@ -21,13 +21,14 @@ from autograder.structure_model.simulator import millilitres
 from autograder.structure_model.words import (
     agreeing,
     capital,
+    clause,
     fault,
     flow,
     listed,
     number,
     outcomes,
 )
-from ftlib import AND, OR, AtLeast, Event, Gate, Node
+from ftlib import AND, OR, AtLeast, Event, Gate, House, Node
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,7 @@ class Development:
         """Develop the tree of TOP, FLOW, WARNING, or of a part or passage not doing its job."""
         if event in self.events:
             node = self._part(self.structure[event], frozenset())
-            assert node is not None, "every part of a valid structure works while nothing fails"
-            return node
+            return House(f"{event} is too late", True) if node is None else node
         if event not in self._water:
             self._water[event] = self._about_water(event)
         return self._water[event]
@@ -113,8 +113,10 @@ class Development:
     def _about_water(self, event: str) -> Node:
         structure, wording = self.structure, outcomes(self.structure, event)[0]
         if event == WARNING:
-            warnings = [self.tree(part.name) for part in structure.of_kind(*WARNINGS)]
-            return self._gate(len(warnings), warnings, wording, "One warning would be enough.")
+            in_time, remark = self._in_time(structure.of_kind(*WARNINGS))
+            warnings = [self.tree(part.name) for part in in_time]
+            reason = f"One warning would be enough.{remark}"
+            return self._gate(len(warnings), warnings, wording, reason)
         if event == FLOW:
             return self._flow(wording)
         if event != TOP:
@@ -138,17 +140,27 @@ class Development:
             cases.append(self._gate(2, inputs, f"flood with {so_many}", reason))
         return self._gate(1, cases, wording, "Each number of open passages has its own condition.")
 
+    def _in_time(self, parts: Sequence[Part]) -> tuple[list[Part], str]:
+        """Those of the parts that can help, and a remark on the others."""
+        late = [part for part in parts if self._part(part, frozenset()) is None]
+        remark = f" {capital(clause(late, 'comes'))} too late to count." if late else ""
+        return [part for part in parts if part not in late], remark
+
     def _passage(self, passage: Passage, wording: str) -> Node:
-        gates = [self.tree(name) for name in passage.gates]
+        in_time, remark = self._in_time([self.structure[name] for name in passage.gates])
+        gates = [self.tree(part.name) for part in in_time]
         none_closes = f"no gate of {passage.name} closes" if passage.walls else wording
-        opened = self._gate(len(gates), gates, none_closes, "One closed gate would shut it.")
+        opened = self._gate(
+            len(gates), gates, none_closes, f"One closed gate would shut it.{remark}"
+        )
         walls = [self.tree(name) for name in passage.walls]
         return self._gate(1, [opened, *walls], wording, "Water gets through or past the gates.")
 
     def _flow(self, wording: str) -> Node:
         """Pumps of one size count alike, so a way to fall short is so many lost of each size."""
         sizes: dict[int, list[Part]] = {}
-        for pump in self.structure.of_kind("pump"):
+        in_time, remark = self._in_time(self.structure.of_kind("pump"))
+        for pump in in_time:
             sizes.setdefault(millilitres(pump.capacity), []).append(pump)
         total = sum(size * len(pumps) for size, pumps in sizes.items())
         spare = total - millilitres(self.structure.demand)
@@ -162,6 +174,7 @@ class Development:
         margin = f"The pumps give {flow(total / 1e6)} in all, so {flow(spare / 1e6)} can be missed."
         if not spare:
             margin = f"The pumps give just {flow(total / 1e6)} in all, so none can be missed."
+        margin += remark
         causes = []
         for lost, losses in ways:
             gone = sorted((_so_many(*loss) for loss in losses), key=len)
@@ -187,36 +200,70 @@ class Development:
             self._water[wording] = self._gate(count, inputs, wording, reason)
         return self._water[wording]
 
-    def _part(self, part: Part, above: frozenset[str]) -> Node | None:
+    def _part(
+        self, part: Part, above: frozenset[str], too_small: frozenset[str] = frozenset()
+    ) -> Node | None:
         """That the part does not do its job; None if that is certain.
 
         `above` holds the parts whose loss is being explained. In a loop, they cannot be the supply.
+        Nor can the sources that are `too_small` for the part that the power is for.
         """
-        if not part.needs:
+        structure, upstream = self.structure, self._upstream[part.name]
+        if part.late or part.name in too_small:
+            return None
+        if not part.needs and part.name not in structure.causes:
             return self.events[part.name]
-        above &= self._upstream[part.name]
-        key = (part.name, above)
+        above &= upstream
+        key = (part.name, above, too_small & upstream)
         if key not in self._made:
-            lacks = [self._need(part, need, above | {part.name}) for need in part.needs]
+            left_out = (too_small | structure.too_small.get(part.name, frozenset())) & upstream
+            lacks = [self._need(part, need, above | {part.name}, left_out) for need in part.needs]
             causes = [lack for lack in lacks if lack is not None]
             wording = f"{part.title} {KINDS[part.kind].is_out}"
             if aside := [name for name in part.suppliers() if name in above]:
                 wording += (" to {}" if part.kind == "tie" else ", {} aside").format(listed(aside))
-            wants = listed(dict.fromkeys(WANTS[need.supply] for need in part.needs), "or")
-            reason = f"It has failed itself, or it is sound but lacks {wants}."
+            if too_small & upstream:
+                wording += f" without {listed(sorted(too_small & upstream))}"
+            reason = self._ways_to_fail(part)
             if aside:
                 reason += f" Leave out {listed(aside)}: a loop cannot feed itself."
-            own = self.events[part.name]
+            own = [self.events[name] for name in (part.name, *structure.causes.get(part.name, ()))]
             certain = len(causes) < len(lacks)
-            self._made[key] = None if certain else self._gate(1, [own, *causes], wording, reason)
+            self._made[key] = None if certain else self._gate(1, [*own, *causes], wording, reason)
         return self._made[key]
 
-    def _need(self, user: Part, need: Need, above: frozenset[str]) -> Node | None:
+    def _ways_to_fail(self, part: Part) -> str:
+        structure = self.structure
+        causes = [structure[name] for name in structure.causes.get(part.name, ())]
+        ways = ["It has failed itself"]
+        if modes := [cause.name for cause in causes if cause.kind == "mode"]:
+            ways[0] += f" ({listed([part.name, *modes], 'or')})"
+        for cause in causes:
+            if cause.kind == "hazard":
+                ways.append(f"it is lost with the {cause.room} ({cause.name})")
+            elif cause.kind == "cause":
+                ways.append(f"it shares a cause with its like ({cause.name})")
+        if part.needs:
+            wants = listed(dict.fromkeys(WANTS[need.supply] for need in part.needs), "or")
+            ways.append(f"it is sound but lacks {wants}")
+        reason = f"{', or '.join(ways)}."
+        for need in part.needs:
+            reason += self._in_time([structure[n] for n in need.suppliers if structure[n].late])[1]
+        if sources := sorted(structure.too_small.get(part.name, ())):
+            reason += f" {capital(clause([structure[n] for n in sources], 'is'))} too small for it."
+        return reason
+
+    def _need(
+        self, user: Part, need: Need, above: frozenset[str], too_small: frozenset[str]
+    ) -> Node | None:
         """That the need is not met; None if that is certain."""
+        if need.supply != "power":
+            too_small = frozenset()
         outs = {
             name: node
             for name in need.suppliers
-            if name not in above and (node := self._part(self.structure[name], above)) is not None
+            if name not in above
+            and (node := self._part(self.structure[name], above, too_small)) is not None
         }
         if len(outs) < need.count:
             return None

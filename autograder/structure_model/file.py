@@ -5,6 +5,8 @@ import re
 import tomllib
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import asdict, fields, replace
+from itertools import chain
 from typing import Any, NoReturn
 
 from autograder.course.stored import require_format
@@ -15,20 +17,27 @@ from autograder.structure_model.model import (
     TOP,
     WARNING,
     WARNINGS,
+    Dossier,
+    Measure,
     Need,
     Part,
     Passage,
     Structure,
+    from_rate,
 )
-from autograder.structure_model.simulator import simulate
+from autograder.structure_model.simulator import State, simulate
 from autograder.structure_model.words import flow, listed
 from ftlib import FileError
 from ftlib.files.text import read_text
 from ftlib.values import suggestion
 
-FORMAT = 1
-_KEYS = ("format", "title", "story", "demand", "tolerated", "passages", "parts")
-_PART_KEYS = ("name", "kind", "p", "needs", "capacity", "label", "fault")
+FORMAT = 2
+_KEYS = ("format", "title", "story", "demand", "tolerated", "passages", "parts", "dossier")
+_PART_KEYS = tuple(field.name for field in fields(Part))
+_DOSSIER_KEYS = tuple(field.name for field in fields(Dossier))
+_MEASURE_KEYS = tuple(field.name for field in fields(Measure))
+# What format 1 can hold.
+_FIRST_KEYS, _FIRST_KINDS = _PART_KEYS[:7], tuple(KINDS)[:20]
 _NAME = re.compile(r"[^\W\d_]\w{0,5}(\[\w{1,6}\]){0,2}")
 _RESERVED = (TOP, FLOW, WARNING, "or", "of", "and")
 # The model tree doubles with each part in a loop, and with each pump of another size.
@@ -51,21 +60,30 @@ def read(path: str | os.PathLike[str]) -> Structure:
 
 
 def to_data(structure: Structure) -> dict[str, Any]:
-    """Lists, dictionaries, text and numbers, as in the file. They can be saved as JSON."""
-    parts = [
-        {key: getattr(part, key) for key in _PART_KEYS} | {"needs": list(map(_written, part.needs))}
-        for part in structure.parts
-    ]
+    """Lists, dictionaries, text and numbers, as in the file. They can be saved as JSON.
+
+    It takes the oldest format that can hold the structure, so that stored keys keep their bytes.
+    """
+    parts = [_part_data(part) for part in structure.parts]
+    is_plain = all(p["kind"] in _FIRST_KINDS and p.keys() <= {*_FIRST_KEYS} for p in parts)
     data = {
-        "format": FORMAT,
+        "format": 1 if is_plain and not structure.dossier else FORMAT,
         "title": structure.title,
         "story": structure.story,
         "demand": structure.demand,
         "tolerated": structure.tolerated,
         "passages": [{"name": p.name, "parts": [*p.gates, *p.walls]} for p in structure.passages],
-        "parts": [{key: value for key, value in part.items() if value} for part in parts],
+        "parts": parts,
     }
+    if dossier := structure.dossier:
+        data["dossier"] = asdict(dossier) | {"measures": list(map(asdict, dossier.measures))}
     return {key: value for key, value in data.items() if value}
+
+
+def _part_data(part: Part) -> dict[str, Any]:
+    data = {key: getattr(part, key) for key in _PART_KEYS}
+    data |= {"p": 0 if part.rate else part.p, "needs": list(map(_written, part.needs))}
+    return {key: list(v) if isinstance(v, tuple) else v for key, v in data.items() if v}
 
 
 def from_data(data: object, path: str | os.PathLike[str] = "The structure") -> Structure:
@@ -99,6 +117,7 @@ def from_data(data: object, path: str | os.PathLike[str] = "The structure") -> S
         tolerated=int(top.number("tolerated")),
         conditions=tuple(name for name, kind in kinds.items() if kind == "condition"),
         story=top.text("story"),
+        dossier=_dossier(top, kinds) if "dossier" in top.values else None,
     )
     for place, flaw in flaws(structure):
         raise FileError(path, flaw, place)
@@ -142,6 +161,17 @@ class _Table:
             self.refuse(f"{key} must be a list. Write it as {key} = [ …, … ].")
         return value if isinstance(value, list) else [value]
 
+    def names(self, key: str, known: Collection[str]) -> tuple[str, ...]:
+        for name in self.items(key):
+            if not isinstance(name, str) or name not in known:
+                self.refuse(f"{key} names {name!r}, which is no part. {suggestion(name, known)}")
+        return tuple(dict.fromkeys(self.items(key)))
+
+    def probability(self, key: str) -> float:
+        if not 0 < self.number(key) <= 1:
+            self.refuse(f"{key} must be a probability above 0, such as 4e-5.")
+        return self.number(key)
+
 
 def _name(table: _Table, taken: Collection[str]) -> str:
     name = table.text("name")
@@ -154,14 +184,76 @@ def _name(table: _Table, taken: Collection[str]) -> str:
 
 def _part(table: _Table, kinds: Mapping[str, str]) -> Part:
     name, p = table.text("name"), table.number("p")
+    rate, interval, hours = map(table.number, ("rate", "interval", "hours"))
+    if rate or interval or hours:
+        if p or not rate or bool(interval) == bool(hours):
+            table.refuse(
+                "give p alone, or a rate with its test interval, or a rate with the hours that "
+                "the part must run."
+            )
+        p = from_rate(rate, interval, hours)
+        if not 0 < p < 0.9:
+            table.refuse(f"this rate gives the probability {p:g}. Give it per hour, such as 4e-5.")
     if not 0 < p < 1:
         table.refuse(
             "p must be a probability above 0 and below 1, such as 0.02. "
             "Leave out a part that cannot fail."
         )
-    needs = tuple(dict.fromkeys(_need(text, table, kinds) for text in table.items("needs")))
-    capacity = _flow(table, "capacity")
-    return Part(name, kinds[name], p, needs, capacity, table.text("label"), table.text("fault"))
+    if not isinstance(late := table.values.get("late", False), bool):
+        table.refuse(f"late must be true or false, without quotes, not {late!r}.")
+    return Part(
+        name,
+        kinds[name],
+        p,
+        tuple(dict.fromkeys(_need(text, table, kinds) for text in table.items("needs"))),
+        _flow(table, "capacity"),
+        table.text("label"),
+        table.text("fault"),
+        room=re.sub(r"^the ", "", table.text("room").lower()),
+        strikes=table.names("strikes", kinds),
+        late=late,
+        too_small_for=table.names("too_small_for", kinds),
+        rate=rate,
+        interval=interval,
+        hours=hours,
+    )
+
+
+def _dossier(top: _Table, kinds: Mapping[str, str]) -> Dossier:
+    table = _Table(top.values["dossier"], top.path, "dossier")
+    table.allow(_DOSSIER_KEYS)
+    if not table.text("note") or not table.number("demands"):
+        table.refuse("give a note, and the demands a year, such as demands = 6.")
+    paragraphs = (" ".join(text.split()) for text in re.split(r"\n\s*\n", table.values["note"]))
+    rows = enumerate(table.items("measures"), 1)
+    measures = tuple(_measure(_Table(row, top.path, f"measure {n}"), kinds) for n, row in rows)
+    if len({measure.part for measure in measures}) < len(measures):
+        table.refuse("two measures are for one part. Keep one: an answer names the part.")
+    if measures and table.number("budget") < min(measure.price for measure in measures):
+        table.refuse(
+            "the budget pays for no measure. Give it in thousands of euros, as prices are."
+        )
+    return Dossier(
+        "\n\n".join(filter(None, paragraphs)),
+        table.number("demands"),
+        table.probability("too_much"),
+        table.probability("norm"),
+        measures,
+        round(table.number("budget")),
+    )
+
+
+def _measure(table: _Table, kinds: Mapping[str, str]) -> Measure:
+    table.allow(_MEASURE_KEYS)
+    part, text = table.text("part"), table.text("text")
+    if part not in kinds:
+        table.refuse(f"it is for {part!r}, which is no part. {suggestion(part, kinds)}")
+    if not text or table.number("factor") <= 1 or table.number("price") < 1:
+        table.refuse(
+            "give its text, a factor above 1 by which the failure gets less likely, and a price "
+            "in thousands of euros."
+        )
+    return Measure(part, text, table.number("factor"), round(table.number("price")))
 
 
 def _flow(table: _Table, key: str) -> float:
@@ -221,12 +313,13 @@ def _passage(table: _Table, kinds: Mapping[str, str]) -> Passage:
 def flaws(structure: Structure) -> Iterator[tuple[str | None, str]]:
     """Yield the place of each flaw in the whole, and a message with its cause and the mend."""
     for part in structure.parts:
-        yield from ((f"part {part.name}", flaw) for flaw in _part_flaws(part))
+        for flaw in chain(_part_flaws(part), _sharing_flaws(structure, part)):
+            yield f"part {part.name}", flaw
     water = _barrier_flaws if structure.passages else _pumping_flaws
     yield from ((None, flaw) for flaw in water(structure))
 
     looped = [name for name in structure.by_name if name in structure.upstream(name)]
-    working = simulate(structure).working
+    working = simulate(_all_in_time(structure)).working
     if dead := [name for name in looped if name not in working]:
         yield None, f"{listed(dead)} wait for each other, and never work. Give the loop a source."
     if len(looped) > _MOST_IN_LOOPS:
@@ -234,6 +327,52 @@ def flaws(structure: Structure) -> Iterator[tuple[str | None, str]]:
             f"{listed(looped)} feed each other. At most {_MOST_IN_LOOPS} parts can be in loops."
         )
         yield None, problem
+    state = simulate(structure)
+    if (state.flooded or state.open_passages or _is_never_warned(structure, state)) and (
+        state.working != working
+    ):
+        idle = listed(name for name in structure.by_name if name in working - state.working)
+        yield (
+            None,
+            f"{idle} can never work, and nothing else does the job. See late and too_small_for.",
+        )
+
+
+def _is_never_warned(structure: Structure, state: State) -> bool:
+    return structure.family == "tunnel" and not state.warned
+
+
+def _all_in_time(structure: Structure) -> Structure:
+    return structure.with_parts(
+        *(replace(p, late=False, too_small_for=()) for p in structure.parts)
+    )
+
+
+def _sharing_flaws(structure: Structure, part: Part) -> Iterator[str]:
+    """Those of rooms, causes and sources that are too small."""
+    struck = [structure[name] for name in part.strikes]
+    if part.kind == "hazard" and not structure.struck_by(part):
+        mend = suggestion(part.room, [room for room, parts in structure.rooms.items() if parts])
+        yield f'its room is empty. Give it and its parts one, as in room = "cellar". {mend}'
+    if part.kind in ("cause", "mode") and (not struck or part.room):
+        yield f'a {part.kind} has no room. Name the parts that it puts out, as in strikes = ["D"].'
+    if part.kind not in ("cause", "mode") and struck:
+        yield "only a cause or a mode strikes parts. Leave that out."
+    if part.kind == "mode" and struck[1:]:
+        yield 'a mode belongs to one part. For several, write kind = "cause".'
+    if any(other.is_cause or other.kind == "condition" for other in struck):
+        yield "it strikes something that is no part. Name the parts themselves."
+    if part.is_cause and not part.fault:
+        yield 'say what happens, as in fault = "The cellar floods".'
+    if (part.is_cause or part.kind in ("wall", "condition")) and part.late:
+        yield f"a {part.kind} cannot be late. Leave that out."
+    if part.kind == "condition" and part.room:
+        yield "a condition has no room. Leave that out."
+    for name in part.too_small_for:
+        if KINDS[part.kind].gives != "power" or part.name not in structure.upstream(name):
+            yield f"it gives no power to {name}. Take {name} out of too_small_for."
+        elif KINDS[structure[name].kind].gives == "power":
+            yield f"{name} only passes power on. In too_small_for, name the parts that use it."
 
 
 def _part_flaws(part: Part) -> Iterator[str]:
@@ -243,7 +382,7 @@ def _part_flaws(part: Part) -> Iterator[str]:
         yield "only a pump has a capacity. Leave it out."
     if part.kind in ("switchboard", "changeover", "tie") and not part.suppliers("power"):
         yield 'nothing feeds it. Name its source of power, as in needs = ["G"].'
-    if part.kind in ("wall", "condition") and part.needs:
+    if (part.is_cause or part.kind in ("wall", "condition")) and part.needs:
         yield f"a {part.kind} has no needs. Leave them out."
     for need in part.needs:
         if need.supply == "water" and part.kind != "pump":

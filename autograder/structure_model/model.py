@@ -1,17 +1,19 @@
 """A structure as data: its parts, what each one needs, and what the water must do."""
 
+import math
 from collections.abc import Container
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-Supply = Literal["power", "signal", "pressure", "water"]
-SUPPLIES: tuple[Supply, ...] = ("power", "signal", "pressure", "water")
+Supply = Literal["power", "signal", "pressure", "water", "fuel"]
+SUPPLIES: tuple[Supply, ...] = ("power", "signal", "pressure", "water", "fuel")
 WANTS: dict[Supply, str] = {
     "power": "power",
     "signal": "a signal",
     "pressure": "oil pressure",
     "water": "a free way for the water",
+    "fuel": "fuel",
 }
 # Beside parts and passages, these name the things that a structure can fail to do.
 TOP, FLOW, WARNING = "top", "flow", "warning"
@@ -47,8 +49,16 @@ KINDS = {
     "lighting": Kind("lighting", None, "is broken", "stays dark", "is on"),
     # No part but a circumstance, such as a head of water. It "fails" when it occurs.
     "condition": Kind("condition", None, "occurs", "occurs", "does not occur"),
+    "tank": Kind("fuel tank", "fuel", "is empty", "gives no fuel", "gives fuel"),
+    "handpump": Kind("hand pump", "pressure", "leaks", "gives no pressure", "gives pressure"),
+    "crank": Kind("hand crank", "power", "is seized", "does not turn", "turns"),
+    # No parts either, but causes: each puts out the parts that it strikes.
+    "hazard": Kind("hazard", None, "occurs", "occurs", "does not occur"),  # all in its room
+    "cause": Kind("common cause", None, "occurs", "occurs", "does not occur"),
+    "mode": Kind("failure mode", None, "occurs", "occurs", "does not occur"),  # of one part
 }
 WARNINGS = ("sign", "boom")
+CAUSES = ("hazard", "cause", "mode")
 
 
 @dataclass(frozen=True)
@@ -67,6 +77,11 @@ class Part:
     `name` is that of its basic event, and may carry copy tags, as `Jg[G1][C1]` does. `label`
     replaces the noun of its kind, and `fault` the wording of its basic event. A pump has a
     `capacity` in m³/s, and a need of "water" for each rack, valve and main on its way.
+
+    A hazard strikes all that stands in its `room`; a common cause or a failure mode names what it
+    `strikes`. A `late` part cannot be at work in time, so it never helps. A source gives no power
+    to the parts that it is `too_small_for`, by whatever route. Where `p` comes from a `rate` per
+    hour, the part is tested at an `interval` or must run for some `hours`.
     """
 
     name: str
@@ -76,6 +91,13 @@ class Part:
     capacity: float = 0
     label: str = ""
     fault: str = ""
+    room: str = ""  # as in a sentence, without "the": "cellar"
+    strikes: tuple[str, ...] = ()
+    late: bool = False
+    too_small_for: tuple[str, ...] = ()
+    rate: float = 0
+    interval: float = 0  # in hours
+    hours: float = 0
 
     @property
     def symbol(self) -> str:
@@ -96,6 +118,10 @@ class Part:
         return f"{self.noun} {self.name}"
 
     @property
+    def is_cause(self) -> bool:
+        return self.kind in CAUSES
+
+    @property
     def is_powered(self) -> bool:
         """Whether it needs electric power or oil pressure."""
         return any(need.supply in ("power", "pressure") for need in self.needs)
@@ -104,6 +130,36 @@ class Part:
         """List the parts that it draws on, for one supply or for all."""
         needs = (need for need in self.needs if supply in (None, need.supply))
         return tuple(name for need in needs for name in need.suppliers)
+
+
+def from_rate(rate: float, interval: float = 0, hours: float = 0) -> float:
+    """The probability on demand of a part that is tested at an interval, or must run for hours."""
+    # expm1 keeps the digits that 1 - exp loses when the rate is small.
+    if interval:
+        return 1 + math.expm1(-rate * interval) / (rate * interval)
+    return -math.expm1(-rate * hours)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """For `price` thousand euros, it makes the event `part` so many times less likely."""
+
+    part: str
+    text: str
+    factor: float
+    price: int
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """What the owner of a structure has to tell. The `note` has a blank line between paragraphs."""
+
+    note: str
+    demands: float  # a year
+    too_much: float  # the probability that the top event leads to a flood
+    norm: float  # the probability of a flood that is allowed in a year
+    measures: tuple[Measure, ...] = ()
+    budget: int = 0  # for one measure, in thousands of euros
 
 
 @dataclass(frozen=True)
@@ -123,6 +179,8 @@ class Structure:
     - "tunnel": the same, while no sign or boom warns the traffic.
     - "barrier": more than `tolerated` of the `passages` stay open. If there are `conditions`,
       one for each number of passages, it takes at least i open passages and the i-th condition.
+
+    With a `dossier`, learners get its papers, and are not told what each part needs.
     """
 
     title: str
@@ -132,6 +190,7 @@ class Structure:
     tolerated: int = 0
     conditions: tuple[str, ...] = ()
     story: str = ""  # a sentence or two on what it is for
+    dossier: Dossier | None = None
 
     @property
     def family(self) -> str:
@@ -148,6 +207,38 @@ class Structure:
 
     def of_kind(self, *kinds: str) -> tuple[Part, ...]:
         return tuple(part for part in self.parts if part.kind in kinds)
+
+    @cached_property
+    def rooms(self) -> dict[str, tuple[Part, ...]]:
+        """What stands in each room."""
+        return {
+            room: tuple(part for part in self.parts if part.room == room and not part.is_cause)
+            for room in dict.fromkeys(part.room for part in self.parts if part.room)
+        }
+
+    def struck_by(self, cause: Part) -> tuple[str, ...]:
+        """List the parts that this hazard, common cause or failure mode puts out."""
+        if cause.kind == "hazard":
+            return tuple(part.name for part in self.rooms.get(cause.room, ()))
+        return cause.strikes
+
+    @cached_property
+    def causes(self) -> dict[str, list[str]]:
+        """For each part that can be struck, the causes that do so."""
+        found: dict[str, list[str]] = {}
+        for cause in self.of_kind(*CAUSES):
+            for name in self.struck_by(cause):
+                found.setdefault(name, []).append(cause.name)
+        return found
+
+    @cached_property
+    def too_small(self) -> dict[str, frozenset[str]]:
+        """For each part that some sources cannot carry, those sources."""
+        heavy = (name for part in self.parts for name in part.too_small_for)
+        return {
+            name: frozenset(part.name for part in self.parts if name in part.too_small_for)
+            for name in heavy
+        }
 
     def in_order(self) -> list[Part]:
         """List the parts as a counter-example numbers them: outermost copy first."""

@@ -7,12 +7,24 @@ independent judge of them. Many situations are run at once: each is one bit of a
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from autograder.structure_model.model import FLOW, TOP, WARNING, WARNINGS, Need, Structure
+from autograder.structure_model.model import (
+    FLOW,
+    KINDS,
+    TOP,
+    WARNING,
+    WARNINGS,
+    Need,
+    Part,
+    Structure,
+)
 
 
 @dataclass(frozen=True)
 class State:
-    """One situation. A part that is neither `failed` nor `working` is sound but lacks a supply."""
+    """One situation.
+
+    A part that is neither `failed` nor `working` is `struck`, is late, or lacks a supply.
+    """
 
     failed: frozenset[str]
     working: frozenset[str]  # a cable is live, a pump runs and a gate is shut if its part is here
@@ -21,6 +33,7 @@ class State:
     open_passages: tuple[str, ...]
     warned: bool
     top: bool
+    struck: frozenset[str] = frozenset()
 
     def meets(self, need: Need) -> bool:
         return len(self.working.intersection(need.suppliers)) >= need.count
@@ -39,6 +52,7 @@ def simulate(structure: Structure, failed: Iterable[str] = ()) -> State:
         open_passages=tuple(way.name for way in structure.passages if out[way.name]),
         warned=not out.get(WARNING, 1),
         top=bool(out[TOP]),
+        struck=frozenset(n for n, causes in structure.causes.items() if broken & {*causes}),
     )
 
 
@@ -79,18 +93,35 @@ def millilitres(cubic_metres: float) -> int:
 
 
 def _working(structure: Structure, failed: Mapping[str, int], everywhere: int) -> dict[str, int]:
+    sound = {}
+    for part in structure.parts:
+        broken = everywhere if part.late else failed.get(part.name, 0)
+        for cause in structure.causes.get(part.name, ()):
+            broken |= failed.get(cause, 0)
+        sound[part.name] = everywhere ^ broken
     # All starts dead and comes to life from the sources, so a loop cannot feed itself.
     works = dict.fromkeys(structure.by_name, 0)
+    # A heavy part sees the power as it would be without the sources that cannot carry it.
+    without = {sources: dict(works) for sources in structure.too_small.values()}
+
+    def working(part: Part, power: Mapping[str, int]) -> int:
+        now = sound[part.name]
+        for need in part.needs:
+            offers = power if need.supply == "power" else works
+            now &= _reaching(need.count, [(1, offers[n]) for n in need.suppliers], everywhere)
+        return now
+
     changed = True
     while changed:
         changed = False
         for part in structure.parts:
-            now = everywhere ^ failed.get(part.name, 0)
-            for need in part.needs:
-                offers = [(1, works[name]) for name in need.suppliers]
-                now &= _reaching(need.count, offers, everywhere)
+            too_small = structure.too_small.get(part.name)
+            now = working(part, without[too_small] if too_small else works)
             if now != works[part.name]:
                 works[part.name], changed = now, True
+            for sources, power in without.items() if KINDS[part.kind].gives == "power" else ():
+                if part.name not in sources and (now := working(part, power)) != power[part.name]:
+                    power[part.name], changed = now, True
     return works
 
 

@@ -58,7 +58,7 @@ def test_text_stays_text(tmp_path):
     ("old", "new", "message"),
     [
         ("format = 1", "", "has no format"),
-        ("format = 1", "format = 2", "newer release"),
+        ("format = 1", "format = 3", "newer release"),
         ("p = 5e-2", "p = 0,05", "line 8, column .*decimal point"),
         ('"grid"', "“grid”", "line 7, column .*straight quotes"),
         ("demand", "demnad", "Did you mean 'demand'"),
