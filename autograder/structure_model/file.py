@@ -354,7 +354,7 @@ def _sharing_flaws(structure: Structure, part: Part) -> Iterator[str]:
     if part.kind == "hazard" and not structure.struck_by(part):
         mend = suggestion(part.room, [room for room, parts in structure.rooms.items() if parts])
         yield f'its room is empty. Give it and its parts one, as in room = "cellar". {mend}'
-    if part.kind in ("cause", "mode") and (not struck or part.room):
+    if (part.kind == "cause" and not struck) or (part.kind in ("cause", "mode") and part.room):
         yield f'a {part.kind} has no room. Name the parts that it puts out, as in strikes = ["D"].'
     if part.kind not in ("cause", "mode") and struck:
         yield "only a cause or a mode strikes parts. Leave that out."

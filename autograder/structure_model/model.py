@@ -266,6 +266,15 @@ class Structure:
             waiting += new
         return found
 
+    def motors_on(self, source: str) -> list[Part]:
+        """List the pumps, gates and hydraulic units that can get their power from this source."""
+
+        def is_fed(part: Part, seen: frozenset[str]) -> bool:
+            feeds = set(part.suppliers("power")) - seen
+            return source in feeds or any(is_fed(self[name], seen | feeds) for name in feeds)
+
+        return [p for p in self.of_kind("pump", "gate", "hydraulic") if is_fed(p, frozenset())]
+
     def with_parts(self, *changed: Part) -> "Structure":
         """Copy the structure, with these in place of the parts of the same name."""
         new = {part.name: part for part in changed}

@@ -28,7 +28,7 @@ def listed(items: Iterable[str], word: str = "and") -> str:
 def titles(parts: Iterable[Part]) -> str:
     """Name parts, as in "controller C and pumps P1 and P2"."""
     return listed(
-        f"{_nouns(noun) if alike[1:] else noun} {listed(part.name for part in alike)}"
+        f"{plural(noun) if alike[1:] else noun} {listed(part.name for part in alike)}"
         for noun, alike in grouped(parts, lambda part: part.noun).items()
     )
 
@@ -90,7 +90,7 @@ def outcomes(structure: Structure, event: str = TOP) -> tuple[str, str]:
     return f"{too_many} passages stay open", f"{most} open"
 
 
-def _nouns(noun: str) -> str:
+def plural(noun: str) -> str:
     if noun.endswith("y") and not noun.endswith(("ay", "ey", "oy")):
         return noun[:-1] + "ies"
     return noun + ("es" if noun.endswith(("ch", "sh", "s", "x")) else "s")

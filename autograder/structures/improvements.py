@@ -30,8 +30,11 @@ _MEASURES = {
     "sign": ("Renew {}", 5, 10),
     "boom": ("Renew {}", 5, 20),
     "lighting": ("Renew {}", 5, 10),
+    "tank": ("Monitor the level in {}", 5, 10),
+    "handpump": ("Renew {}", 4, 10),
+    "crank": ("Renew {}", 4, 10),
 }
-_CLEAR_LEAD = 1.3
+CLEAR_LEAD = 1.3
 _TRIES = 40
 
 
@@ -55,8 +58,13 @@ def improvements(structure: Structure, model: Node, count: int = 4) -> list[Impr
     """Offers for different parts, always the same for one structure.
 
     Where the structure allows it, the one with the highest `gain` leads by at least 30 %, and is
-    not simply the one for the part that fails most often.
+    not simply the one for the part that fails most often. A dossier brings its own.
     """
+    if structure.dossier and (measures := structure.dossier.measures):
+        return [
+            Improvement(m.part, m.text, structure[m.part].p / m.factor, m.price)
+            for m in measures[:count]
+        ]
     parts = [part for part in structure.parts if part.kind in _MEASURES]
     dice = Dice("improvements", *(f"{part.name} {part.p!r}" for part in parts))
     offers = [_offer(part, dice) for part in parts]
@@ -64,13 +72,18 @@ def improvements(structure: Structure, model: Node, count: int = 4) -> list[Impr
 
     def merit(choice: list[Improvement]) -> tuple[bool, bool]:
         best, *others = sorted(choice, key=gains.__getitem__, reverse=True)
-        clear = all(gains[best] > _CLEAR_LEAD * gains[other] for other in others)
+        clear = all(gains[best] > CLEAR_LEAD * gains[other] for other in others)
         return clear, any(structure[other.part].p > structure[best.part].p for other in others)
 
     return max((dice.shuffled(offers)[:count] for _ in range(_TRIES)), key=merit)
 
 
+def work_on(part: Part) -> str:
+    """Say what can be done to make this part fail less often."""
+    return _MEASURES[part.kind][0].format(part.title)
+
+
 def _offer(part: Part, dice: Dice) -> Improvement:
-    work, factor, price = _MEASURES[part.kind]
+    _, factor, price = _MEASURES[part.kind]
     p = float(f"{part.p / factor:.3g}")
-    return Improvement(part.name, work.format(part.title), p, price * dice.pick((2, 3, 4)) // 2)
+    return Improvement(part.name, work_on(part), p, price * dice.pick((2, 3, 4)) // 2)

@@ -1,7 +1,8 @@
-"""What makes a structure hard: shared supports, and parts that turn out not to matter."""
+"""What makes a structure hard: shared supports, parts that do not matter, and what is unsaid."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from autograder.judging.truth_table import Situations
 from autograder.structure_model.model import TOP, WARNINGS, Need, Part, Structure
@@ -9,6 +10,66 @@ from autograder.structure_model.simulator import outages
 
 # A need, and the parts that have it.
 _Use = tuple[Need, Sequence[Part]]
+ROOM, STORE, LIKE, MODES, TIME, LOAD = "room", "store", "like", "modes", "time", "load"
+RULES = {
+    ROOM: "Parts in one room share its fate",
+    STORE: "Parts that share a store or a person fail together",
+    LIKE: "Like parts in like places share a cause",
+    MODES: "A part can fail in several ways",
+    TIME: "A recovery counts only if it is in time",
+    LOAD: "A source carries only so much",
+}
+
+
+class Inference:
+    """Which rules of inference a structure takes: those without which its tree would be wrong."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self._situations, self._truth = Situations(structure.by_name), _top(structure)
+        self.idle = [n for n in structure.by_name if not self._situations.matters(n, self._truth)]
+
+    @cached_property
+    def needless(self) -> list[str]:
+        """The shared causes that do just what the failure of one of their parts does."""
+        structure = self.structure
+        return [
+            cause.name
+            for cause in structure.of_kind("hazard", "cause")
+            if any(self._are_alike(cause.name, name) for name in structure.struck_by(cause))
+        ]
+
+    @cached_property
+    def rules(self) -> list[str]:
+        structure = self.structure
+        matter = [part for part in structure.parts if part.name not in self.idle]
+        kinds = {part.kind for part in matter}
+        late = [replace(part, late=False) for part in structure.parts if part.late]
+        small = [replace(part, too_small_for=()) for part in structure.parts if part.too_small_for]
+        takes = {
+            ROOM: "hazard" in kinds,
+            STORE: any(self._has_two_tasks(part, matter) for part in matter),
+            LIKE: "cause" in kinds,
+            MODES: "mode" in kinds,
+            TIME: late and _top(structure.with_parts(*late)) != self._truth,
+            LOAD: small and _top(structure.with_parts(*small)) != self._truth,
+        }
+        return [rule for rule in RULES if takes[rule]]
+
+    def _has_two_tasks(self, part: Part, matter: Sequence[Part]) -> bool:
+        """One order to several pumps is one task. Each engine or hand drive is one of its own."""
+        if part.kind not in ("tank", "operator"):
+            return False
+        needs = ((user, need) for user in matter for need in user.needs)
+        return len({n if n.suppliers[1:] else u for u, n in needs if part.name in n.suppliers}) > 1
+
+    def _are_alike(self, one: str, other: str) -> bool:
+        names, failed = self._situations.names, self._situations.failed
+
+        def alone(name: str, sound: str) -> int:
+            return (self._truth & failed[name] & ~failed[sound]) >> (1 << names.index(name))
+
+        return alone(one, other) == alone(other, one)
 
 
 def shared_supports(structure: Structure) -> list[str]:

@@ -1,4 +1,4 @@
-"""New structures from a seed, in three families and three levels.
+"""New structures from a seed, in three families and four levels.
 
 A seed must give the same structure in every release: learners note seeds, and assessed variants
 are drawn from them. So every throw of the dice in this package is fixed, and tests pin the results.
@@ -11,7 +11,8 @@ from numbers import Integral
 from autograder.structure_model.model import Structure
 from autograder.structure_model.simulator import simulate
 from autograder.structures.dice import Dice
-from autograder.structures.generator.draft import Draft
+from autograder.structures.generator.dossiers import dossier
+from autograder.structures.generator.draft import PROBABILITIES, Draft
 from autograder.structures.generator.families import barrier, pumping, tunnel
 from autograder.structures.measures import crossings, idle_parts, shared_supports
 from ftlib import FaultTreeError
@@ -19,37 +20,16 @@ from ftlib import FaultTreeError
 __all__: list[str] = []
 
 FAMILIES = {"pumping": pumping, "barrier": barrier, "tunnel": tunnel}
-LEVELS = (1, 2, 3)
+LEVELS = (1, 2, 3, 4)
 
 _PARTS = {1: range(4, 8), 2: range(8, 13), 3: range(12, 19)}
 _SHARED = {1: range(1), 2: range(1, 3), 3: range(2, 6)}
-# Per demand, and of a plausible order of size. Parts of one kind get the same figure.
-_PROBABILITIES = {
-    "grid": (5e-3, 1e-2, 2e-2, 3e-2),
-    "diesel": (2e-2, 3e-2, 5e-2, 8e-2),
-    "battery": (1e-2, 2e-2, 4e-2),
-    "changeover": (2e-3, 5e-3, 8e-3),
-    "switchboard": (5e-4, 1e-3, 2e-3),
-    "tie": (5e-3, 1e-2, 2e-2),
-    "sensor": (5e-3, 1e-2, 2e-2, 3e-2),
-    "controller": (1e-3, 2e-3, 4e-3, 6e-3),
-    "operator": (3e-2, 5e-2, 1e-1, 2e-1),
-    "hydraulic": (2e-3, 4e-3, 8e-3),
-    "rack": (2e-4, 5e-4, 1e-3, 2e-3),
-    "valve": (1e-3, 2e-3, 3e-3),
-    "main": (1e-4, 2e-4, 4e-4),
-    "pump": (5e-3, 1e-2, 2e-2, 3e-2),
-    "gate": (2e-3, 3e-3, 5e-3, 1e-2),
-    "sign": (5e-3, 1e-2, 2e-2),
-    "boom": (1e-2, 2e-2, 3e-2),
-    "lighting": (1e-2, 3e-2, 5e-2),
-}
 
 
 def generate(level: int, seed: int | str, family: str | None = None) -> Structure:
     """The structure of this level and seed. Without a `family`, the seed chooses one."""
     if isinstance(level, bool) or not isinstance(level, Integral) or level not in LEVELS:
-        raise FaultTreeError(f"The level is 1, 2 or 3, not {level!r}.")
+        raise FaultTreeError(f"The level is 1, 2, 3 or 4, not {level!r}.")
     if isinstance(seed, bool) or not isinstance(seed, Integral | str):
         raise FaultTreeError(f"The seed is a whole number such as 7, or a text, not {seed!r}.")
     if family is None:
@@ -57,11 +37,13 @@ def generate(level: int, seed: int | str, family: str | None = None) -> Structur
     elif not isinstance(family, str) or family not in FAMILIES:
         raise FaultTreeError(f'The family is "pumping", "barrier" or "tunnel", not {family!r}.')
     dice = Dice(family, level, seed)
+    if level == 4:
+        return dossier(dice, family)
     while True:
         structure = FAMILIES[family](Draft(dice, level))
         if _suits(structure, level):
             break
-    figures = {kind: dice.pick(choices) for kind, choices in _PROBABILITIES.items()}
+    figures = {kind: dice.pick(choices) for kind, choices in PROBABILITIES.items()}
     return structure.with_parts(*(replace(part, p=figures[part.kind]) for part in structure.parts))
 
 

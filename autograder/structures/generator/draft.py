@@ -10,6 +10,27 @@ from autograder.structures.dice import Dice, Item
 # The parts that a user can take power from; any one of them is enough.
 Outlet = tuple[str, ...]
 Groups = Sequence[Sequence[str]]
+# Per demand, and of a plausible order of size. Parts of one kind get the same figure.
+PROBABILITIES: dict[str, tuple[float, ...]] = {
+    "grid": (5e-3, 1e-2, 2e-2, 3e-2),
+    "diesel": (2e-2, 3e-2, 5e-2, 8e-2),
+    "battery": (1e-2, 2e-2, 4e-2),
+    "changeover": (2e-3, 5e-3, 8e-3),
+    "switchboard": (5e-4, 1e-3, 2e-3),
+    "tie": (5e-3, 1e-2, 2e-2),
+    "sensor": (5e-3, 1e-2, 2e-2, 3e-2),
+    "controller": (1e-3, 2e-3, 4e-3, 6e-3),
+    "operator": (3e-2, 5e-2, 1e-1, 2e-1),
+    "hydraulic": (2e-3, 4e-3, 8e-3),
+    "rack": (2e-4, 5e-4, 1e-3, 2e-3),
+    "valve": (1e-3, 2e-3, 3e-3),
+    "main": (1e-4, 2e-4, 4e-4),
+    "pump": (5e-3, 1e-2, 2e-2, 3e-2),
+    "gate": (2e-3, 3e-3, 5e-3, 1e-2),
+    "sign": (5e-3, 1e-2, 2e-2),
+    "boom": (1e-2, 2e-2, 3e-2),
+    "lighting": (1e-2, 3e-2, 5e-2),
+}
 
 
 class Draft:

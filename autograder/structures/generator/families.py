@@ -25,19 +25,19 @@ _UNEQUAL = (
     ((1, 1, 2, 2), (3, 4)),
     ((1, 1, 1, 2), (2, 3)),
 )
-_STATIONS = (
+STATIONS = (
     ("Polder pumping station", "Heavy rain falls on a polder, and its pumps have to start."),
     ("Canal pumping station", "A storm raises a canal, and the tide is too high to drain it."),
     ("River outfall station", "A river is in flood, so the brook behind its dike must be pumped."),
     ("Town drainage station", "A cloudburst fills a low-lying town's storm drains."),
 )
-_BARRIERS = (
+BARRIERS = (
     ("Storm surge barrier", "A surge is coming up an estuary, and the barrier has to close."),
     ("Discharge sluice", "The sea is rising above the lake, and the sluice has to close."),
     ("Tidal outlet", "A spring tide is coming in, and the outlet in the sea dike has to close."),
     ("Harbour barrier", "A gale drives the sea towards a harbour, and its barrier has to close."),
 )
-_TUNNELS = (
+TUNNELS = (
     ("Road tunnel", "A cloudburst sends water down the ramps of a road tunnel."),
     ("Railway underpass", "Heavy rain runs into the dip where a road passes under a railway."),
     ("Canal underpass", "A downpour runs into the cutting where a road passes under a canal."),
@@ -62,7 +62,7 @@ def pumping(draft: Draft) -> Structure:
         if draft.chance(75, 90, 100):
             control(draft, groups if electric is pumps else [electric, pumps[-1:]], outlets)
         lighting(draft, outlets)
-    return draft.finish(*draft.dice.pick(_STATIONS), demand=draft.dice.pick(demands) * unit)
+    return draft.finish(*draft.dice.pick(STATIONS), demand=draft.dice.pick(demands) * unit)
 
 
 def tunnel(draft: Draft) -> Structure:
@@ -94,7 +94,7 @@ def tunnel(draft: Draft) -> Structure:
         signal = control(draft, groups, outlets) if draft.chance(0, 70, 100) else []
         _alarm(draft, warnings, signal)
     lighting(draft, outlets)
-    return draft.finish(*draft.dice.pick(_TUNNELS), demand=draft.dice.pick(demands) * tenths / 10)
+    return draft.finish(*draft.dice.pick(TUNNELS), demand=draft.dice.pick(demands) * tenths / 10)
 
 
 def barrier(draft: Draft) -> Structure:
@@ -124,7 +124,7 @@ def barrier(draft: Draft) -> Structure:
     if draft.chance(75, 90, 100):
         control(draft, signalled, outlets)
     lighting(draft, outlets)
-    return draft.finish(*draft.dice.pick(_BARRIERS), passages=passages, tolerated=tolerated)
+    return draft.finish(*draft.dice.pick(BARRIERS), passages=passages, tolerated=tolerated)
 
 
 def _pumps(draft: Draft, capacities: Sequence[float]) -> list[str]:
