@@ -36,9 +36,10 @@ def scene_of(task: TreeTask) -> Scene:
 def _still_scene(task: TreeTask) -> Scene:
     """In an assessed release no drawing may answer a click: that would judge the tree."""
     if isinstance(viewer := task.viewer, Viewer):
-        text = display.description(viewer.structure)
         top = StructureScene(viewer.structure, viewer.event).top
-        return Scene(top, {"Drawing": draw(viewer.structure).html, "Description": text})
+        return Scene(
+            top, {"Drawing": draw(viewer.structure).html, **display.tabs(viewer.structure)}
+        )
     given = {name: getattr(task.variant, name) for name in dir(task.variant) if task.variant}
     papers = {}
     for page in given.values():

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import chain, combinations
 
 from autograder.judging.truth_table import tree_table
 from autograder.structure_model.development import Development
-from autograder.structure_model.model import KINDS, TOP, WANTS, Need, Part, Structure
+from autograder.structure_model.model import CAUSES, KINDS, TOP, WANTS, Need, Part, Structure
 from autograder.structure_model.simulator import outages, simulate
-from autograder.structure_model.words import agreeing, clause, flow, titles
+from autograder.structure_model.words import agreeing, clause, flow, happening, titles
 from ftlib import AND, NOT, OR, AtLeast, Gate, House, Node
 
 FORGOTTEN_SUPPORT = "A forgotten support"
@@ -20,6 +20,17 @@ SUCCESS_LOGIC = "Success logic"
 WRONG_SUPPLIER = "The wrong supplier"
 NEEDLESS = "A need that is not there"
 IDLE = "A part that does not matter"
+FORGOTTEN_ROOM = "A forgotten room"
+FORGOTTEN_SHARING = "A shared store or person forgotten"
+FORGOTTEN_CAUSE = "A forgotten common cause"
+FORGOTTEN_MODE = "A forgotten failure mode"
+TOO_LATE = "A recovery that comes too late"
+TOO_SMALL = "A source that is too small"
+TOO_WIDE = "A shared cause that strikes too much"
+RATE = "A rate used as a probability"
+
+# A title, a message, and the structure whose tree has that mistake.
+Change = tuple[str, str, Structure]
 
 
 @dataclass(frozen=True)
@@ -44,8 +55,10 @@ class Mistake:
 
 def mistakes(structure: Structure, model: Node, event: str = TOP) -> Iterator[Mistake]:
     """Single slips in `model`, the tree of `event`, likeliest first. Some may change nothing."""
-    for title, message, changed in _changed_structures(structure):
-        if len(simulate(changed).working) == len(changed.parts):
+    working = simulate(structure).working
+    changes = against_the_rules(structure), _half_seen(structure), _changed_structures(structure)
+    for title, message, changed in chain(*changes):
+        if simulate(changed).working >= working:
             yield Mistake(title, message, changed, event)
     for title, message, tree in _changed_trees(structure, model):
         yield Mistake(title, message, tree, event)
@@ -53,12 +66,74 @@ def mistakes(structure: Structure, model: Node, event: str = TOP) -> Iterator[Mi
 
 def left_out(part: Part) -> tuple[str, str]:
     """Give the title and the message for a part that is missing from a tree."""
+    if part.kind == "hazard":
+        message = f"Your tree leaves out that {happening(part)}. What stands in the {part.room}?"
+        return FORGOTTEN_ROOM, message
+    if part.is_cause:
+        title = FORGOTTEN_CAUSE if part.kind == "cause" else FORGOTTEN_MODE
+        return title, f"Your tree leaves out that {happening(part)}. What does that stop?"
     is_support = KINDS[part.kind].gives in ("power", "signal", "pressure")
     message = f"Your tree does not depend on {part.title}. What stops working when it fails?"
     return FORGOTTEN_SUPPORT if is_support else LEFT_OUT, message
 
 
-def _changed_structures(structure: Structure) -> Iterator[tuple[str, str, Structure]]:
+def idle(part: Part, outcome: str) -> tuple[str, str]:
+    """Give the title and the message for a part that a tree has, but that does not matter."""
+    if part.late:
+        return TOO_LATE, f"Your tree counts on {part.title}. Add up the minutes: is it in time?"
+    if part.too_small_for:
+        return TOO_SMALL, f"Your tree counts on {part.title}. Is it large enough for its task?"
+    if part.is_cause:
+        return IDLE, f"Suppose that {happening(part)}. Does that ever decide whether {outcome}?"
+    return IDLE, f"Does it ever depend on {part.title} whether {outcome}?"
+
+
+def against_the_rules(structure: Structure) -> Iterator[Change]:
+    """The structure as it seems to someone who overlooks one rule of inference."""
+    for cause in structure.of_kind(*CAUSES):
+        yield *left_out(cause), structure.with_parts(replace(cause, room="", strikes=()))
+    if late := [part for part in structure.parts if part.late]:
+        in_time = structure.with_parts(*(replace(part, late=False) for part in late))
+        yield *idle(late[0], ""), in_time
+    for source in (part for part in structure.parts if part.too_small_for):
+        yield *idle(source, ""), structure.with_parts(replace(source, too_small_for=()))
+    for shared in structure.of_kind("tank", "operator"):
+        users = structure.users(shared.name)
+        for user in users if users[1:] else ():
+            needs = tuple(need for need in user.needs if need.suppliers != (shared.name,))
+            if needs != user.needs:
+                message = (
+                    f"In your tree, {user.title} works without {shared.title}. "
+                    f"Follow each line from {shared.name}: what stops when it fails?"
+                )
+                yield FORGOTTEN_SHARING, message, structure.with_parts(replace(user, needs=needs))
+
+
+def _half_seen(structure: Structure) -> Iterator[Change]:
+    """A rule is applied, but to one part too few or too many."""
+    parts = [part for part in structure.parts if not part.is_cause]
+    for cause in structure.of_kind("hazard", "cause"):
+        struck = structure.struck_by(cause)
+        question = "Which parts are alike?"
+        if cause.kind == "hazard":
+            question = f"What stands in the {cause.room}?"
+        for part in parts:
+            is_struck = part.name in struck
+            if is_struck or cause.kind == "hazard" or part.kind == structure[struck[0]].kind:
+                strikes = tuple(p.name for p in parts if (p.name in struck) != (p is part))
+                changed = structure.with_parts(replace(cause, kind="cause", strikes=strikes))
+                title = left_out(cause)[0] if is_struck else TOO_WIDE
+                fate = "still works" if is_struck else "is lost"
+                message = f"In your tree, {part.title} {fate} when {happening(cause)}. {question}"
+                yield title, message, changed
+    for source in (part for part in structure.parts if part.too_small_for[1:]):
+        for name in source.too_small_for:
+            rest = tuple(other for other in source.too_small_for if other != name)
+            message = f"In your tree, {source.title} drives {name}. Is it large enough for that?"
+            yield TOO_SMALL, message, structure.with_parts(replace(source, too_small_for=rest))
+
+
+def _changed_structures(structure: Structure) -> Iterator[Change]:
     users = structure.users_by_need()
     # A slip is made for all the users of a need, or for one.
     slips = list(users.items())
@@ -137,6 +212,12 @@ def _changed_trees(structure: Structure, model: Node) -> Iterator[tuple[str, str
                 message = f"{place} How many of its {size} causes does it take?"
                 yield THRESHOLD, message, swapped(gate, AtLeast(other, gate.inputs))
     for name, event in model.events().items():
+        if structure[name].kind in ("hazard", "cause"):
+            message = (
+                f"In your tree, it is enough that {happening(structure[name])}. "
+                "Which parts does that stop, and what still works?"
+            )
+            yield TOO_WIDE, message, OR(model, event)
         yield *left_out(structure[name]), swapped(event, House(name, False))
     for gate in gates:
         for cause in gate.inputs if isinstance(gate, AND) else ():

@@ -64,6 +64,14 @@ def fault(part: Part) -> str:
     return part.fault or capital(f"{part.title} {KINDS[part.kind].breaks}")
 
 
+def happening(part: Part) -> str:
+    """Word a part's basic event for the middle of a sentence, with its name."""
+    words = fault(part)
+    if words[1:2].islower():
+        words = words[0].lower() + words[1:]
+    return words if part.name in words.split() else f"{words} ({part.name})"
+
+
 def outcomes(structure: Structure, event: str = TOP) -> tuple[str, str]:
     """Say in words that the event occurs, and that it does not."""
     if event in structure.by_name:

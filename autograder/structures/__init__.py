@@ -3,4 +3,13 @@
 Nothing here imports numpy, pandas or matplotlib.
 """
 
-__all__ = ["display", "examples", "improvements", "problem", "schematic", "trainer", "view"]
+__all__ = [
+    "decision",
+    "display",
+    "examples",
+    "improvements",
+    "problem",
+    "schematic",
+    "trainer",
+    "view",
+]

@@ -1,6 +1,6 @@
 """A structure as a learner sees it: the schematic, the table of events, and a text.
 
-The text alone answers every question about its logic.
+The text alone answers every question about its logic. A dossier has `papers` in its place.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,11 +17,13 @@ from autograder.structure_model.words import (
     fault,
     flow,
     grouped,
+    happening,
     listed,
     number,
     outcomes,
     titles,
 )
+from autograder.structures import papers
 from ftlib import Node
 
 __all__ = ["as_html"]
@@ -38,6 +40,10 @@ GROUND_RULES = (
 
 
 def as_text(structure: Structure) -> str:
+    if structure.dossier:
+        from autograder.structures.schematic import draw  # slow to load
+
+        return papers.as_text(structure, structure.dossier, draw(structure).text)
     lines = [structure.title, structure.story]
     lines += [f"{heading}. {text}" for heading, text in describe(structure).items() if text]
     lines.append(GROUND_RULES)
@@ -52,6 +58,16 @@ def as_html(structure: Structure, origin: str = "", figures: bool = True) -> str
     """
     from autograder.structures.schematic import draw  # slow to load, and judging needs no picture
 
+    if dossier := structure.dossier:
+        note = _heading("Operating note") + papers.note_html(dossier)
+        sheet = _heading("Data sheet") + papers.data_sheet_html(structure)
+        offers = papers.offers_html(dossier)
+        aside = papers.ground_rules_html() + (offers and _heading("Offers") + offers)
+        return block(
+            _story(structure, origin)
+            + beside(draw(structure), note)
+            + (_columns(sheet, aside) if figures else papers.ground_rules_html())
+        )
     events = "".join(
         f'<div style="break-inside: avoid"><code>{escape(part.name)}</code> '
         f"{escape(fault(part))}: {part.p:g}</div>"
@@ -65,13 +81,30 @@ def as_html(structure: Structure, origin: str = "", figures: bool = True) -> str
     )
 
 
-def description(structure: Structure, origin: str = "") -> str:
-    """The text of `as_html` alone."""
-    return _story(structure, origin) + _paragraphs(structure)
+def tabs(structure: Structure, origin: str = "") -> dict[str, str]:
+    """What the workbench has beside the drawing, by title."""
+    if not structure.dossier:
+        return {"Description": _story(structure, origin) + _paragraphs(structure)}
+    note = _story(structure, origin) + papers.note_html(structure.dossier)
+    return {
+        papers.NOTE: note + papers.ground_rules_html(),
+        papers.DATA_SHEET: papers.data_sheet_html(structure),
+    }
+
+
+def _heading(text: str) -> str:
+    return f'<div style="margin: .5em 0 .2em"><strong>{text}</strong></div>'
+
+
+def _columns(*contents: str) -> str:
+    columns = (f'<div style="flex: 1 1 380px; min-width: 0">{html}</div>' for html in contents)
+    return f'<div style="display: flex; flex-wrap: wrap; gap: .5em 1.2em">{"".join(columns)}</div>'
 
 
 def _story(structure: Structure, origin: str) -> str:
     note = f' <span style="opacity: .75">({escape(origin)})</span>' if origin else ""
+    if structure.dossier:
+        note = f" {escape(papers.top_event(structure))}{note}"
     return (
         f'<div style="margin-bottom: .5em"><strong>{escape(structure.title)}.</strong> '
         f"{escape(structure.story)}{note}</div>"
@@ -137,6 +170,7 @@ def describe(structure: Structure) -> dict[str, str]:
         "Water": _passages(structure) if structure.passages else _pumps(structure),
         "Power": _power(structure),
         "Control": _control(structure),
+        "Limits": _limits(structure),
     }
     return {heading: " ".join(map(capital, text)) for heading, text in paragraphs.items()}
 
@@ -219,6 +253,7 @@ def _power(structure: Structure) -> Iterator[str]:
         yield "A switchboard that has burnt out is dead, whatever feeds it."
     yield from _needs(structure, "power", leave_out=told)
     yield from _needs(structure, "pressure")
+    yield from _needs(structure, "fuel")
     yield from clauses((part for part in structure.parts if not part.is_powered), _without_power)
 
 
@@ -252,6 +287,17 @@ def _without_signal(part: Part) -> str:
     if part.kind in WARNINGS or (part.kind == "gate" and part.needs):
         return "needs no signal."
     return ""
+
+
+def _limits(structure: Structure) -> Iterator[str]:
+    """What a dossier would leave to be inferred."""
+    for part in structure.parts:
+        if struck := structure.struck_by(part):
+            yield f"if {happening(part)}, that stops {titles(structure[name] for name in struck)}."
+        if part.late:
+            yield f"{part.title} cannot be at work in time, and never helps."
+        if heavy := [structure[name] for name in part.too_small_for]:
+            yield f"{part.title} is the exception to the rule below: it cannot drive {titles(heavy)}."
 
 
 def _needs(structure: Structure, supply: Supply, leave_out: Sequence[Part] = ()) -> Iterator[str]:

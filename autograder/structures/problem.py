@@ -15,9 +15,10 @@ from autograder.structure_model.model import TOP, Structure
 from autograder.structure_model.simulator import outages
 from autograder.structure_model.words import capital, outcomes
 from autograder.structures import display
+from autograder.structures.decision import Decision
 from autograder.structures.generator import generate
 from autograder.structures.improvements import Improvement, improvements
-from autograder.structures.measures import crossings
+from autograder.structures.measures import RULES, Inference, crossings
 from ftlib import Event, FaultTreeError, Node
 from ftlib.values import suggestion
 
@@ -95,8 +96,36 @@ class Problem:
         return list(found.values())
 
     def improvements(self, count: int = 4) -> list[Improvement]:
-        """Priced offers. The best is the one with the highest `gain(tree)`."""
+        """Priced offers. The best is the one with the highest `gain(tree)`.
+
+        A dossier has offers of its own, and a budget; see `decision`.
+        """
         return improvements(self.structure, self.solution(), count)
+
+    @cached_property
+    def decision(self) -> Decision:
+        """Of a dossier: the steps from its tree to a measure, each with its answer and its slips."""
+        return Decision(self.structure, self.solution())
+
+    @property
+    def note(self) -> str:
+        """The operating note of a dossier, as plain text. Other problems have none."""
+        return self.structure.dossier.note if self.structure.dossier else ""
+
+    @property
+    def per_year(self) -> float:
+        """Of a dossier: the probability of a flood in a year."""
+        return self.decision.per_year
+
+    @property
+    def norm(self) -> float:
+        """Of a dossier: the highest probability of a flood in a year that is allowed."""
+        return self.decision.norm
+
+    @cached_property
+    def rules(self) -> list[str]:
+        """The rules of inference without which its tree would be wrong."""
+        return [RULES[rule] for rule in Inference(self.structure).rules]
 
     def wording(self, event: str = TOP) -> str:
         """The event in words."""
@@ -161,8 +190,9 @@ def practice(
 ) -> Problem:
     """A structure to develop a fault tree for.
 
-    `level` is 1, 2 or 3. The same `seed` always gives the same structure; without one, you get a
-    new one. `family` is "pumping", "barrier" or "tunnel". Or name a `file` with your own structure.
+    `level` is 1, 2 or 3, or 4 for a dossier: papers from which the logic must be reasoned out.
+    The same `seed` always gives the same structure; without one, you get a new one. `family` is
+    "pumping", "barrier" or "tunnel". Or name a `file` with your own structure.
 
     >>> problem = practice(level=2, seed=7)
     >>> problem.fails(set())

@@ -39,7 +39,7 @@ class StructureScene(Scene):
         self._stand_ins: StandIns = {}
         self._drawn: tuple[frozenset[str], str] | None = None
         # Parts that go by their fault alone, as the culverts' do, make no readable description.
-        papers = {} if marks else {"Description": display.description(structure, origin)}
+        papers = {} if marks else display.tabs(structure, origin)
         super().__init__(words.capital(self.comparison.outcomes[0]), papers)
 
     @cached_property

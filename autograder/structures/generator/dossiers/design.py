@@ -1,9 +1,10 @@
 """The parts of a dossier's structure, and how they are connected."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from typing import Any
 
-from autograder.structure_model.model import Part, Passage
+from autograder.structure_model.model import Part, Passage, Structure
 from autograder.structures.dice import Dice
 from autograder.structures.generator import families
 from autograder.structures.generator.draft import Draft, Groups, Outlet, feed
@@ -33,6 +34,15 @@ class Design(Draft):
 
     def parts(self, *kinds: str) -> list[Part]:
         return [part for part in self._parts.values() if part.kind in kinds or not kinds]
+
+    def finish(self, title: str, story: str, **water: Any) -> Structure:
+        """A further way to fail is listed right after its part, whose name it extends."""
+        structure = super().finish(title, story, **water)
+        names = list(structure.by_name)
+        parts = sorted(
+            structure.parts, key=lambda p: names.index(p.name[:-1] if p.kind == "mode" else p.name)
+        )
+        return replace(structure, parts=tuple(parts))
 
     def keeper(self) -> str:
         fault = f"{self.person.capitalize()} M does not act"

@@ -7,9 +7,16 @@ from autograder.structures.generator.dossiers.causes import COMMON, FLOOD
 from autograder.structures.improvements import CLEAR_LEAD, work_on
 from ftlib import Node
 
-_OFFERS, _CANDIDATES, _TRIES = 4, 7, 40
+_OFFERS, _CANDIDATES, _TRIES = 4, 7, 60
 _FACTORS = (1.5, 2, 3, 5, 10)
 _PRICES = (40, 45, 50, 55, 60, 65, 70)
+_USUAL_WINNERS = {
+    "grid": 15,
+    "operator": 12,
+    "hazard": 30,
+    "rack": 40,
+    "controller": 60,
+}  # per cent
 _WORTH_IT = 0.05  # the best measure takes away at least this share of the risk
 
 
@@ -46,11 +53,11 @@ def measures(
         leads = falls[best] > CLEAR_LEAD * max(falls[name] for name in others) and falls[
             best
         ] / prices[best] > CLEAR_LEAD * max(gains.values())
-        # The largest factor and the likeliest failure win often, so they are held back.
-        stands_out = all(factors[best] >= factors[name] for name in others) + all(
-            structure[best].p >= structure[name].p for name in others
-        )
-        if leads and falls[best] > _WORTH_IT and dice.chance((100, 55, 30)[stands_out]):
+        # What would win most often is held back, or a guess would pay.
+        odds = _USUAL_WINNERS.get(structure[best].kind, 100)
+        if all(factors[best] >= factors[name] for name in others):
+            odds = odds * 2 // 3
+        if leads and falls[best] > _WORTH_IT and dice.chance(odds):
             offers = (
                 Measure(n, _work(structure, structure[n]), factors[n], prices[n]) for n in names
             )
@@ -67,4 +74,6 @@ def _work(structure: Structure, part: Part) -> str:
         return COMMON[struck[0].kind][part.label].measure.format(titles(struck))
     if part.kind == "mode":
         return f"Improve the cooling of {struck[0].title}"
-    return f"Test {part.title} more often" if part.interval else work_on(part)
+    if part.interval:
+        return f"Test {part.title} more often"
+    return f"Renew {part.title}" if part.kind in ("switchboard", "diesel") else work_on(part)

@@ -1,0 +1,104 @@
+"""A dossier as a learner gets it: the operating note, the data sheet, and the owner's offers.
+
+With the drawing they hold every fact, but none of them says what a part needs.
+"""
+
+from html import escape
+
+from autograder.structure_model.model import Dossier, Part, Structure
+from autograder.structure_model.words import capital, fault, outcomes
+
+NOTE, DATA_SHEET = "Note", "Data sheet"
+GROUND_RULES = (
+    "Only what is on the data sheet can go wrong, each row independently of the others.",
+    "A part depends on each sort of line that reaches it, and on nothing else. Of several lines "
+    "of one sort, one is enough, unless they go through a voter. Water must pass all that is on "
+    "its way.",
+    "A flood or a fire stops every part in that room, and no other. Lines that pass are safe.",
+    "A source carries all that hangs on it, unless the note gives figures. It never starts a "
+    "motor that is too heavy for it, and goes on feeding the rest.",
+    "A person who does not act does none of their tasks. A failure never helps.",
+)
+_LEFT = 'style="text-align: left; padding: .2em .5em"'
+
+
+def top_event(structure: Structure) -> str:
+    return f"Top event: {outcomes(structure)[0]}."
+
+
+def figure(part: Part) -> str:
+    """What the data sheet says of an event. A rate is not turned into a probability."""
+    if not part.rate:
+        return f"{_short(part.p)} per demand"
+    use = f"tested every {part.interval:g}" if part.interval else f"must work for {part.hours:g}"
+    return f"{_short(part.rate)} per hour; {use} hours"
+
+
+def as_text(structure: Structure, dossier: Dossier, drawing: str) -> str:
+    rows = [f"{part.name}: {fault(part)}, {figure(part)}" for part in structure.parts]
+    offers = [": ".join(row) for row in _offers(dossier)]
+    sections = [
+        f"{structure.title}\n{structure.story} {top_event(structure)}".replace("\n ", "\n"),
+        f"DRAWING\n{drawing}",
+        f"OPERATING NOTE\n{dossier.note}",
+        "\n".join(["DATA SHEET", *rows]),
+        "\n".join(["AS ALWAYS", *GROUND_RULES]),
+        "\n".join(["OFFERS", budget(dossier), *offers]) if offers else "",
+    ]
+    return "\n\n".join(filter(None, sections))
+
+
+def note_html(dossier: Dossier) -> str:
+    paragraphs = (escape(text).replace(" m³", "&nbsp;m³") for text in dossier.note.split("\n\n"))
+    return "".join(f'<div style="margin-bottom: .55em">{text}</div>' for text in paragraphs)
+
+
+def ground_rules_html() -> str:
+    items = "".join(f"<li>{rule}</li>" for rule in GROUND_RULES)
+    return (
+        '<div style="font-size: .92em; margin-top: .5em"><strong>As always</strong>'
+        f'<ul style="margin: .1em 0; padding-left: 1.3em">{items}</ul></div>'
+    )
+
+
+def data_sheet_html(structure: Structure) -> str:
+    rows = [(part.name, fault(part), figure(part)) for part in structure.parts]
+    return _table(("Event", "What goes wrong", "Figure"), rows)
+
+
+def budget(dossier: Dossier) -> str:
+    return f"The owner takes one measure, and can spend at most {dossier.budget:,} thousand euros."
+
+
+def offers_html(dossier: Dossier) -> str:
+    if not dossier.measures:
+        return ""
+    table = _table(("Event", "Measure", "Effect", "Price"), _offers(dossier))
+    return f"<div>{budget(dossier)}</div>{table}"
+
+
+def _offers(dossier: Dossier) -> list[tuple[str, ...]]:
+    return [
+        (m.part, capital(m.text), f"{m.factor:g} times less likely", f"{m.price:,} k€")
+        for m in dossier.measures
+    ]
+
+
+def _table(heads: tuple[str, ...], rows: list[tuple[str, ...]] | list[tuple[str, str, str]]) -> str:
+    head = "".join(f"<th {_LEFT}>{text}</th>" for text in heads)
+    body = "".join(
+        f"<tr><td {_LEFT}><code>{escape(name)}</code></td>"
+        + "".join(f"<td {_LEFT}>{escape(text)}</td>" for text in rest)
+        + "</tr>"
+        for name, *rest in rows
+    )
+    return (
+        '<table style="margin: .3em 0; width: auto; table-layout: auto; border-collapse: collapse; '
+        f'font-size: 1em"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    )
+
+
+def _short(value: float) -> str:
+    """As it is typed in Python: 4e-5."""
+    digits, _, power = f"{value:.5e}".partition("e")
+    return f"{float(digits):g}e{int(power)}" if value < 0.1 else f"{value:g}"
