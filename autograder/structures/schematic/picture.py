@@ -20,6 +20,7 @@ _LOOKS: dict[Supply, tuple[str, float, str]] = {
     "signal": ("green", 1.8, "signal"),
     "pressure": ("purple", 4.2, "oil pressure"),
     "water": ("blue", 4.5, "water"),
+    "fuel": ("muted", 1.6, "fuel"),
 }
 _GAP = 4  # to each side of a line that another crosses
 _LINE = 17
@@ -48,8 +49,8 @@ class Schematic:
             _stroke(sketch, [(start, board.y), (end, board.y)], "power", board.is_live(state))
         for item in plan.tags:
             _draw_tag(sketch, item, item.is_live(state))
-        for part in self.structure.parts:
-            _draw_part(sketch, plan.parts[part.name], part, state)
+        for name, item in plan.parts.items():
+            _draw_part(sketch, item, self.structure[name], state)
         sketch.height = self._draw_legend(sketch, plan.water.summary(state, live), live)
         return sketch
 
@@ -107,7 +108,7 @@ class Schematic:
             now = "" if not live else " open." if way.name in state.open_passages else " closed."
             parts = ", ".join(structure[name].title for name in (*way.gates, *way.walls))
             lines.append(f"{way.name}:{now} It has {parts}.")
-        for part in structure.parts:
+        for part in (structure[name] for name in self.plan.parts):
             facts = [flow(part.capacity)] if part.capacity else []
             for need in part.needs:
                 choice = f"{need.count} of " if len(need.suppliers) > 1 else ""
@@ -160,7 +161,7 @@ def _draw_tag(sketch: Sketch, item: Item, live: bool) -> None:
 def _draw_part(sketch: Sketch, item: Item, part: Part, state: State) -> None:
     word, gives = status(part, state), KINDS[part.kind].gives
     failed = part.name in state.failed
-    tint = f"{_LOOKS[gives][0]}-tint" if gives else "grey-tint"
+    tint = f"{_LOOKS[gives][0]}-tint" if gives and gives != "fuel" else "grey-tint"
     pen = symbols.Pen(sketch, item.x, item.y, "ink", tint)
     if word:
         pen.works, pen.ink, pen.tint = False, *(("red", "red-tint") if failed else ("grey", "none"))

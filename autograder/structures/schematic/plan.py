@@ -17,7 +17,9 @@ class Plan:
     """Where everything stands, whatever has failed."""
 
     def __init__(self, structure: Structure, tags: bool = True, inland: str = "") -> None:
-        self.parts = {part.name: item_of(part, tags) for part in structure.parts}
+        self.parts = {
+            part.name: item_of(part, tags) for part in structure.parts if not part.is_cause
+        }
         self.water: Passages | Pipework
         if structure.passages:
             self.water = Passages(structure, self.parts, inland)

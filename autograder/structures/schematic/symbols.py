@@ -128,6 +128,30 @@ def _hydraulic(pen: Pen) -> None:
     pen.shape((-4.5, 2), (4.5, 2), (0, 9), fill=pen.ink)
 
 
+def _tank(pen: Pen) -> None:
+    """A drum, filled to its level if it works."""
+    pen.shape((-9, -15), (9, -15), (13, -11), (13, 11), (9, 15), (-9, 15), (-13, 11), (-13, -11))
+    pen.shape((0, -9), (5, 1), (5, 5), (2, 8), (-2, 8), (-5, 5), (-5, 1), fill=pen.ink)
+
+
+def _handpump(pen: Pen) -> None:
+    """A small oil pump under a lever."""
+    pen.circle(0, 5, 10)
+    pen.shape((-4.5, 7), (4.5, 7), (0, 14), fill=pen.ink)
+    pen.line((0, -15), (0, -5))
+    pen.line((-9, -7), (13, -12), weight=2.2)
+    pen.circle(13, -12, 2.4, pen.ink)
+
+
+def _crank(pen: Pen) -> None:
+    """A handwheel."""
+    pen.circle(0, 0, 15)
+    pen.circle(0, 0, 11, "none")
+    for x, y in ((0, 11), (9.5, -5.5), (-9.5, -5.5)):
+        pen.line((0, 0), (x, y), weight=1.8)
+    pen.circle(11, -7, 3.2, pen.ink)
+
+
 def _rack(pen: Pen) -> None:
     pen.box(-16, -13, 16, 13)
     for x in (-12, -6, 0, 6):
@@ -218,6 +242,9 @@ SYMBOLS: dict[str, Callable[[Pen], None]] = {
     "controller": _controller,
     "operator": _operator,
     "hydraulic": _hydraulic,
+    "tank": _tank,
+    "handpump": _handpump,
+    "crank": _crank,
     "rack": _rack,
     "valve": _valve,
     "main": _main,

@@ -111,7 +111,8 @@ class StructureScene(Scene):
     def _drawing(self) -> dict[str, Any]:
         structure, picture = self.comparison.structure, self.schematic.draw(())
         spots = []
-        for part in structure.parts:
+        # A cause has no place in the drawing: it is set off from the tree.
+        for part in (part for part in structure.parts if not part.is_cause):
             name, fault = part.name, words.fault(part)
             label = fault if name in fault.split() else f"{fault} ({name})"
             spots.append({"name": name, "label": label, "area": list(self.schematic.spot(name))})

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 import pytest
 
 from autograder.cases.afsluitdijk.structure import SCOPES, culverts
-from autograder.structure_model.model import KINDS, Part, Structure
+from autograder.structure_model.model import CAUSES, KINDS, Part, Structure
 from autograder.structures.examples import POLDER
 from autograder.structures.generator import generate
 from autograder.structures.schematic import Schematic, draw, spacing
@@ -121,8 +121,8 @@ def test_the_spacing_is_the_cheapest_there_is():
 
 
 def test_every_kind_has_a_symbol_of_its_own():
-    assert SYMBOLS.keys() == KINDS.keys()
-    assert len(set(SYMBOLS.values())) == len(KINDS)
+    assert SYMBOLS.keys() == KINDS.keys() - set(CAUSES)
+    assert len(set(SYMBOLS.values())) == len(SYMBOLS)
 
 
 def test_the_still_form_holds_shapes_words_and_a_text_alternative():
