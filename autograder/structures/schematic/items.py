@@ -40,9 +40,10 @@ class Box(NamedTuple):
 
 @dataclass(eq=False)
 class Item:
-    """A part, a vote on several lines, a flag that names a far supplier, or a passing line.
+    """A part, a vote on several lines, a flag that names a far supplier, a passing line or a wall.
 
-    An item that is none of these keeps room for something in the water.
+    A vote without a name is a junction: its lines simply join. An item that is none of these keeps
+    room for something in the water.
     """
 
     part: Part | None = None
@@ -52,7 +53,7 @@ class Item:
     supply: Supply = "power"  # of the line that leaves it
     feeds: list["Item"] = field(default_factory=list)  # the lines that enter it, left to right
     name: str = ""
-    word: str = ""
+    word: str = ""  # one line or two
     side: Side = "right"
     left: int = 0  # how far it reaches from (x, y), with its words
     right: int = 0
@@ -61,6 +62,10 @@ class Item:
     slim: int = 0  # how much nearer its words may stand
     x: int = 0
     y: int = 0
+    room: str = ""  # whose walls stand around it
+    is_wall: bool = False
+    tie: str = ""  # that it stands side by side with
+    longest_status: str = CUT_OFF  # takes the place of its word
 
     @property
     def origin(self) -> "Item":
@@ -68,7 +73,7 @@ class Item:
 
     def is_live(self, state: State) -> bool:
         if self.vote:
-            return state.meets(self.vote)
+            return sum(feed.origin.is_live(state) for feed in self.feeds) >= self.vote.count
         return (self.part.name if self.part else self.flag) in state.working
 
     def port(self, number: int) -> int:
@@ -89,7 +94,15 @@ class Item:
         ports = PORT_PITCH * len(self.feeds) // 2
         if self.part:
             return max(HALF_WIDTH, ports) if self.has_terminal else HALF_WIDTH
-        return max(ports, round(bold_width(self.name, WORD_SIZE) / 2) + 6) if self.name else 0
+        if self.name:
+            return max(ports, round(bold_width(self.name, WORD_SIZE) / 2) + 6)
+        return ports if self.vote else 0
+
+    @property
+    def word_width(self) -> float:
+        """Of the room for its word, or for its status."""
+        lines = (*self.word.splitlines(), self.longest_status)
+        return max(text_width(line, WORD_SIZE) for line in lines)
 
     @property
     def box(self) -> Box:
@@ -103,12 +116,14 @@ class Item:
         self.side = side
         self.left = self.right = self.half_width
         if not self.part:
-            self.rise = self.drop = 8 if self.name else 0
+            self.rise = self.drop = 8 if self.name else 2 if self.vote else 0
             return
         self.rise = HALF_HEIGHT + (7 if self.has_terminal else 0)
         self.drop = HALF_HEIGHT
         name = round(bold_width(self.name, NAME_SIZE))
-        word = round(max(text_width(self.word, WORD_SIZE), text_width(CUT_OFF, WORD_SIZE)))
+        if side != "right" or self.tie:  # a tie's cable runs between the name and the word
+            self.word = self.word.replace("\n", " ")
+        word = round(self.word_width)
         if side == "right":
             self.right += 4 + max(name, word)
         elif side == "left":
@@ -123,7 +138,7 @@ def item_of(part: Part, tags: bool) -> Item:
     noun = part.label or _SHORT_NOUNS.get(part.kind, part.noun)
     word = noun
     if text_width(noun, WORD_SIZE) > _WIDEST_WORD:
-        word = wrap(noun, _WIDEST_WORD - 6, WORD_SIZE)[0] + "…"
+        word = "\n".join(wrap(noun, _WIDEST_WORD, WORD_SIZE, 2))
     return Item(part, name=part.name if tags else part.symbol, word=word)
 
 

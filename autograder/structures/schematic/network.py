@@ -1,9 +1,10 @@
 """Who supplies whom, as rows of items, in an order in which few lines cross."""
 
 from bisect import bisect, insort
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, islice, pairwise, permutations
 from random import Random
 
 from autograder.structure_model.model import Need, Structure
@@ -11,7 +12,7 @@ from autograder.structures.schematic.items import Item
 
 Group = list[Item]  # items that stay side by side
 Row = list[Group]
-_TRIES, _SWEEPS = 12, 3
+_TRIES, _SWEEPS, _MOST_ORDERS = 12, 3, 720
 
 
 def two_way_ties(structure: Structure, placed: Collection[str]) -> list[tuple[str, str, str]]:
@@ -39,7 +40,7 @@ def connect(
     """Give each item its feeds. Returns all that stands above the water."""
     together: dict[str, tuple[str, ...]] = {name: (name,) for name in items}
     together |= {name: tie for tie in ties for name in tie}
-    needs = _drawn_needs(structure, in_water, {tie for _, tie, _ in ties})
+    needs = drawn_needs(structure, in_water, {tie for _, tie, _ in ties})
     flagged = _loops(needs, together)
     extra: dict[object, Item] = {}
 
@@ -50,19 +51,42 @@ def connect(
         items[supplier].supply = need.supply
         return items[supplier]
 
+    def vote(need: Need, lines: list[Item]) -> Item:
+        name = "" if structure.dossier and need.count == 1 else f"{need.count} of {len(lines)}"
+        new = Item(vote=need, name=name, supply=need.supply, feeds=lines)
+        return extra.setdefault((frozenset(lines), need.count), new)
+
+    def one_line(user: str, need: Need) -> Item:
+        lines = [line(user, supplier, need) for supplier in need.suppliers]
+        return vote(need, lines) if len(lines) > 1 else lines[0]
+
+    shared = Counter(frozenset(need.suppliers) for own in needs.values() for need in own)
+
+    def dossier_lines(user: str, alike: Sequence[Need]) -> list[Item]:
+        """Lines of one sort that reach a part are alternatives, so all else takes a voter."""
+        need = alike[0]
+        if len(alike) > 1:
+            lines = list(dict.fromkeys(one_line(user, each) for each in alike))
+            return [vote(Need(need.supply, (), len(lines)), lines)] if lines[1:] else lines
+        if need.count > 1 or shared[frozenset(need.suppliers)] > 1:  # joined, they cross less
+            return [one_line(user, need)]
+        return [line(user, supplier, need) for supplier in need.suppliers]
+
     for user, own in needs.items():
-        for need in own:
-            lines = [line(user, supplier, need) for supplier in need.suppliers]
-            if len(lines) > 1:
-                name = f"{need.count} of {len(lines)}"
-                vote = Item(vote=need, name=name, supply=need.supply, feeds=lines)
-                lines = [extra.setdefault((frozenset(lines), need.count), vote)]
-            items[user].feeds += lines
+        if structure.dossier:
+            items[user].feeds += [i for alike in by_supply(own) for i in dossier_lines(user, alike)]
+        else:
+            items[user].feeds += [one_line(user, need) for need in own]
     groups = dict.fromkeys(together[name] for name in items if name not in in_water)
     return [[items[name] for name in group] for group in groups] + [[i] for i in extra.values()]
 
 
-def _drawn_needs(
+def by_supply(needs: Sequence[Need]) -> list[list[Need]]:
+    supplies = dict.fromkeys(need.supply for need in needs)
+    return [[need for need in needs if need.supply == supply] for supply in supplies]
+
+
+def drawn_needs(
     structure: Structure, in_water: Collection[str], ties: Collection[str]
 ) -> dict[str, list[Need]]:
     """Without those that a pipe or a two-way tie shows."""
@@ -118,7 +142,10 @@ def in_rows(groups: Sequence[Group], water: Group) -> list[Row]:
             levels.update(dict.fromkeys(group_of[item], own))
         return levels[item]
 
-    used = sorted({0, *map(level, group_of)}, reverse=True)
+    for item in group_of:
+        level(item)
+    _draw_rooms_together(groups, levels)
+    used = sorted({0, *levels.values()}, reverse=True)
     row_of = {item: used.index(own) for item, own in levels.items()}
     rows: list[Row] = [[] for _ in used]
     for group in (*groups, water):
@@ -139,18 +166,34 @@ def in_rows(groups: Sequence[Group], water: Group) -> list[Row]:
     return rows
 
 
+def _draw_rooms_together(groups: Sequence[Group], levels: dict[Item, int]) -> None:
+    """Lift what would stretch its room downward, as far as its suppliers let it."""
+    for group in sorted(groups, key=lambda group: -levels[group[0]]):
+        room = group[0].room
+        if mates := [levels[g[0]] for g in groups if room and g[0].room == room and g is not group]:
+            ceilings = [(levels[feed] - 1) // 2 * 2 for item in group for feed in item.feeds]
+            own = max(levels[group[0]], min([*mates, *ceilings]))
+            levels.update(dict.fromkeys(group, own))
+
+
 def untangle(rows: list[Row]) -> list[list[Item]]:
     """Order each row but the last, and each item's feeds: the best of several tries."""
     listed = {item: n for n, item in enumerate(item for row in rows for item in _flat(row))}
     chance = Random(0)
     best, fewest = rows, None
+    # In one try the rooms keep one order, the same in every row, so that they are rectangles.
+    rooms = dict.fromkeys(item.room for item in listed if item.is_wall)
+    orders = list(islice(permutations(rooms), _MOST_ORDERS))
+    chance.shuffle(orders)
     for attempt in range(_TRIES):
+        order = orders[attempt // 2 % len(orders)]
         trial = [list(row) for row in rows]
-        if attempt:
-            for row in trial[:-1]:
+        for row in trial[:-1]:
+            if attempt:
                 row.sort(key=lambda _: chance.random())
+            _order_rooms(row, order)
         for sweep in range(_SWEEPS):
-            _sweep(trial, upward=(sweep + attempt) % 2 == 0)
+            _sweep(trial, (sweep + attempt) % 2 == 0, order)
         _swap_neighbours(trial, listed)
         count = sum(_crossings(above, below) for above, below in pairwise(trial))
         if fewest is None or count < fewest:
@@ -168,7 +211,23 @@ def _flat(row: Row) -> list[Item]:
     return [item for group in row for item in group]
 
 
-def _sweep(rows: list[Row], upward: bool) -> None:
+def _inside(room: Group) -> Row:
+    """The groups between its walls."""
+    return [list(group) for _, group in groupby(room[1:-1], lambda item: item.tie or item)]
+
+
+def _walled(room: Group, inside: Row) -> Group:
+    return [room[0], *_flat(inside), room[-1]]
+
+
+def _order_rooms(row: Row, order: Sequence[str]) -> None:
+    places = [place for place, group in enumerate(row) if group[0].is_wall]
+    rooms = sorted((row[place] for place in places), key=lambda room: order.index(room[0].room))
+    for place, room in zip(places, rooms, strict=True):
+        row[place] = room
+
+
+def _sweep(rows: list[Row], upward: bool, order: Sequence[str]) -> None:
     """Move each group towards the middle of what it is joined to in the row before."""
     for number in range(len(rows) - 2, -1, -1) if upward else range(1, len(rows) - 1):
         other = _flat(rows[number + 1 if upward else number - 1])
@@ -179,15 +238,23 @@ def _sweep(rows: list[Row], upward: bool) -> None:
                     pulls.setdefault(feed, []).append(place)
         else:
             pulls = {item: [other.index(f) for f in item.feeds] for item in _flat(rows[number])}
-        middles = {
-            place: sum(joined) / len(joined)
-            for place, group in enumerate(rows[number])
-            if (joined := [pull for item in group for pull in pulls.get(item, ())])
-        }
-        # What is joined to nothing there keeps its place.
-        moved = [rows[number][place] for place in sorted(middles, key=middles.__getitem__)]
-        for place, group in zip(middles, moved, strict=True):
-            rows[number][place] = group
+        pulls |= {item: [place] for place, item in enumerate(other) if item.is_wall}
+        rows[number] = _pulled(rows[number], pulls)
+        _order_rooms(rows[number], order)
+
+
+def _pulled(row: Row, pulls: Mapping[Item, Sequence[int]]) -> Row:
+    row = [_walled(g, _pulled(_inside(g), pulls)) if g[0].is_wall and g[3:] else g for g in row]
+    middles = {
+        place: sum(joined) / len(joined)
+        for place, group in enumerate(row)
+        if (joined := [pull for item in group for pull in pulls.get(item, ())])
+    }
+    # What is joined to nothing there keeps its place.
+    moved = [row[place] for place in sorted(middles, key=middles.__getitem__)]
+    for place, group in zip(middles, moved, strict=True):
+        row[place] = group
+    return row
 
 
 def _swap_neighbours(rows: list[Row], listed: dict[Item, int]) -> None:
@@ -196,11 +263,19 @@ def _swap_neighbours(rows: list[Row], listed: dict[Item, int]) -> None:
     def around(number: int) -> int:
         return sum(_crossings(*pair) for pair in pairwise(rows[max(number - 1, 0) : number + 2]))
 
-    def changes(row: Row, place: int) -> list[tuple[Sequence[Group], bool]]:
+    def changes(row: Row, place: int) -> list[tuple[Row, bool]]:
         first, second = row[place], row[place + 1 : place + 2]
-        turned = [([first[::-1]], False)] if len(first) > 1 else []
+        within = [([first[::-1]], False)] if len(first) > 1 else []
+        if first[0].is_wall:
+            inside = _inside(first)
+            within = [
+                ([_walled(first, [*inside[:at], *new, *inside[at + len(new) :]])], tidier)
+                for at in range(len(inside))
+                for new, tidier in changes(inside, at)
+            ]
+            second = [after for after in second if not after[0].is_wall]
         swapped = [([after, first], listed[after[0]] < listed[first[0]]) for after in second]
-        return [*turned, *swapped]
+        return [*within, *swapped]
 
     improved = True
     while improved:
@@ -218,13 +293,25 @@ def _swap_neighbours(rows: list[Row], listed: dict[Item, int]) -> None:
                     row[span] = old
 
 
-def _crossings(above: Row, below: Row) -> int:
+def _crossings(above: Row, below: Row) -> float:
+    """A line that runs right through a room counts as half a crossing."""
     places = {item: place for place, item in enumerate(_flat(above))}
-    count = 0
+    count: float = 0
     before: list[int] = []  # where the lines to the items on the left start, in order
-    for item in _flat(below):
-        for feed in item.feeds:
-            count += len(before) - bisect(before, places[feed])
-        for feed in item.feeds:
-            insort(before, places[feed])
+    passed: list[int] = []  # where the rooms on the left stand in the row above
+    ahead = [places[room[-1]] for room in below if room[0].is_wall and room[0] in places]
+    for group in below:
+        goes_up = group[0].is_wall and group[0] in places
+        if goes_up:
+            del ahead[0]
+        for item in group:
+            for feed in item.feeds:
+                start = places[feed]
+                count += len(before) - bisect(before, start)
+                if passed or ahead:
+                    count += (len(passed) - bisect(passed, start) + bisect(ahead, start)) / 2
+            for feed in item.feeds:
+                insort(before, places[feed])
+        if goes_up:
+            passed.append(places[group[0]])
     return count

@@ -117,6 +117,8 @@ class Pipework:
             pumps = "pumps" if len(self._pumps) > 1 else "pump"
             return f"The {pumps} must give {demand}.{warn}"
         text = f"Pumped: {flow(state.flow)}. Needed: {demand}."
+        if self._structure.dossier and not state.flooded:  # the sum would give a late pump away
+            text = f"Pumped: enough. Needed: {demand}."
         if self._warnings and state.flooded:
             text += " Traffic is warned." if state.warned else " No warning."
         return text

@@ -52,6 +52,7 @@ class Channel:
     """The room between two rows, whose items have their x."""
 
     def __init__(self, below: Sequence[Item]) -> None:
+        self._walls = [item.x for item in below if item.is_wall]
         runs: dict[Item, _Run] = {}
         for item in below:
             for number, feed in enumerate(item.feeds):
@@ -87,7 +88,7 @@ class Channel:
             for x, item in run.stops:
                 if item:
                     wire.go_down(x, y, item.y - item.rise)
-                    if item.part:
+                    if item.part or (item.vote and not item.name):
                         wire.ends.append((x, item.y - item.rise))
 
     def _step_aside(self) -> None:
@@ -96,6 +97,7 @@ class Channel:
             if _cost(upper, lower) >= _CLASH:
                 runs = (*self._straight, *self._bent)
                 taken = [x for run in runs for x in (run.start, *(x for x, _ in run.stops))]
+                taken += [x + side for x in self._walls for side in (-2, 2)]
                 way = 1 if lower.span[1] > lower.start else -1
                 places = count(lower.start + 2 * _CLEAR * way, way)
                 free = next(x for x in places if all(abs(x - other) >= _CLEAR for other in taken))

@@ -10,7 +10,7 @@ from autograder.structures.schematic.items import PORT_PITCH, Item
 ROOMY = 540  # a wider picture would have to shrink beside a tree
 _WIDTH_PRICES = ((0, 30), (420, 100), (ROOMY, 1000))
 _GAP, _TRIES = 8, 7
-_MUST = 10**9
+MUST = 10**9
 
 
 class Wish(NamedTuple):
@@ -26,16 +26,17 @@ def least_width(row: Sequence[Item]) -> int:
     return row[0].left + sum(_apart(*pair) for pair in pairwise(row)) + row[-1].right
 
 
-def spread(rows: Sequence[Sequence[Item]], water_stretches: bool) -> int:
+def spread(rows: Sequence[Sequence[Item]], water_stretches: bool, more: Iterable[Wish] = ()) -> int:
     """Set each item's x, from 0, and return the width."""
     wishes = [Wish("left", "right", most, price) for most, price in _WIDTH_PRICES]
     for row in rows:
-        wishes += [Wish(row[0], "left", -row[0].left, _MUST)]
-        wishes += [Wish(b, a, -_apart(a, b), _MUST) for a, b in pairwise(row)]
-        wishes += [Wish("right", row[-1], -row[-1].right, _MUST)]
+        wishes += [Wish(row[0], "left", -row[0].left, MUST)]
+        wishes += [Wish(b, a, -_apart(a, b), MUST) for a, b in pairwise(row)]
+        wishes += [Wish("right", row[-1], -row[-1].right, MUST)]
         # Nothing else holds an item without lines near its neighbour.
         price = 3 if row is not rows[-1] else 60 if water_stretches else 450
         wishes += [Wish(a, b, _apart(a, b), price) for a, b in pairwise(row)]
+    wishes += more
     lines = [
         (item, feed, item.port(n)) for r in rows for item in r for n, feed in enumerate(item.feeds)
     ]
