@@ -90,7 +90,7 @@ def drawn_needs(
     structure: Structure, in_water: Collection[str], ties: Collection[str]
 ) -> dict[str, list[Need]]:
     """Without those that a pipe or a two-way tie shows."""
-    needs: dict[str, list[Need]] = {part.name: [] for part in structure.parts}
+    needs: dict[str, list[Need]] = {p.name: [] for p in structure.parts if not p.is_cause}
     for part in structure.parts:
         for need in () if part.name in ties else part.needs:
             rest = tuple(name for name in need.suppliers if name not in ties)
