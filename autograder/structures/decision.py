@@ -197,7 +197,7 @@ class Decision:
             yield Slip(
                 "The largest factor taken for the best",
                 max(offers, key=lambda m: m.factor).part,
-                "That measure does most to its own event. But how much of the risk is that event in?",
+                "That measure does most to its own event. But how much does that event matter?",
             )
 
 

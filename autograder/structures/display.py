@@ -297,7 +297,7 @@ def _limits(structure: Structure) -> Iterator[str]:
         if part.late:
             yield f"{part.title} cannot be at work in time, and never helps."
         if heavy := [structure[name] for name in part.too_small_for]:
-            yield f"{part.title} is the exception to the rule below: it cannot drive {titles(heavy)}."
+            yield f"{part.title} is an exception: it is too small to drive {titles(heavy)}."
 
 
 def _needs(structure: Structure, supply: Supply, leave_out: Sequence[Part] = ()) -> Iterator[str]:

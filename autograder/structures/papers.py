@@ -3,6 +3,7 @@
 With the drawing they hold every fact, but none of them says what a part needs.
 """
 
+from collections.abc import Sequence
 from html import escape
 
 from autograder.structure_model.model import Dossier, Part, Structure
@@ -36,14 +37,14 @@ def figure(part: Part) -> str:
 
 def as_text(structure: Structure, dossier: Dossier, drawing: str) -> str:
     rows = [f"{part.name}: {fault(part)}, {figure(part)}" for part in structure.parts]
-    offers = [": ".join(row) for row in _offers(dossier)]
+    priced = [f"{name}: {'; '.join(rest)}" for name, *rest in offers(dossier)]
     sections = [
         f"{structure.title}\n{structure.story} {top_event(structure)}".replace("\n ", "\n"),
         f"DRAWING\n{drawing}",
         f"OPERATING NOTE\n{dossier.note}",
         "\n".join(["DATA SHEET", *rows]),
         "\n".join(["AS ALWAYS", *GROUND_RULES]),
-        "\n".join(["OFFERS", budget(dossier), *offers]) if offers else "",
+        "\n".join(["OFFERS", budget(dossier), *priced]) if priced else "",
     ]
     return "\n\n".join(filter(None, sections))
 
@@ -73,18 +74,18 @@ def budget(dossier: Dossier) -> str:
 def offers_html(dossier: Dossier) -> str:
     if not dossier.measures:
         return ""
-    table = _table(("Event", "Measure", "Effect", "Price"), _offers(dossier))
+    table = _table(("Event", "Measure", "Effect", "Price"), offers(dossier))
     return f"<div>{budget(dossier)}</div>{table}"
 
 
-def _offers(dossier: Dossier) -> list[tuple[str, ...]]:
+def offers(dossier: Dossier) -> list[tuple[str, ...]]:
     return [
         (m.part, capital(m.text), f"{m.factor:g} times less likely", f"{m.price:,} k€")
         for m in dossier.measures
     ]
 
 
-def _table(heads: tuple[str, ...], rows: list[tuple[str, ...]] | list[tuple[str, str, str]]) -> str:
+def _table(heads: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> str:
     head = "".join(f"<th {_LEFT}>{text}</th>" for text in heads)
     body = "".join(
         f"<tr><td {_LEFT}><code>{escape(name)}</code></td>"

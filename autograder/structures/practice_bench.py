@@ -1,5 +1,6 @@
 """The workbench of the practice: levels, a streak, hints, and a tree that outlives a restart."""
 
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -8,24 +9,29 @@ from autograder.course import stored
 from autograder.course.words import counted
 from autograder.judging.verdict import Verdict
 from autograder.structures import display
+from autograder.structures.decision_form import TAB, DecisionForm
+from autograder.structures.generator import LEVELS
 from autograder.structures.problem import Problem, practice
 from autograder.structures.progress import IN_A_ROW, Progress
 from autograder.structures.view.scene import StructureScene
 from autograder.widgets.workbench.bench import HINTS, Bench, Control, Reply
 from autograder.widgets.workbench.draft import FORMAT, Draft
-from ftlib import FileError
+from ftlib import FileError, Node
 
 TREE_FILE = ".practice-tree.json"
-_LEVELS = (1, 2, 3)
 
 
 class PracticeBench(Bench):
-    """Keeps the learner's progress, and their tree of the structure at hand, in `folder`."""
+    """Keeps the learner's progress, and their tree of the structure at hand, in `folder`.
+
+    A dossier is solved only when its decision is right too.
+    """
 
     def __init__(self, folder: Path) -> None:
         super().__init__()
         self._folder: Path | None = folder
         self._trouble = ""
+        self._form: DecisionForm | None = None
         saved: dict[str, Any] = {}
         try:
             self.progress = Progress.load(folder)
@@ -36,7 +42,8 @@ class PracticeBench(Bench):
         if saved.get("problem") == [self.progress.level, self.progress.seed]:
             draft = Draft.from_data(saved.get("tree"), self.editor.stock.given)
             self.editor.draft = draft or self.editor.draft
-        self._kept = self.editor.draft.parts
+            self._form = self._form and DecisionForm(self.problem, saved.get("decision"))
+        self._kept = self._work()
         self.show()
 
     def score(self) -> str:
@@ -48,7 +55,7 @@ class PracticeBench(Bench):
         progress, level = self.progress, self.progress.level
         found = [
             Control(f"Level {n}", partial(self._choose, n), at_top=True, pressed=n == level)
-            for n in _LEVELS
+            for n in LEVELS
         ]
         found += [
             Control("New structure", partial(self.go_to, level), at_top=True),
@@ -56,7 +63,7 @@ class PracticeBench(Bench):
         ]
         if self._levels_given:
             found.append(Control("Whole answer", partial(self._give_levels, self._depth + 1)))
-        if progress.solved and progress.mastered and level < _LEVELS[-1]:
+        if progress.solved and progress.mastered and level < LEVELS[-1]:
             onward = Control(f"Go to level {level + 1}", partial(self.go_to, level + 1))
         else:
             onward = Control("Next structure", partial(self.go_to, level))
@@ -66,7 +73,13 @@ class PracticeBench(Bench):
     def show(self, message: str = "", refused: bool = False) -> None:
         if self._trouble and not refused:
             message, refused = f"Your progress is not kept. {self._trouble}", True
+        if self._form:
+            self.scene.papers[TAB] = self._form.html()
         super().show(message, refused)
+
+    def numbers(self, tree: Node) -> Mapping[Node, float]:
+        """A dossier first asks for the probabilities of its events."""
+        return {} if self._form and not self._form.done else super().numbers(tree)
 
     def check(self) -> None:
         tree = self.tree_to_check()
@@ -79,13 +92,16 @@ class PracticeBench(Bench):
             verdict = Verdict("blank", "That is your tree of the previous structure.")
         self._noted(verdict)
         self.show()
+        self.keep()
         return verdict
 
     def keep(self) -> None:
         draft, progress = self.editor.draft, self.progress
-        if self._folder and draft.parts != self._kept:
-            self._kept = draft.parts
+        if self._folder and self._work() != self._kept:
+            self._kept = self._work()
             content = {"problem": [progress.level, progress.seed], "tree": draft.to_data()}
+            if self._form:
+                content["decision"] = self._form.to_data()
             try:
                 stored.save(self._folder / TREE_FILE, content, FORMAT)
             except FileError as error:
@@ -104,7 +120,17 @@ class PracticeBench(Bench):
         is_under_way = len(self.editor.draft.below()) > 1 and not self.progress.solved
         if step == "control" and label in others and is_under_way and not agreed:
             return {"confirm": "Leave this structure? Your tree for it will be gone."}
-        return super().step(step, at, **details)
+        if step == "answer" and self._form:
+            verdict = self._form.submit(details["fields"])
+            self._count(verdict, is_wrong=verdict.outcome == "wrong")
+            self.announce(verdict, None)
+            return {}
+        reply = super().step(step, at, **details)
+        is_due = step == "check" and self._form and self._form.tree_is_right
+        return reply | {"tab": TAB} if is_due and not self.progress.solved else reply
+
+    def _work(self) -> object:
+        return self.editor.draft.parts, self._form and self._form.to_data()
 
     def _choose(self, level: int) -> None:
         if level != self.progress.level:
@@ -114,18 +140,27 @@ class PracticeBench(Bench):
         self.problem, self._levels_given = problem, 0
         self._depth = 1 + max(step.depth for step in problem.derivation())
         self.scene = StructureScene(problem.structure, origin=problem.origin)
+        self._form = DecisionForm(problem) if problem.structure.dossier else None
         self.start({f'e["{name}"]': event for name, event in problem.events.items()})
 
     def _noted(self, verdict: Verdict) -> Verdict:
-        if verdict.outcome == "right":
+        """Count the verdict on a tree."""
+        if self._form and verdict.outcome == "right":
+            self._form.tree_is_right = True
+            if not self._form.is_complete:
+                verdict.message += f" Now go on under {TAB}."
+        self._count(verdict, _is_wrong(verdict))
+        return verdict
+
+    def _count(self, verdict: Verdict, is_wrong: bool) -> None:
+        if is_wrong:
+            self.progress.note_help()
+        elif verdict.outcome == "right" and (not self._form or self._form.is_complete):
             self.progress.note_right()
             verdict.message += f" {self._praise()}"
-        elif _is_wrong(verdict):
-            self.progress.note_help()
         else:
-            return verdict
+            return
         self._save()
-        return verdict
 
     def _praise(self) -> str:
         progress = self.progress
@@ -133,7 +168,7 @@ class PracticeBench(Bench):
             return "Now try the next one without help."
         if not progress.mastered:
             return f"That is {progress.streak} of {IN_A_ROW} in a row."
-        if progress.level < _LEVELS[-1]:
+        if progress.level < LEVELS[-1]:
             return f"That is {progress.streak} in a row: you are ready for the next level."
         return f"That is {progress.streak} in a row at the highest level. You have the skill."
 

@@ -104,7 +104,7 @@ class Problem:
 
     @cached_property
     def decision(self) -> Decision:
-        """Of a dossier: the steps from its tree to a measure, each with its answer and its slips."""
+        """Of a dossier: the steps from its tree to a measure, with their answers and slips."""
         return Decision(self.structure, self.solution())
 
     @property

@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from autograder.course import stored
+from autograder.structures.generator import LEVELS
 
 FILE = ".practice.json"
-FORMAT = 1
+FORMAT = 2
 IN_A_ROW = 3
 
 
@@ -21,7 +22,10 @@ class Progress:
     helped: bool = False  # by a hint, the derivation or a counter-example
     solved: bool = False
     streak: int = 0  # structures right in a row at this level, each without help
-    right: list[int] = field(default_factory=lambda: [0, 0, 0])  # structures solved, by level
+    right: list[int] = field(default_factory=lambda: [0, 0, 0, 0])  # structures solved, by level
+
+    def __post_init__(self) -> None:
+        self.right = [*self.right, *[0] * (len(LEVELS) - len(self.right))]  # format 1 has three
 
     @classmethod
     def load(cls, folder: Path) -> "Progress":
@@ -61,10 +65,10 @@ class Progress:
 def _is_sound(saved: dict[str, Any]) -> bool:
     def shape(record: dict[str, Any]) -> dict[str, Any]:
         return {
-            key: list(map(type, value)) if isinstance(value, list) else type(value)
+            key: {*map(type, value)} if isinstance(value, list) else type(value)
             for key, value in record.items()
         }
 
-    if shape(saved) != shape(asdict(Progress())):
+    if shape(saved) != shape(asdict(Progress())) or len(saved["previous"]) != 2:
         return False
-    return {saved["level"], saved["previous"][0]} <= {1, 2, 3}
+    return {saved["level"], saved["previous"][0]} <= {*LEVELS}

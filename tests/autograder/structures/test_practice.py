@@ -79,7 +79,7 @@ def test_help_ends_the_streak_even_across_a_restart(learner, help):
     else:
         learner.press(help)
     Learner(learner.folder).trainer.check(learner.solution())
-    assert (learner.progress.streak, learner.progress.right) == (0, [2, 0, 0])
+    assert (learner.progress.streak, learner.progress.right) == (0, [2, 0, 0, 0])
 
 
 def test_a_blank_a_typing_slip_or_the_last_answer_is_no_attempt(learner):

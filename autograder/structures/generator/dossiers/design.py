@@ -29,7 +29,7 @@ class Design(Draft):
         super().__init__(dice, level=3)
         self.wanted = wanted
         self.person = "keeper"
-        # Recoveries that are in time and diesels that are large enough keep a learner from guessing.
+        # Some recoveries are in time, or a learner could leave out every one.
         self.has_recovery = TIME in wanted or dice.chance(60 if STORE in wanted else 35)
 
     def parts(self, *kinds: str) -> list[Part]:
@@ -191,12 +191,13 @@ def _power(draft: Design, boards: int = 2) -> list[Outlet]:
         feeds = [(grid, diesel) for diesel in diesels] if boards > 1 else [(grid, *diesels)]
     else:
         grid, spare = draft.add("G", "grid"), _stand_by(draft)
-        feeds = {
+        by_plan: dict[str, list[Outlet]] = {
             "one board": [(grid, spare)],
             "diesel for one": [(grid,), (grid, spare)],
             "diesel for both": [(grid, spare)] * 2,
             "tie": [(grid,), (spare,)],
-        }[plan]
+        }
+        feeds = by_plan[plan]
     if plan in ("tie", "two feeders"):
         draft.connect(draft.add("T", "tie"), "power", ("A", "B"))
         feeds = [(*sources, "T") for sources in feeds]

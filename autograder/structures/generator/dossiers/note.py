@@ -149,7 +149,7 @@ class _Owner:
             )
         for tie in structure.of_kind("tie"):
             yield self.say(
-                f"A switchboard that loses its own supply is fed from the other, through {tie.title}.",
+                f"A switchboard without power of its own is fed by the other, through {tie.name}.",
                 f"{tie.title} closes by itself, so that either switchboard can feed the other.",
             )
             yield "A board that has burnt out stays dead, and passes nothing on."
@@ -298,7 +298,7 @@ class _Owner:
         )
         whole = "road" if self.is_tunnel else "area"
         yield self.say(
-            f"The norm allows such a flood with a probability of 1 in {round(1 / year.norm):,} a year.",
+            f"The norm allows such a flood once in {round(1 / year.norm):,} years.",
             f"The norm for the whole {whole} is one such flood in {year.period:,} years, and this "
             f"structure may use {year.percent} % of that.",
         )

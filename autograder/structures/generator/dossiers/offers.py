@@ -10,13 +10,9 @@ from ftlib import Node
 _OFFERS, _CANDIDATES, _TRIES = 4, 7, 60
 _FACTORS = (1.5, 2, 3, 5, 10)
 _PRICES = (40, 45, 50, 55, 60, 65, 70)
-_USUAL_WINNERS = {
-    "grid": 15,
-    "operator": 12,
-    "hazard": 30,
-    "rack": 40,
-    "controller": 60,
-}  # per cent
+# Of these kinds, an offer that would be the best is kept so many times in a hundred.
+_USUAL_WINNERS = {"grid": 8, "operator": 12, "sensor": 15, "hazard": 25, "hydraulic": 30}
+_USUAL_WINNERS |= {"switchboard": 40, "controller": 50, "rack": 50}
 _WORTH_IT = 0.05  # the best measure takes away at least this share of the risk
 
 

@@ -132,7 +132,11 @@ export function operate(page, toPython, tools) {
   function key(event, target) {
     const isCommand = event.ctrlKey || event.metaKey;
     const history = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
-    if (event.key === "Enter" && (isCommand || event.shiftKey)) {
+    const form = target.closest(".ftw-paper form");
+    if (form instanceof HTMLFormElement) {
+      if (event.key !== "Enter") return false;
+      form.requestSubmit();
+    } else if (event.key === "Enter" && (isCommand || event.shiftKey)) {
       tree.focus(); // which hands in a name that is being typed
       tools[isCommand ? "check" : "checkOrGoOn"]();
     } else if (target instanceof HTMLInputElement) {
@@ -184,6 +188,13 @@ export function operate(page, toPython, tools) {
       tree.focus(); // this menu is about to be replaced
       send(/** @type {Step} */ (JSON.parse(value)));
     }
+  });
+  root.addEventListener("submit", async (event) => {
+    const form = /** @type {HTMLFormElement} */ (event.target);
+    if (!form.matches(".ftw-paper form")) return;
+    event.preventDefault();
+    await send({ step: "answer", fields: Object.fromEntries(new FormData(form)) });
+    if (!form.isConnected) structure.goToForm();
   });
   // A group of parts or events is one stop for Tab.
   root.addEventListener("focusin", ({ target }) => {

@@ -15,6 +15,8 @@ export class StructurePane {
   /** @type {Record<string, string | Node>} */
   #papers = {};
   #spots = "";
+  /** The key of the last form, and its fields. @type {[string, FormData] | undefined} */
+  #typed;
   /** The task, as the notebook has it. @type {Node | undefined} */
   task;
 
@@ -53,6 +55,10 @@ export class StructurePane {
   open(title = DRAWING) {
     const paper = this.#papers[title];
     if (paper === undefined) return;
+    const isNew = this.#tab !== title;
+    // What is typed in a form outlives a look at another paper.
+    const before = part(this.pane, ".ftw-paper").querySelector("form");
+    if (before) this.#typed = [before.dataset.key ?? "", new FormData(before)];
     this.#tab = title;
     for (const tab of parts(this.pane, '[role="tab"]')) {
       set(tab, "aria-selected", tab.dataset.key === title);
@@ -63,7 +69,21 @@ export class StructurePane {
     set(page, "aria-label", title);
     if (page.hidden) this.viewport.fit();
     else repaint(page, typeof paper === "string" ? paper : [paper.cloneNode(true)]);
-    if (!page.hidden) page.scrollTop = title === "Hints" ? page.scrollHeight : 0;
+    const [step, typed] = this.#typed ?? [];
+    for (const input of isNew ? page.querySelectorAll("input") : []) {
+      if (!typed || input.form?.dataset.key !== step) break;
+      if (input.type === "radio") input.checked = typed.get(input.name) === input.value;
+      else input.value = String(typed.get(input.name) ?? "");
+    }
+    if (title === "Hints") page.scrollTop = page.scrollHeight;
+    else if (isNew) page.scrollTop = 0;
+  }
+
+  /** To the first field of the paper, or else to the paper itself. */
+  goToForm() {
+    const page = part(this.pane, ".ftw-paper");
+    page.scrollTop = 0;
+    (page.querySelector("input") ?? page).focus({ preventScroll: true });
   }
 
   /** @param {Situation} situation @param {string} picture */
@@ -112,6 +132,8 @@ export class StructurePane {
     if (this.#spots === JSON.stringify(drawing)) return;
     this.#spots = JSON.stringify(drawing);
     this.#tab = "";
+    this.#typed = undefined;
+    part(this.pane, ".ftw-paper form")?.remove();
     this.viewport.reset();
     const spots = (drawing?.buttons ?? []).map(({ name, label, area }, place) => {
       const [left, top, right, bottom] = area;
