@@ -4,6 +4,7 @@ from bisect import bisect, insort
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import groupby, islice, pairwise, permutations
 from random import Random
 
@@ -144,7 +145,8 @@ def in_rows(groups: Sequence[Group], water: Group) -> list[Row]:
 
     for item in group_of:
         level(item)
-    _draw_rooms_together(groups, levels)
+    if any(item.room for item in group_of):
+        _lift(group_of, levels, [item for item in users if not users[item] and not item.tie])
     used = sorted({0, *levels.values()}, reverse=True)
     row_of = {item: used.index(own) for item, own in levels.items()}
     rows: list[Row] = [[] for _ in used]
@@ -166,14 +168,30 @@ def in_rows(groups: Sequence[Group], water: Group) -> list[Row]:
     return rows
 
 
-def _draw_rooms_together(groups: Sequence[Group], levels: dict[Item, int]) -> None:
-    """Lift what would stretch its room downward, as far as its suppliers let it."""
-    for group in sorted(groups, key=lambda group: -levels[group[0]]):
-        room = group[0].room
-        if mates := [levels[g[0]] for g in groups if room and g[0].room == room and g is not group]:
-            ceilings = [(levels[feed] - 1) // 2 * 2 for item in group for feed in item.feeds]
-            own = max(levels[group[0]], min([*mates, *ceilings]))
-            levels.update(dict.fromkeys(group, own))
+def _lift(group_of: Mapping[Item, Group], levels: dict[Item, int], ends: Collection[Item]) -> None:
+    """Keep rooms low: like parts go side by side, and `ends` go right under their suppliers."""
+    top = max(levels.values())
+
+    def under(level: int, item: Item) -> int:
+        return (level - 1) // 2 * 2 if item.part else level - 1
+
+    @cache
+    def highest(item: Item) -> int:
+        feeds = (feed for member in group_of[item] for feed in member.feeds)
+        return min((under(highest(feed), item) for feed in feeds), default=top)
+
+    def lift(item: Item, level: int) -> None:
+        if level > levels[item]:
+            for member in group_of[item]:
+                levels[member] = level
+                for feed in member.feeds:
+                    lift(feed, level + 1 + (bool(feed.part) and level % 2 == 0))
+
+    kinds = {item: item.part.kind for item in group_of if item.part and item.room}
+    for item, kind in kinds.items():
+        lift(item, min(highest(item), max(levels[other] for other in kinds if kinds[other] == kind)))
+    for item in ends:
+        lift(item, min((under(levels[feed], item) for feed in item.feeds), default=0))
 
 
 def untangle(rows: list[Row]) -> list[list[Item]]:

@@ -10,6 +10,7 @@ from autograder.structures.schematic.items import PORT_PITCH, Item
 ROOMY = 540  # a wider picture would have to shrink beside a tree
 _WIDTH_PRICES = ((0, 30), (420, 100), (ROOMY, 1000))
 _GAP, _TRIES = 8, 7
+_OFF_THE_WALL = 18  # any nearer, and a line would seem to run along it
 MUST = 10**9
 
 
@@ -67,7 +68,8 @@ def _straight(item: Item, feed: Item, port: int, price: int) -> list[Wish]:
 
 
 def _apart(one: Item, other: Item) -> int:
-    return max(one.right + _GAP + other.left, PORT_PITCH)
+    least = _OFF_THE_WALL if one.is_wall != other.is_wall else PORT_PITCH
+    return max(one.right + _GAP + other.left, least)
 
 
 def _cheapest(wishes: Iterable[Wish]) -> dict[Hashable, int]:
