@@ -11,7 +11,7 @@ from autograder.authoring.key import Key
 from autograder.authoring.seal import seal_key
 from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
-from autograder.checks.variant import SECRET, Pool, Variant, pack, unpack
+from autograder.checks.variant import SECRET, Pool, Variant, pack
 from autograder.course import Course
 from autograder.course.folder import Folders
 from autograder.judging.verdict import Verdict
@@ -53,7 +53,7 @@ class MasterLesson(Lesson):
         given = variant_draws.draw(self._folder, options.seed, number)
         self.drawn = {"number": number, "given": pack(given)}
         secret = {name: value for name, value in given.items() if name == SECRET}
-        return Variant(number, unpack(self.drawn["given"]) | secret, whose)
+        return Variant(number, self._unpacked(self.drawn["given"]) | secret, whose)
 
     def key(self, name: str, title: str) -> Key:
         """Declare that the master's own variable `name` is the right answer of an exercise."""

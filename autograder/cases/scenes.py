@@ -41,12 +41,16 @@ def _still_scene(task: TreeTask) -> Scene:
             top, {"Drawing": draw(viewer.structure).html, **display.tabs(viewer.structure)}
         )
     given = {name: getattr(task.variant, name) for name in dir(task.variant) if task.variant}
-    papers = {}
+    papers = task.variant.papers_by_title() if task.variant else {}
+    return Scene(str(given.get("top_events", {}).get(task.name, "")), papers or _split_page(given))
+
+
+def _split_page(given: dict[str, Any]) -> dict[str, str]:
+    """For a variant that names no papers: its first page with a drawing, in two."""
     for page in given.values():
         if isinstance(page, Page) and (drawing := _DRAWING.search(page.html)):
-            papers = {"Drawing": drawing[0], "Description": page.html.replace(drawing[0], "")}
-            break
-    return Scene(str(given.get("top_events", {}).get(task.name, "")), papers)
+            return {"Drawing": drawing[0], "Description": page.html.replace(drawing[0], "")}
+    return {}
 
 
 def takes_own_events(task: TreeTask) -> bool:

@@ -15,9 +15,10 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from autograder.checks import display
+from autograder.checks.asked_figures import AskedEvent, asked_in
 from autograder.judging import python_slips
 from autograder.judging.verdict import Verdict
-from ftlib import Event, FaultTreeError
+from ftlib import Event, FaultTreeError, Node
 
 _SETS = re.compile(r"^\s*(?:def\s+(\w+)|(\w+)\s*=(?!=))", re.MULTILINE)
 _OF_THE_SET_UP = ("ft", "check", "show", "case")
@@ -35,6 +36,7 @@ class _Origin:
     inputs: dict[str, "_Origin"]  # what it read of the answers, and of what was made from them
     caret: bool
     source: str
+    lacks: dict[str, str]  # events in it that had no probability, with the answer that gives it
 
 
 class CellRuns:
@@ -64,6 +66,8 @@ class CellRuns:
                 f"from that of `{behind[0]}` down to this check again."
             )
             return Verdict("wrong", message, mistake="The cell is out of date")
+        if name in self._origins and (lacks := self._origins[name].lacks):
+            return Verdict("wrong", _on_missing(lacks), mistake="A probability is missing")
         return None
 
     def source_of(self, name: str) -> str | None:
@@ -128,20 +132,33 @@ class CellRuns:
                 self._stale[name] = Verdict("wrong", message, mistake="The answer has another name")
         if result.success:
             for name in sets.difference(self.answers):
-                if (origin := self._origin(name, cell, sets)).inputs:
+                if (origin := self._origin(name, cell, sets)).inputs or origin.lacks:
                     self._origins[name] = origin
                 else:
                     self._origins.pop(name, None)
-            self._warn()
+            self._warn(sets)
 
     def _origin(self, name: str, cell: str | None, sets: set[str]) -> _Origin:
-        read = set(_names(self._code, ast.Load)) - sets
-        inputs = {other: self._origins[other] for other in read & self._origins.keys()}
         value = self._variables.get(name)
+        # A tree follows a change in its events by itself. A number from that tree does not.
+        asked = [] if isinstance(value, Node) else self._asked_events(sets)
+        read = (set(_names(self._code, ast.Load)) | {event.answer for event in asked}) - sets
+        inputs = {other: self._origins[other] for other in read & self._origins.keys()}
+        lacks = {event.name: event.answer for event in asked if event.figure is None}
+        for origin in () if isinstance(value, Node) else inputs.values():
+            lacks |= origin.lacks
         number = value if isinstance(value, float) else None
         versions = frozenset(origin.version for origin in inputs.values())
         version = hash((ast.dump(self._code), versions, number))
-        return _Origin(cell, version, inputs, python_slips.caret_as_power(self._code), self._source)
+        caret = python_slips.caret_as_power(self._code)
+        return _Origin(cell, version, inputs, caret, self._source, lacks)
+
+    def _asked_events(self, sets: set[str]) -> list[AskedEvent]:
+        """Those in the trees that the cell reads, unless it has only built a tree of them."""
+        shows = any(isinstance(node, ast.Expr) for node in ast.iter_child_nodes(self._code))
+        if not shows and all(isinstance(self._variables.get(name), Node) for name in sets):
+            return []
+        return list(asked_in(map(self._variables.get, set(_names(self._code, ast.Load)))))
 
     def _behind(self, name: str, seen: set[str]) -> Iterator[tuple[str, str]]:
         """Pairs under this answer, of which the first comes from an old value of the second."""
@@ -155,7 +172,9 @@ class CellRuns:
                     if now.version != then.version:
                         yield name, other
 
-    def _warn(self) -> None:
+    def _warn(self, sets: set[str]) -> None:
+        if lacks := {e.name: e.answer for e in self._asked_events(sets) if e.figure is None}:
+            display.warn(_on_missing(lacks))
         fresh = [n for n in self._overwritten() if self._variables[n] is not self._before.get(n)]
         if fresh:
             display.warn(self._on_overwritten(*fresh))
@@ -173,6 +192,14 @@ class CellRuns:
             f"Give yours another name, such as `my_{names[0]}`, and run the notebook again from "
             "the top."
         )
+
+
+def _on_missing(lacks: dict[str, str]) -> str:
+    events = ", ".join(f"`{name}`" for name in sorted(lacks))
+    return (
+        f"This result is not right: it uses 0 for {events}. Give each a probability between 0 "
+        f"and 1 in `{min(lacks.values())}`, and run the cells from there again."
+    )
 
 
 def _names(code: ast.AST, use: type[ast.expr_context]) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from autograder.checks import cell_runs, display, kept
+from autograder.checks import asked_figures, cell_runs, display, kept
 from autograder.checks.cell_runs import CellRuns
 from autograder.checks.tables import Tables
 from autograder.checks.tree_task import TreeTask
@@ -176,8 +176,13 @@ class Lesson:
         entry, whose = self.pool.entry(student_id, number)
         self._stored.update(entry.get("keys", {}))
         self._solutions.update(entry.get("solutions", {}))
-        self._variant = Variant(entry["number"], unpack(entry["given"]), whose)
+        self._variant = Variant(entry["number"], self._unpacked(entry["given"]), whose)
         return self._variant
+
+    def _unpacked(self, packed: str) -> dict[str, Any]:
+        given = unpack(packed)
+        asked_figures.connect(given, self._answers)
+        return given
 
     def keep(self, name: str) -> None:
         """Keep this answer, a number or a list of them, for a later lesson in the same folder."""

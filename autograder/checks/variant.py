@@ -12,11 +12,13 @@ from functools import partial
 from html import escape
 from typing import Any
 
+from autograder.checks.asked_figures import without_figures
 from autograder.judging.answer_data import from_data, to_data
 from ftlib import Event, FaultTreeError, Node
 from ftlib.values import suggestion
 
 SECRET = "secret"  # the entry of a variant that only the master gets
+PAPERS = "papers"  # the entry with the workbench's tabs: pages, by title
 
 
 def plain_id(student_id: object) -> str:
@@ -64,9 +66,16 @@ class Variant:
     def __repr__(self) -> str:
         return f"Variant {self.number}" + (f", for {self._whose}" if self._whose else "")
 
+    def papers_by_title(self) -> dict[str, str]:
+        """The pages in its entry "papers", as HTML."""
+        papers = self._given.get(PAPERS)
+        entries = papers.items() if isinstance(papers, dict) else ()
+        return {title: page.html for title, page in entries if isinstance(page, Page)}
+
     def _repr_html_(self) -> str:
         """Its pages; or, if it has none, its figures."""
         pages = [value.html for value in self._given.values() if isinstance(value, Page)]
+        pages = pages or list(self.papers_by_title().values())
         rows = "".join(
             f"<div><code>variant.{escape(name)}</code>: {escape(_in_words(value))}</div>"
             for name, value in self._given.items()
@@ -119,7 +128,8 @@ class Pool:
 
 def pack(given: Mapping[str, Any]) -> str:
     """All but the secret, as text. It is compressed, since a release holds many drawings."""
-    content = {name: _encode(name, value) for name, value in given.items() if name != SECRET}
+    public = without_figures(given)
+    content = {name: _encode(name, value) for name, value in public.items() if name != SECRET}
     return base64.b64encode(zlib.compress(json.dumps(content).encode(), 9)).decode()
 
 
@@ -134,11 +144,12 @@ def content_of(text: str) -> dict[str, Any]:
 def _encode(name: object, value: Any) -> Any:
     if not isinstance(name, str) or not name.isidentifier() or name[0] == "_" or name == "number":
         raise FaultTreeError(f"A variant cannot have an entry {name!r}. Name it as a variable.")
-    if not isinstance(value, Node):
-        if isinstance(html := getattr(value, "html", None), str):  # a Diagram
-            return {"page": html}
-        if hasattr(value, "_repr_html_"):
-            return {"page": value._repr_html_()}
+    if (html := _as_page(value)) is not None:
+        return {"page": html}
+    if name == PAPERS and isinstance(value, dict):
+        pages = {str(title): _as_page(paper) for title, paper in value.items()}
+        if None not in pages.values():
+            return {"pages": pages}
     data = to_data(value)
     if re.search(r'\{"(object|function|choice|problem)": ', json.dumps(data)):
         raise FaultTreeError(
@@ -148,7 +159,17 @@ def _encode(name: object, value: Any) -> Any:
     return data
 
 
+def _as_page(value: Any) -> str | None:
+    if isinstance(value, Node):
+        return None
+    if isinstance(html := getattr(value, "html", None), str):  # a Diagram
+        return html
+    return value._repr_html_() if hasattr(value, "_repr_html_") else None
+
+
 def _decode(name: str, data: Any) -> Any:
+    if isinstance(data, dict) and "pages" in data:
+        return _Named(name, {title: Page(html) for title, html in data["pages"].items()})
     if isinstance(data, dict) and "page" in data:
         return Page(data["page"])
     value = from_data(data)
