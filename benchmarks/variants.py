@@ -1,9 +1,10 @@
-"""Releasing own-structure, and what a student's own and a classmate's solution earn.
+"""Releasing an assignment with variants, and what a student's own and a classmate's solution earn.
 
-    python benchmarks/variants.py [--variants 100] [--students 60]
+    python benchmarks/variants.py [--assignment own-dossier] [--variants 100] [--students 60]
 
 The students are synthetic. Each hands in their own solution, and then that of the next student,
 with their own id typed in it. Times are given beside those of releasing afsluitdijk-1.
+With --students 0, only the release is timed.
 """
 
 import argparse
@@ -24,7 +25,7 @@ from autograder.operations.releasing import solved_files
 from autograder.results import mark_sheet
 from autograder.roster import submissions
 
-OWN = "own-structure"
+ASSIGNMENTS = ("own-structure", "own-dossier")
 
 
 def timed(course: Course, *arguments: str) -> str:
@@ -37,14 +38,16 @@ def timed(course: Course, *arguments: str) -> str:
     return f"{time.monotonic() - began:.1f} s ({cpu:.1f} CPU s)"
 
 
-def hand_in(course: Course, variants: dict[str, int]) -> tuple[list[float], list[int]]:
+def hand_in(
+    course: Course, assignment: str, variants: dict[str, int]
+) -> tuple[list[float], list[int]]:
     """Each student's share of the automatic points, and the other variant that their work fits."""
     shutil.rmtree(course.root / "submitted", ignore_errors=True)
     for student, number in variants.items():
-        files = solved_files(course, OWN, number, json.dumps(student))
-        submissions.put(course, student, OWN, files, None)
-    print(f"  graded in {timed(course, 'grade', OWN)}")
-    sheet = mark_sheet.read(course, OWN)
+        files = solved_files(course, assignment, number, json.dumps(student))
+        submissions.put(course, student, assignment, files, None)
+    print(f"  graded in {timed(course, 'grade', assignment)}")
+    sheet = mark_sheet.read(course, assignment)
     most = sum(question.points for question in sheet.questions if not question.by_hand)
     results = {result.team.counts: result for result in sheet.results}
     shares = [results[student].earned / most for student in variants]
@@ -57,25 +60,29 @@ def hand_in(course: Course, variants: dict[str, int]) -> tuple[list[float], list
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--assignment", choices=ASSIGNMENTS, default=ASSIGNMENTS[0])
     parser.add_argument("--variants", type=int, default=100)
     parser.add_argument("--students", type=int, default=60)
     options = parser.parse_args()
+    assignment = options.assignment
     with tempfile.TemporaryDirectory() as scratch:
         make_course(Path(scratch, "course"))
         course = Course(Path(scratch, "course"))
         print(f"Release of afsluitdijk-1: {timed(course, 'release', 'afsluitdijk-1')}")
-        took = timed(course, "release", OWN, "--variants", str(options.variants))
-        size = (course.root / "release" / f"{OWN}.zip").stat().st_size
+        took = timed(course, "release", assignment, "--variants", str(options.variants))
+        size = (course.root / "release" / f"{assignment}.zip").stat().st_size
         print(f"Release of {options.variants} variants: {took}, {size / 1000:.0f} kB zipped")
+        if not options.students:
+            return
 
         students = [f"synthetic{n:03}" for n in range(options.students)]
-        own = [number_for(student, OWN, options.variants) for student in students]
+        own = [number_for(student, assignment, options.variants) for student in students]
         print("Their own solution:")
-        _, fits = hand_in(course, dict(zip(students, own, strict=True)))
+        _, fits = hand_in(course, assignment, dict(zip(students, own, strict=True)))
         print(f"  flagged: {sum(map(bool, fits))}")
         print("A classmate's solution:")
         copied = own[1:] + own[:1]
-        _, fits = hand_in(course, dict(zip(students, copied, strict=True)))
+        _, fits = hand_in(course, assignment, dict(zip(students, copied, strict=True)))
         other = [
             fit == copy for fit, copy, mine in zip(fits, copied, own, strict=True) if copy != mine
         ]

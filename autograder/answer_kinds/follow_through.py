@@ -9,7 +9,7 @@ import math
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypedDict
 
 from autograder.answer_kinds.choices import ChoiceKey, as_choice
 from autograder.answer_kinds.functions import call
@@ -27,6 +27,18 @@ from ftlib import Event, FaultTreeError, Node
 NODES = [(1 - math.cos(math.pi * j / 32)) / 2 for j in range(33)]
 _TABLE_ERROR = 2e-3
 BRANCH = "the learner's own "  # starts the name of an event that stands for an earlier answer
+CALCULATION = "calculation"  # a rule whose table is a `Calculation`
+RESTS_ON = "rests on"  # a rule that is no step: see `Key.rests_on`
+
+
+class Calculation(TypedDict):
+    """What is worked out with the learner's own tree: its probability, or what offers do to it."""
+
+    tree: str
+    figures: str | None  # the earlier answer with the probabilities of some events
+    given: dict[str, float]  # those of the other events
+    offers: dict[str, dict[str, float]]  # each has a "price", and a new "p" or a "factor"
+    budget: float | None
 
 
 def follows(rule: Rule, key: SealedKey, keys: Keys, answers: Mapping[str, Any]) -> bool:
@@ -34,6 +46,10 @@ def follows(rule: Rule, key: SealedKey, keys: Keys, answers: Mapping[str, Any]) 
     answer, source = answers[key.name], keys[rule.source]
     earlier, table = answers[rule.source], locks.decrypt(key.salt, rule.table)
     try:
+        if rule.how == RESTS_ON:
+            return True
+        if rule.how == CALCULATION and isinstance(key, ChoiceKey):
+            return as_choice(answer) in _best_offers(table, keys, answers)
         if rule.how == "branches":
             return _is_built_from_own(_tree(key, answers), from_rows(table), keys, answers)
         if rule.how == "best buy":
@@ -48,6 +64,9 @@ def follows(rule: Rule, key: SealedKey, keys: Keys, answers: Mapping[str, Any]) 
         if rule.how == "calls":
             rows = [[answers.get(a) if isinstance(a, str) else a for a in r] for r in table]
             expected = [call(earlier, rule.source, row) for row in rows]
+        elif rule.how == CALCULATION:
+            now, after = _calculated(table, keys, answers)
+            expected = list(after.values()) or [now]
         elif rule.how == "varied":
             name, kind, values = table
             tree = _tree(keys[name], answers)
@@ -85,6 +104,9 @@ def implausible(
     used = [rule.source]
     if rule.how == "varied":
         used = locks.decrypt(key.salt, rule.table)[::2]
+    elif rule.how == CALCULATION:
+        table = locks.decrypt(key.salt, rule.table)
+        used = [table["tree"], table["figures"]]
     elif rule.how == "calls":
         used += [argument for row in locks.decrypt(key.salt, rule.table) for argument in row]
     judged = (name for name in used if isinstance(name, str) and name in verdicts)
@@ -156,6 +178,36 @@ def _best_buys(tree: Node, offers: Mapping[str, Sequence[float]]) -> list[str]:
         for name, (p, price) in offers.items()
         if name in known
     }
+    return _highest(gains)
+
+
+def _calculated(
+    table: Calculation, keys: Keys, answers: Mapping[str, Any]
+) -> tuple[float, dict[str, float]]:
+    """The probability of the learner's tree with their own figures: now, and with each offer."""
+    tree, figures = _tree(keys[table["tree"]], answers), dict(table["given"])
+    if (own := table["figures"]) and isinstance(source := keys[own], NumbersKey):
+        figures |= source.entries(answers.get(own))
+    held = {name: e.p for e in tree.events().values() for name in (e.name, e.kind)}
+    figures = {name: p for name, p in figures.items() if name in held}
+
+    def with_offer(name: str, offer: Mapping[str, float]) -> float:
+        p = offer["p"] if "p" in offer else figures.get(name, held[name]) / offer["factor"]
+        return float(tree.probability(figures | {name: p}))
+
+    now = float(tree.probability(figures))
+    return now, {n: with_offer(n, o) if n in held else now for n, o in table["offers"].items()}
+
+
+def _best_offers(table: Calculation, keys: Keys, answers: Mapping[str, Any]) -> list[str]:
+    now, after = _calculated(table, keys, answers)
+    prices, budget = {n: offer["price"] for n, offer in table["offers"].items()}, table["budget"]
+    if budget is None:
+        return _highest({name: (now - p) / prices[name] for name, p in after.items()})
+    return _highest({name: now - p for name, p in after.items() if prices[name] <= budget})
+
+
+def _highest(gains: Mapping[str, float]) -> list[str]:
     return [name for name, gain in gains.items() if gain >= 0.99 * max(gains.values()) > 0]
 
 

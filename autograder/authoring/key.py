@@ -6,13 +6,15 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from autograder.answer_kinds.follow_through import BRANCH
+from autograder.answer_kinds.follow_through import BRANCH, CALCULATION, RESTS_ON, Calculation
 from autograder.answer_kinds.numbers import WIDEST_TOLERANCE, close
 from autograder.answer_kinds.sealed_key import Declaration, Foreseen
 from autograder.answer_kinds.table import kind_named, kind_of
 from autograder.judging.answer_data import to_rows
 from autograder.judging.verdict import Verdict
 from ftlib import Event, FaultTreeError, Node
+
+Offers = Mapping[str, Mapping[str, float]]
 
 
 @dataclass
@@ -26,6 +28,8 @@ class Table:
 @dataclass
 class Key(Declaration):
     """Made by `check.key(name, title)`. docs/exercises.md describes each method."""
+
+    figures: str | None = None  # of a tree: the earlier answer with probabilities of its events
 
     def __post_init__(self) -> None:
         self.foreseen = [Foreseen(self.answer, Verdict("right", share=1))]
@@ -83,7 +87,10 @@ class Key(Declaration):
     def probability_of(self, tree: str) -> None:
         """The answer is an earlier tree's probability: it follows it and shares its mistakes."""
         tree = self._earlier(tree).name
-        self.rules.append((tree, lambda earlier: earlier.probability()))
+        if self._figures_of(tree):
+            self._calculates(tree, {})
+        else:
+            self.rules.append((tree, lambda earlier: earlier.probability()))
         for known in self._earlier(tree).foreseen[1:]:
             verdict = known.verdict
             if verdict.outcome == "right":
@@ -93,6 +100,34 @@ class Key(Declaration):
                 lead = "A sum or a tree with this mistake gives your number."
                 verdict = replace(verdict, message=f"{lead} {verdict.message}")
             self.foreseen.append(Foreseen(known.value.probability(), verdict, optional=True))
+
+    def probabilities_after(self, tree: str, offers: Offers) -> None:
+        """The answer has, for each offer, the earlier tree's probability with that one change."""
+        if (
+            self.type != "numbers"
+            or not isinstance(self.answer, dict)
+            or {*self.answer} != {*offers}
+        ):
+            raise FaultTreeError(
+                f"`{self.name}` must be a dictionary with a number for each offer."
+            )
+        self._calculates(tree, {name: offers[name] for name in self.answer})
+
+    def figures_from(self, answer: str) -> None:
+        """Some events of this tree take their probability from that earlier dictionary."""
+        source = self._earlier(answer)
+        if self.type != "tree" or source.type != "numbers" or not isinstance(source.answer, dict):
+            raise FaultTreeError(
+                f"`{self.name}` must be a tree, and `{answer}` a dictionary of probabilities."
+            )
+        self.figures = source.name
+
+    def rests_on(self, *answers: str) -> None:
+        """Follow-through, or a right choice, earns marks only if all these are real attempts.
+
+        A right choice must also be what the learner's own earlier answer leads to.
+        """
+        self.rules += [(self._earlier(name).name, Table(RESTS_ON, None)) for name in answers]
 
     def cut_sets_of(self, tree: str, largest: int | None = None) -> None:
         """The answer is an earlier tree's minimal cut sets, of up to `largest` events each."""
@@ -115,14 +150,18 @@ class Key(Declaration):
         frame = Table("branches", to_rows(self.answer.replace(stand_ins.get)))
         self.rules += [(name, frame) for name in names.values()]
 
-    def best_buy(self, tree: str, offers: Mapping[str, Mapping[str, float]]) -> None:
-        """The answer is the event whose offer, {"p": …, "price": …}, gains most for its price."""
-        if not all(
-            {"p", "price"} <= offer.keys() and offer["price"] > 0 for offer in offers.values()
-        ):
-            raise FaultTreeError('Write each offer as {"G": {"p": 0.001, "price": 40}}.')
-        table = {name: [offer["p"], offer["price"]] for name, offer in offers.items()}
-        self.rules.append((self._earlier(tree).name, Table("best buy", table)))
+    def best_buy(self, tree: str, offers: Offers, budget: float | None = None) -> None:
+        """The answer is the event whose offer, {"p": …, "price": …}, gains most for its price.
+
+        With a `budget`, it is the one that gains most, of those that cost no more than that.
+        """
+        _require_offers(offers)
+        has_factor = any("p" not in offer for offer in offers.values())
+        if budget is not None or has_factor or self._figures_of(tree):
+            self._calculates(tree, offers, budget)
+        else:
+            table = {name: [offer["p"], offer["price"]] for name, offer in offers.items()}
+            self.rules.append((self._earlier(tree).name, Table("best buy", table)))
 
     def tolerance(self, relative_error: float, *, rounding: bool = True) -> None:
         """Without `rounding`, the value rounded to a few digits must also lie within it."""
@@ -159,6 +198,27 @@ class Key(Declaration):
         """The function earns nothing if it calls one of these, for more than `comb` and such."""
         self.forbidden = list(libraries)
 
+    def _figures_of(self, tree: str) -> str | None:
+        source = self._earlier(tree)
+        return source.figures if isinstance(source, Key) else None
+
+    def _calculates(self, tree: str, offers: Offers, budget: float | None = None) -> None:
+        """Let the answer follow from the tree, and from the answer that has its figures."""
+        if self._earlier(tree).type != "tree":
+            raise FaultTreeError(f"`{tree}` must be a tree.")
+        _require_offers(offers)
+        figures = self._figures_of(tree)
+        asked = self._earlier(figures).answer if figures else {}
+        events = self._earlier(tree).answer.events()
+        table = Calculation(
+            tree=tree,
+            figures=figures,
+            given={name: event.p for name, event in events.items() if name not in asked},
+            offers={name: dict(offer) for name, offer in offers.items()},
+            budget=budget,
+        )
+        self.rules += [(name, Table(CALCULATION, table)) for name in (figures, tree) if name]
+
     def _earlier(self, name: str) -> Declaration:
         if not isinstance(name, str):
             meant = next((key.name for key in self.earlier.values() if key.answer is name), "tree")
@@ -167,3 +227,14 @@ class Key(Declaration):
             known = ", ".join(self.earlier) or "none"
             raise FaultTreeError(f"`{name}` is not an earlier answer. Those are: {known}.")
         return self.earlier[name]
+
+
+def _require_offers(offers: Offers) -> None:
+    if not all(
+        offer.get("price", 0) > 0 and ("p" in offer or offer.get("factor", 0) > 0)
+        for offer in offers.values()
+    ):
+        raise FaultTreeError(
+            'Write each offer as {"G": {"p": 0.001, "price": 40}}. For an event that becomes five '
+            'times less likely, write "factor": 5 in place of "p".'
+        )
