@@ -11,10 +11,10 @@ from autograder.judging.single_fix import Fix, Reality, find_fix
 from autograder.judging.truth_table import Situations, node_tables, tree_table
 from autograder.judging.unfinished import not_finished, open_branches, opened, to_blame
 from autograder.judging.verdict import Verdict
-from autograder.structure_model.mistakes import COPIED, IDLE, Mistake, left_out, mistakes
-from autograder.structure_model.model import FLOW, KINDS, TOP, Structure
+from autograder.structure_model.mistakes import COPIED, Mistake, idle, left_out, mistakes
+from autograder.structure_model.model import FLOW, FROM_A_RATE, KINDS, TOP, Structure
 from autograder.structure_model.simulator import outages, simulate
-from autograder.structure_model.words import clauses, flow, listed, outcomes
+from autograder.structure_model.words import clauses, flow, happening, listed, outcomes
 from ftlib import Event, FaultTreeError, Node
 from ftlib.model import Voting
 from ftlib.values import suggestion
@@ -188,11 +188,15 @@ class Judge:
     def _remark(self, tree: Node, copies: Copies) -> str:
         events = tree.events()
         for part, (name,) in copies.items():
-            if not math.isclose(events[name].p, self.structure[part].p, rel_tol=0.01):
-                return (
-                    f"The logic is right. But `{name}` has probability {self.structure[part].p:g}, "
-                    f"not {events[name].p:g}, so the numbers in your tree are off."
-                )
+            real, given = self.structure[part], events[name].p
+            if math.isclose(given, real.p, rel_tol=FROM_A_RATE if real.rate else 0.01):
+                continue
+            flaw = f"has probability {real.p:g}, not {given:g}"
+            if real.rate:  # the learner has to work this one out
+                flaw = f"does not have probability {given:.3g}"
+                if math.isclose(given, real.rate):
+                    flaw = "has its rate per hour in place of a probability"
+            return f"The logic is right. But `{name}` {flaw}, so the numbers in your tree are off."
         return f"Your tree agrees with the structure in all {self.situations.count:,} situations."
 
     def _diagnosis(
@@ -208,8 +212,7 @@ class Judge:
 
         for part in self.structure.parts:
             if turns(part.name, table) and not matters(part.name, self.truth):
-                occurs = outcomes(self.structure, self.event)[0]
-                return IDLE, f"Does it ever depend on {part.title} whether {occurs}?"
+                return idle(part, outcomes(self.structure, self.event)[0])
         for part in self.structure.parts:
             is_missing = turns(part.name, self.truth) and not matters(part.name, table)
             if is_missing and (not (fix and fix.edit) or matters(part.name, fix.added or 0)):
@@ -260,7 +263,11 @@ class Judge:
         """A verdict with this counter-example. The tree's `spare` events do not occur in it."""
         structure = self.structure
         occurs = bool(outages(structure, dict.fromkeys(failed, 1), 1)[self.event])
-        faults = [f"{p.title} {KINDS[p.kind].breaks}" for p in structure.parts if p.name in failed]
+        faults = [
+            happening(p) if structure.dossier or p.is_cause else f"{p.title} {KINDS[p.kind].breaks}"
+            for p in structure.parts
+            if p.name in failed
+        ]
         effects = _effects(structure, failed, self.event) if failed else []
         words = in_words(faults, outcomes(structure, self.event), occurs, effects, spare_copies)
         links = {name: [part] for part, names in copies.items() for name in names}
@@ -295,7 +302,7 @@ def _effects(structure: Structure, failed: frozenset[str], event: str) -> list[s
     starved = [p for p in structure.parts if p.name not in {*state.working, *failed, event}]
     if event in structure.by_name:
         starved = [p for p in starved if p.name in structure.upstream(event)]
-    effects = clauses(starved, lambda part: KINDS[part.kind].is_out)
+    effects = clauses(starved, lambda p: "comes too late" if p.late else KINDS[p.kind].is_out)
     if structure.demand and event in (TOP, FLOW):
         effects.append(f"the flow is {flow(state.flow)}")
     return effects

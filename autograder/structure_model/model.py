@@ -59,6 +59,8 @@ KINDS = {
 }
 WARNINGS = ("sign", "boom")
 CAUSES = ("hazard", "cause", "mode")
+# The relative error that is allowed in what comes from a rate. It lets in λT/2 and λt.
+FROM_A_RATE = 0.03
 
 
 @dataclass(frozen=True)

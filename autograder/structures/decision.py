@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from autograder.judging.verdict import Verdict
 from autograder.structure_model.development import Development
 from autograder.structure_model.mistakes import RATE, against_the_rules
-from autograder.structure_model.model import Measure, Structure
+from autograder.structure_model.model import FROM_A_RATE, Measure, Structure
 from autograder.structure_model.words import listed
 from ftlib import FaultTreeError, Node
 from ftlib.values import suggestion
@@ -35,7 +35,7 @@ class Decision:
     that lowers it most; it is None if there are no offers.
     """
 
-    tolerance = 0.03  # lets in λT/2 and λt, and rounding to two digits
+    tolerance = FROM_A_RATE
 
     def __init__(self, structure: Structure, tree: Node) -> None:
         if structure.dossier is None:
@@ -77,7 +77,7 @@ class Decision:
 
     def verdict(self, question: str, answer: Any) -> Verdict:
         """Judge one answer. Of `probabilities` it speaks of the first row that is wrong."""
-        right, slips = self._answer(question), self.slips(question)
+        right, slips = self._answer(question), list(self._slips(question))
         if answer is None or answer is Ellipsis:
             return Verdict("blank")
         if not isinstance(right, dict):
@@ -94,9 +94,11 @@ class Decision:
     def _compare(self, answer: Any, right: Any, slips: list[Slip]) -> Verdict:
         if self._near(answer, right, self.tolerance):
             return Verdict("right", share=1)
-        for slip in slips:
-            if self._near(answer, slip.value, self.tolerance):
-                return Verdict("wrong", slip.message, mistake=slip.title)
+        if fitting := [slip for slip in slips if self._near(answer, slip.value, self.tolerance)]:
+            slip = fitting[0]
+            if isinstance(right, float):
+                slip = min(fitting, key=lambda slip: abs(slip.value - answer))
+            return Verdict("wrong", slip.message, mistake=slip.title)
         if not isinstance(right, float):
             return Verdict("wrong", "That is not it. What do your own numbers say?")
         if not _is_number(answer):

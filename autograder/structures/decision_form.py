@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from html import escape
 
 from autograder.judging.verdict import Verdict
+from autograder.structure_model.words import fault
 from autograder.structures import papers
 from autograder.structures.problem import Problem
 from autograder.widgets.workbench.editor import Refused
@@ -102,7 +103,7 @@ class DecisionForm:
         if question == "probabilities":
             ask = "What is each probability on demand? You may type a sum, such as 2e-5 * 100 / 3."
             rows = (structure[name] for name in decision.probabilities)
-            labels = {row.name: f"<code>{row.name}</code> {papers.figure(row)}" for row in rows}
+            labels = {row.name: f"{escape(fault(row))}<br>{papers.figure(row)}" for row in rows}
             return ask, "".join(self._field(*item) for item in labels.items()), ""
         if question == "per_year":
             ask = (
@@ -171,7 +172,9 @@ def _number(text: str, name: str) -> float:
     try:
         value = _value(ast.parse(plain[:200], mode="eval").body)
     except (SyntaxError, ValueError, ArithmeticError, KeyError):
-        raise Refused(f"Give a number or a sum for {name}, such as 3.6e-3 or 0.2 / 50.") from None
+        value = math.nan
+    if not math.isfinite(value):
+        raise Refused(f"Give a number or a sum for {name}, such as 3.6e-3 or 0.2 / 50.")
     return value
 
 

@@ -5,20 +5,30 @@ from dataclasses import replace
 from functools import cached_property
 
 from autograder.judging.truth_table import Situations
+from autograder.structure_model.mistakes import (
+    FORGOTTEN_CAUSE,
+    FORGOTTEN_MODE,
+    FORGOTTEN_ROOM,
+    FORGOTTEN_SHARING,
+    TOO_LATE,
+    TOO_SMALL,
+    against_the_rules,
+)
 from autograder.structure_model.model import TOP, WARNINGS, Need, Part, Structure
 from autograder.structure_model.simulator import outages
 
 # A need, and the parts that have it.
 _Use = tuple[Need, Sequence[Part]]
-ROOM, STORE, LIKE, MODES, TIME, LOAD = "room", "store", "like", "modes", "time", "load"
+# A rule of inference goes by the mistake of overlooking it.
 RULES = {
-    ROOM: "Parts in one room share its fate",
-    STORE: "Parts that share a store or a person fail together",
-    LIKE: "Like parts in like places share a cause",
-    MODES: "A part can fail in several ways",
-    TIME: "A recovery counts only if it is in time",
-    LOAD: "A source carries only so much",
+    FORGOTTEN_ROOM: "Parts in one room share its fate",
+    FORGOTTEN_SHARING: "Parts that share a store or a person fail together",
+    FORGOTTEN_CAUSE: "Like parts in like places share a cause",
+    FORGOTTEN_MODE: "A part can fail in several ways",
+    TOO_LATE: "A recovery counts only if it is in time",
+    TOO_SMALL: "A source carries only so much",
 }
+ROOM, STORE, LIKE, MODES, TIME, LOAD = RULES
 
 
 class Inference:
@@ -41,27 +51,9 @@ class Inference:
 
     @cached_property
     def rules(self) -> list[str]:
-        structure = self.structure
-        matter = [part for part in structure.parts if part.name not in self.idle]
-        kinds = {part.kind for part in matter}
-        late = [replace(part, late=False) for part in structure.parts if part.late]
-        small = [replace(part, too_small_for=()) for part in structure.parts if part.too_small_for]
-        takes = {
-            ROOM: "hazard" in kinds,
-            STORE: any(self._has_two_tasks(part, matter) for part in matter),
-            LIKE: "cause" in kinds,
-            MODES: "mode" in kinds,
-            TIME: late and _top(structure.with_parts(*late)) != self._truth,
-            LOAD: small and _top(structure.with_parts(*small)) != self._truth,
-        }
-        return [rule for rule in RULES if takes[rule]]
-
-    def _has_two_tasks(self, part: Part, matter: Sequence[Part]) -> bool:
-        """One order to several pumps is one task. Each engine or hand drive is one of its own."""
-        if part.kind not in ("tank", "operator"):
-            return False
-        needs = ((user, need) for user in matter for need in user.needs)
-        return len({n if n.suppliers[1:] else u for u, n in needs if part.name in n.suppliers}) > 1
+        changes = against_the_rules(self.structure)
+        slips = {title for title, _, changed in changes if _top(changed) != self._truth}
+        return [rule for rule in RULES if rule in slips]
 
     def _are_alike(self, one: str, other: str) -> bool:
         names, failed = self._situations.names, self._situations.failed
@@ -89,8 +81,7 @@ def crossings(structure: Structure) -> list[str]:
 
 def idle_parts(structure: Structure) -> list[str]:
     """The parts whose failure never decides the top event."""
-    situations, truth = Situations(structure.by_name), _top(structure)
-    return [name for name in situations.names if not situations.matters(name, truth)]
+    return Inference(structure).idle
 
 
 def _top(structure: Structure) -> int:

@@ -126,8 +126,8 @@ class PracticeBench(Bench):
             self.announce(verdict, None)
             return {}
         reply = super().step(step, at, **details)
-        is_due = step == "check" and self._form and self._form.tree_is_right
-        return reply | {"tab": TAB} if is_due and not self.progress.solved else reply
+        is_right = step == "check" and self._verdict and self._verdict.outcome == "right"
+        return {"tab": TAB} if is_right and not self.progress.solved else reply
 
     def _work(self) -> object:
         return self.editor.draft.parts, self._form and self._form.to_data()

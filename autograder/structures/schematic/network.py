@@ -189,7 +189,9 @@ def _lift(group_of: Mapping[Item, Group], levels: dict[Item, int], ends: Collect
 
     kinds = {item: item.part.kind for item in group_of if item.part and item.room}
     for item, kind in kinds.items():
-        lift(item, min(highest(item), max(levels[other] for other in kinds if kinds[other] == kind)))
+        lift(
+            item, min(highest(item), max(levels[other] for other in kinds if kinds[other] == kind))
+        )
     for item in ends:
         lift(item, min((under(levels[feed], item) for feed in item.feeds), default=0))
 

@@ -1,6 +1,7 @@
 """An instructor's own structure, starting from the files in the manual."""
 
 import codecs
+import json
 import random
 import re
 
@@ -8,13 +9,16 @@ import pytest
 
 import ftlib as ft
 from autograder import practice
-from autograder.structure_model.file import from_data
+from autograder.structure_model.file import from_data, to_data
 from autograder.structures.examples import POLDER
 from autograder.structures.problem import Problem
 from tests.support import ROOT
 
 MANUAL = (ROOT / "docs" / "structures.md").read_text("utf-8")
 POLDER_FILE, SLUICE_FILE = re.findall(r"```toml\n(.*?)```", MANUAL, re.DOTALL)
+(DOSSIER_FILE,) = re.findall(
+    r"(?s)```toml\n(.*?)```", (ROOT / "docs/dossiers.md").read_text("utf-8")
+)
 
 
 def opened(tmp_path, content):
@@ -95,6 +99,62 @@ def test_a_bad_file_names_the_place_and_the_mend(tmp_path, old, new, message):
         opened(tmp_path, text.replace(old, new, 1))
 
 
+def test_the_manuals_dossier(tmp_path):
+    problem = opened(tmp_path, DOSSIER_FILE)
+    expected = ("A", "J", "P1 P2", "G P1", "G D", "G Dr", "G Z")
+    assert set(problem.cut_sets()) == {frozenset(names.split()) for names in expected}
+    assert problem.events["D"].p == pytest.approx(1.445892e-2)
+    assert problem.per_year == pytest.approx(4 * 0.02 * problem.solution().probability())
+    assert problem.decision.best_measure == "A" and problem.note.count("\n") == 2
+    assert from_data(json.loads(json.dumps(to_data(problem.structure)))) == problem.structure
+    for spelling in (
+        DOSSIER_FILE.replace("\n", "\r\n").encode("utf-16"),
+        DOSSIER_FILE.replace('"cellar", fault', '"The Cellar", fault').replace("norm =", "Norm ="),
+    ):
+        assert opened(tmp_path, spelling).structure == problem.structure
+
+
+def test_without_its_dossier_the_description_states_the_logic(tmp_path):
+    text = repr(opened(tmp_path, DOSSIER_FILE.partition("[dossier]")[0]))
+    assert "If the cellar floods (Z), that stops diesel D." in text
+    assert "too small to drive pump P2" in text and "PM cannot be at work in time" in text
+
+
+def test_a_dossiers_text_stays_text(tmp_path):
+    marked = re.sub("cellar|Renew|storms", r"<i>\g<0>", DOSSIER_FILE)
+    page = opened(tmp_path, marked)._repr_mimebundle_()["text/html"]
+    assert "<i>" not in page and page.count("&lt;i&gt;") >= 4
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("rate = 2e-3, hours = 8", "rate = 2e-3", "part G: give p alone, or a rate"),
+        ("rate = 2e-3,", "p = 0.1, rate = 2e-3,", "part G: give p alone, or a rate"),
+        ("rate = 2e-3,", "rate = 17,", "Give it per hour"),
+        ('"cellar", fault', '"celar", fault', "part Z: its room is empty.*cellar"),
+        (', fault = "The cellar floods"', "", "part Z: say what happens"),
+        ('strikes = ["D"]', 'strikes = ["Q"]', "strikes names 'Q', which is no part"),
+        ('strikes = ["D"]', 'strikes = ["D", "A"]', "a mode belongs to one part"),
+        ('["P1", "P2"]', '["P1", "Z"]', "strikes something that is no part"),
+        ('strikes = ["P1", "P2"],', "", "part J: .*Name the parts"),
+        ('for = ["P2"]', 'for = ["PM"]', "gives no power to PM"),
+        ('for = ["P2"]', 'for = ["A"]', "A only passes power on"),
+        ("late = true", 'late = "yes"', "late must be true or false"),
+        ("demand = 2", "demand = 6", "PM can never work"),
+        ("norm = 1e-4", "norm = 10000", "dossier: norm must be a probability"),
+        ("demands = 4", "", "dossier: give a note, and the demands"),
+        ("budget = 60", "budget = 6", "pays for no measure"),
+        ("factor = 5", "factor = 0.2", "measure 1: .*factor above 1"),
+        ('part = "A"', 'part = "Z"', "two measures are for one part"),
+    ],
+)
+def test_a_bad_dossier_names_the_place_and_the_mend(tmp_path, old, new, message):
+    assert DOSSIER_FILE.count(old) == 1
+    with pytest.raises(ft.FileError, match=f"mine.toml.*{message}"):
+        opened(tmp_path, DOSSIER_FILE.replace(old, new))
+
+
 def test_a_missing_file(tmp_path):
     with pytest.raises(ft.FileError, match="does not exist"):
         practice(file=tmp_path / "none.toml")
@@ -124,12 +184,16 @@ def tangle(dice):
         parts.append({"name": name, "kind": kind, "p": 0.1, "needs": needs} | size)
     passages = [{"parts": ["X1", "X2"]}, {"parts": ["X3"]}]
     water = {"passages": passages} if barrier else {"demand": dice.randint(1, 5)}
-    return {"format": 1, "parts": parts} | water
+    for part in parts:
+        part |= {"room": dice.choice(["", "", "cellar", "shed"]), "late": dice.random() < 0.05}
+    parts[1]["too_small_for"] = dice.sample(["X1", "X2", "C"], dice.randint(0, 1))
+    parts.append({"name": "Z", "kind": "hazard", "p": 0.1, "room": "cellar", "fault": "It floods"})
+    return {"format": 2, "parts": parts} | water
 
 
 def test_any_structure_that_is_accepted_gets_everything():
     dice, accepted, loops = random.Random(1), 0, 0
-    while accepted < 25:
+    while accepted < 40:
         try:
             problem = Problem(from_data(tangle(dice)))
         except ft.FileError:

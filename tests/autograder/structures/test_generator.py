@@ -107,9 +107,9 @@ def test_every_gate_is_named_once_and_every_part_is_described(structures):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ((4, 1), "level is 1, 2 or 3"),
-        ((True, 1), "level is 1, 2 or 3"),
-        (("2", 1), "level is 1, 2 or 3"),
+        ((5, 1), "level is 1, 2, 3 or 4"),
+        ((True, 1), "level is 1, 2, 3 or 4"),
+        (("2", 1), "level is 1, 2, 3 or 4"),
         ((1, 0.5), "seed is a whole number"),
         ((1, 1, "bridge"), "family is"),
     ],

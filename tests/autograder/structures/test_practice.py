@@ -92,6 +92,56 @@ def test_a_blank_a_typing_slip_or_the_last_answer_is_no_attempt(learner):
     assert (learner.progress.streak, learner.progress.helped) == (1, False)
 
 
+def test_progress_with_three_levels_goes_on_to_the_fourth(tmp_path):
+    old = {"level": 3, "seed": 5, "previous": [3, 1], "helped": False, "solved": True}
+    (tmp_path / FILE).write_text(json.dumps(old | {"format": 1, "streak": 3, "right": [3, 4, 5]}))
+    learner = Learner(tmp_path)
+    learner.press("Go to level 4")
+    assert learner.progress.right == [3, 4, 5, 0] and "OPERATING NOTE" in repr(learner.trainer)
+
+
+def decide(learner, **fields):
+    learner.take("answer", fields=fields)
+    return learner.bench.shown["verdict"]["html"]
+
+
+def test_a_dossier_is_solved_by_its_tree_and_its_decision_also_across_a_restart(learner):
+    learner.bench.go_to(4, 3)
+    problem = practice(4, 3)
+    decision, shown = problem.decision, learner.bench.shown
+    assert list(shown["setting"]["papers"]) == ["Note", "Data sheet", "Decision"]
+    learner.bench.start(learner.bench.editor.stock.given, problem.solution())
+    assert learner.take("check") == {"tab": "Decision"}
+    assert "ftw-number" not in shown["view"]["picture"] and not learner.progress.solved
+    assert "ft-right" in decide(
+        learner, **{n: f"{p:.3g}" for n, p in decision.probabilities.items()}
+    )
+    learner = Learner(learner.folder)
+    assert "ft-right" in decide(learner, per_year=f"{problem.per_year:.2g}".replace(".", ","))
+    decide(learner, meets_norm="Yes" if decision.meets_norm else "No")
+    assert not learner.progress.solved
+    assert "1 of 3 in a row" in decide(learner, best_measure=decision.best_measure)
+    assert learner.progress.right == [0, 0, 0, 1] and learner.offers("Next structure")
+
+
+def test_the_year_waits_for_the_tree_and_a_wrong_number_counts_as_help(learner):
+    learner.bench.go_to(4, 3)
+    rows = [part for part in practice(4, 3).structure.parts if part.rate]
+    for unreadable in ("", "a lot", "1/0", "1/25,000", "9^9^9", "print(1)", "1e999"):
+        assert learner.take("answer", fields={row.name: unreadable for row in rows})["refused"]
+    assert not learner.progress.helped
+    assert "A rate used as" in decide(learner, **{row.name: str(row.rate) for row in rows})
+    assert learner.progress.helped
+    sums = {
+        row.name: f"1 - exp(-{row.rate} x {row.hours})"
+        if row.hours
+        else f"{row.rate}*{row.interval}/2"
+        for row in rows
+    }
+    assert "ft-right" in decide(learner, **sums)
+    assert "<form" not in learner.bench.shown["setting"]["papers"]["Decision"]
+
+
 def test_hints_go_down_one_level_at_a_time(learner):
     learner.bench.go_to(3, 0)
     steps = practice(3, 0).derivation()
@@ -133,12 +183,12 @@ def test_damaged_progress_starts_afresh(tmp_path, content):
 
 @pytest.mark.parametrize("file", [FILE, TREE_FILE])
 def test_progress_from_a_newer_release_is_left_alone(tmp_path, file):
-    (tmp_path / file).write_text('{"format": 2}')
+    (tmp_path / file).write_text('{"format": 3}')
     learner = Learner(tmp_path)
     learner.press("New structure")
     learner.take("gate", logic="OR")
     assert "Your progress is not kept" in learner.bench.shown["view"]["message"]
-    assert json.loads((tmp_path / file).read_text()) == {"format": 2}
+    assert json.loads((tmp_path / file).read_text()) == {"format": 3}
 
 
 def build(hands, gate, built):
@@ -213,3 +263,34 @@ def test_a_round_at_level_2_on_one_screen_and_then_in_code(study_folder, tmp_pat
         cell.press("Control+Enter")
         slip = page.locator(".jp-OutputArea-output", has_text="This structure has no part 'pump'")
         expect(slip).not_to_contain_text("Traceback")
+
+
+@pytest.mark.slow
+def test_a_dossiers_decision_in_the_browser(study_folder, tmp_path):
+    folder = shutil.copytree(study_folder, tmp_path / "work")
+    Progress(level=4, seed=3).save(folder / "developing-trees")
+    problem = practice(4, 3)
+    decision = problem.decision
+    with study_lab(folder, tmp_path) as address, chromium() as browser:
+        page = new_page(browser, 1366, 650)
+        page.goto(address("developing-trees/2c-practice.ipynb"))
+        hands = Hands(page.locator(".jp-CodeCell").first)
+        hands.select(problem.wording())
+        paper = hands.root.get_by_role("tabpanel")
+        build(hands, problem.solution(), set())
+        hands.check()
+        for name, p in decision.probabilities.items():
+            paper.locator(f"input[name={name}]").fill(f"{p:.3g}")
+        hands.root.get_by_role("tab", name="Note").click()
+        expect(paper).to_contain_text(problem.note[:20])
+        hands.root.get_by_role("tab", name="Decision").click()
+        hands.press("Check this step")
+        expect(paper.get_by_label("A flood in a year")).to_be_focused()
+        page.keyboard.type(f"{decision.per_demand:.3g}\n")
+        expect(hands.verdict).to_contain_text("A demand taken for a year")
+        page.keyboard.type(f" * {decision.demands} * {decision.too_much}\n")
+        paper.get_by_label("Yes" if decision.meets_norm else "No", exact=True).check()
+        hands.press("Check this step")
+        paper.locator(f"input[value={decision.best_measure}]").check()
+        hands.press("Check this step")
+        expect(hands.root).to_contain_text("1 right")

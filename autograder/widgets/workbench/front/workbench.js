@@ -153,7 +153,8 @@ function render({ model, el }) {
       page.showCode(false);
       answer?.cell?.save();
       await (answer ? answer.open(true, "check") : send({ step: "check" }));
-      if (model.get("verdict").example) structure.open();
+      const { tab } = model.get("reply");
+      if (tab || model.get("verdict").example) structure.open(tab);
     },
     onward: () => answer?.cell?.goOn(),
     /** As in any cell, Shift+Enter leads on through the lesson. A changed tree is checked first. */
