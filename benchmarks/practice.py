@@ -43,6 +43,23 @@ def state_by_state(problem: Problem) -> None:
         assert says == problem.fails(compress(problem.events, failed))
 
 
+def make(level: int, seed: int, shown: bool) -> None:
+    problem = practice(level, seed)
+    if shown:
+        problem._repr_mimebundle_()
+        problem.solution().probability()
+        problem.improvements()
+
+
+def dossiers_against_level_3(seeds: range) -> None:
+    """The two levels take turns, so that a busy machine slows both alike."""
+    print("\n| To make | Level 3 | A dossier | Ratio (target 3) |\n| :-- | --: | --: | --: |")
+    for title, shown in (("The problem", False), ("With its page, tree and offers", True)):
+        times = [[milliseconds(partial(make, n, seed, shown)) for n in (3, 4)] for seed in seeds]
+        old, new = map(statistics.mean, zip(*times, strict=True))
+        print(f"| {title} | {old:.1f} ms | {new:.1f} ms | {new / old:.1f} × |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=100, help="structures for each level")
@@ -51,7 +68,7 @@ def main() -> None:
     print("| --: | --: | --: |")
     with TemporaryDirectory() as folder:
         bench = PracticeBench(Path(folder))
-        for level in (1, 2, 3):
+        for level in (1, 2, 3, 4):
             new, verdicts = [], []
             for seed in seeds:
                 new.append(milliseconds(partial(bench.go_to, level, seed)))
@@ -59,6 +76,8 @@ def main() -> None:
                     bench.start(bench.editor.stock.given, tree)
                     verdicts.append(milliseconds(partial(bench.handle, "check")))
             print(f"| {level} | {spread(new)} | {spread(verdicts)} |")
+
+    dossiers_against_level_3(range(5 * len(seeds)))
 
     problem = practice(2, 7)
     ours = milliseconds(partial(problem.verdict, problem.solution()))
