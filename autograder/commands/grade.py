@@ -15,7 +15,8 @@ _MOST_LISTED = 20
 def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
     """Mark the submissions of ASSIGNMENT that are new, or whose files or key have changed.
 
-    Manual marks and comments are kept. Stop it at any time: the next run goes on from there.
+    Manual marks and comments are kept, and each mark that changes is listed. Stop it at any time:
+    the next run goes on from there.
     """
     course, began = operations.find_course(), time.monotonic()
 
@@ -46,6 +47,9 @@ def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
     click.echo(
         f"Graded {counted(count, 'submission')} in {seconds:.0f} s; {summary.unchanged} unchanged."
     )
+    if changed := summary.changed:
+        whose = counted(len({mark.student for mark in changed}), "submission")
+        click.echo(f"That changed {counted(len(changed), 'mark')} of {whose}, as listed above.")
     lines = [f"{student}, {text}" for student, texts in summary.flagged.items() for text in texts]
     if lines:
         click.echo(f"Have a look at {len(summary.flagged)} of them:")

@@ -36,6 +36,20 @@ class Times:
     seconds_late: float
 
 
+@dataclass(frozen=True)
+class ChangedMark:
+    """An automatic mark that grading again has changed. None: it is left to a marker."""
+
+    student: str
+    question: Place
+    before: float | None
+    after: float | None
+
+    def __str__(self) -> str:
+        before, after = ("no mark" if p is None else f"{p:g}" for p in (self.before, self.after))
+        return f"{self.student}, {'/'.join(self.question)}: from {before} to {after}"
+
+
 @dataclass
 class Scores:
     """What grading found in one notebook, by the cells' ids."""
@@ -244,17 +258,30 @@ class Book:
 
     def enter(
         self, student: str, scores: Mapping[str, Scores], handed_in: datetime | None = None
-    ) -> None:
-        """Save the scores of these notebooks. Manual marks stay; so does the time, unless given."""
+    ) -> list[ChangedMark]:
+        """Save the scores of these notebooks. Manual marks stay; so does the time, unless given.
+
+        Returns the marks that were there before, and that count differently now.
+        """
         # Kept, and not read again after each commit, which takes a third of the time of saving.
         self._gradebook.db().expire_on_commit = False
         self._gradebook.update_or_create_student(student)
         time = {"timestamp": handed_in} if handed_in else {}
         with self._gradebook.db.no_autoflush:  # or SQLAlchemy warns of nbgrader's half-made rows
             row = self._gradebook.update_or_create_submission(self._row.name, student, **time)
+        changed = []
         for nb in (nb for nb in row.notebooks if nb.name in scores):
+            before = {grade: grade.auto_score for grade in nb.grades if grade.manual_score is None}
+            # nbgrader makes a submission's rows without scores, and fills them in later.
+            was_graded = any(grade.auto_score is not None for grade in nb.grades)
             scores[nb.name].write_to(nb)
+            changed += [
+                ChangedMark(student, (nb.name, grade.name), points, grade.auto_score)
+                for grade, points in before.items()
+                if was_graded and grade.auto_score != points
+            ]
         self.commit()
+        return sorted(changed, key=lambda mark: mark.question)
 
     def ask_for_marks(self, students: Mapping[str, bool]) -> None:
         """Say for each of these whether Formgrader asks for the marks that they still lack."""

@@ -34,6 +34,7 @@ class Summary:
     unchanged: int = 0
     flagged: dict[str, list[str]] = field(default_factory=dict)
     failed: dict[str, str] = field(default_factory=dict)  # these stay pending
+    changed: list[book.ChangedMark] = field(default_factory=list)
 
 
 @dataclass
@@ -79,8 +80,16 @@ class Batch:
         host.libraries = libraries(self.skeletons)
         return host
 
-    def run(self, students: list[str], progress: Callable[[int, int], None]) -> Summary:
-        """Grade these students. The caller has its turn."""
+    def run(
+        self,
+        students: list[str],
+        progress: Callable[[int, int], None],
+        say: Callable[[str], None] = lambda text: None,
+    ) -> Summary:
+        """Grade these students. The caller has its turn.
+
+        `say` gets each changed mark at once, so that a run that is stopped has listed its own too.
+        """
         summary, to_do = Summary(), iter(students)
         workers = max(1, min(self.settings.worker_count(), len(students)))
         hosts = [self.new_host() for _ in range(workers)]
@@ -99,7 +108,7 @@ class Batch:
                 with lock.let_go(self._course):
                     done = wait(running, 1, FIRST_COMPLETED).done
                 for future in done:
-                    self._finish(running.pop(future), future, summary)
+                    self._finish(running.pop(future), future, summary, say)
         finally:
             self._stop.set()
             pool.shutdown(cancel_futures=True)
@@ -135,10 +144,12 @@ class Batch:
             self._hosts.put(host)
         return graded
 
-    def _finish(self, student: str, future: Future[_Graded], summary: Summary) -> None:
+    def _finish(
+        self, student: str, future: Future[_Graded], summary: Summary, say: Callable[[str], None]
+    ) -> None:
         try:
             graded = future.result()
-            self._save(student, graded)
+            changed = self._save(student, graded)
         except Exception as error:  # whatever it is, the rest of the class must be graded
             self._book.rollback()
             if not future.exception() and file.explain(error):  # nobody can be saved
@@ -146,11 +157,14 @@ class Batch:
             summary.failed[student] = str(error) or type(error).__name__
             return
         summary.graded.append(student)
+        summary.changed += changed
+        for mark in changed:
+            say(f"Changed: {mark}")
         for name, nb in graded.notebooks.items():
             for text in Notes(nb).flagged():
                 summary.flagged.setdefault(student, []).append(f"{name}: {text}")
 
-    def _save(self, student: str, graded: _Graded) -> None:
+    def _save(self, student: str, graded: _Graded) -> list[book.ChangedMark]:
         """The stamp comes last: a run that is killed before it does this student again."""
         stamp = Stamp(self._course, self._assignment, student)
         if stamp.graded:
@@ -159,9 +173,10 @@ class Batch:
         handed_in = self._timestamp(student, graded)
         self._write(self._autograded(student), graded)
         scores = {name: scores_in(name, nb, stamp) for name, nb in graded.notebooks.items()}
-        self._book.enter(student, scores, handed_in)
+        changed = self._book.enter(student, scores, handed_in)
         stamp.graded = dict.fromkeys(graded.notebooks, graded.fingerprint)
         stamp.save()
+        return changed
 
     def _timestamp(self, student: str, graded: _Graded) -> datetime | None:
         path = self._submitted(student) / TIMESTAMP_FILE

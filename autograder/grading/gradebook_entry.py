@@ -14,7 +14,10 @@ from autograder.nbgrader_glue.calls import is_untouched, points_of
 from autograder.runner.graded_notebook import IN_DOUBT, has_tag, read_graded
 from autograder.runner.skeleton import Skeleton
 
-FORMAT = 2  # format 1 lacks the version
+FORMAT = 3  # format 1 lacks the version, and format 2 the rules
+# Raise this when an answer gets another mark from the same key. The version does not tell that
+# to those who upgrade between releases.
+RULES = 2
 # Fingerprints keep the first version's number, so that an upgrade alone reopens no mark.
 _FIRST_VERSION = "0.1.0"
 
@@ -40,6 +43,7 @@ class Stamp:
         self._path = course.stamps / assignment / f"{student}.json"
         content = stored.load_or_start_again(self._path, FORMAT)
         self._version = content.get("version", _FIRST_VERSION)
+        self._rules = content.get("rules", 1)
         try:
             self.graded: dict[str, str] = dict(content["graded"])  # a fingerprint by notebook
             self.answers: dict[str, dict[str, str]] = dict(content["answers"])
@@ -48,12 +52,12 @@ class Stamp:
 
     @property
     def by_another_version(self) -> bool:
-        """Whether the marks were given by another version of this package."""
-        return bool(self.graded) and self._version != _installed_version()
+        """Whether the marks were given by another version of this package, or by other rules."""
+        return bool(self.graded) and (self._version, self._rules) != (_installed_version(), RULES)
 
     def save(self) -> None:
         content = {"graded": self.graded, "answers": self.answers, "version": _installed_version()}
-        stored.save(self._path, content, FORMAT)
+        stored.save(self._path, content | {"rules": RULES}, FORMAT)
 
 
 @cache

@@ -35,7 +35,7 @@ def grade(
 ) -> Summary:
     """Grade what is new or changed, or with `force` everything; of all students, or of some.
 
-    `say` gets the warnings, and `progress` how many are done out of how many.
+    `say` gets the warnings and each changed mark, and `progress` how many are done of how many.
     """
     course.masters(assignment)
     students = as_list(students)
@@ -65,7 +65,7 @@ def grade(
             stamp.graded.clear()
             stamp.save()
         waiting = [student for student in batch.pending() if student in chosen]
-        summary = batch.run(waiting, progress)
+        summary = batch.run(waiting, progress, say)
         summary.unchanged = len(chosen) - len(waiting)
         if earlier := sum(Stamp(course, assignment, s).by_another_version for s in chosen):
             say(

@@ -82,7 +82,8 @@ class ExecuteAndMark(NbGraderPreprocessor):
             self.log.warning("%s, %s: %s", student, name, text)
         stamp = Stamp(run.course, assignment, student)
         with book.opened(course_of(run.converter.coursedir), assignment) as opened:
-            opened.enter(student, {name: scores_in(name, nb, stamp)})
+            for mark in opened.enter(student, {name: scores_in(name, nb, stamp)}):
+                self.log.warning("Changed: %s", mark)
         stamp.graded[name] = run.fingerprint
         stamp.save()
         return nbformat.from_dict(nb), resources
