@@ -89,11 +89,11 @@ def _with_follow_through(key: SealedKey, keys: Keys, answers: Mapping[str, Any])
                     "step to earn marks: start there."
                 )
             elif sound and shows_a_step(key, source, answers):
+                share, reason = key.follow_through(answers[key.name], verdict)
                 message = (
                     f"This step is sound, but it starts from your `{name}`, which is "
-                    "not right yet. Mend that, and run the cells from there again."
-                )
-                share = max(key.follow_share, verdict.share)
+                    f"not right yet. Mend that, and run the cells from there again. {reason}"
+                ).strip()
                 example = verdict.example if key.keeps_example else ""
                 return Verdict("follows", message, share, example=example, detail=verdict.detail)
     verdict.message += advice

@@ -116,6 +116,10 @@ class SealedKey:
         """Tell whether a learner could come to this answer by trying, as follow-through asks."""
         return verdict.outcome in ("right", "follows") or bool(verdict.mistake or verdict.share)
 
+    def follow_through(self, answer: Any, verdict: Verdict) -> tuple[float, str]:
+        """Give the share of a wrong answer that is a sound step, and any sentence on that mark."""
+        return max(self.follow_share, verdict.share), ""
+
     def secret_numbers(self, answer: Any) -> list[float]:
         """List the numbers in the right answer that a release may not show."""
         return []

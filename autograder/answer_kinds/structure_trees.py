@@ -14,9 +14,8 @@ from autograder.structure_model import file
 from autograder.structure_model.development import Development
 from autograder.structure_model.judge import Judge
 from autograder.structure_model.model import Structure
+from autograder.structure_model.nearness import Nearness
 from ftlib import Node
-
-_LEAST = 0.2  # trees of unrelated structures share a few cut sets by chance
 
 
 @dataclass(kw_only=True)
@@ -56,11 +55,20 @@ class StructureKey(AnyTreeKey):
         judge = _judge(self.salt, self.structure, self.event)
         verdict = judge.verdict(answer)
         if verdict.outcome == "wrong":
-            near = round(judge.nearness(answer), 2)
-            verdict.share = near if near >= _LEAST else 0
-            if verdict.share:
-                verdict.message += f" Your tree is near enough to earn {near:.0%} of the points."
+            near = judge.mark(answer)
+            verdict.share = near.share
+            verdict.message = f"{verdict.message} {near.reason}".strip()
         return verdict
+
+    def follow_through(self, answer: Any, verdict: Verdict) -> tuple[float, str]:
+        near = self._nearness(answer)
+        share = min(self.follow_share, near.limit)
+        if near.share >= share:
+            return near.share, near.reason
+        return share, (
+            f"Your tree earns {share:.0%} of the points, because it is built correctly around "
+            "your own earlier answer."
+        )
 
     def is_attempt(self, answer: Any, verdict: Verdict) -> bool:
         # An open branch under a part's name may make a tree look right, and must not earn by that.
@@ -72,7 +80,11 @@ class StructureKey(AnyTreeKey):
         return with_known_kinds(require_tree(answer, self.name), self.known_kinds, lambda _: None)
 
     def resembles(self, answer: object) -> bool:
-        return len(self.recognised(answer).events()) >= self.fewest
+        is_large_enough = len(self.recognised(answer).events()) >= self.fewest
+        return is_large_enough and not self._nearness(answer).is_list
+
+    def _nearness(self, answer: object) -> Nearness:
+        return _judge(self.salt, self.structure, self.event).mark(answer)
 
     def opened(self) -> Structure:
         """Decrypt the structure."""

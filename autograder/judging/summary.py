@@ -19,7 +19,7 @@ _MOST_NAMED = 3
 _SENTENCE = re.compile(
     r"""(?:`[^`]*`|"[^"]*"|.)+?(?:(?<!\be\.g)(?<!\bi\.e)[.?!](?=\s+[^\sa-z])|$)""", re.DOTALL
 )
-_SHARE = re.compile(r"Your tree is near enough to earn")
+_SHARE = re.compile(r"Your tree (earns|is near enough to earn) ")
 _BUILDS_ON = re.compile(r"This also builds on")
 _PLACE = re.compile(r"Think again about the event")
 _HOW_FAR = re.compile(r".* which is too (high|low)")  # for a number, this is the counter-example

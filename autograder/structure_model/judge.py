@@ -13,6 +13,7 @@ from autograder.judging.unfinished import not_finished, open_branches, opened, t
 from autograder.judging.verdict import Verdict
 from autograder.structure_model.mistakes import COPIED, IDLE, Mistake, left_out, mistakes
 from autograder.structure_model.model import FLOW, KINDS, TOP, Structure
+from autograder.structure_model.nearness import Marker, Nearness
 from autograder.structure_model.simulator import outages, simulate
 from autograder.structure_model.words import clauses, flow, listed, outcomes
 from ftlib import Event, FaultTreeError, Node
@@ -22,7 +23,6 @@ from ftlib.values import suggestion
 # Each node holds a truth table, and each input of a gate costs a pass over one.
 _MOST_NODES, _MOST_PASSES = 1500, 10_000
 _SAMPLE = 60
-_ONE_SLIP, _NEAREST = 0.6, 0.9
 
 # For each part, the names under which a tree holds it.
 Copies = dict[str, list[str]]
@@ -69,22 +69,19 @@ class Judge:
 
     def nearness(self, answer: object) -> float:
         """Rate a tree from 0 to 1, which only a right one gets; see `Problem.nearness`."""
+        return self.mark(answer).share
+
+    def mark(self, answer: object) -> Nearness:
+        """Give a tree's nearness, with the reason for it."""
         try:
             tree = _checked(answer)
-            copies, unknown = self._recognise(tree)
+            return self._marker.mark(tree, self._recognise(tree)[0])
         except FaultTreeError:
-            return 0.0
-        table = self._table(tree, copies)
-        theirs, ours = self.situations.minimal(table), self.situations.minimal(self.truth)
-        share = (theirs & ours).bit_count() / (theirs | ours).bit_count()
-        if table != self.truth:
-            one_slip = share > 0 and self._single_slip(table) is not None
-            share = min(_NEAREST, max(share, _ONE_SLIP) if one_slip else share)
-        if any(names[1:] for names in copies.values()):
-            share *= _ONE_SLIP
-        share = share * len(copies) / max(1, len(copies) + len(unknown))
-        # An open branch may have the name of a part.
-        return _NEAREST if share == 1 and open_branches(tree) else share
+            return Nearness(0.0)
+
+    @cached_property
+    def _marker(self) -> Marker:
+        return Marker(self.structure, self.situations, self.model, self.truth, self._single_slip)
 
     @cached_property
     def _reality(self) -> Reality:

@@ -73,9 +73,9 @@ class Problem:
     def nearness(self, tree: object, event: str = TOP) -> float:
         """How near the tree is: 1 if it is right, and otherwise from 0 to 0.9.
 
-        It is the share of the minimal cut sets, of this tree and the right one together, that both
-        have. A tree that has one of them and is a single typical mistake away gets at least 0.6.
-        Copies of a shared part multiply it by 0.6, and unknown events by the share of known ones.
+        It follows the consequence, weighed by the structure's own probabilities. One gate of the
+        wrong kind keeps at least 0.25, a change in the risk of under 1 % at least 0.7, and a tree
+        that hides nine tenths of the risk gets at most 0.5.
         """
         return self._judge(event).nearness(tree)
 

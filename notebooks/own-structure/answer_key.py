@@ -7,6 +7,7 @@ from typing import Any
 
 from IPython.display import HTML
 
+import ftlib as ft
 from autograder import practice
 from autograder.structures import display
 from autograder.structures.improvements import Improvement
@@ -21,6 +22,7 @@ SMALL_CUT_SETS = range(4, 13)  # of one or two failures
 FIRST_BRANCH = range(4, 8)  # the events in it
 SECOND_BRANCH = range(8, 12)
 CLEAR_LEAD = 1.3  # of the best improvement over the next
+MOST_FOR_A_LIST = 0.25  # of a branch's points, for its events under one OR or AND gate
 
 
 def draw_variant(random: Random) -> dict[str, Any]:
@@ -68,7 +70,24 @@ def choose_tasks(problem: Problem, random: Random) -> SimpleNamespace | None:
     if best <= CLEAR_LEAD * second_best:
         return None
     first, second = random.choice(pairs)
+    if listing_pays(problem, [first, second], offers):
+        return None
     return SimpleNamespace(problem=problem, first=first, second=second, offers=offers)
+
+
+def listing_pays(problem: Problem, branches: list[str], offers: list[Improvement]) -> bool:
+    """Whether an OR or AND of all events comes near a right tree, or finds the best buy by luck."""
+
+    def lists(event: str) -> list[ft.Node]:
+        choices = (problem.events, problem.solution(event).events())
+        return [gate(events.values()) for gate in (ft.OR, ft.AND) for events in choices]
+
+    best = max(offers, key=lambda offer: offer.gain(problem.solution()))
+    for tree in lists("top"):
+        if best.gain(tree) >= 0.99 * max(offer.gain(tree) for offer in offers):
+            return True
+    most = {"top": 0} | dict.fromkeys(branches, MOST_FOR_A_LIST)
+    return any(problem.nearness(tree, e) > most[e] for e in most for tree in lists(e))
 
 
 def task_line(task: str, event: str) -> HTML:

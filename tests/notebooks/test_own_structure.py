@@ -100,8 +100,8 @@ def test_own_work_earns_all_and_a_classmates_next_to_nothing(term):
 
 def test_one_slip_does_not_cost_everything_and_a_token_tree_earns_no_follow_through(term):
     dee, eva, hal = (scores(term)[student] for student in ("dee", "eva", "hal"))
-    assert 0.6 * 7 <= dee["tree"] + 1e-9 < 7
-    assert all(dee[name] >= FULL[name] / 2 for name in FULL)
+    assert 7 / 4 <= dee["tree"] < 7
+    assert all(dee[name] >= FULL[name] / 2 for name in FULL if name != "tree")
     assert eva["first_branch"] < 2 and eva["second_branch"] >= 1.5 and eva["tree"] >= 3.5
     assert hal["small_cut_sets"] == hal["p_top"] == 0
 
@@ -112,6 +112,7 @@ def test_feedback_marker_and_report_show_the_students_own_variant(term):
     page = (term / "feedback/dee" / OWN / f"{LESSON}.html").read_text("utf-8")
     assert f"Variant {number('dee')}" in page and "Top event" in page and "Model answer" not in page
     assert all(words in page for words in ("Your tree", "Suppose only this", "in that situation"))
+    assert f"Your tree earns {scores(term)['dee']['tree'] / 7:.0%} of the points, because" in page
     work = read_work(Course(term), OWN, "dee", LESSON)
     view = VariantView.of(Course(term), OWN, LESSON, work)
     model = released_variants(Course(term), OWN)[number("dee") - 1]

@@ -27,8 +27,14 @@ def parts(verdict):
     return [*filter(None, lines)], html.unescape(re.sub("<[^>]*>", "", more))
 
 
-def test_a_sentence_a_question_an_example_and_a_gate_are_in_view_and_nothing_is_lost():
-    aside = "Your tree is near enough to earn 60% of the points."
+@pytest.mark.parametrize(
+    "aside",
+    [
+        "Your tree earns 60% of the points, because it has one mistake and hides 46% of the risk.",
+        "Your tree is near enough to earn 60% of the points.",  # in verdicts of earlier releases
+    ],
+)
+def test_a_sentence_a_question_an_example_and_a_gate_are_in_view_and_nothing_is_lost(aside):
     message = f"Your pump needs no power. {LONG}What drives it? Is that all? {aside}"
     verdict = Verdict("partial", message, 0.6, "A forgotten support", EXAMPLE, at=A | B)
     lines, more = parts(verdict)

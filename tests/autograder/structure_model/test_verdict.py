@@ -54,7 +54,9 @@ def test_the_worked_examples_mistakes(tree, p, mistake, words):
     assert words in verdict.message
     assert PROBLEM.fails(verdict.detail["failed"])
     assert "In reality the flow is below 10 m³/s" in verdict.example
-    assert 0.6 <= PROBLEM.nearness(tree) <= 0.9
+    # One slip earns from 0.25 to 0.9, by the share of the risk that the tree still shows.
+    shown = p / PROBLEM.solution().probability()
+    assert PROBLEM.nearness(tree) == pytest.approx(0.25 + 0.65 * shown, abs=0.006)
 
 
 def test_a_counter_example_tells_what_follows():
