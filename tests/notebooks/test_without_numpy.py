@@ -1,4 +1,4 @@
-"""Lessons 0 to 2 run in a browser's Python, which has no numpy or matplotlib."""
+"""Lessons 0 to 2 and 6 run in a browser's Python, which has no numpy or matplotlib."""
 
 import shutil
 
@@ -25,11 +25,12 @@ WRONG = {
     "2-design": {"design": "Design(gates=3)"},
     "2b-developing-trees": {"no_signal": "C | G | U", "cut_sets": "[{C}]"},
     "2c-practice": {},
+    "6-own-dossier": {"tree": "ft.OR(events.values())", "p_year": "p_demand"},
 }
 
 
 @pytest.mark.parametrize(
-    "assignment", ["basics", "afsluitdijk-1", "afsluitdijk-2", "developing-trees"]
+    "assignment", ["basics", "afsluitdijk-1", "afsluitdijk-2", "developing-trees", "own-dossier"]
 )
 def test_every_cell_and_the_diagnosis_of_a_wrong_answer(assignment, study_folder, tmp_path):
     folder = shutil.copytree(

@@ -3,10 +3,12 @@
 import re
 
 import pytest
+from IPython.display import HTML
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from autograder import open_lesson
-from autograder.checks.variant import number_for, pack, unpack
+from autograder.checks import asked_figures
+from autograder.checks.variant import Variant, number_for, pack, unpack
 from autograder.course import Course, release_options
 from autograder.operations.verifying import verify
 from autograder.results import mark_sheet
@@ -85,3 +87,31 @@ def test_what_a_variant_can_give():
     for unfit in ({"f": print}, {"deep": [object()]}, {"two words": 1}):
         with pytest.raises(FaultTreeError, match="variant"):
             pack(unfit)
+
+
+def test_an_asked_event_is_released_without_its_figure_and_follows_the_answer():
+    events = {"G": Event("G", 0.0123, "The grid fails"), "P": Event("P", 0.5)}
+    given, variables = unpack(pack({"events": events, "asked_figures": {"own": ["G"]}})), {}
+    assert given["events"]["G"].p == 0 and events["G"].p == 0.0123
+    asked_figures.connect(given, variables)
+    grid = given["events"]["G"]
+    tree = grid & given["events"]["P"]
+    for answer in (..., 0.2, [0.2], {"G": ...}, {"g": 0.2}, {"G": 2}, {"G": "0.2"}):
+        variables["own"] = answer
+        assert tree.probability() == 0 and grid.label == "The grid fails (no probability yet)"
+    for p in (0.2, 0.4):
+        variables["own"] = {"G": p}
+        assert tree.probability() == p / 2 and grid.label == "The grid fails"
+    grid.p = 0.6
+    assert tree.probability() == 0.3
+    with pytest.raises(FaultTreeError, match='events that are in its dictionary "events"'):
+        pack({"events": events, "asked_figures": {"own": ["D"]}})
+
+
+def test_a_variant_shows_its_papers_only_if_it_has_no_other_page():
+    papers = {"papers": {"Note": HTML("<p>The note</p>")}}
+    assert "The note" in Variant(1, unpack(pack(papers)))._repr_html_()
+    variant = Variant(1, unpack(pack(papers | {"page": HTML("<p>All of it</p>")})))
+    assert "The note" not in variant._repr_html_()
+    assert variant.papers_by_title() == {"Note": "<p>The note</p>"}
+    assert Variant(1, unpack(pack({"papers": {"Note": 3}}))).papers == {"Note": 3}

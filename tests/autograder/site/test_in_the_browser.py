@@ -131,7 +131,9 @@ def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp
     expect(visitor.dialog).to_contain_text("photos.zip is not a whole zip file")
     visitor.dialog.get_by_role("button", name="OK").click()
     lessons = site.glob("files/*/*.ipynb")
-    assignments = {lesson.parent.name for lesson in lessons} - {OWN}  # that has a test below
+    assignments = {lesson.parent.name for lesson in lessons}
+    assert "own-dossier" in assignments
+    assignments -= {OWN, "own-dossier"}  # variants have a test below
     assert assignments == {"basics", ONE, "afsluitdijk-2", "developing-trees"}
     work = solved(site, resources.MASTERS, assignments)
     # Python takes longer to start than a lesson to run, so the others share one. 1c comes last.
