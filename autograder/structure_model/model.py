@@ -51,7 +51,7 @@ KINDS = {
     "condition": Kind("condition", None, "occurs", "occurs", "does not occur"),
     "tank": Kind("fuel tank", "fuel", "is empty", "gives no fuel", "gives fuel"),
     "handpump": Kind("hand pump", "pressure", "leaks", "gives no pressure", "gives pressure"),
-    "crank": Kind("hand crank", "power", "is seized", "does not turn", "turns"),
+    "crank": Kind("hand crank", "power", "is stuck", "does not turn", "turns"),
     # No parts either, but causes: each puts out the parts that it strikes.
     "hazard": Kind("hazard", None, "occurs", "occurs", "does not occur"),  # all in its room
     "cause": Kind("common cause", None, "occurs", "occurs", "does not occur"),

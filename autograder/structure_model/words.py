@@ -83,6 +83,8 @@ def outcomes(structure: Structure, event: str = TOP) -> tuple[str, str]:
         return f"the flow is below {flow(structure.demand)}", "the flow is enough"
     if event != TOP:
         return f"{event} stays open", f"{event} is shut"
+    if structure.family == "tunnel" and structure.dossier:  # its operator may well notice
+        return "the road floods while it is open", "the road is dry or closed"
     if structure.family == "tunnel":
         return "the road floods unnoticed", "the road does not flood unnoticed"
     if structure.conditions:

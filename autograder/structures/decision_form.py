@@ -112,13 +112,13 @@ class DecisionForm:
             )
             return ask, self._field(question, "A flood in a year"), ""
         if question == "meets_norm":
-            ask = "Does the structure meet the norm in the note?"
+            ask = "Does the structure, as it is now, meet the norm in the note?"
             return ask, self._options(question, {"Yes": "Yes", "No": "No"}), ""
         offers = {
-            name: f"<code>{escape(name)}</code> {escape(text)}: {effect}, {price}"
+            name: f"{escape(text)} ({price}): {escape(effect)}"
             for name, text, effect, price in papers.offers(structure.dossier)
         }
-        ask = f"{papers.budget(structure.dossier)} Which lowers the risk most?"
+        ask = papers.budget(structure.dossier)
         return ask, self._options(question, offers), self._cut_sets()
 
     def _field(self, name: str, label: str) -> str:

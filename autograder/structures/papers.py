@@ -11,14 +11,16 @@ from autograder.structure_model.words import capital, fault, outcomes
 
 NOTE, DATA_SHEET = "Note", "Data sheet"
 GROUND_RULES = (
-    "Only what is on the data sheet can go wrong, each row independently of the others.",
-    "A part depends on each sort of line that reaches it, and on nothing else. Of several lines "
-    "of one sort, one is enough, unless they go through a voter. Water must pass all that is on "
-    "its way.",
-    "A flood or a fire stops every part in that room, and no other. Lines that pass are safe.",
-    "A source carries all that hangs on it, unless the note gives figures. It never starts a "
-    "motor that is too heavy for it, and goes on feeding the rest.",
-    "A person who does not act does none of their tasks. A failure never helps.",
+    "Only what is on the data sheet can go wrong. Its rows are independent, and a failure never "
+    "helps.",
+    "The drawing shows all supplies. A part must get every sort that is drawn to it, such as power "
+    'and a signal. Of two lines of one sort, one is enough, unless a label such as "2 of 3" '
+    "says otherwise. One blocked part in a pump's pipe stops that pump.",
+    "A flood or a fire stops all parts in that room, and no others. It does no harm to a line that "
+    "only passes through.",
+    "A source is large enough, unless the note gives figures. If it is too small for a motor, "
+    "that motor stays off, and the source still feeds the rest.",
+    "A person who does not act does none of their tasks.",
 )
 _LEFT = 'style="text-align: left; padding: .2em .5em"'
 
@@ -68,7 +70,10 @@ def data_sheet_html(structure: Structure) -> str:
 
 
 def budget(dossier: Dossier) -> str:
-    return f"The owner takes one measure, and can spend at most {dossier.budget:,} thousand euros."
+    return (
+        f"The owner has {dossier.budget:,} thousand euros for one measure, and wants the one that "
+        "lowers the probability of a flood most."
+    )
 
 
 def offers_html(dossier: Dossier) -> str:
@@ -80,7 +85,12 @@ def offers_html(dossier: Dossier) -> str:
 
 def offers(dossier: Dossier) -> list[tuple[str, ...]]:
     return [
-        (m.part, capital(m.text), f"{m.factor:g} times less likely", f"{m.price:,} k€")
+        (
+            m.part,
+            capital(m.text),
+            f"divides the probability of {m.part} by {m.factor:g}",
+            f"{m.price:,} k€",
+        )
         for m in dossier.measures
     ]
 

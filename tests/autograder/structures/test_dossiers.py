@@ -137,13 +137,15 @@ def test_the_notes_minutes_and_kilowatts_say_what_the_model_does(dossiers):
         else:
             assert not late
         heavy = {name for part in structure.parts for name in part.too_small_for}
-        if rating := numbers(r"(?:at most|says) (\d+) kW", problem.note):
-            groups = re.findall(r"((?:[A-Z]\w?(?:, | and )?)+) takes? (\d+) kW", problem.note)
-            loads = {
-                name: int(kw) for names, kw in groups for name in re.findall(r"[A-Z]\w?", names)
-            }
-            assert {name for name, kw in loads.items() if kw > rating[0]} == heavy
-            assert sum(kw for name, kw in loads.items() if name not in heavy) < rating[0]
+        if rating := numbers(r"(?:at most|can give) (\d+) kW", problem.note):
+            groups = re.findall(r"((?:[A-Z]\w?(?:, | and )?)+) uses? (\d+) kW", problem.note)
+            loads = {n: int(kw) for names, kw in groups for n in re.findall(r"[A-Z]\w?", names)}
+            fed = {motor.name for motor in structure.motors_on(structure.of_kind("diesel")[0].name)}
+            started = {name for name in fed if loads[name] <= rating[0]}
+            if only := re.search(r"we start only (.*?)\.", problem.note):
+                started = set(re.findall(r"[A-Z]\w?", only[1]))
+            assert fed - started == heavy
+            assert sum(loads[name] for name in started) < rating[0]
             seen["too small" if heavy else "large enough"] += 1
         else:
             assert not heavy

@@ -21,14 +21,14 @@ class Common(NamedTuple):
 # By the kind of the parts, and then by the cause's label.
 COMMON = {
     "gate": {
-        "ice": Common("Ice blocks {}", "ice held {} fast", "Heat the rails of {}"),
+        "ice": Common("Ice blocks {}", "ice blocked {}", "Heat the rails of {}"),
         "debris": Common(
             "Driftwood jams {}", "driftwood jammed {}", "Put a floating screen before {}"
         ),
     },
     "pump": {
         "plastic": Common(
-            "Plastic sheet chokes {}", "plastic sheet choked {}", "Fit cutters to {}"
+            "Plastic waste blocks {}", "plastic waste blocked {}", "Fit cutters to {}"
         ),
         "wrong grease": Common(
             "The wrong grease ruins {}",
@@ -66,9 +66,9 @@ _ROOMS = {
     "diesel": "engine room",
     "changeover": "engine room",
     "tank": "engine room",
+    "hydraulic": "machine hall",
     "switchboard": "switch room",
     "tie": "switch room",
-    "hydraulic": "machine hall",
     "controller": "control room",
     "battery": "control room",
 }
@@ -119,7 +119,8 @@ def _rooms(draft: Design) -> None:
     cellar = at_risk[0] if at_risk and dice.chance(55) else None
     taken: list[str] = []
     for room in rooms:
-        names = (*(_ROOMS[part.kind] for part in room), *_SPARE_ROOMS)
+        kinds = {part.kind for part in room}
+        names = (*(name for kind, name in _ROOMS.items() if kind in kinds), *_SPARE_ROOMS)
         taken.append("cellar" if room is cellar else next(n for n in names if n not in taken))
         for part in room:
             draft.change(part.name, room=taken[-1])

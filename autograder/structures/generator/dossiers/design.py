@@ -13,6 +13,9 @@ from autograder.structures.measures import LIKE, LOAD, STORE, TIME
 # A title, a story, and what the water must do.
 Outline = tuple[str, str, dict[str, Any]]
 
+# The papers speak of storms, which a river in flood and a spring tide are not.
+_STATIONS = [story for story in families.STATIONS if "River" not in story[0]]
+_BARRIERS = [story for story in families.BARRIERS if "Tidal" not in story[0]]
 _PUMPS = (
     ((1, 1), (1,)),
     ((1, 1, 1), (1, 2, 2)),
@@ -67,7 +70,7 @@ def pumping(draft: Design) -> Outline:
     feed(draft, draft.halves(electric), outlets)
     _control(draft, draft.halves(pumps), outlets)
     _finish_engines(draft)
-    return *draft.dice.pick(families.STATIONS), {"demand": demand}
+    return *draft.dice.pick(_STATIONS), {"demand": demand}
 
 
 def tunnel(draft: Design) -> Outline:
@@ -124,7 +127,8 @@ def barrier(draft: Design) -> Outline:
             by_hand = {gate: [pump] for gate in groups[0]}
         else:
             cranked = gates[:2] if len(groups) == len(gates) == 2 and dice.chance(50) else gates[:1]
-            by_hand = {gate: [draft.recovery(f"HC{gate[1:]}", "crank")] for gate in cranked}
+            for gate in cranked:
+                by_hand[gate] = [draft.recovery(f"HC{gate[1:] * bool(cranked[1:])}", "crank")]
     outlets = _power(draft, boards=len(motors))
     for group in motors:
         for motor in group:
@@ -141,7 +145,7 @@ def barrier(draft: Design) -> Outline:
     names = ["the passage"] if count == 1 else [f"passage {n + 1}" for n in range(count)]
     passages = tuple(Passage(name, tuple(way)) for name, way in zip(names, ways, strict=True))
     tolerated = 1 if count == 3 else dice.pick((0, 0, 1)) if count == 2 and deep == 2 else count - 1
-    return *dice.pick(families.BARRIERS), {"passages": passages, "tolerated": tolerated}
+    return *dice.pick(_BARRIERS), {"passages": passages, "tolerated": tolerated}
 
 
 FAMILIES: dict[str, Callable[[Design], Outline]] = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from autograder.structure_model.model import WARNINGS, Part, Structure
-from autograder.structure_model.words import agreeing, capital, clause, flow, listed, number, titles
+from autograder.structure_model.words import capital, clause, flow, grouped, listed, number, titles
 from autograder.structures.dice import Dice
 from autograder.structures.generator.dossiers.causes import COMMON, FLOOD
 from autograder.structures.generator.dossiers.figures import Year
@@ -51,11 +51,8 @@ class _Owner:
                 "What we fear is a flooded road that is still open to traffic.",
                 "Water on the road is a nuisance, but no disaster as long as the traffic stops.",
             )
-            warnings = [
-                p.title for p in self.structure.of_kind(*WARNINGS) if p.label != "hand boom"
-            ]
-            both = ", each without the other" if warnings[1:] else ""
-            yield f"Drivers always stop for {listed(warnings, 'and for')}{both}."
+            warnings = listed((part.title for part in self.structure.of_kind(*WARNINGS)), "or")
+            yield f"Every driver stops for {warnings}."
 
     def passages(self) -> Sentences:
         passages, tolerated = self.structure.passages, self.structure.tolerated
@@ -63,11 +60,11 @@ class _Owner:
         if len(passages[0].gates) > 1:
             yield self.say(
                 "Once one gate of a passage is shut, no water gets through there.",
-                "The gates of a passage stand in a row, and each can hold back the sea alone.",
+                "The gates of a passage stand one behind the other. Each can hold the sea alone.",
             )
         if tolerated:
             yield self.say(
-                "The water behind us can take what comes through one open passage, but not two.",
+                "The area behind us can store what one open passage lets in, but not two.",
                 "One passage that stays open does no harm. Two are too many.",
             )
         elif passages[1:]:
@@ -94,6 +91,8 @@ class _Owner:
                 f"Normally nobody has to do anything: {controllers[0].title} gives {order}.",
                 f"{order} comes from {controllers[0].title}.",
             )
+        if self.is_tunnel and not self.labelled("float switch"):
+            yield "One order starts the pumps and switches on the warning for the traffic."
         it = "each controller" if controllers[1:] else "the controller"
         sensors = controllers[0].suppliers("signal")
         if not sensors:
@@ -101,7 +100,7 @@ class _Owner:
         elif len(sensors) == 1:
             yield self.say(
                 f"{it} acts when its sensor reports high water.",
-                f"{it} knows the water level from a sensor.",
+                f"{it} reads the water level from a sensor.",
             )
         elif len(sensors) == 2:
             yield self.say(
@@ -125,7 +124,7 @@ class _Owner:
         for switch in self.labelled("float switch"):
             yield self.say(
                 f"The warning for the traffic is set off by {switch.title} alone.",
-                f"The traffic is warned when {switch.title} feels water on the road.",
+                f"The traffic is warned when {switch.title} finds water on the road.",
             )
 
     def power(self) -> Sentences:
@@ -133,66 +132,70 @@ class _Owner:
         if structure.of_kind("grid")[1:]:
             yield "Our two grid cables come from different towns."
         diesels = [part for part in structure.of_kind("diesel") if not part.label]
-        if diesels:
-            board = "its switchboard" if len(diesels) == 1 else "a switchboard"
-            yield self.say(
-                f"{clause(diesels, 'starts')} automatically when {board} has no other power.",
-                f"Storms often bring down the grid. Whenever {board} loses power, "
-                f"{clause(diesels, 'takes')} over, without anyone's help.",
-            )
         if diesels[1:] and structure.users(diesels[0].name) == structure.users(diesels[1].name):
-            yield "Either of them is large enough alone."
+            yield f"In a power cut {titles(diesels)} start automatically. Each is large enough."
+        elif diesels:
+            diesel = "each diesel" if diesels[1:] else diesels[0].title
+            yield self.say(
+                f"{diesel} starts automatically when its switchboard has no other power.",
+                f"A storm can bring down the grid. {capital(diesel)} starts by itself as soon as "
+                "its switchboard loses power.",
+            )
         for tank in structure.of_kind("tank"):
             yield self.say(
-                f"No engine has fuel of its own: a lorry fills {tank.title} twice a year.",
-                f"All our fuel is in {tank.title}.",
+                f"Our fixed engines hold no fuel themselves. We fill {tank.title} twice a year.",
+                f"The fuel for our fixed engines is stored in {tank.title}.",
             )
         for tie in structure.of_kind("tie"):
             yield self.say(
-                f"A switchboard without power of its own is fed by the other, through {tie.name}.",
+                f"A switchboard without power is fed at once by the other, through {tie.name}.",
                 f"{tie.title} closes by itself, so that either switchboard can feed the other.",
             )
             yield "A board that has burnt out stays dead, and passes nothing on."
         for battery in structure.of_kind("battery"):
             yield self.say(
-                f"{battery.title} takes over what hangs on it, and lasts longer than any storm.",
-                f"A charged battery lasts for days, so {battery.name} bridges any power cut.",
+                f"{battery.title} takes over in a power cut, and lasts longer than any storm.",
+                f"A charged battery lasts for days, so {battery.name} covers any power cut.",
             )
         sources = structure.of_kind("diesel")
         if len(sources) == 1 and (sources[0].too_small_for or self.dice.chance(40)):
             yield from self.loads(sources[0])
 
     def loads(self, source: Part) -> Sentences:
-        """The source can carry all the light motors together, and none of the heavy ones."""
-        motors, heavy = self.structure.motors_on(source.name), source.too_small_for
-        if not motors:
+        """The source can carry all the light motors together, and no more."""
+        structure, heavy = self.structure, source.too_small_for
+        fed = structure.motors_on(source.name)
+        light = [motor for motor in fed if motor.name not in heavy]
+        if not fed:
             return
+        motors = [m for m in structure.of_kind("pump", "gate", "hydraulic") if m.suppliers("power")]
+        unit = self.dice.pick((100, 150, 200) if structure.demand > 1 else (20, 30, 40))
         smallest = min(motor.capacity for motor in motors)
-        sizes = {m.name: m.capacity / smallest if smallest else 1 for m in motors}
-        unit = self.dice.pick((100, 150, 200) if self.structure.demand > 1 else (20, 30, 40))
-        light = sum(size for name, size in sizes.items() if name not in heavy)
-        rating = light + 0.2 if light else 0.7
-        extra = max(1, 1.25 * rating / min((sizes[name] for name in heavy), default=1))
-        takes: dict[int, list[str]] = {}
-        for name, size in sizes.items():
-            takes.setdefault(
-                5 * round(unit * size * (extra if name in heavy else 1) / 5), []
-            ).append(name)
+
+        def load(motor: Part) -> int:
+            if motor.capacity:
+                return round(unit * motor.capacity / smallest)
+            return unit * (2 if motor.kind == "hydraulic" else 1)
+
+        rating = sum(map(load, light)) + unit // 5 if light else min(map(load, fed)) * 7 // 10
         loads = listed(
-            f"{listed(names)} {agreeing('takes', len(names))} {kw} kW{' each' if names[1:] else ''}"
-            for kw, names in takes.items()
+            f"{listed(m.name for m in alike)} {'use' if alike[1:] else 'uses'} {kw} kW"
+            + (" each" if alike[1:] else "")
+            for kw, alike in grouped(motors, lambda motor: str(load(motor))).items()
         )
-        most = f"{5 * round(unit * rating / 5)} kW"
         yield self.say(
-            f"{source.title} gives at most {most}. Of the motors, {loads}.",
-            f"The plate on {source.title} says {most}, while {loads}.",
+            f"{source.title} gives at most {rating} kW.",
+            f"{source.title} is older than our motors, and can give {rating} kW.",
         )
-        yield "All else takes next to nothing."
+        yield f"{loads}. The other electric parts use almost nothing."
+        if any(load(structure[name]) < rating for name in heavy):
+            only = listed(motor.name for motor in light)
+            yield f"On the power of {source.name} we start only {only}. No other motor takes over."
 
     def keeper(self) -> Sentences:
         structure, dice = self.structure, self.dice
         for keeper in structure.of_kind("operator"):
-            limit, travel = dice.pick((60, 75, 90, 120)), dice.pick((15, 20, 25, 30))
+            limit, travel = dice.pick((60, 75, 90, 120)), dice.pick((20, 25, 30, 35))
             yield self.say(
                 f"One person is on duty: {keeper.title}.",
                 f"{keeper.title} is on call, and there is nobody else.",
@@ -207,10 +210,10 @@ class _Owner:
             if by_hand:
                 left = limit - travel
                 # Alone, the work may well fit in the time: the journey has to be added.
-                late = left + dice.pick((10, 15, 20, 30))
+                late = left + dice.pick((10, 10, 15, 25))
                 in_time = max(10, (left - dice.pick((10, 15, 20))) // len(by_hand) // 5 * 5)
                 yield from self.recovery(keeper, by_hand, late if by_hand[0].late else in_time)
-            done = "shut" if structure.passages else "at work"
+            done = "shut" if structure.passages else "working"
             yield self.say(
                 f"Whatever is not {done} {limit} minutes after the alarm comes too late.",
                 f"From the alarm we have {limit} minutes. After that nothing helps any more.",
@@ -222,12 +225,12 @@ class _Owner:
             user.name for tool in parts for user in self.structure.users(tool.name) or [tool]
         )
         work = {
-            "handpump": f"pump {moved} shut with {part.title}",
-            "crank": f"wind {moved} shut with {titles(parts)}",
+            "handpump": f"close {moved} with {part.title}",
+            "crank": f"close {moved} by hand with {titles(parts)}",
             "gate": f"lower {part.title} into the passage",
-            "diesel": f"fetch {part.title} from the depot and connect it",
-            "pump": f"fetch {part.title} from the depot and lay out its own hoses",
-            "boom": f"fetch {part.title} and close the road with it",
+            "diesel": f"bring {part.title}, which has its own fuel, and connect it",
+            "pump": f"set up {part.title}, which has its own engine, fuel and hoses",
+            "boom": f"unlock {part.title} and close the road with it",
         }[part.kind]
         yield self.say(
             f"As a last resort, the {keeper.noun} can {work}.",
@@ -236,14 +239,14 @@ class _Owner:
         )
         each = " for each gate, one after the other" if parts[1:] else ""
         yield self.say(
-            f"That takes {minutes} minutes from arrival{each}.",
-            f"At the last drill the work itself took {minutes} minutes{each}.",
+            f"That work can start on arrival, and takes {minutes} minutes{each}.",
+            f"In our last exercise, all of that took {minutes} minutes from arrival{each}.",
         )
 
     def history(self) -> Sentences:
         structure = self.structure
         for cause in self.dice.shuffled(structure.of_kind("hazard", "cause")):
-            when = self.say("Some years ago", "Once", "In a storm last winter", "Before my time")
+            when = self.say("Many years ago,", "Long ago,", "In one storm,", "On one bad day,")
             if cause.label == FLOOD:
                 yield self.say(
                     f"{when} the {cause.room} was full of water, up to the ceiling.",
@@ -251,14 +254,14 @@ class _Owner:
                 )
             elif cause.kind == "hazard":
                 yield self.say(
-                    f"{when} we had a fire in the {cause.room}. The fire doors held.",
-                    f"The fire brigade worries about the {cause.room}, though its walls are sound.",
+                    f"{when} a fire destroyed the {cause.room}. It did not spread.",
+                    f"A fire could start in the {cause.room}, but thick walls would keep it there.",
                 )
             else:
                 yield from self.likeness(cause, when)
         for lamp in structure.of_kind("lighting"):
             yield self.say(
-                f"{lamp.title} often breaks, but all work here can be done with a torch.",
+                f"{lamp.title} is old, but nobody here depends on it.",
                 f"{lamp.title} is there for visitors and for upkeep.",
             )
 
@@ -269,7 +272,7 @@ class _Owner:
             f"{titles(alike)} are identical.",
             f"We bought {titles(alike)} together, and they are identical.",
         )
-        yield f"{when} {COMMON[alike[0].kind][cause.label].history.format(them)} on the same day."
+        yield f"{when} {COMMON[alike[0].kind][cause.label].history.format(them)} at the same time."
         if others := [part for part in self.structure.of_kind(alike[0].kind) if part not in alike]:
             yield f"That cannot happen to {listed((part.name for part in others), 'or')}."
 
@@ -289,8 +292,8 @@ class _Owner:
             failure, harm = "we pump too little", "houses flood"
             if self.is_tunnel:
                 failure, harm = (
-                    "the road floods unnoticed",
-                    "the flood is deep enough to trap a car",
+                    "the road floods while it is open",
+                    "the water traps a car",
                 )
         yield self.say(
             f"When {failure}, {harm} in 1 case out of {year.one_in}.",

@@ -70,6 +70,8 @@ def _work(structure: Structure, part: Part) -> str:
         return COMMON[struck[0].kind][part.label].measure.format(titles(struck))
     if part.kind == "mode":
         return f"Improve the cooling of {struck[0].title}"
+    if part.kind == "operator":
+        return f"Put a colleague on call with {part.title}"
     if part.interval:
         return f"Test {part.title} more often"
     return f"Renew {part.title}" if part.kind in ("switchboard", "diesel") else work_on(part)
