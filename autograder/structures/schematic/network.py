@@ -4,16 +4,17 @@ from bisect import bisect, insort
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import groupby, islice, pairwise, permutations
 from random import Random
 
 from autograder.structure_model.model import Need, Structure
 from autograder.structures.schematic.items import Item
+from autograder.structures.schematic.rooms import keep_low
 
-Group = list[Item]  # items that stay side by side
+Group = list[Item]  # items that stay side by side: tied boards, or a room from wall to wall
 Row = list[Group]
 _TRIES, _SWEEPS, _MOST_ORDERS = 12, 3, 720
+_TRESPASS = 1.5  # a line through a room is as bad as so many crossings
 
 
 def two_way_ties(structure: Structure, placed: Collection[str]) -> list[tuple[str, str, str]]:
@@ -146,7 +147,7 @@ def in_rows(groups: Sequence[Group], water: Group) -> list[Row]:
     for item in group_of:
         level(item)
     if any(item.room for item in group_of):
-        _lift(group_of, levels, [item for item in users if not users[item] and not item.tie])
+        keep_low(group_of, levels, [item for item in users if not users[item] and not item.tie])
     used = sorted({0, *levels.values()}, reverse=True)
     row_of = {item: used.index(own) for item, own in levels.items()}
     rows: list[Row] = [[] for _ in used]
@@ -166,32 +167,6 @@ def in_rows(groups: Sequence[Group], water: Group) -> list[Row]:
     for item, row in row_of.items():
         item.feeds = [brought_to(feed, row - 1) for feed in item.feeds]
     return rows
-
-
-def _lift(group_of: Mapping[Item, Group], levels: dict[Item, int], ends: Collection[Item]) -> None:
-    """Keep rooms low: like parts go side by side, and `ends` go right under their suppliers."""
-    top = max(levels.values())
-
-    def under(level: int, item: Item) -> int:
-        return (level - 1) // 2 * 2 if item.part else level - 1
-
-    @cache
-    def highest(item: Item) -> int:
-        feeds = (feed for member in group_of[item] for feed in member.feeds)
-        return min((under(highest(feed), item) for feed in feeds), default=top)
-
-    def lift(item: Item, level: int) -> None:
-        if level > levels[item]:
-            for member in group_of[item]:
-                levels[member] = level
-                for feed in member.feeds:
-                    lift(feed, level + 1 + (bool(feed.part) and level % 2 == 0))
-
-    kinds = {item: item.part.kind for item in group_of if item.part and item.room}
-    for item, kind in kinds.items():
-        lift(item, min(highest(item), max(levels[other] for other in kinds if kinds[other] == kind)))
-    for item in ends:
-        lift(item, min((under(levels[feed], item) for feed in item.feeds), default=0))
 
 
 def untangle(rows: list[Row]) -> list[list[Item]]:
@@ -278,7 +253,7 @@ def _pulled(row: Row, pulls: Mapping[Item, Sequence[int]]) -> Row:
 def _swap_neighbours(rows: list[Row], listed: dict[Item, int]) -> None:
     """Swap for as long as that helps. Where it makes no odds, keep the order of the parts list."""
 
-    def around(number: int) -> int:
+    def around(number: int) -> float:
         return sum(_crossings(*pair) for pair in pairwise(rows[max(number - 1, 0) : number + 2]))
 
     def changes(row: Row, place: int) -> list[tuple[Row, bool]]:
@@ -312,11 +287,12 @@ def _swap_neighbours(rows: list[Row], listed: dict[Item, int]) -> None:
 
 
 def _crossings(above: Row, below: Row) -> float:
-    """A line that runs right through a room counts as half a crossing."""
+    """Count them, and the lines that run right through a room."""
     places = {item: place for place, item in enumerate(_flat(above))}
     count: float = 0
     before: list[int] = []  # where the lines to the items on the left start, in order
     passed: list[int] = []  # where the rooms on the left stand in the row above
+    # And those on the right.
     ahead = [places[room[-1]] for room in below if room[0].is_wall and room[0] in places]
     for group in below:
         goes_up = group[0].is_wall and group[0] in places
@@ -327,7 +303,8 @@ def _crossings(above: Row, below: Row) -> float:
                 start = places[feed]
                 count += len(before) - bisect(before, start)
                 if passed or ahead:
-                    count += (len(passed) - bisect(passed, start) + bisect(ahead, start)) / 2
+                    through = len(passed) - bisect(passed, start) + bisect(ahead, start)
+                    count += _TRESPASS * through
             for feed in item.feeds:
                 insort(before, places[feed])
         if goes_up:

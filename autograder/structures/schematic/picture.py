@@ -17,7 +17,7 @@ from autograder.structures.schematic.walls import draw_room
 from ftlib.drawing import Diagram, Sketch
 from ftlib.drawing.lettering import text_width
 
-__all__ = ["Schematic", "status"]
+__all__ = ["Schematic", "status"]  # `status` was released under this module
 
 _GAP = 4  # to each side of a line that another crosses
 

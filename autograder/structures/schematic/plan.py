@@ -48,15 +48,15 @@ class Plan:
         for number, row in enumerate(rows):
             channel, top = Channel(row), self.bottom
             start = top + channel.height if number else top
+            # A wall above or beneath a row stays 11 from the channel's nearest track.
             if any(number == room.rows[0] for room in self.rooms):
-                # The heads of the arrows share the headroom with the room's name.
-                start += rooms.HEADROOM - (4 if number else 0)
+                start += rooms.HEADROOM - (2 if number else 0)
             if row is rows[-1]:
                 self.bottom = self.water.place_below(start)
             else:
                 self.bottom = _place_below(row, start)
             if any(number == room.rows[-1] for room in self.rooms):
-                self.bottom += rooms.FOOTROOM
+                self.bottom += rooms.FOOTROOM + 2
             channel.lay(top, self.wires)
         for room in self.rooms:
             room.settle(rows)

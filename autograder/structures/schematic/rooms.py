@@ -1,12 +1,14 @@
 """Rooms in the layout. Each is a rectangle over whole rows, between two walls that they share."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
-from autograder.structures.schematic.items import WORD_SIZE, Box, Item, bold_width
+from autograder.structures.schematic.items import Box, Item, bold_width
 from autograder.structures.schematic.spacing import MUST, Wish
 
 HEADROOM, FOOTROOM = 18, 8  # from the parts to the middle of the walls above and beneath them
+TITLE_SIZE = 9.5
 _CLEAR = 6  # to each side of a name
 _SNUG = 25  # the price of a pixel of floor
 
@@ -27,6 +29,11 @@ class Room:
         self.left, self.right = (Item(room=self.name, is_wall=True) for _ in range(2))
 
     @property
+    def title(self) -> str:
+        """In capitals, so that it is not read as a label of the part beneath it."""
+        return " ".join(self.name.upper().split())
+
+    @property
     def box(self) -> Box:
         """Through the middle of its walls."""
         return Box(self.left.x, self.top, self.right.x, self.bottom)
@@ -34,7 +41,7 @@ class Room:
     def wishes(self, rows: Sequence[Sequence[Item]]) -> list[Wish]:
         """It is no wider than it must be, with room for its name beside the last line to enter."""
         item, port = [(self.left, 0), *self._ports(rows)][-1]
-        space = port + round(bold_width(self.name, WORD_SIZE)) + 2 * _CLEAR + 1
+        space = port + round(bold_width(self.title, TITLE_SIZE)) + 2 * _CLEAR + 1
         return [Wish(self.left, self.right, 0, _SNUG), Wish(self.right, item, -space, MUST)]
 
     def settle(self, rows: Sequence[Sequence[Item]]) -> None:
@@ -48,7 +55,7 @@ class Room:
         """Where these words can start under the top wall, clear of all lines."""
         starts, ends = [self.left.x, *self._entries], [*self._entries, self.right.x]
         for start, end in zip(starts, ends, strict=True):
-            if end - start >= bold_width(words, WORD_SIZE) + 2 * _CLEAR:
+            if end - start >= bold_width(words, TITLE_SIZE) + 2 * _CLEAR:
                 return start + _CLEAR, self.top + HEADROOM // 2 + 1
         return None
 
@@ -58,6 +65,35 @@ class Room:
     def _ports(self, rows: Sequence[Sequence[Item]]) -> list[tuple[Item, int]]:
         first = self._inside(rows[self.rows[0]])
         return [(item, item.port(number)) for item in first for number in range(len(item.feeds))]
+
+
+def keep_low(
+    group_of: Mapping[Item, list[Item]], levels: dict[Item, int], ends: Collection[Item]
+) -> None:
+    """Lift like parts to one level, and `ends`, which feed nothing, to just under their feeds."""
+    top = max(levels.values())
+
+    def under(level: int, item: Item) -> int:
+        return (level - 1) // 2 * 2 if item.part else level - 1  # parts keep to even levels
+
+    @cache
+    def highest(item: Item) -> int:
+        feeds = (feed for member in group_of[item] for feed in member.feeds)
+        return min((under(highest(feed), item) for feed in feeds), default=top)
+
+    def lift(item: Item, level: int) -> None:
+        if level > levels[item]:
+            for member in group_of[item]:
+                levels[member] = level
+                for feed in member.feeds:
+                    lift(feed, level + 1 + (bool(feed.part) and level % 2 == 0))
+
+    kinds = {item: item.part.kind for item in group_of if item.part and item.room}
+    for item, kind in kinds.items():
+        alike = max(levels[other] for other in kinds if kinds[other] == kind)
+        lift(item, min(highest(item), alike))
+    for item in ends:
+        lift(item, min((under(levels[feed], item) for feed in item.feeds), default=0))
 
 
 def enclose(rows: Sequence[list[list[Item]]]) -> list[Room]:
@@ -96,6 +132,5 @@ def _sources(item: Item) -> set[str]:
     return {item.room} if item.part else {room for feed in item.feeds for room in _sources(feed)}
 
 
-def _only(names: Iterable[str]) -> str:
-    first, *others = *names, ""
-    return first if len(others) == 1 else ""
+def _only(names: set[str]) -> str:
+    return min(names) if len(names) == 1 else ""

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 
 from autograder.structure_model.model import Part
-from autograder.structures.schematic.items import WORD_SIZE, Box
+from autograder.structures.schematic.items import Box
 from autograder.structures.schematic.pipework import water_level
-from autograder.structures.schematic.rooms import Room
+from autograder.structures.schematic.rooms import TITLE_SIZE, Room
 from ftlib.drawing import Sketch
 from ftlib.drawing.sketch import Point
 
@@ -31,9 +31,9 @@ def draw_room(sketch: Sketch, room: Room, hazards: Sequence[Part]) -> None:
     sketch.line(_hatching(outer), colour, 0.7)
     for face in (inner, outer):
         sketch.polygon(_corners(face), colour, "none", 1)
-    for words in (f"{room.name}: {fate}" if fate else room.name, room.name):
+    for words in (f"{room.title}: {fate}" if fate else room.title, room.title):
         if place := room.place_for(words):
-            sketch.write(*place, words, WORD_SIZE, "red" if fate else "ink", "left", bold=True)
+            sketch.write(*place, words, TITLE_SIZE, "red" if fate else "ink", "left", bold=True)
             break
 
 
@@ -58,7 +58,7 @@ def _hatching(outer: Box) -> list[Point]:
     ways = ((1, 0), (0, 1), (-1, 0), (0, -1))
     for (x, y), length, (across, down) in zip(_corners(outer), lengths, ways, strict=True):
         points.append((x, y))
-        slant = 2 * HALF_WALL * (across - down)
+        slant = 2 * HALF_WALL * (across + down)
         for along in range(_HATCH, round(length) - 2 * HALF_WALL, _HATCH):
             foot = x + across * along, y + down * along
             points += [foot, (foot[0] - slant, foot[1] + slant), foot]

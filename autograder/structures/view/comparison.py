@@ -6,7 +6,7 @@ from itertools import dropwhile
 from autograder.judging.counterexample import disagreement
 from autograder.judging.truth_table import node_tables
 from autograder.structure_model import words
-from autograder.structure_model.model import TOP, Structure
+from autograder.structure_model.model import CAUSES, TOP, Structure
 from autograder.structure_model.simulator import outages
 from autograder.structures.view.links import Link, likely_links, occurring
 from ftlib import FaultTreeError, Node
@@ -90,8 +90,9 @@ class Comparison:
         failed = [name for name in self.structure.by_name if name in self.failed]
         if not failed and not self.also:
             return "Nothing has failed. Click a part to make it fail."
-        conditions = [name for name in failed if name in self.structure.conditions]
-        failed = [name for name in failed if name not in conditions]
+        no_parts = {*self.structure.conditions, *(c.name for c in self.structure.of_kind(*CAUSES))}
+        occurs = [name for name in failed if name in no_parts]
+        failed = [name for name in failed if name not in no_parts]
         linked = {part for link in self.links.values() for part in link.parts}
         kinds = {self.structure[name].symbol for name in failed}
         spare = {
@@ -99,8 +100,8 @@ class Comparison:
         }
         lists = {
             "Failed": failed,
-            "Occurs": conditions,
-            "Not in your tree": [name for name in (*failed, *conditions) if name not in linked],
+            "Occurs": occurs,
+            "Not in your tree": [name for name in (*failed, *occurs) if name not in linked],
             "In your tree only": sorted(self.also | spare),
         }
         return " ".join(f"{title}: {', '.join(names)}." for title, names in lists.items() if names)

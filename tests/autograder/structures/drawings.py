@@ -1,9 +1,11 @@
 """Odd structures to draw, and reading a drawing by where its lines and symbols lie."""
 
 import random
+from dataclasses import replace
 from itertools import combinations, pairwise, product
 
-from autograder.structure_model.model import KINDS, Need, Part, Passage, Structure
+from autograder.structure_model.model import KINDS, Dossier, Need, Part, Passage, Structure
+from autograder.structure_model.simulator import simulate
 from autograder.structures.schematic.pipework import Pipework
 from ftlib.drawing.lettering import text_width
 
@@ -20,7 +22,7 @@ def tangle(seed):
     def part(name, kind):
         needs = []
         for supply in chance.choices(
-            ["power", "signal", "pressure", "water"], k=chance.randint(0, 4)
+            ["power", "signal", "pressure", "water", "fuel"], k=chance.randint(0, 4)
         ):
             offers = [n for n, k in supports.items() if KINDS[k].gives == supply and n != name]
             if offers:
@@ -53,6 +55,14 @@ def waterworks(seed):
     for number, way in enumerate(ways):
         parts.append(Part(f"P{number}", "pump", 0.1, (*supplies[: chance.randint(0, 2)], *way), 1))
     return Structure("Waterworks", tuple(parts), 1)
+
+
+def with_rooms(structure, seed):
+    """Any part in any room, as an instructor might put them. Two in three become a dossier."""
+    chance = random.Random(seed)
+    names = ["", "", "cellar", "hut", "room of the old engine", "loft"][: chance.randint(3, 6)]
+    housed = structure.with_parts(*(replace(p, room=chance.choice(names)) for p in structure.parts))
+    return replace(housed, dossier=Dossier("", 1, 1, 1) if seed % 3 else None)
 
 
 def overlap(a, b):
@@ -109,6 +119,69 @@ def touch(a, b):
     return a[0] <= b[2] and b[0] <= a[2] and a[1] <= b[3] and b[1] <= a[3]
 
 
+def within(inner, outer):
+    return all(outer[n] <= inner[n] and inner[n + 2] <= outer[n + 2] for n in (0, 1))
+
+
+def wall_segments(room):
+    left, top, right, bottom = room.box
+    return pipe_pieces([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
+
+
+def check_overlap(schematic, failed):
+    """Nothing overlaps, and no line or wall runs through a symbol or a word."""
+    plan, picture = schematic.plan, schematic.draw(failed)
+    lines = [thick(s, 2) for wire in plan.wires.values() for s in segments(wire)]
+    lines += [thick(segment, 3) for segment, _ in pipe_segments(plan)]
+    lines += [thick((start, board.y, end, board.y), 1) for board, start, end in plan.ties]
+    lines += [thick(wall, 2.5) for room in plan.rooms for wall in wall_segments(room)]
+    votes = [(item.name, item.box) for item in plan.tags]
+    words = [(t, b) for t, b in word_boxes(picture) if t not in dict(votes)]
+    things = [*symbol_boxes(plan), *votes, *words]
+    for (one, a), (other, b) in combinations(things, 2):
+        assert not overlap(a, b), (one, other)
+    for name, box in things:
+        assert not any(overlap(box, line) for line in lines), name
+    for box in [*lines, *(box for _, box in things)]:
+        assert within(box, (0, 0, picture.width, picture.height)), box
+
+
+def check_rooms(schematic):
+    """Each part stands in its own room or says which that is, and lines cross walls squarely."""
+    plan, words = schematic.plan, list(word_boxes(schematic.draw()))
+    for one, other in combinations(plan.rooms, 2):
+        assert not touch(one.box, other.box), (one.name, other.name)
+    for name, item in plan.parts.items():
+        around = [room for room in plan.rooms if overlap(item.box, room.box)]
+        own = schematic.structure[name].room
+        if around:
+            assert [room.name for room in around] == [own], name
+            assert within(item.box, around[0].box), name
+        elif own and name in simulate(schematic.structure).working:  # or it says "cut off"
+            reach = (item.x - 400, item.y - 20, item.x + 400, item.y + 35)
+            assert any(t.endswith(f"in the {own}") and within(b, reach) for t, b in words), name
+    lines = [segment for wire in plan.wires.values() for segment in segments(wire)]
+    for room in plan.rooms:
+        assert any(t == room.name.upper() and within(b, room.box) for t, b in words), room.name
+        for wall, line in product(wall_segments(room), lines):
+            is_parallel = (wall[0] == wall[2]) == (line[0] == line[2])
+            assert not (is_parallel and overlap(thick(wall, 4), thick(line, 4))), (room.name, line)
+
+
+def check_needs(schematic):
+    """The lines can be read in one way, which is what each part needs."""
+
+    def plainly(needs):
+        split = [(1, {name}) for count, names in needs if count == len(names) for name in names]
+        rest = [(count, names) for count, names in needs if count < len(names)]
+        return {(count, frozenset(names)) for count, names in (*split, *rest)}
+
+    crossings(schematic.plan)
+    for name, needs in read_needs(schematic).items():
+        real = [(need.count, need.suppliers) for need in schematic.structure[name].needs]
+        assert plainly(needs) == plainly(real), name
+
+
 def crossings(plan):
     """Lines of two wires may cross squarely, and never meet in another way."""
     count = 0
@@ -148,13 +221,27 @@ def read_needs(schematic):
         left, top, right, _ = item.box
         return [source(o) for o in lines if o[3] == top and left <= o[0] == o[2] <= right]
 
+    def named(item):
+        return item.flag or item.part.name
+
+    def meaning(feed):
+        if not feed.vote:
+            return [(1, {named(feed)})]
+        voters, count = entering(feed), int(feed.name.split()[0]) if feed.name else 1
+        if count == len(voters):
+            return [need for voter in voters for need in meaning(voter)]
+        return [(count, set(map(named, voters)))]
+
     joints = {joint for wire in plan.wires.values() for joint in wire.joints}
     needs = {name: [] for name in plan.parts}
     for name, item in plan.parts.items():
-        for feed in entering(item):
-            voters = entering(feed) if feed.vote else [feed]
-            count = int(feed.name.split()[0]) if feed.vote else 1
-            needs[name].append((count, {v.flag or v.part.name for v in voters}))
+        feeds = entering(item)
+        if not schematic.structure.dossier:
+            needs[name] += [need for feed in feeds for need in meaning(feed)]
+            continue
+        for supply in {feed.supply for feed in feeds}:  # lines of one sort are alternatives
+            alike = [feed for feed in feeds if feed.supply == supply]
+            needs[name] += [(1, set(map(named, alike)))] if alike[1:] else meaning(alike[0])
     for board, start, end in plan.ties:
         (tie,) = [
             i

@@ -21,13 +21,11 @@ from autograder.structures.schematic.pipework import Pipework
 from autograder.structures.schematic.routing import Channel
 from autograder.structures.schematic.symbols import SYMBOLS
 from tests.autograder.structures.drawings import (
+    check_needs,
+    check_overlap,
     crossings,
     overlap,
     pipe_pieces,
-    pipe_segments,
-    read_needs,
-    segments,
-    symbol_boxes,
     tangle,
     thick,
     waterworks,
@@ -48,23 +46,9 @@ def schematics(generated):
 
 
 def test_nothing_overlaps_and_no_line_runs_through_a_symbol_or_a_word(schematics):
-    for number, schematic in enumerate(schematics):
-        plan, names = schematic.plan, list(schematic.structure.by_name)
-        lines = [thick(s, 2) for wire in plan.wires.values() for s in segments(wire)]
-        lines += [thick(segment, 3) for segment, _ in pipe_segments(plan)]
-        lines += [thick((start, board.y, end, board.y), 1) for board, start, end in plan.ties]
-        votes = [(item.name, item.box) for item in plan.tags]
-        for failed in (None, names[::3]):
-            picture = schematic.draw(failed)
-            words = [(t, b) for t, b in word_boxes(picture) if t not in dict(votes)]
-            things = [*symbol_boxes(plan), *votes, *words]
-            for (one, a), (other, b) in combinations(things, 2):
-                assert not overlap(a, b), (number, one, other)
-            for name, box in things:
-                assert not any(overlap(box, line) for line in lines), (number, name)
-            for left, top, right, bottom in [*lines, *(box for _, box in things)]:
-                assert 0 <= left <= right <= picture.width, number
-                assert 0 <= top <= bottom <= picture.height, number
+    for schematic in schematics:
+        for failed in (None, list(schematic.structure.by_name)[::3]):
+            check_overlap(schematic, failed)
 
 
 def test_pipes_meet_only_where_their_water_does(schematics):
@@ -98,13 +82,8 @@ def test_a_generated_structure_fits_beside_a_tree(generated):
 
 
 def test_the_lines_say_what_each_part_needs(schematics):
-    for number, schematic in enumerate(schematics):
-        crossings(schematic.plan)
-        for name, needs in read_needs(schematic).items():
-            real = {
-                (need.count, frozenset(need.suppliers)) for need in schematic.structure[name].needs
-            }
-            assert {(count, frozenset(names)) for count, names in needs} == real, (number, name)
+    for schematic in schematics:
+        check_needs(schematic)
 
 
 def test_the_spacing_is_the_cheapest_there_is():
