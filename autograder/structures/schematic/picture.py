@@ -11,13 +11,12 @@ from autograder.structures.schematic.passages import FLOOR
 from autograder.structures.schematic.pipework import capacity
 from autograder.structures.schematic.plan import Plan
 from autograder.structures.schematic.routing import Wire
-from autograder.structures.schematic.states import HIT, Shown, shown, status
+from autograder.structures.schematic.states import HIT, Shown, shown
+from autograder.structures.schematic.states import status as status  # released under this module
 from autograder.structures.schematic.text import text_alternative
 from autograder.structures.schematic.walls import draw_room
 from ftlib.drawing import Diagram, Sketch
 from ftlib.drawing.lettering import text_width
-
-__all__ = ["Schematic", "status"]  # `status` was released under this module
 
 _GAP = 4  # to each side of a line that another crosses
 
