@@ -6,12 +6,21 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from autograder.answer_kinds.follow_through import follows, implausible, shows_a_step
+from autograder.answer_kinds.follow_through import (
+    CALCULATION,
+    RESTS_ON,
+    follows,
+    implausible,
+    shows_a_step,
+)
 from autograder.answer_kinds.sealed_key import Keys, Rule, SealedKey
 from autograder.judging.answer_data import SHORT, Unreadable
 from autograder.judging.answers import Answers
 from autograder.judging.verdict import Verdict
 from ftlib import FaultTreeError, Node
+
+_UNFOUNDED = "A choice without the numbers behind it"
+Verdicts = dict[str, Verdict]
 
 
 def judge(name: str, keys: Keys, answers: Mapping[str, Any]) -> Verdict:
@@ -23,7 +32,7 @@ def judge(name: str, keys: Keys, answers: Mapping[str, Any]) -> Verdict:
         contextlib.redirect_stderr(_Discard()),
         warnings.catch_warnings(action="ignore"),
     ):
-        verdict = _with_follow_through(keys[name], keys, answers)
+        verdict = _judged(keys[name], keys, answers, {})
         keys[name].add_remarks(verdict, answers, lambda n: _on_its_own(keys[n], answers).outcome)
     if verdict.outcome == "wrong" and verdict.share and not verdict.detail.get("unfinished"):
         verdict.outcome = "partial"
@@ -52,7 +61,46 @@ def _on_its_own(key: SealedKey, answers: Mapping[str, Any]) -> Verdict:
         return Verdict("wrong", f"The check cannot read this answer: {str(error)[:200]}")
 
 
-def _with_follow_through(key: SealedKey, keys: Keys, answers: Mapping[str, Any]) -> Verdict:
+def _judged(key: SealedKey, keys: Keys, answers: Mapping[str, Any], known: Verdicts) -> Verdict:
+    """`known` keeps the verdicts so far, since a chain of answers leads to one tree many times."""
+    if key.name not in known:
+        verdict = _with_follow_through(key, keys, answers, known)
+        known[key.name] = _unfounded(key, verdict, keys, answers, known) or verdict
+    return known[key.name]
+
+
+def _unfounded(
+    key: SealedKey, verdict: Verdict, keys: Keys, answers: Mapping[str, Any], known: Verdicts
+) -> Verdict | None:
+    """Refuse marks that luck can give, to an answer that lacks what it `rests_on`."""
+    grounds = [rule.source for rule in key.follows if rule.how == RESTS_ON]
+    is_right_choice = verdict.outcome == "right" and key.type == "choice"
+    if not (grounds and (is_right_choice or verdict.outcome == "follows")):
+        return None
+    lead = "This is the right choice, but it earns marks only if your own work leads to it."
+    for name in grounds:
+        earlier = _judged(keys[name], keys, answers, known)
+        with contextlib.suppress(FaultTreeError):
+            if earlier.outcome != "blank" and keys[name].is_attempt(answers[name], earlier):
+                continue
+        state = "is not filled in" if earlier.outcome == "blank" else "is too far from right"
+        if is_right_choice:
+            return Verdict("wrong", f"{lead} Your `{name}` {state}.", mistake=_UNFOUNDED)
+        return Verdict("wrong", f"This step earns no marks, because your `{name}` {state}.")
+    steps = _steps(key)
+    if is_right_choice and steps and not any(follows(r, key, keys, answers) for r in steps):
+        message = f"{lead} It does not follow from your `{steps[-1].source}`."
+        return Verdict("wrong", message, mistake=_UNFOUNDED)
+    return None
+
+
+def _steps(key: SealedKey) -> list[Rule]:
+    return [rule for rule in key.follows if rule.how != RESTS_ON]
+
+
+def _with_follow_through(
+    key: SealedKey, keys: Keys, answers: Mapping[str, Any], known: Verdicts
+) -> Verdict:
     verdict = _on_its_own(key, answers)
     if tree := verdict.detail.pop("only_from", None):
         rule = next(rule for rule in key.follows if rule.source == tree)
@@ -63,16 +111,15 @@ def _with_follow_through(key: SealedKey, keys: Keys, answers: Mapping[str, Any])
         verdict.share = key.follow_share
     if verdict.outcome != "wrong":
         return verdict
-    sources = dict.fromkeys(rule.source for rule in key.follows)
-    earlier = {name: _with_follow_through(keys[name], keys, answers) for name in sources}
+    earlier = {r.source: _judged(keys[r.source], keys, answers, known) for r in _steps(key)}
     advice = ""
-    for rule in key.follows:
+    for rule in _steps(key):
         name, source = rule.source, keys[rule.source]
         if earlier[name].outcome == "blank":
             continue
         sound = follows(rule, key, keys, answers)
         if earlier[name].outcome == "right":
-            if sound and _is_as_good_as_right(rule, key, source):
+            if sound and _is_as_good_as_right(rule, key, source, earlier):
                 rounded = f"This follows from your rounded `{name}`. Round last."
                 return Verdict("right", rounded if source.type == "numbers" else "", share=1)
             if sound and source.type == "tree" and not verdict.mistake:
@@ -100,8 +147,10 @@ def _with_follow_through(key: SealedKey, keys: Keys, answers: Mapping[str, Any])
     return verdict
 
 
-def _is_as_good_as_right(rule: Rule, key: SealedKey, source: SealedKey) -> bool:
+def _is_as_good_as_right(rule: Rule, key: SealedKey, source: SealedKey, earlier: Verdicts) -> bool:
     """A sound step from a right answer can differ from the key by rounding, or by its names."""
+    if rule.how == CALCULATION:
+        return all(earlier[r.source].outcome == "right" for r in key.follows if r.how == rule.how)
     carries_rounding = rule.how == "curve" and key.type == source.type == "numbers"
     return carries_rounding or rule.how == "cut sets"
 

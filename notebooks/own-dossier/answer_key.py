@@ -120,7 +120,8 @@ class Answers:
         chance = {s: math.prod(events[name].p for name in s) for s in self.problem.cut_sets()}
         worst = max(chance, key=chance.__getitem__)
         faults = ", and ".join(lower_first(events[name].label) for name in sorted(worst))
-        return f"{faults}. That is about {chance[worst] / self.decision.per_demand:.0%} of the risk"
+        share = chance[worst] / self.decision.per_demand
+        return f"{faults}. No back-up covers that, and it is about {share:.0%} of the risk"
 
     def measure(self) -> str:
         """The best measure and what it brings, in words."""
@@ -147,7 +148,7 @@ class Answers:
         structure, matter = self.problem.structure, self.problem.solution().events()
         facts = [f"This dossier takes these rules: {'; '.join(self.problem.rules).lower()}."]
         for part in structure.parts:
-            if part.name in matter and (struck := structure.struck_by(part)):
+            if part.name in matter and len(struck := structure.struck_by(part)) > 1:
                 facts.append(f"{matter[part.name].label}: that stops {', '.join(struck)}.")
             if part.late:
                 facts.append(f"The {part.title} comes too late.")

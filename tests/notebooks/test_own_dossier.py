@@ -4,6 +4,7 @@ import html
 import json
 import os
 import re
+from dataclasses import replace
 from random import Random
 from runpy import run_path
 from unittest import mock
@@ -23,6 +24,7 @@ from autograder.grading import marking_guide
 from autograder.pages.variant_view import VariantView
 from autograder.runner.graded_notebook import read_work
 from autograder.structure_model.mistakes import FORGOTTEN_ROOM, RATE, TOO_LATE
+from autograder.structures import schematic
 from autograder.structures.measures import RULES
 from autograder.structures.problem import Problem
 from tests.autograder.authoring.masters import command, edit
@@ -155,7 +157,9 @@ def test_feedback_and_marker_get_the_students_own_dossier(course, dossiers, term
     model = VariantView.of(Course(course), OWN, LESSON, work).model_text("advice")
     text, rubric = marking_guide.split_rubric(model)
     assert [points for _, points in rubric] == [1, 1, 1, 1]
-    assert ("does not meet" in text) != decision.meets_norm and decision.best_measure in text
+    assert ("does not meet" in text) != decision.meets_norm
+    offers = dossiers[number(student) - 1].problem.structure.dossier.measures
+    assert [m.part for m in offers if m.text[1:] in text] == [decision.best_measure]
 
 
 def test_a_rate_used_as_a_probability_is_named_and_costs_once(dossiers):
@@ -247,9 +251,12 @@ def test_the_release_holds_no_answer_and_nothing_that_must_be_inferred(course, d
         text = json.dumps([variant, content_of(given)])
         numbers = [*dossier.decision.probabilities.values(), dossier.decision.per_demand]
         assert not [p for p in numbers if repr(p)[:10] in text or f"{p:.4g}," in text]
-        secrets = ["too late", "too small", "suppliers", "strikes", "data-", "locks", "hints"]
-        assert not [words for words in (*secrets, *RULES.values()) if f" {words}" in text]
-        assert not [words for words in (*secrets, "late", "secret") if f'"{words}' in text]
+        fields = ["late", "too_small_for", "suppliers", "strikes", "locks", "hints", "secret"]
+        secrets = [*(f'"{field}"' for field in fields), " data-", *RULES.values()]
+        assert not [words for words in secrets if words in text]
+        able = (replace(row, late=False, too_small_for=()) for row in rows)
+        unhindered = schematic.draw(dossier.problem.structure.with_parts(*able))
+        assert unpack(given)["papers"]["Drawing"].html == unhindered.html
 
 
 def test_the_assessed_workbench_has_the_three_papers_and_a_still_drawing(dossiers):
