@@ -111,7 +111,7 @@ class Answers:
                 yield Slip(
                     "The whole norm taken for one structure",
                     decision.per_year * years,
-                    "You used the norm for the whole system. How much of it may this structure use?",
+                    "That norm is for the whole system. How much of it may this structure use?",
                 )
 
     def weak_spot(self) -> str:
