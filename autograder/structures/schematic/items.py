@@ -134,8 +134,10 @@ class Item:
             self.drop += 15
 
 
-def item_of(part: Part, tags: bool) -> Item:
-    noun = part.label or _SHORT_NOUNS.get(part.kind, part.noun)
+def item_of(part: Part, tags: bool, alone: bool = False) -> Item:
+    """A drawing that stands `alone`, with no description, keeps the nouns that would puzzle."""
+    is_whole = part.label or (alone and part.kind in ("hydraulic", "changeover"))
+    noun = part.noun if is_whole else _SHORT_NOUNS.get(part.kind, part.noun)
     word = noun
     if text_width(noun, WORD_SIZE) > _WIDEST_WORD:
         word = "\n".join(wrap(noun, _WIDEST_WORD, WORD_SIZE, 2))

@@ -34,7 +34,10 @@ def draw_title_block(sketch: Sketch, plan: Plan, title: str, summary: str, live:
         divide + MARGIN, top + 11, "\n".join(lines), _TITLE_SIZE, "ink", "left", bold=True
     )
     sketch.write(divide + MARGIN, y + 2, caption, WORD_SIZE, "muted", "left")
-    bottom = max(y + 12, _draw_key(sketch, plan, summary, live, [], top + 11, divide))
+    kinds = {item.part.kind for item in plan.parts.values() if item.part}
+    notes = ["At a bar, lines join."] * any(item.vote and not item.name for item in plan.tags)
+    notes += ["Shown as in the storm."] * (not live and not kinds.isdisjoint(("gate", "boom")))
+    bottom = max(y + 12, _draw_key(sketch, plan, summary, live, notes, top + 11, divide))
     sketch.polygon([(1, 1), (right, 1), (right, bottom), (1, bottom)], "ink", "none", 1.2)
     sketch.line([(1, top), (right, top)], "ink", 0.8)
     sketch.line([(divide, top), (divide, bottom)], "ink", 0.8)

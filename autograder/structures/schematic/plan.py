@@ -20,7 +20,9 @@ class Plan:
 
     def __init__(self, structure: Structure, tags: bool = True, inland: str = "") -> None:
         self.parts = {
-            part.name: item_of(part, tags) for part in structure.parts if not part.is_cause
+            part.name: item_of(part, tags, bool(structure.dossier))
+            for part in structure.parts
+            if not part.is_cause
         }
         self.water: Passages | Pipework
         if structure.passages:

@@ -168,7 +168,8 @@ def _pumps(draft: Design, unit: float) -> tuple[list[str], float]:
         ("N", "main", [pumps] if dice.chance(15) else []),
     ]
     for letter, kind, groups in ways:
-        for name, group in zip(draft.several(letter, kind, len(groups)), groups, strict=True):
+        names = draft.several(letter, kind, len(groups), "pipe" if kind == "main" else "")
+        for name, group in zip(names, groups, strict=True):
             for pump in group:
                 draft.connect(pump, "water", (name,))
     if draft.has_recovery and dice.chance(45):
