@@ -27,7 +27,7 @@ from ftlib.probability import probability_with
 _BEST = 0.9  # of a wrong tree
 _ONE_SLIP = 0.25  # the least that it earns
 _HARMLESS, _SMALL = 0.7, 0.01  # the least for a change in the risk that is so small
-_STEEPEST = 20  # an agreement of 99 % then still earns 0.7
+_STEEPEST = 20  # an agreement of 99 % then earns about as much as a harmless change
 _LEAST = 0.1  # trees of unrelated structures share a little by chance
 _NEARLY_ALL, _HALF = 0.9 - 1e-9, 0.5  # to hide nine tenths, give or take rounding, earns no more
 _SAMPLE, _MOST_TRIED = 60, 40  # situations of each sort, and edits that fit those
@@ -99,11 +99,10 @@ class Marker:
             not (is_fragment or has_copies or unknown) and self._is_one_slip(tree, occurs, table)
         )
         logic = 1.0 if one_slip else self._common_cut_sets(table)
-        # Only after one slip is a right total no coincidence, as with a supplier's twin.
-        is_harmless = (
-            abs(risk.change) < _SMALL if one_slip else max(risk.hidden, risk.added) < _SMALL
-        )
-        floor = _HARMLESS if one_slip and is_harmless else _ONE_SLIP * logic
+        # What is hidden and what is added may cancel after one slip, as with a supplier's twin.
+        # After more, that is a coincidence.
+        is_harmless = abs(risk.change) < _SMALL and (one_slip or risk.hidden < _SMALL)
+        floor = _HARMLESS if is_harmless else _ONE_SLIP * logic
         if is_fragment or is_everything:
             share = min(_HARMLESS, _between(floor, risk.agreement**_STEEPEST))
         else:
