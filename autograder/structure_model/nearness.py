@@ -107,7 +107,8 @@ class Marker:
             share = min(_HARMLESS, _between(floor, risk.agreement**_STEEPEST))
         else:
             share = _between(floor, risk.agreement ** (1 / max(logic, 1 / _STEEPEST)))
-        share *= len(held) / max(1, len(held) + unknown)
+        undecided = len(events) - len(parts)  # unknown events and open branches
+        share *= len(held) / max(1, len(held) + undecided)
         share = round(share, 2) if share >= _LEAST else 0.0
 
         if unknown:

@@ -153,7 +153,7 @@ def test_more_slips_earn_less_but_details_cost_less_than_the_main_risk():
 
 def test_an_open_branch_never_occurs_even_under_the_name_of_a_part():
     tree = MODEL.replace({E["G"]: ft.Event("G", 0, undeveloped=True)}.get)
-    assert PROBLEM.nearness(tree) == PROBLEM.nearness(without(MODEL, "G"))
+    assert 0 < PROBLEM.nearness(tree) < PROBLEM.nearness(without(MODEL, "G")) < 0.5
     assert "is not finished" in verdict(tree).message
 
 
