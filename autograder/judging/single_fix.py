@@ -97,7 +97,9 @@ def _is_too_large(tree: Node, reality: Reality) -> bool:
     nodes = tree.nodes()
     inputs = sum(len(n.inputs) * (n.k + 1 if isinstance(n, Voting) else 1) for n in nodes)
     situations = max(reality.everywhere.bit_length(), _LEAST_SITUATIONS)
-    return len(nodes) * inputs * situations > _MOST_WORK
+    # Each gate is tried, and each of its inputs, which may all be one node.
+    tries = max(len(nodes), *(len(node.inputs) for node in nodes))
+    return tries * inputs * situations > _MOST_WORK
 
 
 class Search:

@@ -104,3 +104,9 @@ def test_a_slip_beside_an_open_branch_is_shown_at_once():
     assert PROBLEM.verdict(copied).heading == "Not finished yet"  # either copy of a part is enough
     both = ft.AND(*(PROBLEM.solution(p).copy(p) for p in ("P1", "P3"))) | (E["P2"] & OPEN)
     assert PROBLEM.verdict(both).mistake == "A shared part copied"
+
+
+def test_a_very_wide_gate_is_refuted_without_a_search():
+    problem = practice(3, 1)
+    verdict = problem.verdict(ft.OR([problem.events["G"]] * 3000))
+    assert verdict.example and verdict.at is None
