@@ -79,7 +79,7 @@ _NOTE = (
     "Hydraulic unit H moves both.",
     "Normally nobody has to do anything. Controller C sees the tide rise on sensor L1 or L2, "
     "and starts the hydraulic unit. If that does not happen, keeper M presses the button. The "
-    "keeper is called out for every storm tide, and reads the level from the staff gauge.",
+    "keeper is at the sluice for every storm tide, and reads the level from the staff gauge.",
     "If the grid fails, diesel D starts by itself. Battery U keeps the controller going when "
     "switchboard A is dead.",
     "If all else fails, the keeper closes door K1 with hand pump HP. That takes 40 minutes, and "

@@ -8,8 +8,8 @@ from autograder.authoring.key import Key
 from tests.notebooks.declared import declared, sealed, verdict_in
 
 LESSONS = ["1a-culvert", "1b-bernoulli", "1c-system", "2b-developing-trees", "3-scale-up"]
-LESSONS += ["4a-rates"]
-L1A, L1B, L1C, _, L3, L4A = LESSONS
+LESSONS += ["4a-rates", "2d-dossiers"]
+L1A, L1B, L1C, _, L3, L4A, _ = LESSONS
 
 
 def nonsense(key, number, event):

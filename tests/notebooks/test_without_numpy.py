@@ -25,6 +25,7 @@ WRONG = {
     "2-design": {"design": "Design(gates=3)"},
     "2b-developing-trees": {"no_signal": "C | G | U", "cut_sets": "[{C}]"},
     "2c-practice": {},
+    "2d-dossiers": {"underpass_tree": "(P1 | A | G) & (W | U)", "per_year": "3.33e-5"},
 }
 
 
