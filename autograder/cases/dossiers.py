@@ -36,6 +36,7 @@ __all__ = [
 if TYPE_CHECKING:
     from ftlib.drawing import Diagram
 
+_SMALL = 6  # events; the data sheet then fits beside the drawing
 _GRID = TIDAL_SLUICE["G"]
 _DIESEL = Part("D1", "diesel", 2e-2)
 
@@ -92,11 +93,11 @@ LOCK = Structure(
         _door("K2", "D2"),
     ),
     passages=(Passage("the lock", ("K1", "K2")),),
-    story="The river is rising, and the lock has to close.",
+    story="A storm tide is coming, and the lock has to close.",
     dossier=_note(
-        "The lock has two doors, and one shut door keeps the river out. There is no grid out "
+        "The lock has two doors, and one shut door keeps the sea out. There is no grid out "
         "here, so each door has a diesel of its own.",
-        "The fuel truck comes every spring, and makes one stop.",
+        "We check the fuel once a year, in spring.",
     ),
 )
 
@@ -137,17 +138,17 @@ CULVERT = Structure(
     (
         _GRID,
         TIDAL_SLUICE["M"],
-        replace(_DIESEL, needs=(Need("signal", ("M",)),)),
+        Part("D3", "diesel", 0.2, (Need("signal", ("M",)),), label="old diesel"),
         Part("HC", "crank", 1e-2, (Need("signal", ("M",)),), late=True),
-        _door("K1", "G", "D1", "HC"),
+        _door("K1", "G", "D3", "HC"),
     ),
     passages=(Passage("the culvert", ("K1",)),),
     story="A storm tide is coming, and the culvert has to close.",
     dossier=_note(
-        "At the alarm, door K1 closes by itself on power from the grid. It must be shut 90 "
-        "minutes after the alarm; then the current is too strong.",
-        "Keeper M arrives 30 minutes after the alarm. From there, closing the door with diesel "
-        "D1 takes 20 minutes. With hand crank HC it takes 75.",
+        "At the alarm, door K1 closes by itself, on power from the grid. It must be shut within 90 "
+        "minutes of the alarm, or the current is too strong.",
+        "Keeper M arrives 30 minutes after the alarm. The keeper then needs 20 minutes to close "
+        "the door with the old diesel D3, or 75 minutes with hand crank HC.",
     ),
 )
 
@@ -156,9 +157,8 @@ VILLAGE = Structure(
     (
         _GRID,
         replace(_DIESEL, too_small_for=("P2",)),
-        replace(TIDAL_SLUICE["A"], needs=_power("G", "D1"), room=""),
-        _pump("P1", 1, "A"),
-        _pump("P2", 1.5, "A"),
+        _pump("P1", 1, "G", "D1"),
+        _pump("P2", 1.5, "G", "D1"),
     ),
     demand=1,
     story="Heavy rain falls, and the station has to start.",
@@ -190,12 +190,15 @@ class _Page:
         )
         note = "<div><strong>Operating note</strong></div>" + note_html(structure.dossier)
         sheet = "<div><strong>Data sheet</strong></div>" + data_sheet_html(structure)
+        drawing = draw(structure)
         if len(structure.parts) > _SMALL:
-            return display.block(story + display.beside(draw(structure), note) + sheet)
-        return display.block(story + display.beside(draw(structure), note + sheet))
-
-
-_SMALL = 6  # events; the data sheet then fits beside the drawing
+            return display.block(story + display.beside(drawing, note) + sheet)
+        return display.block(
+            f'{story}<div style="display: flex; flex-wrap: wrap; gap: .5em 1.2em">'
+            f'<div style="flex: 1 1 360px; min-width: 0; max-width: {drawing.width:.0f}px">'
+            f"{drawing.html}</div><div>{sheet}</div></div>"
+            f'<div style="margin-top: .5em">{note}</div>'
+        )
 
 
 def papers(problem: Problem) -> Any:
@@ -284,9 +287,9 @@ def overlooked(problem: Problem) -> Any:
         harmless = (replace(p, room="", strikes=()) for p in causes if is_left_out[p.name])
         seen = decision.yearly(Development(structure.with_parts(*harmless)).tree().probability())
         rows = ("The engineer's report", seen), ("The real sluice", decision.per_year)
-        verdict = f"The report says: {against_norm(seen, decision.norm)}."
+        verdict = f"In the report, the sluice is at {against_norm(seen, decision.norm)}."
         return [bars(*rows, norm=decision.norm), verdict]
 
-    return Explorer(
-        {p.name: switch(f"Leave out {p.name}", tooltip=fault(p)) for p in causes}, render
-    )
+    explorer = Explorer({part.name: switch(fault(part)) for part in causes}, render)
+    explorer.above.append("Leave out of the tree:")
+    return explorer

@@ -13,6 +13,7 @@ TASKS = {
     "basics/0-gates": {"ring", "station", "no_pumps"},
     "afsluitdijk-1/1a-culvert": {"gate", "both_gates", "culvert"},
     "afsluitdijk-1/1c-system": {"system"},
+    "developing-trees/2d-dossiers": {"underpass_tree", "culvert_tree", "sluice_tree"},
 }
 
 
