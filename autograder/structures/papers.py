@@ -13,9 +13,9 @@ NOTE, DATA_SHEET = "Note", "Data sheet"
 GROUND_RULES = (
     "Only what is on the data sheet can go wrong. Its rows are independent, and a failure never "
     "helps.",
-    "The drawing shows all supplies. A part must get every sort that is drawn to it, such as power "
-    'and a signal. Of two lines of one sort, one is enough, unless a label such as "2 of 3" '
-    "says otherwise. One blocked part in a pump's pipe stops that pump.",
+    "The drawing shows every supply. If a power line and a signal line both reach a part, it "
+    'must have both. Of two lines of the same kind, one is enough, unless a label such as "2 of 3" '
+    "asks for more. A pump gives nothing if a part on its pipe has failed.",
     "A flood or a fire stops all parts in that room, and no others. It does no harm to a line that "
     "only passes through.",
     "A source is large enough, unless the note gives figures. If it is too small for a motor, "

@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from autograder.judging.counterexample import CounterExample
-from autograder.judging.unfinished import open_branches
+from autograder.judging.unfinished import is_open, open_branches
 from autograder.structure_model import words
 from autograder.structure_model.model import TOP, Structure
 from autograder.structures import display
@@ -58,6 +58,10 @@ class StructureScene(Scene):
         if not self._drawn or self._drawn[0] != failed:
             self._drawn = failed, self.schematic.draw(failed).html
         return self._drawn[1]
+
+    def fits(self, node: Node) -> bool:
+        kinds = {part.symbol for part in self.comparison.structure.parts}
+        return all(event.kind in kinds or is_open(event) for event in node.events().values())
 
     def follow(self, tree: Node) -> None:
         old, (tree, self._stand_ins) = self.comparison, self.recognised(tree)

@@ -133,6 +133,8 @@ class AnswerBench(Bench):
     def _open(self, cells: Cells, failed: bool) -> str:
         editor = self.editor
         editor.stock = stock_for(self.name, cells, self._namespace)
+        if not self.own_events:  # the cells above may be about other structures
+            editor.stock.keep_only(self.scene.fits)
         editor.stock.own_events = self.own_events
         if cells.answer != self._source or self._refusal:
             self._source, self._refusal = cells.answer, ""

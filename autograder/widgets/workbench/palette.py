@@ -1,6 +1,7 @@
 """What can be put into a tree: the notebook's events and trees, and parts of the draft itself."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -28,6 +29,11 @@ class Stock:
     own_events: bool = False
     # Inside earlier answers, by name. They are written out anew, as their variables may go.
     branches: dict[str, ft.Node] = field(default_factory=dict)
+
+    def keep_only(self, fits: Callable[[ft.Node], bool]) -> None:
+        self.given = {code: node for code, node in self.given.items() if fits(node)}
+        self.branches = {name: node for name, node in self.branches.items() if fits(node)}
+        self.lists = {name: own for name, own in self.lists.items() if {*own} <= self.given.keys()}
 
 
 class Choice(NamedTuple):

@@ -27,6 +27,10 @@ class Scene:
         """The structure as it is now, in HTML."""
         return ""
 
+    def fits(self, node: ft.Node) -> bool:
+        """Whether this event or tree can be about what the scene shows."""
+        return True
+
     def follow(self, tree: ft.Node) -> None:
         """Take the learner's tree as it is now. What has failed stays so."""
         self._tree = tree

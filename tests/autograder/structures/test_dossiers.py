@@ -142,8 +142,8 @@ def test_the_notes_minutes_and_kilowatts_say_what_the_model_does(dossiers):
             loads = {n: int(kw) for names, kw in groups for n in re.findall(r"[A-Z]\w?", names)}
             fed = {motor.name for motor in structure.motors_on(structure.of_kind("diesel")[0].name)}
             started = {name for name in fed if loads[name] <= rating[0]}
-            if only := re.search(r"we start only (.*?)\.", problem.note):
-                started = set(re.findall(r"[A-Z]\w?", only[1]))
+            if never := re.search(r"We never run (.*?) on ", problem.note):
+                started -= set(re.findall(r"[A-Z]\w?", never[1]))
             assert fed - started == heavy
             assert sum(loads[name] for name in started) < rating[0]
             seen["too small" if heavy else "large enough"] += 1

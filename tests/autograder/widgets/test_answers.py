@@ -8,6 +8,8 @@ import pytest
 import ftlib as ft
 from autograder.cases.afsluitdijk import show
 from autograder.judging.verdict import Verdict
+from autograder.structure_model.model import Part, Structure
+from autograder.structures.view.scene import StructureScene
 from autograder.widgets import TreeBuilder
 from autograder.widgets.workbench.answer import AnswerBench
 from autograder.widgets.workbench.draft import TOP
@@ -57,6 +59,15 @@ def test_the_palette_holds_only_what_the_cells_above_give():
     events = [choice["key"] for choice in book.view["palette"] if choice["group"] == "Events"]
     assert events == ["motor", "power"]
     assert book.bench.code == 'own = ft.Event("Own", 0.5)\ntree = ft.OR(own, motor)'
+
+
+def test_a_structures_task_offers_nothing_of_another_structure():
+    book = Notebook()
+    parts = Part("Power", "grid", 0.02), Part("P", "pump", 0.1, capacity=1)
+    book.bench.scene = StructureScene(Structure("Station", parts, demand=1))
+    book.bench.own_events = False
+    book.open()
+    assert [choice["key"] for choice in book.view["palette"]] == ["power"]
 
 
 def test_a_branch_of_an_earlier_answer_is_written_out_since_its_variable_may_go():

@@ -118,6 +118,8 @@ def barrier(draft: Design) -> Outline:
     )
     electric = [] if plan in ("one unit", "unit each") else groups[len(hydraulic) :]
     units = draft.several("H", "hydraulic", len(hydraulic))
+    for unit in units:
+        draft.change(unit, fault=f"Hydraulic unit {unit} breaks down")
     motors: Groups = [*([unit] for unit in units), *electric]
 
     by_hand: dict[str, list[str]] = {}

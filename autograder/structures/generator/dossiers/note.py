@@ -40,9 +40,9 @@ class _Owner:
             f"A heavy storm brings in {demand}. If we pump less than that, {harm}.",
         )
         yield self.say(
-            "We run every pump that will start.",
-            "All pumps that can run do so, side by side.",
-            "No pump is held back: their flows add up.",
+            "The pumps all get their order at the same time.",
+            "The pumps run side by side.",
+            "The flows of the pumps add up.",
         )
         for pump in self.labelled("diesel pump"):
             yield f"{pump.name} has an engine of its own."
@@ -99,13 +99,13 @@ class _Owner:
             yield f"The level gauge is built into {it}."
         elif len(sensors) == 1:
             yield self.say(
-                f"{it} acts when its sensor reports high water.",
+                f"{it} acts when the sensor on its line reports high water.",
                 f"{it} reads the water level from a sensor.",
             )
         elif len(sensors) == 2:
             yield self.say(
                 f"{it} acts as soon as {listed(sensors, 'or')} reports high water.",
-                f"We fitted a second sensor, so that {it} can do without the first.",
+                f"We fitted two sensors, so that {it} still acts if one of them fails.",
             )
         else:
             yield self.say(
@@ -123,7 +123,7 @@ class _Owner:
                 )
         for switch in self.labelled("float switch"):
             yield self.say(
-                f"The warning for the traffic is set off by {switch.title} alone.",
+                f"The warning for the traffic is switched on by {switch.title} alone.",
                 f"The traffic is warned when {switch.title} finds water on the road.",
             )
 
@@ -137,9 +137,9 @@ class _Owner:
         elif diesels:
             diesel = "each diesel" if diesels[1:] else diesels[0].title
             yield self.say(
-                f"{diesel} starts automatically when its switchboard has no other power.",
-                f"A storm can bring down the grid. {capital(diesel)} starts by itself as soon as "
-                "its switchboard loses power.",
+                f"{diesel} starts automatically when a board that it feeds has no other power.",
+                f"A storm can bring down the grid. {capital(diesel)} starts by itself, "
+                "as soon as a switchboard asks for its power.",
             )
         for tank in structure.of_kind("tank"):
             yield self.say(
@@ -189,8 +189,7 @@ class _Owner:
         )
         yield f"{loads}. The other electric parts use almost nothing."
         if any(load(structure[name]) < rating for name in heavy):
-            only = listed(motor.name for motor in light)
-            yield f"On the power of {source.name} we start only {only}. No other motor takes over."
+            yield f"We never run {listed(heavy, 'or')} on {source.name}, whatever else has failed."
 
     def keeper(self) -> Sentences:
         structure, dice = self.structure, self.dice
@@ -213,6 +212,8 @@ class _Owner:
                 late = left + dice.pick((10, 10, 15, 25))
                 in_time = max(10, (left - dice.pick((10, 15, 20))) // len(by_hand) // 5 * 5)
                 yield from self.recovery(keeper, by_hand, late if by_hand[0].late else in_time)
+            if self.is_tunnel:
+                yield "One time limit holds for the pumps and for the warning."
             done = "shut" if structure.passages else "working"
             yield self.say(
                 f"Whatever is not {done} {limit} minutes after the alarm comes too late.",
@@ -240,7 +241,7 @@ class _Owner:
         each = " for each gate, one after the other" if parts[1:] else ""
         yield self.say(
             f"That work can start on arrival, and takes {minutes} minutes{each}.",
-            f"In our last exercise, all of that took {minutes} minutes from arrival{each}.",
+            f"Counted from arrival, that job takes {minutes} minutes{each}.",
         )
 
     def history(self) -> Sentences:
