@@ -26,7 +26,7 @@ from autograder.structure_model.words import (
 from autograder.structures import papers
 from ftlib import Node
 
-__all__ = ["as_html"]
+__all__ = ["as_html", "tabs"]
 
 if TYPE_CHECKING:
     from ftlib.drawing import Diagram

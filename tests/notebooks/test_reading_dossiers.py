@@ -144,4 +144,4 @@ def test_a_learners_folder_from_before_the_lesson_gains_it(study_folder, tmp_pat
     assert {path: path.read_bytes() for path in work} == work
     assert (study / f"developing-trees-v2/{LESSON}.ipynb").exists()
     start = (study / "start.ipynb").read_text("utf-8")
-    assert f"[2d · Reading a dossier](developing-trees-v2/{LESSON}.ipynb) | 60 min" in start
+    assert f"[2d · Reading a dossier](developing-trees-v2/{LESSON}.ipynb) | 75 min" in start

@@ -136,6 +136,7 @@ class AnswerBench(Bench):
         if not self.own_events:  # the cells above may be about other structures
             editor.stock.keep_only(self.scene.fits)
         editor.stock.own_events = self.own_events
+        self._pictured = {}  # an event's probability may have changed since it was drawn
         if cells.answer != self._source or self._refusal:
             self._source, self._refusal = cells.answer, ""
             self._take_draft(self._read(cells, failed))
