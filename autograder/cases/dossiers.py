@@ -13,7 +13,7 @@ from autograder.structure_model.model import Dossier, Need, Part, Passage, Struc
 from autograder.structure_model.words import fault
 from autograder.structures import display
 from autograder.structures.examples import TIDAL_SLUICE
-from autograder.structures.papers import data_sheet_html, note_html, offers_html, top_event
+from autograder.structures.papers import data_sheet_html, note_html, top_event
 from autograder.structures.problem import Problem
 from ftlib import Node
 from ftlib.notation import scientific
@@ -210,8 +210,7 @@ def offers(problem: Problem) -> Any:
     """The measures that the owner of a dossier can choose from, and the budget."""
     from IPython.display import HTML
 
-    assert problem.structure.dossier
-    return HTML(display.block(offers_html(problem.structure.dossier)))
+    return HTML(display.offers(problem.structure))
 
 
 def bars(*rows: tuple[str, Node | float], norm: float | None = None) -> "Diagram":

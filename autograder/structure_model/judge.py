@@ -211,7 +211,9 @@ class Judge:
             if turns(part.name, table) and not matters(part.name, self.truth):
                 return idle(part, outcomes(self.structure, self.event)[0])
         for part in self.structure.parts:
-            is_missing = turns(part.name, self.truth) and not matters(part.name, table)
+            # A part that still works can be a missing back-up. A cause that is absent cannot.
+            shows = turns(part.name, self.truth) and (part.name in failed or not part.is_cause)
+            is_missing = shows and not matters(part.name, table)
             if is_missing and (not (fix and fix.edit) or matters(part.name, fix.added or 0)):
                 return left_out(part)
         return None, in_general(bool(self.truth & bit(failed)))

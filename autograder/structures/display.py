@@ -26,7 +26,7 @@ from autograder.structure_model.words import (
 from autograder.structures import papers
 from ftlib import Node
 
-__all__ = ["as_html", "tabs"]
+__all__ = ["as_html", "offers", "tabs"]
 
 if TYPE_CHECKING:
     from ftlib.drawing import Diagram
@@ -61,8 +61,8 @@ def as_html(structure: Structure, origin: str = "", figures: bool = True) -> str
     if dossier := structure.dossier:
         note = _heading("Operating note") + papers.note_html(dossier)
         sheet = _heading("Data sheet") + papers.data_sheet_html(structure)
-        offers = papers.offers_html(dossier)
-        aside = papers.ground_rules_html() + (offers and _heading("Offers") + offers)
+        priced = papers.offers_html(dossier)
+        aside = papers.ground_rules_html() + (priced and _heading("Offers") + priced)
         return block(
             _story(structure, origin)
             + beside(draw(structure), note)
@@ -90,6 +90,11 @@ def tabs(structure: Structure, origin: str = "") -> dict[str, str]:
         papers.NOTE: note + papers.ground_rules_html(),
         papers.DATA_SHEET: papers.data_sheet_html(structure),
     }
+
+
+def offers(structure: Structure) -> str:
+    """The budget of a dossier and its measures, as a still page."""
+    return block(papers.offers_html(structure.dossier)) if structure.dossier else ""
 
 
 def _heading(text: str) -> str:

@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from html import escape
 from random import Random
 from typing import Any
 
@@ -35,7 +34,7 @@ def draw_variant(random: Random) -> dict[str, Any]:
     tabs = display.tabs(structure, "synthetic")
     return {
         "dossier": HTML(display.as_html(without_offers, "synthetic")),
-        "price_list": price_list(problem),
+        "price_list": HTML(display.offers(structure)),
         "papers": {"Drawing": schematic.draw(structure)} | {t: HTML(tabs[t]) for t in tabs},
         "top_events": {"tree": problem.wording()},
         "events": dict(problem.events),
@@ -58,22 +57,6 @@ def suits(problem: Problem) -> bool:
     choices = (problem.events, problem.solution().events())
     lists = (gate(events.values()) for gate in (ft.OR, ft.AND) for events in choices)
     return not any(map(problem.nearness, lists))
-
-
-def price_list(problem: Problem) -> HTML:
-    dossier, left = problem.structure.dossier, 'style="text-align: left"'
-    rows = "".join(
-        f"<tr><td {left}><code>{m.part}</code></td><td {left}>{escape(m.text)}</td>"
-        f"<td {left}>{m.factor:g} times less likely</td><td {left}>{m.price} k€</td></tr>"
-        for m in dossier.measures
-    )
-    heads = "".join(f"<th {left}>{head}</th>" for head in ("Event", "Measure", "Effect", "Price"))
-    return HTML(
-        '<div style="margin-top: .6em"><strong>Offers.</strong> The owner takes one measure, and '
-        f"can spend at most {dossier.budget} thousand euros (k€).</div>"
-        '<table style="margin: .3em 0; width: auto; table-layout: auto; font-size: 1em">'
-        f"<thead><tr>{heads}</tr></thead><tbody>{rows}</tbody></table>"
-    )
 
 
 class Answers:

@@ -112,6 +112,12 @@ def test_a_room_is_named_also_beside_a_second_slip():
     assert too_wide.mistake == "A shared cause that strikes too much"
 
 
+def test_a_cause_is_named_only_if_the_counter_example_has_it():
+    verdict = SLUICE.verdict(without(SLUICE.solution(), "Z", "I") | SLUICE.events["G"])
+    assert verdict.detail["failed"] == ["G"] and "cellar" not in verdict.message
+    assert "ice" not in verdict.message
+
+
 def test_a_rate_in_a_right_tree_is_named():
     rate = ft.Event("D", 4e-5)
     verdict = SLUICE.verdict(SLUICE.solution().replace(lambda n: rate if n.name == "D" else None))
