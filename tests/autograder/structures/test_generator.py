@@ -15,7 +15,12 @@ from autograder.structures.problem import Problem
 
 SEEDS = range(120)
 # Learners note seeds and courses draw variants from them: these must never change.
-DIGESTS = {1: "1d0fe3d0f417ed80", 2: "610027764f0c410a", 3: "104b13d9551f6441"}
+DIGESTS = {
+    1: "1d0fe3d0f417ed80",
+    2: "610027764f0c410a",
+    3: "104b13d9551f6441",
+    4: "d3b7e612780df973",
+}
 
 
 @pytest.fixture(scope="module")
