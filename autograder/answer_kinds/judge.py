@@ -131,6 +131,8 @@ def _with_follow_through(
         advice = advice or f" This also builds on `{name}`, which is not right yet: start there."
         with contextlib.suppress(FaultTreeError):  # a tree too large to compare earns nothing
             if sound and (wild := implausible(rule, key, keys, answers, earlier)):
+                if verdict.mistake and not key.keeps_example and rule.how != "branches":
+                    verdict = Verdict("wrong", "This step is sound.")  # it fits a mistake by chance
                 advice = (
                     f" This builds on `{wild}`, which is too far from the right answer for this "
                     "step to earn marks: start there."

@@ -285,8 +285,8 @@ def overlooked(problem: Problem) -> Any:
     def render(**is_left_out: bool) -> Any:
         harmless = (replace(p, room="", strikes=()) for p in causes if is_left_out[p.name])
         seen = decision.yearly(Development(structure.with_parts(*harmless)).tree().probability())
-        rows = ("The engineer's report", seen), ("The real sluice", decision.per_year)
-        verdict = f"In the report, the sluice is at {against_norm(seen, decision.norm)}."
+        rows = ("With your switches", seen), ("The real sluice", decision.per_year)
+        verdict = f"With your switches, the sluice is at {against_norm(seen, decision.norm)}."
         return [bars(*rows, norm=decision.norm), verdict]
 
     explorer = Explorer({part.name: switch(fault(part)) for part in causes}, render)

@@ -101,6 +101,10 @@ def _unknown_name(name: str, variables: Mapping[str, Any], answers: Collection[s
         return f"Capitals matter in a name. Did you mean {either}, and not `{name}`?"
     if twins := [known for known in dir(ftlib) if known.lower() == name.lower()]:
         return f"`{name}` comes from the library: write `ft.{twins[0]}`."
+    if name == "math":
+        return "Python does not know `math` yet. Write `import math` at the top of this cell."
+    if name in ("exp", "log", "sqrt"):
+        return f"Write `math.{name}`, and `import math` at the top of this cell."
     near = _nearest(name, variables)
     return (
         f"Python does not know `{name}`. "

@@ -131,6 +131,8 @@ class Development:
         if not structure.conditions:
             may = f"{number(structure.tolerated)} of the {number(len(passages))} may stay open"
             reason = f"{may}, so it takes {number(structure.tolerated + 1)} open."
+            if not structure.tolerated:
+                reason = "All passages must close, so one that stays open is enough."
             return self._gate(structure.tolerated + 1, passages, wording, reason)
         cases = []
         for count, condition in enumerate(structure.conditions, 1):

@@ -6,7 +6,8 @@ import tomllib
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import asdict, fields, replace
-from itertools import chain
+from difflib import SequenceMatcher
+from itertools import chain, combinations
 from typing import Any, NoReturn
 
 from autograder.course.stored import require_format
@@ -53,7 +54,8 @@ def read(path: str | os.PathLike[str]) -> Structure:
         cause, _, place = str(error).removesuffix(")").partition(" (at ")
         problem = (
             f"is not valid TOML ({cause}). Put text in straight quotes, write numbers with a "
-            "decimal point, keep each { … } on one line, and put a comma after it."
+            "decimal point and not as a fraction, write true in small letters, keep each "
+            "{ … } on one line, and put a comma after it."
         )
         raise FileError(path, problem, place or None) from None
     return from_data(data, path)
@@ -169,7 +171,9 @@ class _Table:
 
     def probability(self, key: str) -> float:
         if not 0 < self.number(key) <= 1:
-            self.refuse(f"{key} must be a probability above 0, such as 4e-5.")
+            self.refuse(
+                f"{key} must be a probability, above 0 and at most 1. Write 1 in 50 as 0.02."
+            )
         return self.number(key)
 
 
@@ -316,7 +320,10 @@ def flaws(structure: Structure) -> Iterator[tuple[str | None, str]]:
         for flaw in chain(_part_flaws(part), _sharing_flaws(structure, part)):
             yield f"part {part.name}", flaw
     water = _barrier_flaws if structure.passages else _pumping_flaws
-    yield from ((None, flaw) for flaw in water(structure))
+    yield from ((None, flaw) for flaw in water(_all_in_time(structure)))
+    for one, other in combinations(structure.rooms, 2):
+        if _are_one_room(one, other):
+            yield None, f"there are rooms {one!r} and {other!r}. If that is one, spell it one way."
 
     looped = [name for name in structure.by_name if name in structure.upstream(name)]
     working = simulate(_all_in_time(structure)).working
@@ -338,6 +345,15 @@ def flaws(structure: Structure) -> Iterator[tuple[str | None, str]]:
         )
 
 
+def _are_one_room(one: str, other: str) -> bool:
+    """Whether the names differ by a typing slip. "Hall 1" and "hall 2" do not."""
+    first, second = (
+        "".join(word for word in name.split() if word not in rest.split())
+        for name, rest in ((one, other), (other, one))
+    )
+    return (first + second).isalpha() and SequenceMatcher(None, first, second).ratio() >= 0.8
+
+
 def _is_never_warned(structure: Structure, state: State) -> bool:
     return structure.family == "tunnel" and not state.warned
 
@@ -354,8 +370,10 @@ def _sharing_flaws(structure: Structure, part: Part) -> Iterator[str]:
     if part.kind == "hazard" and not structure.struck_by(part):
         mend = suggestion(part.room, [room for room, parts in structure.rooms.items() if parts])
         yield f'its room is empty. Give it and its parts one, as in room = "cellar". {mend}'
-    if (part.kind == "cause" and not struck) or (part.kind in ("cause", "mode") and part.room):
-        yield f'a {part.kind} has no room. Name the parts that it puts out, as in strikes = ["D"].'
+    if part.kind == "cause" and not struck:
+        yield 'it strikes nothing. Name the parts that it stops, as in strikes = ["P1", "P2"].'
+    if part.kind in ("cause", "mode") and part.room:
+        yield f'a {part.kind} has no room. For all that stands in one, write kind = "hazard".'
     if part.kind not in ("cause", "mode") and struck:
         yield "only a cause or a mode strikes parts. Leave that out."
     if part.kind == "mode" and struck[1:]:

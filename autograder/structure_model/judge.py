@@ -190,7 +190,7 @@ class Judge:
                 continue
             flaw = f"has probability {real.p:g}, not {given:g}"
             if real.rate:  # the learner has to work this one out
-                flaw = f"does not have probability {given:.3g}"
+                flaw = "has a wrong probability" if given else "has no probability yet"
                 if math.isclose(given, real.rate):
                     flaw = "has its rate per hour in place of a probability"
             return f"The logic is right. But `{name}` {flaw}, so the numbers in your tree are off."
@@ -267,7 +267,7 @@ class Judge:
             for p in structure.parts
             if p.name in failed
         ]
-        effects = _effects(structure, failed, self.event) if failed else []
+        effects = _effects(structure, failed, self.event, occurs) if failed else []
         words = in_words(faults, outcomes(structure, self.event), occurs, effects, spare_copies)
         links = {name: [part] for part, names in copies.items() for name in names}
         places = {part.name: place for place, part in enumerate(structure.in_order())}
@@ -295,10 +295,12 @@ def _checked(answer: object) -> Node:
     return answer
 
 
-def _effects(structure: Structure, failed: frozenset[str], event: str) -> list[str]:
+def _effects(structure: Structure, failed: frozenset[str], event: str, occurs: bool) -> list[str]:
     """What follows from these failures, in words."""
     state = simulate(structure, failed)
     starved = [p for p in structure.parts if p.name not in {*state.working, *failed, event}]
+    if not occurs:  # then nobody misses what never works
+        starved = [p for p in starved if p.name in simulate(structure).working]
     if event in structure.by_name:
         starved = [p for p in starved if p.name in structure.upstream(event)]
     effects = clauses(starved, lambda p: "comes too late" if p.late else KINDS[p.kind].is_out)

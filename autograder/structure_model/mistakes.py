@@ -84,7 +84,7 @@ def idle(part: Part, outcome: str) -> tuple[str, str]:
     if part.too_small_for:
         return TOO_SMALL, f"Your tree counts on {part.title}. Is it large enough for its task?"
     if part.is_cause:
-        return IDLE, f"Suppose that {happening(part)}. Does that ever decide whether {outcome}?"
+        return IDLE, f"Does it matter for this event that {happening(part)}?"
     return IDLE, f"Does it ever depend on {part.title} whether {outcome}?"
 
 

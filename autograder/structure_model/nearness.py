@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from itertools import islice
+from itertools import islice, takewhile
 from operator import and_, or_
 from typing import NamedTuple
 
@@ -42,7 +42,7 @@ class Nearness:
     share: float
     reason: str = ""
     limit: float = 1.0  # of its share, also with follow-through
-    is_list: bool = False  # it only lists events under one gate, and that is far from right
+    is_list: bool = False  # it has events but hardly any logic, and is far from right
 
 
 class _Risk(NamedTuple):
@@ -101,7 +101,12 @@ class Marker:
         logic = 1.0 if one_slip else self._common_cut_sets(table)
         # What is hidden and what is added may cancel after one slip, as with a supplier's twin.
         # After more, that is a coincidence.
-        is_harmless = abs(risk.change) < _SMALL and (one_slip or risk.hidden < _SMALL)
+        most_hidden = _NEARLY_ALL if one_slip else _SMALL
+        is_harmless = abs(risk.change) < _SMALL and risk.hidden < most_hidden
+        # Events that are in a tree only for show count for nothing.
+        is_bare = not one_slip and len(self._telling(table) & self._needed) < len(self._needed) // 2
+        is_fragment |= is_bare
+        is_list = is_flat or is_bare or (not one_slip and self._is_nearly_flat(table))
         floor = _HARMLESS if is_harmless else _ONE_SLIP * logic
         if is_fragment or is_everything:
             share = min(_HARMLESS, _between(floor, risk.agreement**_STEEPEST))
@@ -125,7 +130,7 @@ class Marker:
             share,
             _reason(share, fault, risk, is_harmless),
             limit=_HALF if risk.hidden >= _NEARLY_ALL else 1.0,
-            is_list=is_flat and share < _HALF,
+            is_list=is_list and share < _HALF,
         )
 
     def _risk(self, table: int, as_written: float | None) -> _Risk:
@@ -172,6 +177,19 @@ class Marker:
 
         gates = plain_gates(table)
         return bool(gates) and gates.isdisjoint(plain_gates(self._truth))
+
+    def _is_nearly_flat(self, table: int) -> bool:
+        """Tell whether most parts that take a second failure in reality are enough in the tree."""
+        bit = self._situations.bit
+        backed_up = [name for name in self._needed if not self._truth & bit([name])]
+        return 3 * sum(bool(table & bit([name])) for name in backed_up) > 2 * len(backed_up)
+
+    def _telling(self, table: int) -> set[str]:
+        """The parts in minimal cut sets of at most two events more than the longest real one."""
+        situations = self._situations
+        longest = max(map(len, situations.listed(situations.minimal(self._truth))), default=0)
+        cut_sets = islice(situations.listed(situations.minimal(table)), _MOST_INPUTS)
+        return set().union(*takewhile(lambda names: len(names) <= longest + 2, cut_sets))
 
     def _common_cut_sets(self, table: int) -> float:
         theirs, ours = self._situations.minimal(table), self._situations.minimal(self._truth)

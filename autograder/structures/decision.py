@@ -16,7 +16,7 @@ from ftlib.values import suggestion
 __all__ = ["Decision", "Slip"]
 
 QUESTIONS = ("probabilities", "per_demand", "per_year", "meets_norm", "best_measure")
-_RATE_AS_SUCH = "A rate per hour is not a probability. For how many hours can the fault come about?"
+_RATE_AS_SUCH = "A rate per hour is not a probability. Which number of hours belongs to it?"
 
 
 class Slip(NamedTuple):
@@ -103,7 +103,13 @@ class Decision:
             return Verdict("wrong", "That is not it. What do your own numbers say?")
         if not _is_number(answer):
             return Verdict("wrong", "Give a number, such as 3.6e-3.")
-        return Verdict("wrong", f"Your number is too {'high' if answer > right else 'low'}.")
+        if not 0 < answer <= 1:
+            return Verdict("wrong", "A probability lies between 0 and 1.")
+        times = max(answer / right, right / answer)
+        how_far = f"about {float(f'{times:.1g}'):g} times " * (times >= 2)
+        return Verdict(
+            "wrong", f"Your number is {how_far}too {'high' if answer > right else 'low'}."
+        )
 
     def _answer(self, question: str) -> Any:
         if question not in QUESTIONS:
@@ -180,7 +186,7 @@ class Decision:
             "That is the probability of a flood on one demand. How many does a year have?",
         )
         yield Slip(
-            "Every failure taken for a flood",
+            "Not every failure is a flood",
             self.per_demand * self.demands,
             "That is how often the top event occurs. Does it lead to a flood each time?",
         )

@@ -22,6 +22,15 @@ _STEPS = {
     "meets_norm": "The norm",
     "best_measure": "The best measure",
 }
+_HINTS = {
+    "probabilities": "A part that is tested every T hours is down with about λT/2. A part that "
+    "must work for t hours stops with about λt.",
+    "per_year": "Multiply the demands a year, your tree's probability, and the chance that the top "
+    "event leads to a flood. A chance of 2 % is 0.02.",
+    "meets_norm": "Once in 1,000 years is 0.001 a year. May this structure use all of the norm?",
+    "best_measure": "Leave out what costs too much. For each other one, add the shares of the cut "
+    "sets that have its event. Dividing by 5 takes away 4/5 of that.",
+}
 _WORTH_SHOWING = 0.005  # of the risk, for a cut set
 _OPERATIONS: dict[type, Callable[..., float]] = {
     ast.Add: operator.add,
@@ -40,6 +49,7 @@ class DecisionForm:
         self._problem, self._decision = problem, problem.decision
         self.tree_is_right, self.done = False, 0
         self.typed: dict[str, str] = {}
+        self.shows_hint = False
         match saved:
             case {"tree": bool(tree), "done": int(done), "typed": dict(typed)} if 0 <= done <= 4:
                 self.tree_is_right, self.done = tree, done
@@ -60,7 +70,7 @@ class DecisionForm:
         return list(_STEPS)[self.done]
 
     def submit(self, typed: Mapping[str, str]) -> Verdict:
-        """Judge the fields of the step at hand. One that cannot be read is refused."""
+        """Judge the fields of the step at hand. `Refused` says what cannot be read."""
         if not (question := self._question):
             raise Refused("There is no question to answer now.")
         self.typed = dict(typed)
@@ -76,7 +86,7 @@ class DecisionForm:
             answer = answer == "Yes"
         verdict = self._decision.verdict(question, answer)
         if verdict.outcome == "right":
-            self.done, self.typed = self.done + 1, {}
+            self.done, self.typed, self.shows_hint = self.done + 1, {}, False
             verdict.message = self._result(question)
         return verdict
 
@@ -90,7 +100,10 @@ class DecisionForm:
             title = f"Step {self.done + 1} of {len(_STEPS)}: {_STEPS[question]}."
             button = '<button class="ftw-main" type="submit">Check this step</button>'
             ask, fields, aid = self._step(question)
-            form = f'<form data-key="{question}"><p><b>{title}</b> {ask}</p>{fields}{button}</form>'
+            hint = f"<p><b>Hint.</b> {_HINTS[question]}</p>" * self.shows_hint
+            # Once the tree is right, the workbench's own Check is for this form too.
+            start = f'<form data-key="{question}"{" data-is-next" * self.tree_is_right}>'
+            form = f"{start}<p><b>{title}</b> {ask}</p>{hint}{fields}{button}</form>"
             return f"{form}{aid}{past}"
         if not self.is_complete:
             return f"<p><b>Now finish the tree, and check it.</b> The next step needs it.</p>{past}"
@@ -101,7 +114,7 @@ class DecisionForm:
         structure, decision = self._problem.structure, self._decision
         assert structure.dossier
         if question == "probabilities":
-            ask = "What is each probability on demand? You may type a sum, such as 2e-5 * 100 / 3."
+            ask = "What is each probability on demand? You may type a formula, with * / and exp( )."
             rows = (structure[name] for name in decision.probabilities)
             labels = {row.name: f"{escape(fault(row))}<br>{papers.figure(row)}" for row in rows}
             return ask, "".join(self._field(*item) for item in labels.items()), ""
@@ -160,21 +173,26 @@ class DecisionForm:
             meets = "meets" if decision.meets_norm else "does not meet"
             return f"The structure {meets} the norm of {scientific(decision.norm, 2)} a year."
         after = decision.after[decision.best_measure or ""]
-        return f"The measure for {decision.best_measure} lowers that to {scientific(after)} a year."
+        meets = "meets" if after <= decision.norm else "still does not meet"
+        return (
+            f"With the measure for {decision.best_measure}, a flood has probability "
+            f"{scientific(after)} a year. That {meets} the norm."
+        )
 
 
 def _number(text: str, name: str) -> float:
-    """Read a number or a sum, with a decimal point or comma."""
+    """Read a number or a formula, with a decimal point or comma."""
     if re.search(r"(?<![\d.])[1-9]\d{0,2},\d{3}(?!\d|e)", text):
         raise Refused(f"Write the number for {name} without a comma: it can be read in two ways.")
-    plain = text.lower().replace("exp", "E").translate(str.maketrans(",×x·−:", ".***-/"))
+    plain = re.sub(r"(math\.|np\.)?exp|\be\s*(\^|\*\*)(?=\s*\()", "E", text.lower())
+    plain = plain.translate(str.maketrans(",×x·−:", ".***-/"))
     plain = plain.replace("^", "**").replace("%", "/100").strip()
     try:
         value = _value(ast.parse(plain[:200], mode="eval").body)
     except (SyntaxError, ValueError, ArithmeticError, KeyError):
         value = math.nan
     if not math.isfinite(value):
-        raise Refused(f"Give a number or a sum for {name}, such as 3.6e-3 or 0.2 / 50.")
+        raise Refused(f"Give a number or a formula for {name}, such as 3.6e-3 or 1 / 500.")
     return value
 
 

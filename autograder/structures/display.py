@@ -61,8 +61,7 @@ def as_html(structure: Structure, origin: str = "", figures: bool = True) -> str
     if dossier := structure.dossier:
         note = _heading("Operating note") + papers.note_html(dossier)
         sheet = _heading("Data sheet") + papers.data_sheet_html(structure)
-        priced = papers.offers_html(dossier)
-        aside = papers.ground_rules_html() + (priced and _heading("Offers") + priced)
+        aside = papers.ground_rules_html() + offers(structure)
         return block(
             _story(structure, origin)
             + beside(draw(structure), note)
@@ -94,7 +93,8 @@ def tabs(structure: Structure, origin: str = "") -> dict[str, str]:
 
 def offers(structure: Structure) -> str:
     """The budget of a dossier and its measures, as a still page."""
-    return block(papers.offers_html(structure.dossier)) if structure.dossier else ""
+    priced = papers.offers_html(structure.dossier) if structure.dossier else ""
+    return priced and block(_heading("Offers") + priced)
 
 
 def _heading(text: str) -> str:

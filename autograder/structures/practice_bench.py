@@ -16,6 +16,7 @@ from autograder.structures.progress import IN_A_ROW, Progress
 from autograder.structures.view.scene import StructureScene
 from autograder.widgets.workbench.bench import HINTS, Bench, Control, Reply
 from autograder.widgets.workbench.draft import FORMAT, Draft
+from autograder.widgets.workbench.editor import Refused
 from ftlib import FileError, Node
 
 TREE_FILE = ".practice-tree.json"
@@ -121,8 +122,11 @@ class PracticeBench(Bench):
         if step == "control" and label in others and is_under_way and not agreed:
             return {"confirm": "Leave this structure? Your tree for it will be gone."}
         if step == "answer" and self._form:
-            verdict = self._form.submit(details["fields"])
-            self._count(verdict, is_wrong=verdict.outcome == "wrong")
+            try:
+                verdict = self._form.submit(details["fields"])
+                self._count(verdict, is_wrong=verdict.outcome == "wrong")
+            except Refused as refusal:  # a typing slip is no attempt
+                verdict = Verdict("wrong", str(refusal))
             self.announce(verdict, None)
             return {}
         reply = super().step(step, at, **details)
@@ -173,7 +177,12 @@ class PracticeBench(Bench):
         return f"That is {progress.streak} in a row at the highest level. You have the skill."
 
     def _give_hint(self) -> Reply:
-        return self._give_levels(self._levels_given + 1)
+        if not (self._form and self._form.tree_is_right) or self._form.is_complete:
+            return self._give_levels(self._levels_given + 1)
+        self._form.shows_hint = True
+        self.progress.note_help()
+        self._save()
+        return {"tab": TAB}
 
     def _give_levels(self, count: int) -> Reply:
         """The derivation down to this level. One level past the last, it ends on the whole tree."""

@@ -104,7 +104,38 @@ class Answers:
         worst = max(chance, key=chance.__getitem__)
         faults = ", and ".join(lower_first(events[name].label) for name in sorted(worst))
         share = chance[worst] / self.decision.per_demand
-        return f"{faults}. No back-up covers that, and it is about {share:.0%} of the risk"
+        problem = self.problem
+        lost = [
+            lower_first(words)
+            for event, words in problem.intermediate_events.items()
+            if event in events and event not in worst and problem.fails(worst, event)
+        ]
+        then = f" Then {', '.join(lost)}, and nothing takes over in time." if lost else ""
+        return f"{faults}.{then} That is about {share:.0%} of the risk"
+
+    def doubt(self) -> str:
+        """A statement of the dossier to check on site, and what hangs on it."""
+        structure, decision = self.problem.structure, self.decision
+        tree = self.problem.solution()
+        readings = {}
+        for part in structure.parts:
+            if part.is_cause and part.name in tree.events():
+                readings[f"that {lower_first(part.fault)} as often as stated. If it never does"] = (
+                    replace(part, room="", strikes=())
+                )
+            elif part.late:
+                readings[f"how long {part.title} takes. If it is in time"] = replace(
+                    part, late=False
+                )
+            elif part.too_small_for:
+                readings[f"what {part.title} can drive. If it is large enough"] = replace(
+                    part, too_small_for=()
+                )
+        years = {
+            words: Problem(structure.with_parts(part)).per_year for words, part in readings.items()
+        }
+        words = min(years, key=years.__getitem__)
+        return f"{words}, the risk is {1 - years[words] / decision.per_year:.0%} lower"
 
     def measure(self) -> str:
         """The best measure and what it brings, in words."""

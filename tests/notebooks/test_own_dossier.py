@@ -218,7 +218,7 @@ def test_a_lucky_choice_earns_nothing(dossiers):
         lucky = {"meets_norm": decision.meets_norm, "best_measure": decision.best_measure}
         own = dossier.variables()
         without_numbers = {name: own[name] for name in ("probabilities", "tree")} | lucky
-        other_side = own | {"ratio": 1 / own["ratio"]}
+        other_side = own | {"ratio": 1 / own["ratio"], "p_year": decision.norm / own["ratio"]}
         for name in lucky:
             assert judge(name, dossier.keys, own).share == 1
             assert judge(name, dossier.keys, lucky).share == 0

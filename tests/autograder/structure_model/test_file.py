@@ -132,6 +132,8 @@ def test_a_dossiers_text_stays_text(tmp_path):
         ("rate = 2e-3, hours = 8", "rate = 2e-3", "part G: give p alone, or a rate"),
         ("rate = 2e-3,", "p = 0.1, rate = 2e-3,", "part G: give p alone, or a rate"),
         ("rate = 2e-3,", "rate = 17,", "Give it per hour"),
+        ('"G or D"]', '"G or D"], room = "celar"', "rooms 'cellar' and 'celar'"),
+        ("demand = 2", "demand = 30", "can never meet the demand"),
         ('"cellar", fault', '"celar", fault', "part Z: its room is empty.*cellar"),
         (', fault = "The cellar floods"', "", "part Z: say what happens"),
         ('strikes = ["D"]', 'strikes = ["Q"]', "strikes names 'Q', which is no part"),

@@ -52,10 +52,10 @@ def slips(problem, event, chance):
             yield "input", tree.replace({gate: rest}.get)
 
 
-@pytest.mark.parametrize("level", [1, 2, 3])
+@pytest.mark.parametrize("level", [1, 2, 3, 4])
 def test_marks_follow_the_consequence(level):
     found = {"hides": [], "harmless": [], "gate": []}
-    for seed in range(6):
+    for seed in range(6 if level < 4 else 3):
         problem, chance = practice(level, seed), random.Random(seed)
         for event in ("top", chance.choice(sorted(problem.intermediate_events))):
             model = problem.solution(event)
@@ -66,10 +66,10 @@ def test_marks_follow_the_consequence(level):
                     continue
                 assert 0 <= mark <= 0.9
                 shown = tree.probability() if sort == "copy" else (tree & model).probability()
-                if abs(tree.probability() / model.probability() - 1) < 0.01:
-                    found["harmless"].append(mark)
-                elif shown <= model.probability() / 10:
+                if shown <= model.probability() / 10:
                     found["hides"].append(mark)
+                elif abs(tree.probability() / model.probability() - 1) < 0.01:
+                    found["harmless"].append(mark)
                 if sort == "gate":
                     found["gate"].append(mark)
     assert all(len(marks) > 10 for marks in found.values())
@@ -117,6 +117,20 @@ def test_a_supplier_with_the_same_figures_is_a_harmless_slip():
     assert tree.probability() == pytest.approx(model.probability(), rel=0.01)
     assert (model & ~tree).probability() > model.probability() / 2
     assert 0.7 <= problem.nearness(tree) < 0.8
+
+
+def test_events_that_are_there_for_show_earn_nothing():
+    def is_attempt(tree):
+        key = Key("x", "", MODEL, {}, [])
+        key.develops(PROBLEM)
+        return seal_key(key, "lesson", 0.5).resembles(tree)
+
+    core = E["R"] | E["G"] & E["M"]
+    padded = core | ft.AND(event for name, event in E.items() if name not in "RGM")
+    assert PROBLEM.nearness(padded) <= PROBLEM.nearness(core) and not is_attempt(padded)
+    loose = [event for name, event in E.items() if name not in ("P1", "P2")]
+    assert not is_attempt(ft.OR(*loose, E["P1"] & E["P2"]))
+    assert is_attempt(without(MODEL, "G", "C"))
 
 
 def test_a_right_total_by_chance_or_by_other_figures_earns_nothing():

@@ -239,7 +239,7 @@ def test_the_best_measure_cannot_be_guessed(dossiers):
         ("per_year", 5.5e-5, "right"),
         ("per_year", 3.33e-5, "A forgotten room"),
         ("per_year", 4.93e-5, "A forgotten common cause"),
-        ("per_year", 1.84e-3 * 6, "Every failure taken for a flood"),
+        ("per_year", 1.84e-3 * 6, "Not every failure is a flood"),
         ("per_year", 1.84e-3 * 0.005, "The demands left out"),
         ("per_year", "5.5e-5", "wrong"),
         ("per_year", ..., "blank"),

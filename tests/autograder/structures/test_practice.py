@@ -15,6 +15,10 @@ from autograder.study.overview import overview
 from tests.autograder.widgets.hands import Hands, expect_in_view
 from tests.browser import chromium, new_page, study_lab
 
+IS_FITTED = """pane => {
+    const [outer, inner] = [pane, pane.querySelector("svg")].map(e => e.getBoundingClientRect());
+    return Math.abs(Math.min(outer.width - inner.width, outer.height - inner.height)) < 6;
+}"""
 OUT_OF_SIGHT = "e => e.scrollHeight - e.clientHeight + e.scrollWidth - e.clientWidth"
 
 
@@ -128,18 +132,22 @@ def test_the_year_waits_for_the_tree_and_a_wrong_number_counts_as_help(learner):
     learner.bench.go_to(4, 3)
     rows = [part for part in practice(4, 3).structure.parts if part.rate]
     for unreadable in ("", "a lot", "1/0", "1/25,000", "9^9^9", "print(1)", "1e999"):
-        assert learner.take("answer", fields={row.name: unreadable for row in rows})["refused"]
+        said = decide(learner, **{row.name: unreadable for row in rows})
+        assert f"for {rows[0].name}" in said and "ft-wrong" in said
     assert not learner.progress.helped
     assert "A rate used as" in decide(learner, **{row.name: str(row.rate) for row in rows})
     assert learner.progress.helped
     sums = {
-        row.name: f"1 - exp(-{row.rate} x {row.hours})"
+        row.name: f"1 - math.exp(-{row.rate} x {row.hours})"
         if row.hours
         else f"{row.rate}*{row.interval}/2"
         for row in rows
     }
     assert "ft-right" in decide(learner, **sums)
     assert "<form" not in learner.bench.shown["setting"]["papers"]["Decision"]
+    learner.trainer.check(learner.solution())
+    assert learner.press("Hint") == {"tab": "Decision"}
+    assert "Multiply the demands" in learner.bench.shown["setting"]["papers"]["Decision"]
 
 
 def test_hints_go_down_one_level_at_a_time(learner):
@@ -292,5 +300,10 @@ def test_a_dossiers_decision_in_the_browser(study_folder, tmp_path):
         paper.get_by_label("Yes" if decision.meets_norm else "No", exact=True).check()
         hands.press("Check this step")
         paper.locator(f"input[value={decision.best_measure}]").check()
-        hands.press("Check this step")
+        hands.check()  # the workbench's own button
         expect(hands.root).to_contain_text("1 right")
+
+        for _ in range(4):  # drawings differ in size, and each must be fitted anew
+            hands.press("New structure")
+            pane = hands.root.locator(".ft-structure .ftw-canvas").element_handle()
+            page.wait_for_function(IS_FITTED, arg=pane)

@@ -5,6 +5,7 @@ sheet, `offers` prices the measures, and `note` puts the rest in the owner's wor
 """
 
 from dataclasses import replace
+from math import prod
 
 from autograder.structure_model.development import Development
 from autograder.structure_model.model import Dossier, Structure
@@ -16,6 +17,7 @@ __all__: list[str] = []
 
 _EVENTS = range(11, 18)  # without the one or two rows that are added to mislead
 _PER_DEMAND = 1e-5, 3e-2
+_MOST_FROM_ONE = 0.7  # of the risk, from one cut set; with more, the rest of the tree hardly counts
 
 
 def dossier(dice: Dice, family: str) -> Structure:
@@ -37,6 +39,9 @@ def dossier(dice: Dice, family: str) -> Structure:
         structure = figures.with_figures(draft.finish(title, story, **water), dice)
         tree = Development(structure).tree()
         if not _PER_DEMAND[0] < (per_demand := tree.probability()) < _PER_DEMAND[1]:
+            continue
+        likeliest = next(iter(tree.cut_sets()))
+        if prod(structure[name].p for name in sorted(likeliest)) > _MOST_FROM_ONE * per_demand:
             continue
         if not (offered := offers.measures(structure, tree, dice)):
             continue

@@ -52,7 +52,9 @@ def measures(
         # What would win most often is held back, or a guess would pay.
         odds = _USUAL_WINNERS.get(structure[best].kind, 100)
         if all(factors[best] >= factors[name] for name in others):
-            odds = odds * 2 // 3
+            odds = odds * 3 // 5
+        if all(structure[best].p >= structure[name].p for name in others):
+            odds = odds * 3 // 4
         if leads and falls[best] > _WORTH_IT and dice.chance(odds):
             offers = (
                 Measure(n, _work(structure, structure[n]), factors[n], prices[n]) for n in names

@@ -24,9 +24,10 @@ export class StructurePane {
   constructor(pane) {
     this.pane = pane;
     this.viewport = new Viewport(part(pane, ".ftw-canvas"), 0.3, 1.25);
-    new ResizeObserver(() => this.viewport.fit()).observe(this.viewport.canvas, {
-      box: "border-box",
-    });
+    // The pane changes its size with the window, and the sheet with each new structure.
+    const sizes = new ResizeObserver(() => this.viewport.fit());
+    sizes.observe(this.viewport.canvas, { box: "border-box" });
+    sizes.observe(this.viewport.sheet);
     const tabs = part(pane, ".ftw-tabs");
     tabs.addEventListener("click", ({ target }) => {
       this.open(/** @type {HTMLElement} */ (target).dataset.key ?? "");

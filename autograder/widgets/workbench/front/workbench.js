@@ -148,6 +148,8 @@ function render({ model, el }) {
     async check() {
       if (!model.get("setting").canCheck) return;
       if (isPasting()) return copyCode(page, true);
+      const form = root.querySelector(".ftw-paper:not([hidden]) form[data-is-next]");
+      if (form instanceof HTMLFormElement) return form.requestSubmit();
       await lastStep; // its code must be in the cell
       isChecked = true;
       page.showCode(false);
@@ -167,7 +169,8 @@ function render({ model, el }) {
       document.fullscreenElement ? document.exitFullscreen() : root.requestFullscreen(),
   });
   // Whoever starts to work in it gets all of it on the screen, if it fits there.
-  root.addEventListener("click", () => {
+  root.addEventListener("click", ({ target }) => {
+    if (target === page.tool("onward")) return;
     if (root.offsetHeight < innerHeight) root.scrollIntoView({ block: "nearest" });
   });
 
