@@ -143,6 +143,8 @@ def test_by_mouse_from_a_wrong_tree_to_full_marks(lab, page, course):
     gate.drag(gate.part("Jg"), onto="<b>open</b>")
     gate.check()
     assert source(page, "gate =") == r'gate = ft.OR(Cg, Eg, Jg, name="Gate \"stays\" <b>open</b>")'
+    gate.press("Go on ↓")
+    expect(page.locator(".jp-Cell.jp-mod-active")).to_be_in_viewport(ratio=0.5)
 
     # Typed code opens in the workbench, and goes only when the learner agrees.
     typed = "both_gates = gate & gate  # my own idea"
