@@ -45,6 +45,7 @@ def lesson(opened):
         ("Cg | jg", "Did you mean Jg"),
         ("cc", "Did you mean Cc or CC"),
         ("Jg.copy(G1)", 'write "G1"'),
+        ("exp(-0.1)", "import math"),
         ("Jg.copy[1]", "round brackets"),
         ("ft.OR[Cg, Eg]", "round brackets"),
         ("Jg.Copy(1)", "Did you mean .copy?"),

@@ -24,11 +24,11 @@ def measures(
     They are all for events that matter much, so that what is offered does not give the best away.
     """
     risk = tree.probability()
-    shares = {name: 1 - tree.probability({name: 0}) / risk for name in tree.events()}
     # Rounded, so that the last digit, which may differ between platforms, orders nothing.
-    ranked = sorted(shares, key=lambda name: -round(shares[name], 9))
+    shares = {name: round(1 - tree.probability({name: 0}) / risk, 9) for name in tree.events()}
+    ranked = sorted(shares, key=lambda name: -shares[name])
     # Like parts would make like offers, of which none can be the best.
-    candidates = list({round(shares[name], 9): name for name in ranked}.values())[:_CANDIDATES]
+    candidates = list({shares[name]: name for name in ranked}.values())[:_CANDIDATES]
     if len(candidates) < _OFFERS:
         return None
     budget = dice.pick((70, 75, 80, 90))
@@ -45,22 +45,25 @@ def measures(
             prices[costly] = 10 * round(max(budget + 20, 1.5 * break_even) / 10)
             if prices[costly] > 5 * budget:
                 continue
-        gains = {name: falls[name] / prices[name] for name in names if name != best}
-        leads = falls[best] > CLEAR_LEAD * max(falls[name] for name in others) and falls[
-            best
-        ] / prices[best] > CLEAR_LEAD * max(gains.values())
-        # What would win most often is held back, or a guess would pay.
-        odds = _USUAL_WINNERS.get(structure[best].kind, 100)
-        if all(factors[best] >= factors[name] for name in others):
-            odds = odds * 3 // 5
-        if all(structure[best].p >= structure[name].p for name in others):
-            odds = odds * 3 // 4
-        if leads and falls[best] > _WORTH_IT and dice.chance(odds):
+        gain = max(falls[name] / prices[name] for name in names if name != best)
+        rival = max(gain * prices[best], *(falls[name] for name in others))
+        is_clear = falls[best] > max(CLEAR_LEAD * rival, _WORTH_IT)
+        if is_clear and dice.chance(_odds(structure, factors, best, others)):
             offers = (
                 Measure(n, _work(structure, structure[n]), factors[n], prices[n]) for n in names
             )
             return tuple(offers), budget
     return None
+
+
+def _odds(structure: Structure, factors: dict[str, float], best: str, others: list[str]) -> int:
+    """The chance in a hundred of keeping these offers. It is low where a guess would pay."""
+    odds = _USUAL_WINNERS.get(structure[best].kind, 100)
+    if all(factors[best] >= factors[name] for name in others):
+        odds = odds * 3 // 5
+    if all(structure[best].p >= structure[name].p for name in others):
+        odds = odds * 3 // 4
+    return odds
 
 
 def _work(structure: Structure, part: Part) -> str:
