@@ -124,7 +124,7 @@ def test_only_the_cellar_makes_the_sluice_seem_safe():
         said[name] = widget.text
         widget.reset()
     assert [name for name, text in said.items() if "meets the norm" in text] == ["Z"]
-    assert "report: 3.3 × 10⁻⁵" in said["Z"] and "report: 4.9 × 10⁻⁵" in said["I"]
+    assert "switches: 3.3 × 10⁻⁵" in said["Z"] and "switches: 4.9 × 10⁻⁵" in said["I"]
 
 
 def test_the_papers_on_the_page_show_no_ground_rule_offer_or_asked_probability():

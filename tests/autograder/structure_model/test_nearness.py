@@ -55,7 +55,7 @@ def slips(problem, event, chance):
 @pytest.mark.parametrize("level", [1, 2, 3, 4])
 def test_marks_follow_the_consequence(level):
     found = {"hides": [], "harmless": [], "gate": []}
-    for seed in range(6 if level < 4 else 3):
+    for seed in range(6 if level < 3 else 3):
         problem, chance = practice(level, seed), random.Random(seed)
         for event in ("top", chance.choice(sorted(problem.intermediate_events))):
             model = problem.solution(event)

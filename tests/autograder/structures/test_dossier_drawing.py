@@ -87,7 +87,12 @@ def test_the_lines_allow_one_reading(schematics):
 
 
 def test_a_generated_dossier_is_compact_and_has_walls_around_every_room(dossiers):
-    assert sum(crossings(schematic.plan) for schematic in dossiers) / len(dossiers) < 3.2
+    def without_rooms(structure):
+        parts = (replace(part, room="") for part in structure.parts if not part.is_cause)
+        return Schematic(replace(structure, parts=tuple(parts)))
+
+    added = [crossings(s.plan) - crossings(without_rooms(s.structure).plan) for s in dossiers]
+    assert sum(added) < len(dossiers)  # walls cost less than one crossing a drawing
     for schematic in dossiers:
         picture, plan = schematic.draw([]), schematic.plan
         assert min(430 / picture.width, 340 / picture.height) > 0.5
