@@ -1,6 +1,5 @@
 """The pictures and widgets of the lesson on developing a tree. Its structures are synthetic."""
 
-import math
 from collections.abc import Mapping
 from html import escape
 from typing import TYPE_CHECKING, Any
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import ftlib as ft
 from autograder.cases.waiting import needs
 from autograder.structure_model.development import Step
+from autograder.structure_model.model import from_rate
 from autograder.structures.display import beside, block
 from autograder.structures.display import whole_tree as whole_tree
 from autograder.structures.problem import Problem
@@ -154,13 +154,12 @@ def waiting_part(rate: float = 1e-5) -> Any:
     month, months_shown = 730, 24
 
     def render(months: int) -> Any:
-        exposure = rate * months * month
-        mean = 1 + math.expm1(-exposure) / exposure
+        mean = from_rate(rate, interval=months * month)
         teeth = [(0.0, 0.0)]
         for start in range(0, months_shown, months):
             length = min(months, months_shown - start)
             waits = [length * step / 6 for step in range(7)]
-            teeth += [(start + wait, -math.expm1(-rate * wait * month)) for wait in waits]
+            teeth += [(start + wait, from_rate(rate, hours=wait * month)) for wait in waits]
         chart = Chart(
             Axis(0, months_shown, "Months", ticks={n: str(n) for n in range(0, 25, 3)}),
             Axis(0, 0.1, "Chance that the part is down"),

@@ -4,7 +4,6 @@ An event has one wording and one probability throughout the lesson, the tidal sl
 """
 
 from dataclasses import dataclass, replace
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 from autograder.cases.waiting import after_an_attempt
@@ -13,7 +12,7 @@ from autograder.structure_model.model import Dossier, Need, Part, Passage, Struc
 from autograder.structure_model.words import fault
 from autograder.structures import display
 from autograder.structures.examples import TIDAL_SLUICE
-from autograder.structures.papers import data_sheet_html, note_html, top_event
+from autograder.structures.papers import data_sheet_html, note_html
 from autograder.structures.problem import Problem
 from ftlib import Node
 from ftlib.notation import scientific
@@ -184,10 +183,7 @@ class _Page:
 
         structure = self.problem.structure
         assert structure.dossier
-        story = (
-            f'<div style="margin-bottom: .5em"><strong>{escape(structure.title)}.</strong> '
-            f"{escape(structure.story)} {escape(top_event(structure))}</div>"
-        )
+        story = display.story_html(structure)
         note = "<div><strong>Operating note</strong></div>" + note_html(structure.dossier)
         sheet = "<div><strong>Data sheet</strong></div>" + data_sheet_html(structure)
         drawing = draw(structure)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import chain, combinations
 
@@ -21,13 +20,14 @@ def flaws(structure: Structure) -> Iterator[tuple[str | None, str]]:
         for flaw in chain(_part_flaws(part), _sharing_flaws(structure, part)):
             yield f"part {part.name}", flaw
     water = _barrier_flaws if structure.passages else _pumping_flaws
-    yield from ((None, flaw) for flaw in water(_all_in_time(structure)))
+    ideal = structure.without_limits()
+    yield from ((None, flaw) for flaw in water(ideal))
     for one, other in combinations(structure.rooms, 2):
         if _are_one_room(one, other):
             yield None, f"there are rooms {one!r} and {other!r}. If that is one, spell it one way."
 
     looped = [name for name in structure.by_name if name in structure.upstream(name)]
-    working = simulate(_all_in_time(structure)).working
+    working = simulate(ideal).working
     if dead := [name for name in looped if name not in working]:
         yield None, f"{listed(dead)} wait for each other, and never work. Give the loop a source."
     if len(looped) > _MOST_IN_LOOPS:
@@ -55,12 +55,6 @@ def _are_one_room(one: str, other: str) -> bool:
 
 def _is_never_warned(structure: Structure, state: State) -> bool:
     return structure.family == "tunnel" and not state.warned
-
-
-def _all_in_time(structure: Structure) -> Structure:
-    return structure.with_parts(
-        *(replace(p, late=False, too_small_for=()) for p in structure.parts)
-    )
 
 
 def _sharing_flaws(structure: Structure, part: Part) -> Iterator[str]:

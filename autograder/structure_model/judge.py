@@ -300,7 +300,8 @@ def _effects(structure: Structure, failed: frozenset[str], event: str, occurs: b
     state = simulate(structure, failed)
     starved = [p for p in structure.parts if p.name not in {*state.working, *failed, event}]
     if not occurs:  # then nobody misses what never works
-        starved = [p for p in starved if p.name in simulate(structure).working]
+        can_work = simulate(structure).working
+        starved = [p for p in starved if p.name in can_work]
     if event in structure.by_name:
         starved = [p for p in starved if p.name in structure.upstream(event)]
     effects = clauses(starved, lambda p: "comes too late" if p.late else KINDS[p.kind].is_out)

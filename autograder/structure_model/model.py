@@ -277,6 +277,10 @@ class Structure:
 
         return [p for p in self.of_kind("pump", "gate", "hydraulic") if is_fed(p, frozenset())]
 
+    def without_limits(self) -> "Structure":
+        """Copy the structure, with every part in time and every source large enough."""
+        return self.with_parts(*(replace(p, late=False, too_small_for=()) for p in self.parts))
+
     def with_parts(self, *changed: Part) -> "Structure":
         """Copy the structure, with these in place of the parts of the same name."""
         new = {part.name: part for part in changed}

@@ -78,6 +78,7 @@ class Marker:
         self._typical = typical
         self._chances = {part.name: part.p for part in structure.parts}
         self._needed = self._parts_in(truth)
+        self._real, self._cut_sets = self._probability(truth), situations.minimal(truth)
 
     def mark(self, tree: Node, copies: Mapping[str, Sequence[str]]) -> Nearness:
         """Mark a tree. `copies` has, for each part, the names under which the tree holds it."""
@@ -135,7 +136,7 @@ class Marker:
 
     def _risk(self, table: int, as_written: float | None) -> _Risk:
         """`as_written` is the tree's probability, where copies make it differ from its table's."""
-        real = self._probability(self._truth)
+        real = self._real
         if not real:  # an event that cannot occur has no risk to hide
             return _Risk(0.0, math.inf if self._probability(table) else 0.0)
         hidden = self._probability(self._truth & ~table) / real
@@ -187,12 +188,12 @@ class Marker:
     def _telling(self, table: int) -> set[str]:
         """The parts in minimal cut sets of at most two events more than the longest real one."""
         situations = self._situations
-        longest = max(map(len, situations.listed(situations.minimal(self._truth))), default=0)
+        longest = max(map(len, situations.listed(self._cut_sets)), default=0)
         cut_sets = islice(situations.listed(situations.minimal(table)), _MOST_INPUTS)
         return set().union(*takewhile(lambda names: len(names) <= longest + 2, cut_sets))
 
     def _common_cut_sets(self, table: int) -> float:
-        theirs, ours = self._situations.minimal(table), self._situations.minimal(self._truth)
+        theirs, ours = self._situations.minimal(table), self._cut_sets
         return (theirs & ours).bit_count() / (theirs | ours).bit_count()
 
     def _is_one_slip(self, tree: Node, occurs: Mapping[str, int], table: int) -> bool:
@@ -201,7 +202,7 @@ class Marker:
         if (mistake := self._typical(table)) and mistake.title != SUCCESS_LOGIC:
             return True
         situations, truth = self._situations, self._truth
-        telling = (table ^ truth, situations.minimal(table), situations.minimal(truth))
+        telling = (table ^ truth, situations.minimal(table), self._cut_sets)
         sample = [s for some in telling for s in islice(situations.listed(some), _SAMPLE)]
         places = [situations.bit(failed).bit_length() - 1 for failed in sample]
         edited = _Edited(situations, places)
@@ -241,15 +242,12 @@ class _Edited:
                 for count, inputs in edits(gate):
                     change = tables[gate] ^ at_least(count, [tables[n] for n in inputs], everywhere)
                     if change & search.decides(gate) == wrong:
-                        yield _swapped(tree, gate, AtLeast(count, inputs))
+                        swap: dict[Node, Node] = {gate: AtLeast(count, inputs)}
+                        yield tree.replace(swap.get)
 
     def _sampled(self, table: int) -> int:
         data = table.to_bytes(self._situations.count // 8 + 1, "little")
         return sum((data[at // 8] >> at % 8 & 1) << i for i, at in enumerate(self._places))
-
-
-def _swapped(tree: Node, old: Node, new: Node) -> Node:
-    return tree.replace(lambda node: new if node is old else None)
 
 
 def _other_kinds(gate: Node) -> Iterator[tuple[int, Sequence[Node]]]:

@@ -23,7 +23,7 @@ from autograder.structure_model.model import (
 class State:
     """One situation.
 
-    A part that is neither `failed` nor `working` is `struck`, is late, or lacks a supply.
+    A part that is neither `failed` nor `working` is struck, is late, or lacks a supply.
     """
 
     failed: frozenset[str]
@@ -33,7 +33,6 @@ class State:
     open_passages: tuple[str, ...]
     warned: bool
     top: bool
-    struck: frozenset[str] = frozenset()
 
     def meets(self, need: Need) -> bool:
         return len(self.working.intersection(need.suppliers)) >= need.count
@@ -52,7 +51,6 @@ def simulate(structure: Structure, failed: Iterable[str] = ()) -> State:
         open_passages=tuple(way.name for way in structure.passages if out[way.name]),
         warned=not out.get(WARNING, 1),
         top=bool(out[TOP]),
-        struck=frozenset(n for n, causes in structure.causes.items() if broken & {*causes}),
     )
 
 

@@ -63,7 +63,7 @@ def as_html(structure: Structure, origin: str = "", figures: bool = True) -> str
         sheet = _heading("Data sheet") + papers.data_sheet_html(structure)
         aside = papers.ground_rules_html() + offers(structure)
         return block(
-            _story(structure, origin)
+            story_html(structure, origin)
             + beside(draw(structure), note)
             + (_columns(sheet, aside) if figures else papers.ground_rules_html())
         )
@@ -74,7 +74,7 @@ def as_html(structure: Structure, origin: str = "", figures: bool = True) -> str
     )
     table = f'<div style="columns: 19em; font-size: .92em; margin-top: .4em">{events}</div>'
     return block(
-        _story(structure, origin)
+        story_html(structure, origin)
         + beside(draw(structure), _paragraphs(structure))
         + (table if figures else "")
     )
@@ -83,8 +83,8 @@ def as_html(structure: Structure, origin: str = "", figures: bool = True) -> str
 def tabs(structure: Structure, origin: str = "") -> dict[str, str]:
     """What the workbench has beside the drawing, by title."""
     if not structure.dossier:
-        return {"Description": _story(structure, origin) + _paragraphs(structure)}
-    note = _story(structure, origin) + papers.note_html(structure.dossier)
+        return {"Description": story_html(structure, origin) + _paragraphs(structure)}
+    note = story_html(structure, origin) + papers.note_html(structure.dossier)
     return {
         papers.NOTE: note + papers.ground_rules_html(),
         papers.DATA_SHEET: papers.data_sheet_html(structure),
@@ -106,7 +106,7 @@ def _columns(*contents: str) -> str:
     return f'<div style="display: flex; flex-wrap: wrap; gap: .5em 1.2em">{"".join(columns)}</div>'
 
 
-def _story(structure: Structure, origin: str) -> str:
+def story_html(structure: Structure, origin: str = "") -> str:
     note = f' <span style="opacity: .75">({escape(origin)})</span>' if origin else ""
     if structure.dossier:
         note = f" {escape(papers.top_event(structure))}{note}"

@@ -49,8 +49,7 @@ def status(part: Part, state: State) -> str:
 
 def shown(structure: Structure, failed: Iterable[str] | None) -> Shown:
     if failed is None:
-        able = (replace(part, late=False, too_small_for=()) for part in structure.parts)
-        return Shown(structure, simulate(structure.with_parts(*able)), live=False)
+        return Shown(structure, simulate(structure.without_limits()), live=False)
     state = simulate(structure, failed)
     if late := {part.name for part in structure.parts if part.late}:
         unnoticed = late - _missed(structure, state, _working(structure, state, in_time=late))
