@@ -34,6 +34,7 @@ class FileError(FaultTreeError):
         path: The file.
         problem: What is wrong, and how to fix it.
         place: Where in the file, such as "line 12" or "row 3, column date".
+        sample: A few lines of the file, to show below the problem.
 
     >>> import ftlib as ft
     >>> print(ft.FileError("tree.csv", "this row has no name.", "line 4"))
@@ -41,14 +42,15 @@ class FileError(FaultTreeError):
     """
 
     def __init__(
-        self, path: str | os.PathLike[str], problem: str, place: str | None = None
+        self, path: str | os.PathLike[str], problem: str, place: str | None = None, sample: str = ""
     ) -> None:
         super().__init__(path, problem, place)
-        self.path, self.problem, self.place = os.fspath(path), problem, place
+        self.path, self.problem, self.place, self.sample = os.fspath(path), problem, place, sample
 
     def __str__(self) -> str:
         where = f"{self.path}, {self.place}" if self.place else self.path
-        return _shortened(f"{where}: {self.problem}")
+        sample = f"\nThe file has:\n{self.sample}" if self.sample else ""
+        return _shortened(f"{where}: {self.problem}") + sample
 
 
 class FileWarning(UserWarning):

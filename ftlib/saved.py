@@ -1,4 +1,4 @@
-"""Telling someone who works in a notebook where a file went."""
+"""Telling someone who works in a notebook where a file went, or how one was read."""
 
 import os
 import sys
@@ -9,10 +9,15 @@ from urllib.parse import quote
 from ftlib.errors import FilePath
 
 
+def say(text: str) -> None:
+    """Show this text in a notebook. A script, a command and the grader print nothing."""
+    if _kernel():
+        print(text)
+
+
 def say_saved(path: FilePath) -> None:
     """Say where this file is. A script, a command and the grader print nothing."""
-    kernel = type(sys.stdout).__module__.partition(".")[0]
-    if kernel not in ("ipykernel", "pyodide_kernel"):
+    if not (kernel := _kernel()):
         return
     from IPython.display import display
 
@@ -30,6 +35,11 @@ def say_saved(path: FilePath) -> None:
     # The classes keep MathJax from reading the dollar signs of a name as a formula.
     html = f'<div class="tex2jax_ignore mathjax_ignore">Saved {link} {escape(place)}</div>'
     display({"text/plain": f"Saved {name} {place}", "text/html": html}, raw=True)
+
+
+def _kernel() -> str:
+    name = type(sys.stdout).__module__.partition(".")[0]
+    return name if name in ("ipykernel", "pyodide_kernel") else ""
 
 
 def _notebook_folder() -> Path | None:

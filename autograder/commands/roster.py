@@ -1,4 +1,6 @@
+import json
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -6,6 +8,8 @@ import click
 
 from autograder import operations
 from autograder.roster import class_list
+from ftlib.files.options import role_and_header
+from ftlib.files.receipt import LEGEND
 
 if TYPE_CHECKING:
     from autograder.operations.enrolling import Enrolled
@@ -28,6 +32,17 @@ if TYPE_CHECKING:
 @click.option(
     "--encoding", metavar="NAME", help="The encoding of an old text file, such as cp1250."
 )
+@click.option("--header-row", type=int, metavar="N", help="The row with the headers.")
+@click.option("--separator", metavar="SIGN", help="Between the cells: a sign, or tab.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ROLE=HEADER",
+    help="The column for a role, or with ROLE= none. The roles: id, username, number, lms-id, "
+    "first-name, prefix, last-name, name, email, role, group.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print JSON; the usual text goes to stderr.")
 @click.option(
     "--same-person",
     multiple=True,
@@ -64,6 +79,8 @@ def command(
     encoding: str | None = None,
     dry_run: bool = False,
     yes: bool = False,
+    columns: Sequence[str] = (),
+    as_json: bool = False,
     **options: Any,
 ) -> None:
     """Read the class list from FILE: CSV or xlsx from Brightspace, Canvas, Moodle or Excel.
@@ -73,7 +90,10 @@ def command(
     """
     course = operations.find_course()
     if file is None and not (regroup or options.get("assignments") or options.get("names")):
-        for p in (known := class_list.read(course)):
+        known = class_list.read(course)
+        if as_json:
+            return _print_json(known)
+        for p in known:
             click.echo("\t".join((p.id, p.name, p.email, p.group, p.role)))
         click.echo(class_list.summary(known))
         return
@@ -81,14 +101,35 @@ def command(
 
     def agree(plan: "Enrolled") -> bool:
         said = [class_list.summary(plan.people), *plan.remarks, *list_changes.lines(course, plan)]
-        click.echo("\n".join(said))
+        if plan.receipt:
+            said[1 : 1 + len(plan.remarks)] = [
+                f"How {file} was read. {LEGEND}",
+                *(f"  {line}" for line in plan.remarks),
+            ]
+        click.echo("\n".join(said), err=as_json)
         # A script has nobody to ask.
         asks = not yes and sys.stdin.isatty() and sys.stdout.isatty()
         if asks and not dry_run and list_changes.needs_consent(plan):
-            return click.confirm("Apply these changes?")
+            return click.confirm("Apply these changes?", err=as_json)
         return not dry_run
 
     options |= {"id_column": id_column, "group_column": group_column}
-    options |= {"sheet": sheet, "encoding": encoding}
+    options |= {
+        "sheet": sheet,
+        "encoding": encoding,
+        "columns": dict(map(role_and_header, columns)),
+    }
     done = operations.enrol(course, file, add=add, regroup=regroup, agree=agree, **options)
-    click.echo("\n".join([*done.refiled, "Saved." if done.applied else "Nothing was changed."]))
+    ending = "Saved." if done.applied else "Nothing was changed."
+    click.echo("\n".join([*done.refiled, ending]), err=as_json)
+    if as_json:
+        receipt = done.receipt and done.receipt.as_dict()
+        _print_json(
+            done.people, added=done.added, gone=done.gone, applied=done.applied, receipt=receipt
+        )
+
+
+def _print_json(people: Sequence[class_list.Person], **more: Any) -> None:
+    fields = ("id", "name", "email", "group", "role")
+    listed = [{name: getattr(person, name) for name in fields} for person in people]
+    click.echo(json.dumps({"people": listed, **more}, indent=2))

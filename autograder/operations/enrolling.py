@@ -19,11 +19,12 @@ from autograder.results.list_effects import Effects, effects
 from autograder.roster import class_list, keeping, records, shares, submissions, teams
 from autograder.roster.change_id import change_id
 from autograder.roster.class_list import ClassList, Person
-from autograder.roster.class_list_file import read_people
+from autograder.roster.class_list_file import read_with_receipt
 from autograder.roster.identity import by_name, row_number_warning
 from autograder.roster.variants import Allotment
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FilePath
+from ftlib.files.receipt import Receipt
 
 
 @dataclass
@@ -38,6 +39,7 @@ class Enrolled:
     remarks: list[str]  # on how the file was read
     applied: bool = False
     refiled: list[str] = field(default_factory=list)  # remarks on work that moved to another id
+    receipt: Receipt | None = None  # all of how the file was read
 
     @property
     def earlier_groups(self) -> list[str]:
@@ -66,13 +68,14 @@ def enrol(
     if (assignments or names) and not regroup:
         raise FaultTreeError("Use --assignment and --for only together with --regroup.")
     with changing(course):
-        known, remarks = _known(course), list[str]()
+        known, receipt = _known(course), None
         if file is not None:
-            people, remarks = _read(Path(file), known, add, reading)
+            people, receipt = _read(Path(file), known, add, reading)
         elif not (people := known.people):
             raise FaultTreeError(class_list.summary(people))
         regrouped = (assignments or None) if regroup else ()
-        return replace_list(course, people, regrouped, names, remarks, agree)
+        remarks = receipt.lines() if receipt else []
+        return replace_list(course, people, regrouped, names, remarks, agree, receipt)
 
 
 def replace_list(
@@ -82,6 +85,7 @@ def replace_list(
     names: Sequence[str] = (),
     remarks: Sequence[str] = (),
     agree: Callable[[Enrolled], bool] = lambda plan: True,
+    receipt: Receipt | None = None,
 ) -> Enrolled:
     """Make these people the class list. `regrouped` names assignments; None stands for all."""
     with changing(course), tempfile.TemporaryDirectory() as scratch:
@@ -107,6 +111,7 @@ def replace_list(
             [(old, new) for old, new in pairs if replace(old, earlier_ids=new.earlier_ids) != new],
             [effects(course, trial, a, new_ids | made_up[a]) for a in released],
             list(remarks),
+            receipt=receipt,
         )
         with lock.let_go(course):  # markers go on while the instructor reads
             plan.applied = agree(plan)
@@ -118,10 +123,10 @@ def replace_list(
 
 def _read(
     file: Path, known: ClassList, add: bool, reading: dict[str, Any]
-) -> tuple[list[Person], list[str]]:
-    """Give the people in the file and those who stay without being in it; and remarks."""
+) -> tuple[list[Person], Receipt]:
+    """Give the people in the file and those who stay without being in it; and how it was read."""
     everyone = [*known.left, *known.people]
-    people, remarks = read_people(file, everyone, **reading)
+    people, receipt = read_with_receipt(file, everyone, **reading)
     listed, roles = class_list.by_id(people), {person.role for person in people}
     absent = [person for person in known.people if person.id.casefold() not in listed]
     # An LMS's gradebook lists no staff, so a file without instructors removes none.
@@ -132,9 +137,12 @@ def _read(
     ids, doubts = by_name(leaving, new, reading.get("same_person", ()))
     if ids:  # read again, so that they keep what the file has no column for
         everyone = [replace(p, id=ids[p], earlier_ids=p.ids) if p in ids else p for p in everyone]
-        people, remarks = read_people(file, everyone, **reading)
-        remarks.append(f"Recognised only by their name: {some([person.name for person in ids])}.")
-    return [*staying, *people], [*remarks, *doubts, *row_number_warning(people)]
+        people, receipt = read_with_receipt(file, everyone, **reading)
+        receipt.notes.append(
+            f"Recognised only by their name: {some([person.name for person in ids])}."
+        )
+    receipt.notes += [*doubts, *row_number_warning(people)]
+    return [*staying, *people], receipt
 
 
 def _released(course: Course) -> list[str]:

@@ -1,9 +1,10 @@
 """Reading a class list as Brightspace, Canvas, Moodle or Excel save it, in English or Dutch."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from autograder.course.words import quoted, some
 from autograder.roster import group_column as grouping
@@ -11,6 +12,8 @@ from autograder.roster.class_list import Person, by_alias, is_valid_id
 from autograder.roster.identity import NotTheSameError, Register
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
+from ftlib.files.options import Options
+from ftlib.files.receipt import Receipt
 from ftlib.files.tables import Table, read_table
 
 _HEADERS = {
@@ -28,9 +31,18 @@ _HEADERS = {
     "role": "role, roles, role name, rol, rollen",
 }
 _ALIASES = {field: names.split(", ") for field, names in _HEADERS.items()}
+_ROLES = [*(field.replace("_", " ") for field in _HEADERS), "group"]
 _STAFF = re.compile(r"instruct|teach|docent|lecturer|leraar|assist|tutor|grader|staff|^ta(enr|$)")
 _STUDENTS = re.compile(r"student|learner|participant|cursist|deelnemer|leerling|^$")
 _ONLOOKERS = re.compile(r"observer|guest|gast|auditor|designer|manager|waarnemer")
+_MAY_MATTER = re.compile(
+    r"group|groep|team|mail|login|user|nummer|number|n[ao]+me?$|id$|status|role?$"
+)
+_FLAGS = {
+    name: f"--{name.replace('_', '-')}"
+    for name in ("sheet", "encoding", "header_row", "separator", "id_column", "group_column")
+}
+_FLAGS["columns"] = "--column"
 _LONGEST = 500  # characters, of a name, an address or a group
 _IDS = ("id", "username", "number", "email")
 ID_HEADERS = [name for field in _IDS for name in _ALIASES[field]]
@@ -48,6 +60,14 @@ NOTHING = re.compile(r"[-–—−_.?/ ]+|n\.v\.t\.?|#?n/a", re.IGNORECASE)
 
 
 def read_people(
+    path: Path, known: Sequence[Person] = (), **reading: Any
+) -> tuple[list[Person], list[str]]:
+    """The people in the file, and the lines of its receipt. See `read_with_receipt`."""
+    people, receipt = read_with_receipt(path, known, **reading)
+    return people, receipt.lines()
+
+
+def read_with_receipt(
     path: Path,
     known: Sequence[Person] = (),
     *,
@@ -58,20 +78,27 @@ def read_people(
     same_person: Collection[str] = (),
     no_groups: bool = False,
     groups_named: str | None = None,
-) -> tuple[list[Person], list[str]]:
-    """The people in the file, and remarks on how it was read.
+    columns: Mapping[str, str] | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
+) -> tuple[list[Person], Receipt]:
+    """The people in the file, and how it was read.
 
     What the file has no column for stays as it is in `known`. With `no_groups`, nobody in the
     file is in a group. With `groups_named`, only a group whose name starts with that counts.
+    `columns` has the header for a role, such as "first name", or "" for none.
     """
+    options = Options(dict(locals()), _FLAGS)
+    options.require_roles(_ROLES)
+    id_column, group_column = map(options.column, ("id", "group"))
     if no_groups and (group_column or groups_named):
         other = "--group-column" if group_column else "--groups-named"
         raise FaultTreeError(f"--no-groups and {other} cannot be used together. Give one of them.")
     headers = [*grouping.HEADERS, *(name for names in _ALIASES.values() for name in names)]
-    flags = {"sheet": "--sheet", "encoding": "--encoding"}
-    table = read_table(path, headers, sheet=sheet, encoding=encoding, flags=flags)
+    chosen = {options.column_flag(role): options.column(role) for role in _ROLES}
+    table = read_table(path, [*filter(None, chosen.values()), *headers], options=options)
     is_canvas = bool(table.find(["sis user id", "sis login id"], required=False))
-    _drop_grades(table, is_canvas, {"--id-column": id_column, "--group-column": group_column})
+    _drop_grades(table, is_canvas, chosen)
     columns = _columns(table, id_column, is_canvas)
     keys = [field for field in (_IDS[:1] if id_column else _IDS) if field in columns]
     if not keys and not table.frame.empty:
@@ -79,9 +106,14 @@ def read_people(
     if not keys:
         raise _nobody(path)
     ids = columns[keys[0]]
-    remarks = [f"Ids come from the column {ids!r}."]
-    if not no_groups and (column := grouping.find(table, group_column)):
-        columns["group"] = column
+    table.use("id", ids)
+    if not no_groups and group_column != "" and (column := grouping.find(table, group_column)):
+        columns["group"] = table.use("group", column)
+    for column in (c for c in table.spare() if _MAY_MATTER.search(fold(c))):
+        table.receipt.unused[column] = (
+            "which may tell who someone is, or their group [--column ROLE=HEADER]"
+        )
+    left_out: dict[str, list[int]] = {}
     groups = grouping.Groups(table, columns.get("group", ""), groups_named, known)
     numbers = with_zeros(by_alias(known))
     people: dict[str, tuple[int, Person]] = {}
@@ -100,14 +132,14 @@ def read_people(
         # Moodle has no ID number for most teachers, so a row falls back on its next column.
         fields["id"] = next(filter(None, (fields[key] for key in keys)), "")
         filled = [fold(text) for text in row.values() if text]
-        if not any(fields.values()) or filled[0] in _NOT_PEOPLE or _POINTS_ROW.intersection(filled):
-            continue
-        if is_canvas and _is_test_student(fields):
+        is_nobody = not filled or filled[0] in _NOT_PEOPLE or _POINTS_ROW.intersection(filled)
+        if not any(fields.values()) or is_nobody or (is_canvas and _is_test_student(fields)):
+            left_out.setdefault("as no real person", []).append(line)
             continue
         if "role" in fields:
             fields["role"] = _role(fields["role"], table, line, columns["role"])
             if not fields["role"]:
-                remarks.append(f"Left out line {line}, whose role is {cells['role']}.")
+                left_out.setdefault(f"with the role {cells['role']}", []).append(line)
                 continue
         if no_groups or "group" in fields:
             role = fields.get("role", "student")
@@ -124,15 +156,20 @@ def read_people(
         if replace(twin, id=person.id) != person:
             problem = f"{person.id!r} is on line {first} too, with different details. Keep one row."
             raise table.error(line, ids, problem)
+        if first != line:
+            left_out.setdefault("as a repeat", []).append(line)
     if not people:
         raise _nobody(path)
+    for why, lines in left_out.items():
+        table.drop(table.frame.index.to_series().isin(lines), why)
     if unlike:
-        remarks.append(
+        table.notes.append(
             f"People who were already on the list keep their old id: {some(unlike, 3)}. To give "
             f"them the ids of this file, add --id-column {quoted(ids)}."
         )
     found = [person for _, person in people.values()]
-    return found, [*table.notes, *remarks, *groups.remarks(found)]
+    table.notes += groups.remarks(found)
+    return found, table.receipt
 
 
 def plain_id(text: str) -> str:
@@ -168,24 +205,22 @@ def _drop_grades(table: Table, is_canvas: bool, keep: dict[str, str | None]) -> 
 
 
 def _columns(table: Table, id_column: str | None, is_canvas: bool) -> dict[str, str]:
-    columns = {
-        field: table.find(names, id_column, required=False, flag="--id-column")
-        if field == "id"
-        else table.find(names, required=False)
-        for field, names in _ALIASES.items()
-    }
+    columns = {field: table.role(_role_of(field), names) for field, names in _ALIASES.items()}
     if is_canvas:
         # Canvas's ID is its own serial number, which no student knows.
-        columns["lms_id"] = table.find(["id"], required=False) or columns["lms_id"]
+        columns["lms_id"] = table.role("lms id", ["id"]) or columns["lms_id"]
         columns["id"] = columns["id"] if id_column else ""
     if columns["first_name"] and not columns["last_name"]:
         columns["last_name"], columns["name"] = columns["name"], ""
     # An LMS writes a column even where it has nothing for it, such as Moodle's ID number.
-    return {
-        field: column
-        for field, column in columns.items()
-        if column and ((field == "id" and id_column) or table.frame[column].ne("").any())
-    }
+    for field, column in columns.items():
+        is_used = column and ((field == "id" and id_column) or table.frame[column].ne("").any())
+        columns[field] = table.use(_role_of(field), column if is_used else "")
+    return {field: column for field, column in columns.items() if column}
+
+
+def _role_of(field: str) -> str:
+    return field.replace("_", " ")
 
 
 def _plain(text: str) -> str:

@@ -9,10 +9,11 @@ from collections import Counter
 from collections.abc import Sequence
 from statistics import median
 
-from autograder.course.words import quoted, some
+from autograder.course.words import counted, quoted, some
 from autograder.roster.class_list import Person
 from ftlib.errors import FileError
 from ftlib.files.header import fold, without_unit
+from ftlib.files.options import spelled
 from ftlib.files.tables import Table, listed
 
 HEADERS = (
@@ -49,18 +50,21 @@ def find(table: Table, chosen: str | None) -> str:
     alike = [header for header in alike if not _ABOUT_A_GROUP.search(header)]
     if len(alike) > 1:
         problem = f"has several columns that may hold groups: {listed(alike)}."
-        advice = "Choose one with --group-column, or add --no-groups."
-        raise FileError(table.path, f"{problem} {advice}", "header")
+        raise _which(table, problem, alike)
     for header in alike:
         cells = [text for text in table.frame[header] if not _is_none(text)]
         if cells and not _NAMES_GROUPS.search(fold(header)) and all(map(_MARK.fullmatch, cells)):
-            raise FileError(
-                table.path,
-                f"has a column {header!r}, which may hold groups or marks. If it holds groups, "
-                f"add --group-column {quoted(header)}. If not, remove it, or add --no-groups.",
-                "header",
-            )
+            raise _which(table, f"has a column {header!r}, which may hold groups or marks.", alike)
     return "".join(alike)
+
+
+def _which(table: Table, problem: str, headers: list[str]) -> FileError:
+    readings = {}
+    for header in headers:
+        names = sorted({text for text in table.frame[header] if not _is_none(text)})
+        gives = f"gives {counted(len(names), 'group')}: {some(names, 4)}"
+        readings[spelled("--group-column", header)] = gives
+    return table.ask(problem, readings | {"--no-groups": "lets everyone work alone"}, 0, *headers)
 
 
 class Groups:
@@ -100,7 +104,7 @@ class Groups:
         return self._spellings.setdefault(_folded(names[0]), names[0]) if len(names) == 1 else ""
 
     def remarks(self, people: Sequence[Person]) -> list[str]:
-        remarks = [f"Groups come from the column {self._column!r}."] if self._column else []
+        remarks = []
         if self._in_several:
             remarks.append(
                 f"Moodle has several groups for {some(self._in_several)}, and this file does not "

@@ -3,18 +3,28 @@
 On a small tree, most of the time goes into imports, so each option loads only what it needs.
 """
 
+from __future__ import annotations
+
 import argparse
 import math
 import os
 import re
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from ftlib.cli.reading import TABLE, add_flags, flags_in_errors, given
 from ftlib.engine import limits
 from ftlib.errors import FaultTreeError, FileError, FileWarning
-from ftlib.files import load
+from ftlib.files import load_with_receipts
 from ftlib.files.formats import ending_of
+from ftlib.files.options import as_flags
 from ftlib.model import Node
+
+if TYPE_CHECKING:
+    from ftlib.files.receipt import Receipt
+
+_READING = (*TABLE, "decimal", "unit", "rates")
+_ROLES = "name, gate, inputs, parent, probability, rate, unit, label, kind, k, error-factor"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -54,6 +64,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         f"{limits.node_limit})"
     )
     add("--node-limit", type=_count, default=limits.node_limit, metavar="N", help=limit)
+    add = parser.add_argument_group("a table").add_argument
+    add("--rates", action="store_true", help="figures with a period are rates: convert them")
+    add("--unit", metavar="PERIOD", help='the period of the figures, such as "per year"')
+    add_flags(add, ("decimal", *TABLE), _ROLES)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -67,14 +81,18 @@ def run(args: argparse.Namespace) -> None:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", FileWarning)
             with limits.long_work():
-                tree = load(*args.files, top=args.top, mission_time=args.mission_time)
+                with flags_in_errors():
+                    reading = given(args, _READING)
+                    tree, receipts = load_with_receipts(
+                        args.files, args.top, args.mission_time, reading
+                    )
                 summary, results = _analyse(tree, args)
             if args.draw:
                 tree.draw(depth=args.depth).save(args.draw)
-        if notes := list(dict.fromkeys(str(warning.message) for warning in caught)):
+        if notes := list(dict.fromkeys(as_flags(str(warning.message)) for warning in caught)):
             summary["notes"] = notes
         with limits.long_work():
-            output = _json(summary, results) if args.json else _text(summary, results)
+            output = (_json if args.json else _text)(summary, results, receipts)
     except FileError:
         raise
     except FaultTreeError as error:
@@ -113,7 +131,7 @@ def _analyse(tree: Node, args: argparse.Namespace) -> tuple[dict[str, Any], dict
     return summary, results
 
 
-def _text(summary: dict[str, Any], results: dict[str, Any]) -> str:
+def _text(summary: dict[str, Any], results: dict[str, Any], receipts: list[Receipt]) -> str:
     lines = [
         f"Top event:      {summary['top']}",
         f"Probability:    {summary['probability']:.10g}",
@@ -122,6 +140,11 @@ def _text(summary: dict[str, Any], results: dict[str, Any]) -> str:
     if "common_causes" in summary:
         lines.append(f"Common causes:  {summary['common_causes']:,}")
     lines += [f"Note:           {note}" for note in summary.get("notes", ())]
+    for receipt in receipts:
+        from ftlib.files.receipt import LEGEND, choices
+
+        lines += ["", f"How {receipt.path} was read. {LEGEND}"]
+        lines += [f"  {as_flags(line)}" for line in choices(receipt)]
     text = "\n".join(lines)
     for result in results.values():
         from ftlib.display import full_text  # loads html
@@ -130,10 +153,12 @@ def _text(summary: dict[str, Any], results: dict[str, Any]) -> str:
     return re.sub("[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)  # a name must not steer the terminal
 
 
-def _json(summary: dict[str, Any], results: dict[str, Any]) -> str:
+def _json(summary: dict[str, Any], results: dict[str, Any], receipts: list[Receipt]) -> str:
     import json
 
     report = dict(summary)
+    if receipts:
+        report["receipts"] = [receipt.as_dict() for receipt in receipts]
     if "cut_sets" in results:
         listed = results["cut_sets"][:]
         report["cut_set_count"] = results["cut_sets"].count

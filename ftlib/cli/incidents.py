@@ -11,16 +11,20 @@ from typing import TYPE_CHECKING, Any
 from ftlib import flooding
 from ftlib.atomic import write_whole
 from ftlib.cli import rain as rain_command
-from ftlib.cli.rain import DATE_ORDERS, as_flags, flags_in_errors, print_notes, printable, save_csv
+from ftlib.cli.rain import print_notes, printable, save_csv
+from ftlib.cli.reading import RECORD, add_flags, flags_in_errors, given
 from ftlib.errors import FileError
+from ftlib.files.options import as_flags
+from ftlib.files.receipt import LEGEND
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _READING = (
-    *("date_column", "cause_column", "consequence_column", "location_column", "category_column"),
-    *("text_column", "count_column", "only", "needs_no_rain", "date_order", "sheet", "encoding"),
+    *("cause_column", "consequence_column", "location_column", "category_column"),
+    *("text_column", "count_column", "only", "needs_no_rain", *RECORD),
 )
+_ROLES = "date, time, minute, offset, cause, text, consequence, location, category, count, case"
 _SETTINGS = ("dry_hours", "wet_mm", "lag_hours", "monday", "start", "end")
 _RANKED = 25
 
@@ -60,7 +64,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the register").add_argument
     add("--rules", metavar="FILE", help="keyword rules that give each call a cause")
     column = partial(add, metavar="C")
-    column("--date-column", help="the column with the dates")
     column(
         "--cause-column",
         help="the column with the causes; with --rules, the column that the rules read",
@@ -75,13 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--needs-no-rain", "CAUSE", "count this cause in dry weather too"),
     ):
         add(flag, metavar=value, action="append", help=f"{what} (can be repeated)")
-    add(
-        "--date-order",
-        choices=DATE_ORDERS,
-        help="the order of day, month and year, for dates such as 1-2-2024",
-    )
-    add("--sheet", metavar="NAME", help="the sheet to read, in an Excel workbook")
-    add("--encoding", metavar="NAME", help="the encoding of an old text file, such as cp1250")
+    add_flags(add, RECORD, _ROLES)
     add("--start", metavar="DATE", help="first day of the period, as 2024-01-31")
     add("--end", metavar="DATE", help="last day of the period")
     add(
@@ -111,8 +108,7 @@ def run(args: argparse.Namespace) -> None:
     )
     rain = rain_command.read(args, "rain-")
     with flags_in_errors():
-        options = {key: getattr(args, key) for key in _READING}
-        calls = flooding.read_calls(args.calls, args.rules, **options)
+        calls = flooding.read_calls(args.calls, args.rules, **given(args, _READING))
         found = flooding.Incidents(calls, rain, **{key: getattr(args, key) for key in _SETTINGS})
         floods = found.against_model(args.modelled, args.date_order) if args.modelled else None
     if args.report:
@@ -121,8 +117,9 @@ def run(args: argparse.Namespace) -> None:
         save_csv(found.table, args.table, index=False)
     if args.unknown:
         save_csv(calls.unknown, args.unknown)
-    print_notes(args.rain, rain.notes, args.json, "rain-")
-    print_notes(args.calls, calls.notes + found.notes, args.json)
+    print_notes(f"How {args.rain} was read. {LEGEND}", rain.notes, args.json, "rain-")
+    print_notes(f"How {args.calls} was read.", calls.notes, args.json)
+    print_notes("The calls against the rain.", found.notes, args.json)
     if args.json:
         print(json.dumps(_figures(found, floods), indent=2))
         return
@@ -145,6 +142,12 @@ def _figures(found: flooding.Incidents, floods: pd.DataFrame | None) -> dict[str
     figures["poisson"] = check.astype(object).where(check.notna(), None).to_dict("index")
     if floods is not None:
         figures["modelled"] = floods["verdict"].value_counts().to_dict()
+    calls, rain = found.register.receipt, found.rain.receipt
+    figures["receipts"] = {
+        "calls": calls and calls.as_dict(),
+        "rain": rain and rain.as_dict("rain-"),
+    }
+    figures["notes"] = list(map(as_flags, found.notes))
     return figures
 
 

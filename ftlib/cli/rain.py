@@ -7,27 +7,25 @@ import json
 import re
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ftlib import flooding
 from ftlib.atomic import write_whole
-from ftlib.errors import FaultTreeError, FileError
+from ftlib.cli.reading import RECORD, add_flags, flags_in_errors, given
+from ftlib.errors import FileError
+from ftlib.files.options import as_flags
+from ftlib.files.receipt import LEGEND
 
 if TYPE_CHECKING:
     import pandas as pd
 
-DATE_ORDERS = ("dmy", "mdy", "ymd")
-
-# Beside a register, these flags of the rain record start with --rain-.
-_SHARED = ("date_column", "date_order", "sheet", "encoding")
-_OPTION = re.compile(
-    r"\b(\w+_column|date_order|decimal|unit|station|shift_hours|monday|start|end"
-    r"|sheet|encoding|overlap|only|needs_no_rain)="
-    r'("[^"]*"|-?\d+)?'
+_OWN = (
+    *("unit", "station", "amount_column", "decimal", "overlap", "reset", "shift_hours", "stamp"),
+    *("missing", "keep"),
 )
+_ROLES = "date, time, minute, offset, amount, unit, station, quantity, quality, total, days"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,12 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def add_rain_arguments(parser: argparse.ArgumentParser, prefix: str) -> None:
     add = parser.add_argument_group("the rain record").add_argument
-    add(
-        "--unit",
-        type=str.lower,
-        choices=("mm", "inch", "0.1mm"),
-        help="the unit of the rain, if the file does not give it",
-    )
+    add("--unit", help="such as mm, cm, inch, 0.1mm or mm/h, if the file does not give it")
     add("--station", help="the station to use, if the file has several")
     add(
         "--dry-hours",
@@ -66,36 +59,23 @@ def add_rain_arguments(parser: argparse.ArgumentParser, prefix: str) -> None:
         help="add H hours to all times in the record",
     )
     add("--amount-column", metavar="C", help="the column with the amounts of rain")
-    add("--decimal", choices=(".", ","), metavar=".|,", help="the decimal separator")
     add(
         "--overlap",
         choices=("drop", "subtract", "add"),
         help="for readings that overlap: drop the extra ones, subtract running totals, or add all",
     )
     add(
-        f"--{prefix}date-column",
-        dest="rain_date_column",
-        metavar="C",
-        help="the column with the dates",
+        "--reset",
+        choices=("hourly", "daily", "monthly", "falls", "never"),
+        help="when a running total starts again; falls: wherever it falls by half",
     )
-    add(
-        f"--{prefix}date-order",
-        dest="rain_date_order",
-        choices=DATE_ORDERS,
-        help="the order of day, month and year, for dates such as 1-2-2024",
-    )
-    add(
-        f"--{prefix}sheet",
-        dest="rain_sheet",
-        metavar="NAME",
-        help="the sheet to read, in an Excel workbook",
-    )
-    add(
-        f"--{prefix}encoding",
-        dest="rain_encoding",
-        metavar="NAME",
-        help="the encoding of an old text file, such as cp1250",
-    )
+    add("--stamp", choices=("start", "end"), help="which end of its step a reading is timed at")
+    for flag, what in (
+        ("--missing", "a further cell that marks a missing value, also in the column of quality"),
+        ("--keep", "an amount, a date or a GHCN flag to use although it looks wrong"),
+    ):
+        add(flag, action="append", metavar="CELL", help=f"{what} (can be repeated)")
+    add_flags(add, ("decimal", *RECORD), _ROLES, prefix)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -105,9 +85,9 @@ def run(args: argparse.Namespace) -> None:
     events = rain.events(args.dry_hours, args.wet_mm)
     if args.events:
         save_csv(events, args.events)
-    print_notes(args.rain, rain.notes, args.json)
+    print_notes(f"How {args.rain} was read. {LEGEND}", rain.notes, args.json)
     if args.json:
-        print(json.dumps(figures, indent=2))
+        print(json.dumps(figures | {"receipt": rain.receipt and rain.receipt.as_dict()}, indent=2))
         return
     print(f"\nRain from {rain.first:%Y-%m-%d} to {rain.last:%Y-%m-%d}")
     for key, value in figures.items():
@@ -122,40 +102,16 @@ def run(args: argparse.Namespace) -> None:
 
 def read(args: argparse.Namespace, prefix: str) -> flooding.Rain:
     with flags_in_errors(prefix):
-        return flooding.read_rain(
-            args.rain,
-            args.unit,
-            station=args.station,
-            amount_column=args.amount_column,
-            decimal=args.decimal,
-            overlap=args.overlap,
-            shift_hours=args.shift_hours,
-            **{name: getattr(args, f"rain_{name}") for name in _SHARED},
-        )
-
-
-def as_flags(message: str, prefix: str = "") -> str:
-    """Rewrite the Python arguments in a message (`date_order="dmy"`) as flags."""
-
-    def flag(match: re.Match[str]) -> str:
-        name = prefix + match[1] if match[1] in _SHARED else match[1]
-        return f"--{name.replace('_', '-')} {match[2] or ''}".rstrip()
-
-    return re.sub(r'"(\w[\w.-]*)"', r"\1", _OPTION.sub(flag, message))
-
-
-@contextmanager
-def flags_in_errors(prefix: str = "") -> Iterator[None]:
-    try:
-        yield
-    except FileError as error:
-        raise FileError(error.path, as_flags(error.problem, prefix), error.place) from error
-    except FaultTreeError as error:
-        raise FaultTreeError(as_flags(str(error), prefix)) from error
+        return flooding.read_rain(args.rain, **given(args, (*_OWN, *RECORD), prefix))
 
 
 def print_notes(title: str, notes: Iterable[str], beside_json: bool, prefix: str = "") -> None:
-    lines = [wrapped(as_flags(note, prefix), indent="  ") for note in notes]
+    # A flag stays on one line with its value.
+    notes = (
+        re.sub(r"\[--[^]]*\]", lambda m: m[0].replace(" ", "\u2800"), as_flags(n, prefix))
+        for n in notes
+    )
+    lines = [wrapped(note, indent="  ").replace("\u2800", " ") for note in notes]
     if lines:
         print(printable(title), *lines, sep="\n", file=sys.stderr if beside_json else sys.stdout)
 

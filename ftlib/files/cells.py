@@ -26,10 +26,10 @@ _WORK_PER_CHARACTER, _WORK_PER_ROW = 40, 150  # bytes: to split a piece, and to 
 
 
 class AmbiguousError(Exception):
-    """A column can be read in two ways; `line` holds an example."""
+    """A column can be read in several ways. `readings` says what each gives; `line` shows why."""
 
-    def __init__(self, line: int, problem: str) -> None:
-        self.line, self.problem = line, problem
+    def __init__(self, line: int, problem: str, readings: dict[str, str] | None = None) -> None:
+        self.line, self.problem, self.readings = line, problem, readings or {}
 
 
 @dataclass
@@ -47,6 +47,7 @@ class Grid:
     skipped: dict[int, str] = field(default_factory=dict)
     sheet: str = ""
     merged: dict[int, list[int]] = field(default_factory=dict)
+    header_row: int = 0
 
 
 def tidy(text: str) -> str:
@@ -70,12 +71,15 @@ def read_delimited(
     expected: set[str],
     header: Sequence[str] | None = None,
     keep: Callable[[str], bool] | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
 ) -> Grid:
-    """The cells of CSV or TSV text; see `read_table` for `header` and `keep`."""
+    """The cells of CSV or TSV text; see `read_table` for the arguments."""
     if not text or text.isspace():
         raise FileError(path, "is empty. It needs a row of headers, with the data below it.")
     _require_short_lines(text, path)
-    grid, lines_above = _head(text[:1_000_000], expected, header)
+    grid, lines_above = _head(text[:1_000_000], expected, 0 if header else header_row, separator)
+    grid.header = list(header or grid.header)
     start = sum(len(line) + 1 for line in text[:1_000_000].split("\n")[:lines_above])
     kept = [at for at, name in enumerate(grid.header) if keep is None or keep(name)]
     columns: list[list[np.ndarray]] = [[] for _ in kept]
@@ -109,23 +113,27 @@ def _require_short_lines(text: str, path: FilePath) -> None:
         start = end + 1
 
 
-def _head(text: str, expected: set[str], given: Sequence[str] | None) -> tuple[Grid, int]:
+def _head(
+    text: str, expected: set[str], header_row: int | None, separator: str | None
+) -> tuple[Grid, int]:
     """A grid with only the header and the separator, and the number of lines above the data."""
-    blank = len(text) - len(text.lstrip("\n"))
-    head = tidy(text[blank:]).split("\n", 2 * SEARCHED_ROWS)[: 2 * SEARCHED_ROWS]
-    declared = _DECLARED.match(head[0].strip(" "))
+    first = header_row - 1 if header_row else len(text) - len(text.lstrip("\n"))
+    head = tidy(text).split("\n", first + 2 * SEARCHED_ROWS)[first : first + 2 * SEARCHED_ROWS]
+    declared = _DECLARED.match(head[0].strip(" ")) if head else None
     if declared:
         head[0] = ""
     choices = []
-    for separator in declared[1] if declared else _SEPARATORS:
-        records = list(_records(head, separator))[:SEARCHED_ROWS]
+    for sign in separator or (declared[1] if declared else _SEPARATORS):
+        records = list(_records(head or [""], sign))[:SEARCHED_ROWS]
         at, score = find_header([row for _, _, row in records], expected)
-        choices.append((score, separator, records[at]))
-    _, separator, (start, end, header) = max(choices, key=lambda choice: choice[0])
-    if given:
-        start, end, header = 0, 1 if declared else 0, list(given)
+        choices.append((score, sign, records[0 if header_row else at], records))
+    _, sign, (start, end, header), records = max(choices, key=lambda choice: choice[0])
+    if header_row == 0:
+        start, end, header = 0, bool(declared), [""] * max(len(row) for _, _, row in records)
     header = [" ".join(name.lstrip("#").split()) or name for name in header]
-    return Grid(header, [], np.empty(0, int), "\n".join(head[:start]), separator), blank + end
+    grid = Grid(header, [], np.empty(0, int), "\n".join(head[:start]), sign)
+    grid.header_row = 0 if header_row == 0 else first + start + 1
+    return grid, first + end
 
 
 def _pieces(text: str, start: int, grid: Grid) -> Iterator[str]:

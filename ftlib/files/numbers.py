@@ -15,12 +15,20 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _SPACED = re.compile(r"(?<=\d)[ '’\u202f\u2009](?=\d{3}(?!\d))")
+_FRACTION = re.compile(r"([\d.,]+) *(?:[/:]|in|op) *(\d[\d.,e]*)")
 
 
 def parse(
     cells: pd.Series, decimal: str | None, separator: str | None, scale: float = 1
 ) -> pd.Series:
     """Floats, with NaN for what is no number. `scale` applies to those without their own %."""
+    return read(cells, decimal, separator, scale)[0]
+
+
+def read(
+    cells: pd.Series, decimal: str | None, separator: str | None, scale: float = 1
+) -> tuple[pd.Series, str | None]:
+    """As `parse`, with the decimal sign if the column has one."""
     if decimal not in (None, ".", ","):
         raise FaultTreeError(f'The decimal separator must be "." or ",", not {decimal!r}.')
     codes, texts = pd.factorize(cells.to_numpy())
@@ -37,9 +45,21 @@ def parse(
             if decimal is None:
                 at = doubtful[0]
                 problem = f"{texts[at]!r} can mean {point[at]:g} or {comma[at]:g}."
-                raise AmbiguousError(cells.index[int(np.argmax(codes == at))], problem)
+                readings = {".": f"{point[at]:g}", ",": f"{comma[at]:g}"}
+                raise AmbiguousError(cells.index[int(np.argmax(codes == at))], problem, readings)
     first, second = (comma, point) if decimal == "," else (point, comma)
-    return pd.Series(np.where(np.isnan(first), second, first)[codes], cells.index, name=cells.name)
+    values = np.where(np.isnan(first), second, first)[codes]
+    return pd.Series(values, cells.index, name=cells.name), decimal
+
+
+def fraction(text: str) -> float:
+    """The value of "1/100", "1:10.000" or "1 in 100"; NaN for any other text."""
+    if not (found := _FRACTION.fullmatch(_SPACED.sub("", text.lower().lstrip("'=")))):
+        return math.nan
+    # Nobody writes 1/1.000 for one, so a sign before three digits groups thousands.
+    below = re.sub(r"[.,](?=\d{3}(?!\d))", "", found[2])
+    top, bottom = (_number(part.replace(",", "."), ".", 1) for part in (found[1], below))
+    return top / bottom if bottom else math.nan
 
 
 def _usual_sign(doubtful: np.ndarray, separator: str | None) -> str | None:

@@ -1,29 +1,38 @@
 """The one table reader: CSV, TSV and xlsx, as people and their programs save them.
 
-table = read_table("class.csv", expect=["id", "student number", "name"])
-ids = table.frame[table.find(["id", "student number"])]
+A reader states each guess through its `Table`, which keeps the receipt and asks what is open:
+
+table = read_table("class.csv", expect=["id", "student number", "name"], options=options)
+ids = table.frame[table.role("id", ["id", "student number"], required=True)]
 """
 
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ftlib.errors import FileError, FilePath
+from ftlib.errors import FaultTreeError, FileError, FilePath
 from ftlib.files import cells, dates, numbers
+from ftlib.files.dates import FIRST_YEAR, Dates
 from ftlib.files.formats import named_by_content
 from ftlib.files.header import fold, scale_of, without_unit
 from ftlib.files.memory import out_of_memory, require_memory
-from ftlib.files.text import decode, read_bytes
+from ftlib.files.options import Options, spelled
+from ftlib.files.receipt import Assumption, Receipt, Tally, question
+from ftlib.files.text import decoded, read_bytes
+from ftlib.files.units import period_in
 from ftlib.values import first_few
 
 SHEET_STEP = 10_000_000  # added to the row numbers for each further sheet; a sheet has fewer rows
 _PROBABILITY = re.compile(r"(failure)?prob(ability)?|p|(faal)?kans")
 _UNCLEAR_SCALE = re.compile(r"[x×*] ?1\W?[0e]|\b1 ?(in|op|:|/) ?[nx.…]+(\W|$)|\blog|\bper 10", re.I)
 _LONGEST_HEADER = 10_000
+_SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
+_SAMPLE_COLUMNS = 5
 
 
 @dataclass
@@ -32,9 +41,9 @@ class Table:
 
     `frame` has the file's headers as columns, and as index each row's line number in the file.
     `preamble` is the text above the header. `skipped` tells, by line number, why a row was left
-    out; it is empty unless the table was read with `lenient=True`. `notes` says in sentences what
-    was guessed or left out; show them to the user. `sheets` were read and `other_sheets` were not.
-    `merged` lists, by column, the lines that repeat a merged cell above them.
+    out; it is empty unless the table was read with `lenient=True`. `sheets` were read and
+    `other_sheets` were not. `merged` lists, by column, the lines that repeat a merged cell above
+    them. Show the user the `receipt`, or at least its `notes`.
     """
 
     path: str
@@ -46,6 +55,83 @@ class Table:
     sheets: list[str] = field(default_factory=list)
     other_sheets: list[str] = field(default_factory=list)
     merged: dict[str, list[int]] = field(default_factory=dict)
+    options: Options = field(default_factory=Options)
+
+    def __post_init__(self) -> None:
+        self.receipt = Receipt(self.path, len(self.frame) + len(self.skipped), self.notes)
+        self.assume("columns", None, "")
+        too_wide = pd.Series(True, pd.Index(list(self.skipped)), bool)
+        self.receipt.dropped += self.tally(too_wide, "left out with too many cells")
+
+    def assume(self, name: str, value: Any, text: str) -> None:
+        """Put a choice on the receipt, under the name of the option that overrules it."""
+        self.receipt.assumed[name] = Assumption(value, text, self.options.flag(name))
+
+    def choose(
+        self, name: str, readings: Mapping[str, str], problem: str, line: int = 0, column: str = ""
+    ) -> str:
+        """The option `name`: as given, or else the only plausible value. If it is open, ask.
+
+        `readings` tells what each plausible value gives.
+        """
+        if self.options.get(name) is not None:
+            return self.options.get(name)
+        if len(readings) == 1:
+            return next(iter(readings))
+        flag = self.options.flag(name)
+        raise self.ask(problem, {spelled(flag, v): r for v, r in readings.items()}, line, column)
+
+    def ask(
+        self, problem: str, readings: Mapping[str, str], line: int = 0, *columns: str
+    ) -> FileError:
+        """A question to raise. `readings` tells what each answer gives, by what to type for it."""
+        place = [self.place(line)] * bool(line) + [f"column {c}" for c in columns[:1] if c]
+        place = place if len(columns) < 2 else ["header"]
+        return question(self.path, problem, readings, ", ".join(place), self._sample(line, columns))
+
+    def role(self, role: str, aliases: Iterable[str], *, required: bool = False) -> str:
+        """The header of the column for `role`, as the user chose it or by `aliases`; or ""."""
+        if (given := self.options.column(role)) == "" and not required:
+            return ""
+        return self.use(
+            role, self.find(aliases, given, required, flag=self.options.column_flag(role))
+        )
+
+    def use(self, role: str, column: str) -> str:
+        """Put on the receipt that `column` has this role, or with "" that no column has."""
+        roles = self.receipt.columns | {
+            role: Assumption(column, column, self.options.column_flag(role))
+        }
+        at = {header: position for position, header in enumerate(self.frame)}
+        in_order = sorted(
+            roles, key=lambda role: at.get(roles[role].value.split(" + ")[0], len(at))
+        )
+        self.receipt.columns = {role: roles[role] for role in in_order if roles[role].value}
+        return column
+
+    def one_of(self, role: str, columns: Sequence[str]) -> str:
+        """The column for `role`, of several that are plausible; "" if there are none."""
+        flag = self.options.column_flag(role)
+        return self.use(role, self._only(columns, f"that can be the {role}", flag))
+
+    def spare(self) -> list[str]:
+        """The columns that have no role, and are not empty."""
+        roles = [column.value for column in self.receipt.columns.values()]
+        used = {*roles, *(part for role in roles for part in role.split(" + "))}
+        return [str(c) for c in self.frame if c not in used and any(self.frame[c].to_numpy())]
+
+    def tally(self, rows: pd.Series, what: str, column: str = "", flag: str = "") -> list[Tally]:
+        """These rows for the receipt, if there are any. It shows their first cells in `column`."""
+        lines = rows.index[rows]
+        cells = {n: str(self.frame.at[n, column])[:40] if column else "" for n in lines[:3]}
+        examples = [self.place(line) + f": {cell!r}" * bool(cell) for line, cell in cells.items()]
+        return [Tally(len(lines), what, examples, flag)] if len(lines) else []
+
+    def drop(self, rows: pd.Series, why: str, column: str = "", flag: str = "") -> None:
+        """Take these rows out of the table, and `tally` them."""
+        if rows.any():
+            self.receipt.dropped += self.tally(rows, f"left out {why}", column, flag)
+            self.frame = self.frame[~self.frame.index.isin(rows.index[rows])]
 
     def find(
         self,
@@ -64,17 +150,16 @@ class Table:
         if override in headers:
             return str(override)
         names = [override] if override else list(aliases)
-        for name in names:
-            for key in (fold, lambda header: fold(without_unit(header))):
-                found = [header for header in headers if key(header) == fold(name)]
-                if len(found) == 1 or (found and self._all_alike(found)):
-                    return found[0]
-                if found:
-                    advice = f"Choose one with {flag}." if flag else "Rename or remove all but one."
-                    raise FileError(self.path, f"has several columns {listed(found)}. {advice}")
+        spellings = [[fold(h) for h in headers], [fold(without_unit(h)) for h in headers]]
+        for name in map(fold, names):
+            for keys in spellings:
+                if found := [h for h, key in zip(headers, keys, strict=True) if key == name]:
+                    return self._only(found, "of the same name", flag or "")
         if not required and not override:
             return ""
         advice = f"Name the right one with {flag}." if flag else "Rename the right one."
+        if self.other_sheets and (sheet := self.options.flag("sheet")):
+            advice += f" The sheet {self.sheets[0]!r} was read; choose another with {sheet}."
         wanted = " or ".join(map(repr, names[:3]))
         problem = f"has no column {wanted}. Its columns are {listed(headers)}. {advice}"
         raise FileError(self.path, problem, "header")
@@ -89,13 +174,18 @@ class Table:
         A scale in the header, such as "(%)" or "(× 10⁻³)", is applied and noted.
         """
         require_memory(self.path, 100 * len(self.frame))
+        given = decimal or self.options.get("decimal")
         try:
-            values = numbers.parse(self.frame[column], decimal, self.separator, self._scale(column))
-        except cells.AmbiguousError as error:
-            advice = (
-                f"Say which with {flag}." if flag else "Write it with an exponent, as in 1.234e0."
+            values, sign = numbers.read(
+                self.frame[column], given, self.separator, self._scale(column)
             )
-            raise self.error(error.line, column, f"{error.problem} {advice}") from None
+        except cells.AmbiguousError as error:
+            flag = flag or self.options.flag("decimal")
+            raise self._doubt(
+                error, column, flag, "Write it with an exponent, as in 1.234e0."
+            ) from None
+        if sign and not decimal:
+            self.assume("decimal", sign, f"decimal {'point' if sign == '.' else 'comma'}")
         return values if lenient else self._all_read(column, values, "a number, such as 2.4e-3")
 
     def dates(
@@ -106,14 +196,20 @@ class Table:
         `order` is "dmy", "mdy" or "ymd". Without it the whole column decides, and it is an error
         if it cannot. A cell that is no date is an error, or NaT if `lenient`.
         """
+        values = self.read_dates(column, order, flag=flag).moments
+        return values if lenient else self._all_read(column, values, "a date, such as 2024-01-31")
+
+    def read_dates(
+        self, column: str, order: str | None, first_year: int = FIRST_YEAR, flag: str = ""
+    ) -> Dates:
+        """As `dates`, with their offsets and the order that was found."""
         plain = self.frame[column][:20].str.match(r"\d{4}-\d\d-\d\d([T ][\d:]+Z?)?$").all()
         require_memory(self.path, (100 if plain else 400) * len(self.frame))
         try:
-            values = dates.parse(self.frame[column], order)
+            return dates.read(self.frame[column], order, first_year)
         except cells.AmbiguousError as error:
-            advice = f"Say which with {flag}." if flag else "Write dates as 2024-01-31."
-            raise self.error(error.line, column, f"{error.problem} {advice}") from None
-        return values if lenient else self._all_read(column, values, "a date, such as 2024-01-31")
+            flag = flag or self.options.flag("date_order")
+            raise self._doubt(error, column, flag, "Write dates as 2024-01-31.") from None
 
     def count_once(self, column: str) -> None:
         """Leave a merged cell in its first row only, as is right for amounts that get added."""
@@ -136,7 +232,7 @@ class Table:
         note = f"The numbers under {column!r} were multiplied by {scale:g}."
         if scale != 1 and note not in self.notes:
             self.notes.append(note)
-        unclear = scale == 1 and _UNCLEAR_SCALE.search(column)
+        unclear = scale == 1 and _UNCLEAR_SCALE.search(column) and not period_in(column)
         if unclear and _PROBABILITY.fullmatch(fold(without_unit(column))):
             problem = "its scale is not clear. Write plain probabilities, or use (%) or (x 1e-3)."
             raise FileError(self.path, problem, f"column {column}")
@@ -150,8 +246,31 @@ class Table:
             raise self.error(unread.index[0], column, problem)
         return values
 
-    def _all_alike(self, headers: list[str]) -> bool:
-        return all(self.frame[header].equals(self.frame[headers[0]]) for header in headers)
+    def _only(self, headers: Sequence[str], which: str, flag: str) -> str:
+        if all(self.frame[header].equals(self.frame[headers[0]]) for header in headers[1:]):
+            return headers[0] if headers else ""
+        problem = f"has several columns {which}: {listed(list(headers))}."
+        if not flag:
+            raise FileError(self.path, f"{problem} Rename or remove all but one.")
+        starts = [[cell[:25] for cell in self.frame[h].head(200) if cell][:3] for h in headers]
+        readings = [f"reads {listed(start)}, …" if start else "is empty" for start in starts]
+        options = [spelled(flag, header) for header in headers]
+        raise self.ask(problem, dict(zip(options, readings, strict=True)), 0, *headers)
+
+    def _doubt(self, error: cells.AmbiguousError, column: str, flag: str, mend: str) -> FileError:
+        if not flag:
+            return self.error(error.line, column, f"{error.problem} {mend}")
+        readings = {spelled(flag, value): f"gives {text}" for value, text in error.readings.items()}
+        return self.ask(error.problem, readings, error.line, column)
+
+    def _sample(self, line: int, columns: Sequence[str]) -> list[list[str]]:
+        """The header and a few rows around `line`, of these columns and those with a role."""
+        roles = [column.value for column in self.receipt.columns.values()]
+        wanted = [c for c in dict.fromkeys([*columns, *roles, *self.frame]) if c in self.frame]
+        shown = [str(column) for column in self.frame if column in wanted[:_SAMPLE_COLUMNS]]
+        start = max(int(self.frame.index.searchsorted(line)) - 1, 0)
+        rows = self.frame[shown].iloc[start : start + 4].itertuples()
+        return [["", *shown], *([self.place(row[0]), *row[1:]] for row in rows)]
 
 
 def listed(headers: list[str]) -> str:
@@ -169,6 +288,7 @@ def read_table(
     header: Sequence[str] | None = None,
     keep: Callable[[str], bool] | None = None,
     flags: Mapping[str, str] | None = None,
+    options: Options | None = None,
 ) -> Table:
     """Read a table, whatever its encoding and separator, past title rows and empty rows.
 
@@ -184,8 +304,13 @@ def read_table(
         header: The names of the columns, for a text file that has no header row.
         keep: Tells by its header whether a column of a text file is needed, to save memory.
         flags: How the user can give "sheet" and "encoding", for messages to offer.
+        options: All that the user can say about the file, in place of `sheet`, `encoding` and
+            `flags`. "header_row" counts from 1, and 0 is for a table without a header.
     """
-    content, expected, flags = read_bytes(path), {fold(name) for name in expect}, flags or {}
+    options = options or Options(flags=flags or {})
+    sheet, encoding = options.get("sheet") or sheet, options.get("encoding") or encoding
+    row, separator = _header_row(options), _separator(options)
+    content, expected = read_bytes(path), {fold(name) for name in expect}
     if other := named_by_content(content[:1000]):
         raise FileError(path, f"is {other}, not a text file with a table. Save it as xlsx or CSV.")
     notes: list[str] = []
@@ -193,18 +318,25 @@ def read_table(
         if content.startswith(b"PK\x03\x04"):
             from ftlib.files.workbook import read_sheets  # loads openpyxl
 
-            grids, others = read_sheets(content, path, expected, sheet, join_sheets)
+            grids, others = read_sheets(content, path, expected, sheet, join_sheets, row)
         else:
-            text = decode(content, path, encoding, notes=notes, flag=flags.get("encoding", ""))
+            text, encoding = decoded(content, path, encoding, notes, options.flag("encoding"))
             del content
-            grids, others = [cells.read_delimited(text, path, expected, header, keep)], []
+            grids = [cells.read_delimited(text, path, expected, header, keep, row, separator)]
             del text
+            others = []
         for grid in grids:
             _require_short_cells(grid, path)
         first = grids[0]
         frame, merged = _joined(grids)
     except MemoryError:
         raise out_of_memory(path) from None
+    except cells.AmbiguousError as error:
+        flag = options.flag("sheet") or "sheet="
+        readings = {spelled(flag, name): text for name, text in error.readings.items()}
+        raise question(path, error.problem, readings) from None
+    if row and not any(first.header):
+        raise FileError(path, f"has nothing on row {row}. Correct {options.flag('header_row')}.")
     if first.skipped and not lenient:
         line, problem = next(iter(first.skipped.items()))
         raise FileError(
@@ -214,11 +346,46 @@ def read_table(
         )
     sheets = [grid.sheet for grid in grids if grid.sheet]
     if len(sheets) > 1 or others:
-        notes.append(_sheets_note(sheets, others, flags.get("sheet")))
+        notes.append(_sheets_note(sheets, others, options.flag("sheet")))
     if merged:
         notes.append(f"Merged cells under {listed(list(merged))} were used for each of their rows.")
     parts = first.preamble, first.separator, first.skipped, notes, sheets, others, merged
-    return Table(os.fspath(path), frame, *parts)
+    table = Table(os.fspath(path), frame, *parts, options)
+    _say_layout(table, first.header_row, encoding)
+    return table
+
+
+def _header_row(options: Options) -> int | None:
+    row = options.get("header_row")
+    if row is not None and not (isinstance(row, int) and row >= 0):
+        problem = f"is the number of a row, or 0 for no header; not {row!r}."
+        raise FaultTreeError(f"{options.flag('header_row')} {problem}")
+    return row
+
+
+def _separator(options: Options) -> str | None:
+    given = options.get("separator")
+    sign = _SEPARATORS.get(str(given).lower().replace("\\t", "tab"), given)
+    if sign is not None and not re.fullmatch(r"[\t -!#-/:-@\[-`{-~]", str(sign)):
+        problem = f"is one sign, or one of {', '.join(_SEPARATORS)}; not {given!r}."
+        raise FaultTreeError(f"{options.flag('separator')} {problem}")
+    return sign
+
+
+def _say_layout(table: Table, header_row: int, encoding: str | None) -> None:
+    if table.sheets:
+        several = len(table.sheets) > 1
+        sheets = table.sheets if several else table.sheets[0]
+        table.assume(
+            "sheet", sheets, f"sheet{'s' * several} {first_few([*map(repr, table.sheets)], 4)}"
+        )
+    else:
+        names = {sign: f"{name}s" for name, sign in _SEPARATORS.items()}
+        sign = str(table.separator)
+        table.assume("separator", sign, names.get(sign, f"separated by {sign}"))
+        table.assume("encoding", encoding, str(encoding).replace("utf", "UTF"))
+    where = f"header on {'row' if table.sheets else 'line'} {header_row}"
+    table.assume("header_row", header_row, where if header_row else "no header")
 
 
 def _require_short_cells(grid: cells.Grid, path: FilePath) -> None:

@@ -71,15 +71,23 @@ def decode(
     `encoding` is for text that is not Unicode. Without it that is read as Windows-1252. If `notes`
     is given, doubt about this is added to it, and a likely mistake is an error that offers `flag`.
     """
+    return decoded(content, path, encoding, notes, flag)[0]
+
+
+def decoded(
+    content: bytes, path: FilePath, encoding: str | None, notes: list[str] | None, flag: str
+) -> tuple[str, str]:
+    """As `decode`, with the name of the encoding that was used."""
     if not content.isascii():
         require_memory(path, 5 * len(content))  # Python may then take 2 or 4 bytes a letter
-    unicode = _encoding(content)
+    used = _encoding(content)
     try:
-        text = content.decode(unicode)
+        text = content.decode(used)
     except UnicodeDecodeError as error:
-        if unicode != "utf-8":
+        if used != "utf-8":
             raise FileError(path, "is damaged, or is not text. Save it again as UTF-8.") from error
         text = _named(content, path, encoding) if encoding else _legacy(content, path, notes, flag)
+        used = encoding or "cp1252"
     if "\0" in text:
         text = _PADDING.sub("", text)
     if "\0" in text or _CONTROL.search(text, 0, 4096):
@@ -87,7 +95,7 @@ def decode(
     if "\r" in text:
         text = re.sub("\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
     # Joined exports carry a mark halfway; old DOS programs end a file with Ctrl-Z.
-    return text.replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+    return text.replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a"), used
 
 
 def check_code_page(lines: list[tuple[int, bytes]], path: FilePath, flag: str) -> list[str]:

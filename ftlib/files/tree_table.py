@@ -10,10 +10,14 @@ from typing import Any
 from ftlib.distributions import Lognormal
 from ftlib.errors import FaultTreeError, FileError, warn
 from ftlib.files.formats import not_a_tree
-from ftlib.files.header import fold, scale_of, without_unit
+from ftlib.files.header import fold
 from ftlib.files.linking import Definition, define, in_order
 from ftlib.files.memory import require_memory
+from ftlib.files.options import Options, spelled
+from ftlib.files.receipt import Receipt, remarks
 from ftlib.files.tables import Table, listed, read_table
+from ftlib.files.tree_figures import Figure, read_figures, require_one_period
+from ftlib.files.units import YEAR
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Exactly, House
 from ftlib.notation import counted
 from ftlib.values import suggestion
@@ -35,7 +39,18 @@ _COLUMNS = {
     + ("event id", "event name", "identifier", "code", "tag", "ref", "nr", "no"),
     "gate": ("gate", "gate type", "type", "logic", "poort", "poorttype"),
     "inputs": ("inputs", "input", "children", "invoer", "ingangen"),
+    "parent": (
+        "parent",
+        "parents",
+        "parent id",
+        "parent gate",
+        "parent name",
+        "input of",
+        "input to",
+    )
+    + ("ouder", "bovenliggend", "bovenliggende poort"),
     "probability": ("probability", "p", "prob", "failure probability", "kans", "faalkans"),
+    "rate": ("rate", "failure rate", "lambda", "λ", "frequency", "faalfrequentie", "frequentie"),
     "label": ("label", "description", "omschrijving", "beschrijving"),
     "kind": ("kind",),
     "unit": ("unit", "units", "eenheid"),
@@ -43,17 +58,25 @@ _COLUMNS = {
     "error factor": ("error factor", "ef", "foutfactor"),
 }
 _HEADERS = [alias for aliases in _COLUMNS.values() for alias in aliases]
-_RATE = re.compile(r"(/|\bper )\s*(h|hr|hour|uur|d|day|dag)\b|\bfit\b|h\^?(-1|⁻¹)", re.I)
 _DASHES = ("-", "–", "—")
+_NO_PARENT = ("", "0", "none", "null", "na", "top", "root", "geen", "nvt")
 _MEMORY_PER_ROW = 3000
 
 
 def read_tree_tables(paths: list[str], top: str | None) -> list[Definition]:
     """The gates and events of one or more tables."""
-    known: dict[str, Definition] = {}
-    rows = read_rows(paths)
+    return read_with_receipts(paths, top, Options())[0]
+
+
+def read_with_receipts(
+    paths: list[str], top: str | None, options: Options
+) -> tuple[list[Definition], list[Receipt]]:
+    """As `read_tree_tables`, with what the user says of them, and how each was read."""
+    tables = _tables(paths, options)
+    rows, known = _all_rows(tables), dict[str, Definition]()
     for definition, row in rows:
         define(known, row["name"], definition)
+    _link_to_parents(rows, known)
     for definition, row in rows:
         names = [name for cell in row["inputs"] for name in split_inputs(cell, known)]
         for name in names:
@@ -69,7 +92,34 @@ def read_tree_tables(paths: list[str], top: str | None) -> list[Definition]:
             raise definition.error(str(error)) from None
     if top is None:
         _check_all_used(list(known.values()))
-    return list(known.values())
+    return list(known.values()), [table.receipt for table in tables]
+
+
+def _link_to_parents(rows: list[Row], known: dict[str, Definition]) -> None:
+    """Enter each row among the inputs of its parents. A gate that lists its own must agree."""
+    inputs = {row["name"]: row["inputs"] for _, row in rows}
+    own = {
+        name: {n for c in cells for n in split_inputs(c, known)} for name, cells in inputs.items()
+    }
+    for definition, row in rows:
+        for parent in dict.fromkeys(split_inputs(row["parent"], known)):
+            if parent not in known:
+                if fold(parent) in _NO_PARENT or any(own.values()):
+                    continue
+                problem = f"the parent {parent!r} of {row['name']!r} has no row."
+                raise definition.error(
+                    f"{problem} {suggestion(parent, known)} Give every gate a row."
+                )
+            if not own[parent]:
+                inputs[parent].append(row["name"])
+            elif row["name"] not in own[parent]:
+                table, line = row["source"]
+                readings = {
+                    spelled(table.options.column_flag(other), ""): f"follows the column of {role}"
+                    for role, other in (("inputs", "parent"), ("parents", "inputs"))
+                }
+                problem = f"{row['name']!r} has the parent {parent!r}, but is not among its inputs."
+                raise table.ask(problem, readings, line)
 
 
 def _check_all_used(definitions: list[Definition]) -> None:
@@ -95,7 +145,10 @@ def _interpret(definition: Definition, row: dict[str, Any]) -> None:
         return
     gate: Any = _GATES.get(word) or _voting(word, row, n)
     if not n:
-        raise FaultTreeError(f"the gate {name!r} has no inputs. List them in the column inputs.")
+        raise FaultTreeError(
+            f"the gate {name!r} has no inputs. List them in the column inputs, or name it as "
+            "their parent."
+        )
     if row["probability"]:
         raise FaultTreeError(
             f"the gate {name!r} has {row['probability']!r} as its probability, but that follows "
@@ -157,25 +210,51 @@ def _number(row: dict[str, Any], column: str) -> float | None:
 
 def read_rows(paths: list[str]) -> list[Row]:
     """Read each row that defines a gate or an event, with its cells by the keys of `_COLUMNS`."""
-    tables = [read_table(path, _HEADERS) for path in paths]
+    return _all_rows(_tables(paths, Options()))
+
+
+def _tables(paths: list[str], options: Options) -> list[Table]:
+    options.require_roles(_COLUMNS)
+    chosen = options.get("columns") or {}
+
+    def read(path: str, sheet: str | None) -> Table:
+        table = read_table(path, [*chosen.values(), *_HEADERS], sheet=sheet, options=options)
+        # With several tables, a chosen column is in only some of them.
+        own = {r: h for r, h in chosen.items() if not h or table.find([h], required=False)}
+        table.options = options.with_given(columns=own) if chosen else options
+        return table
+
+    tables = [read(path, None) for path in paths]
     for table in tables:
         if not any(_columns(table).values()) and len(table.frame.columns) < 3:
             raise not_a_tree(table.path, "text of an unknown format")
     # A workbook may hold variants of a tree, so a further sheet counts only if it fills a gap.
-    spare = [read_table(t.path, _HEADERS, sheet=name) for t in tables for name in t.other_sheets]
+    spare = [read(table.path, name) for table in tables for name in table.other_sheets]
     while extra := _next_sheet(tables, spare):
         tables.append(extra)
         spare = [table for table in spare if table is not extra]
-    inputs = _inputs(tables, _all_names(tables))
-    rows = [row for table in tables for row in _rows(table, inputs)]
-    for path in paths:
-        own = [table for table in tables if table.path == path]
-        for note in (note for table in own for note in table.notes if "sheet" not in note[:10]):
-            warn(path, note)
-        if own[0].other_sheets:
-            note = f"The tree was read from {listed([table.sheets[0] for table in own])}."
-            left = [table.sheets[0] for table in spare if table.path == path]
-            warn(path, f"{note} Sheets left out: {listed(left)}." if left else note)
+    for role, header in chosen.items():
+        if all(table.options.column(role) is None for table in tables):
+            tables[0].find((), header, flag=options.column_flag(role))
+    for first in (table for table in tables if table.other_sheets):
+        read_too, left = (
+            listed([t.sheets[0] for t in some if t.path == first.path]) for some in (tables, spare)
+        )
+        first.notes[:] = [note for note in first.notes if "sheet" not in note[:10]]
+        first.notes.append(
+            f"The tree was read from {read_too}." + f" Sheets left out: {left}." * bool(left)
+        )
+    return tables
+
+
+def _all_rows(tables: list[Table]) -> list[Row]:
+    given = tables[0].options.get("mission_time")
+    inputs, mission_time = _inputs(tables, _all_names(tables)), YEAR if given is None else given
+    rows = [row for table in tables for row in _rows(table, inputs, mission_time)]
+    require_one_period([(*row["source"], row["figure"]) for _, row in rows], mission_time)
+    for table in tables:
+        for remark in remarks(table.receipt):
+            warn(table.path, remark)
     return rows
 
 
@@ -193,12 +272,13 @@ def split_inputs(cell: str, known: Container[str]) -> list[str]:
 
 
 def _columns(table: Table) -> dict[str, str]:
-    return {key: table.find(aliases, required=False) for key, aliases in _COLUMNS.items()}
+    return {role: table.role(role, aliases) for role, aliases in _COLUMNS.items()}
 
 
 def _name_columns(table: Table) -> dict[str, set[str]]:
     """Each column that may hold the names, such as ID and Name, with what it holds."""
-    found = filter(None, (table.find([alias], required=False) for alias in _COLUMNS["name"]))
+    aliases = [chosen] if (chosen := table.options.column("name")) else _COLUMNS["name"]
+    found = filter(None, (table.find([alias], required=False) for alias in aliases))
     return {column: {" ".join(cell.split()) for cell in table.frame[column]} for column in found}
 
 
@@ -207,7 +287,12 @@ def _all_names(tables: list[Table]) -> set[str]:
 
 
 def _inputs(tables: list[Table], known: set[str]) -> set[str]:
-    columns = [t.frame[name] for t in tables for name in _input_columns(t, _columns(t)["inputs"])]
+    """The names that rows refer to: as their inputs, or as their parent."""
+    columns = [
+        table.frame[name]
+        for table in tables
+        for name in filter(None, [*_input_columns(table), _columns(table)["parent"]])
+    ]
     cells = {cell for column in columns for cell in column if cell.strip("-–—")}
     return {name for cell in cells for name in split_inputs(cell, known)}
 
@@ -219,47 +304,60 @@ def _next_sheet(tables: list[Table], spare: list[Table]) -> Table | None:
             names, own_names = _all_names(tables), _all_names([table])
             inputs, own_inputs = (_inputs(some, names | own_names) for some in (tables, [table]))
             fits = own_names & (inputs - names) if inputs else own_inputs & names
-            if fits and (_columns(table)["probability"] or _columns(table)["gate"]):
+            if fits and any(_columns(table)[role] for role in ("probability", "rate", "gate")):
                 return table
     return None
 
 
-def _rows(table: Table, all_inputs: set[str]) -> list[Row]:
+def _rows(table: Table, all_inputs: set[str], mission_time: float) -> list[Row]:
     require_memory(table.path, _MEMORY_PER_ROW * len(table.frame))
-    table.find(_COLUMNS["name"])
-    columns = _columns(table)
-    inputs = _input_columns(table, columns["inputs"])
-    if inputs or not columns["probability"]:  # a second table may give only probabilities
-        table.find(_COLUMNS["gate"])
-    if not inputs and not columns["probability"]:
-        table.find(_COLUMNS["inputs"])
+    table.role("name", _COLUMNS["name"], required=True)
+    inputs, columns = _input_columns(table), _columns(table)
+    has_figures = columns["probability"] or columns["rate"]
+    if inputs or columns["parent"] or not has_figures:  # a second table may give only those
+        table.role("gate", _COLUMNS["gate"], required=True)
+    if not (inputs or columns["parent"] or has_figures):
+        table.role("inputs", _COLUMNS["inputs"], required=True)
+    table.use("inputs", " + ".join(inputs))
     _choose_names(table, columns, all_inputs)
+    figures = read_figures(table, columns, mission_time)
     numbers = {
-        key: table.numbers(columns[key], lenient=True).tolist()
-        for key in ("probability", "k", "error factor")
+        key: table.numbers(columns[key], lenient=True)
+        for key in ("k", "error factor")
         if columns[key]
     }
-    _note_doubts(table, columns, inputs)
-    rows: list[Row] = []
+    for column in (c for c in table.spare() if c not in {*_name_columns(table), columns["rate"]}):
+        if table.frame[column].str.fullmatch(r"[\d.,]+([eE]-?\d+|%)?").any():
+            table.receipt.unused[column] = "which has numbers"
+    rows: dict[object, Row] = {}
     sheet = f"sheet {table.sheets[0]!r}, " if table.sheets else ""
     continued = set(table.merged.get(columns["name"], ()))  # one gate, with an input on each row
-    records = zip(table.frame.index, table.frame.to_dict("records"), strict=True)
-    for at, (line, cells) in enumerate(records):
+    for line, cells in zip(table.frame.index, table.frame.to_dict("records"), strict=True):
         place = sheet + table.place(line)
         row: dict[str, Any] = {key: cells.get(column, "") for key, column in columns.items()}
         row |= {key: "" for key in ("gate", *numbers) if row[key] in _DASHES}
         row["inputs"] = [cells[column] for column in inputs if cells[column].strip("-–—")]
-        row["numbers"] = {key: values[at] for key, values in numbers.items()}
-        if row["probability"] and scale_of(columns["probability"] + row["probability"][-1]) == 1:
-            row["numbers"]["probability"] *= scale_of(f"({row['unit']})")
-        row["name"] = " ".join(row["name"].split())
-        if line in continued and rows and rows[-1][1]["inputs"]:
-            rows[-1][1]["inputs"] += [c for c in row["inputs"] if c not in rows[-1][1]["inputs"]]
+        row["name"], row["source"] = " ".join(row["name"].split()), (table, line)
+        figure = row["figure"] = figures.get(line, Figure("", math.nan, None))
+        row["numbers"] = {key: values[line] for key, values in numbers.items()}
+        row["probability"], row["numbers"]["probability"] = figure.text, figure.value
+        first = rows[row["name"]][1] if row["name"] in rows else None
+        if first and line in continued and first["inputs"]:
+            first["inputs"] += [cell for cell in row["inputs"] if cell not in first["inputs"]]
+        elif (
+            first
+            and row["parent"]
+            and all(row[k] in ("", first[k]) for k in ("gate", "probability"))
+        ):
+            first["parent"] += f";{row['parent']}"  # a shared event has a row under each gate
         elif row["name"]:
-            rows.append((Definition("event", row["name"], table.path, place), row))
+            rows[line if first else row["name"]] = (
+                Definition("event", row["name"], table.path, place),
+                row,
+            )
         elif row["gate"] or row["inputs"] or row["probability"]:
             raise FileError(table.path, "this row has no name. Name it, or remove it.", place)
-    return rows
+    return list(rows.values())
 
 
 def _choose_names(table: Table, columns: dict[str, str], all_inputs: set[str]) -> None:
@@ -271,33 +369,14 @@ def _choose_names(table: Table, columns: dict[str, str], all_inputs: set[str]) -
         table.notes.append(
             f"{note}." if columns["label"] else f"{note}, and the labels from the other."
         )
-        columns["name"], columns["label"] = chosen, columns["label"] or columns["name"]
+        columns["label"] = table.use("label", columns["label"] or columns["name"])
+        columns["name"] = table.use("name", chosen)
 
 
-def _note_doubts(table: Table, columns: dict[str, str], inputs: list[str]) -> None:
-    """Note what may have been meant to change a probability, and does not."""
-    header = columns["probability"]
-    units = [header.removeprefix(without_unit(header))]
-    units += list(table.frame[columns["unit"]].unique()) if columns["unit"] else []
-    if rates := [unit.strip() for unit in units if _RATE.search(unit)]:
-        table.notes.append(
-            f"The figures in {listed(rates)} look like rates, but were used as probabilities, "
-            "without conversion. If they are rates, enter 1 - exp(-rate × time) instead."
-        )
-    if scaled := [unit for unit in units[1:] if scale_of(f"({unit})") != 1]:
-        table.notes.append(f"Probabilities with the unit {listed(scaled)} were converted.")
-    used = {*columns.values(), *inputs, *_name_columns(table)}
-    unused = [str(column) for column in table.frame.columns if column not in used]
-    if figures := [
-        c for c in unused if table.frame[c].str.fullmatch(r"[\d.,]+([eE]-?\d+|%)?").any()
-    ]:
-        table.notes.append(f"Columns with numbers that were not used: {listed(figures)}.")
-
-
-def _input_columns(table: Table, first: str) -> list[str]:
+def _input_columns(table: Table) -> list[str]:
     """Inputs stand in one cell, in columns "input 1", "input 2", or run on under no header."""
-    found, running = [], False
-    for header in map(str, table.frame.columns):
+    found, running, first = [], False, _columns(table)["inputs"]
+    for header in map(str, table.frame.columns if table.options.column("inputs") != "" else ()):
         named = header == first or re.fullmatch(r"(inputs?|child|invoer|ingang)\d+", fold(header))
         running = bool(named or (running and re.fullmatch(r"column \d+", header)))
         if running:

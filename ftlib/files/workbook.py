@@ -8,29 +8,46 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import openpyxl
 from openpyxl.utils import range_boundaries
 
 from ftlib.errors import FileError, FilePath
-from ftlib.files.cells import Grid, tidy, to_columns
+from ftlib.files.cells import AmbiguousError, Grid, tidy, to_columns
 from ftlib.files.formats import named_by_ending
 from ftlib.files.header import SEARCHED_ROWS, find_header, fold
 from ftlib.files.memory import require_memory
 from ftlib.files.text import MAX_BYTES
+from ftlib.notation import counted
+from ftlib.values import first_few
 
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
 _MEMORY_PER_BYTE = 4  # of the unpacked XML
+_DATE = re.compile(r"(19|20)\d\d|\d[-/.]\w+[-/.]\d|^[2-5]\d{4}\b")
+
+
+class _Outline(NamedTuple):
+    """What the first rows of a sheet show. The sheet with the highest `rank` is read."""
+
+    rank: tuple[float, ...]
+    header: list[str]
+    rows: int
 
 
 def read_sheets(
-    content: bytes, path: FilePath, expected: set[str], sheet: str | None, join: bool
+    content: bytes,
+    path: FilePath,
+    expected: set[str],
+    sheet: str | None,
+    join: bool,
+    header_row: int | None = None,
 ) -> tuple[list[Grid], list[str]]:
-    """Read the named sheet, or else the first of those whose header has most `expected` names.
+    """Read the named sheet, or else the first table of those that have most `expected` headers.
 
-    With `join`, also read all that have its headers. Gives the names of those left out too.
+    `join` is for a record in time, which may go on over several sheets: all that have its headers
+    are read. Gives the names of those left out too.
     """
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
@@ -42,8 +59,8 @@ def read_sheets(
             require_memory(path, _MEMORY_PER_BYTE * unpacked)
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             chosen, others = _choose_sheets(book, path, expected, sheet, join)
-            return [_read_sheet(each, path, expected) for each in chosen], others
-    except (FileError, MemoryError):
+            return [_read_sheet(each, path, expected, header_row) for each in chosen], others
+    except (FileError, AmbiguousError, MemoryError):
         raise
     except Exception as error:  # a damaged file fails in the zip, XML or workbook layer
         other = named_by_ending(os.fspath(path))
@@ -59,30 +76,58 @@ def _choose_sheets(
         if name.casefold() not in sheets:
             raise FileError(path, f"has no sheet {name!r}. Choose from: {book.sheetnames}.")
         return [sheets[name.casefold()]], []
-    scores, headers = {}, {}
-    for sheet in book.worksheets:
-        head = list(itertools.islice(_rows(sheet), SEARCHED_ROWS))
-        at, score = find_header(head, expected)
-        scores[sheet] = (sheet.sheet_state == "visible", *score[:2])
-        if score:
-            headers[sheet] = sheet.sheet_state, sorted(fold(cell) for cell in head[at] if cell)
-    best = max(scores, key=scores.__getitem__)
-    alike = [sheet for sheet in headers if headers[sheet] == headers.get(best)]
-    chosen = alike if join and alike else [best]
-    return chosen, [sheet.title for sheet in headers if sheet not in chosen]
+    found = {sheet: _outline(sheet, expected, join) for sheet in book.worksheets}
+    found = {sheet: outline for sheet, outline in found.items() if outline.header}
+    if not found:
+        return book.worksheets[:1], []
+    first = max(found, key=lambda sheet: found[sheet].rank)
+    best, chosen = found[first], [first]
+    if join:
+        peers = {sheet: o for sheet, o in found.items() if o.rank[0] == best.rank[0]}
+        same = sorted(map(fold, best.header))
+        chosen = [sheet for sheet, o in peers.items() if sorted(map(fold, o.header)) == same]
+        # A form with a row or two filled in may have better headers than the record has.
+        rivals = {
+            sheet.title: f"has the columns {first_few(o.header, 6)}"
+            for sheet, o in peers.items()
+            if sheet is first or (sheet not in chosen and all(o.rank[:4]))
+            if o.rank == best.rank or sum(found[s].rows for s in chosen) <= 2 < o.rows
+        }
+        if len(rivals) > 1:
+            problem = f"has {counted(len(rivals), 'sheet')} with a table that could be meant."
+            raise AmbiguousError(0, problem, rivals)
+    return chosen, [sheet.title for sheet in found if sheet not in chosen]
 
 
-def _read_sheet(sheet: Any, path: FilePath, expected: set[str]) -> Grid:
+def _outline(sheet: Any, expected: set[str], needs_dates: bool) -> _Outline:
+    head = list(itertools.islice(_rows(sheet), SEARCHED_ROWS))
+    at, score = find_header(head, expected)
+    if not score:
+        return _Outline((), [], 0)
+    header, *body = ([cell for cell in row if cell] for row in head[at:] if any(row))
+    # A form, a cover or a list of the columns has its labels below each other.
+    labels = sum(row[0].endswith(":") or fold(row[0]) in expected for row in body)
+    rows = [row for row in body if 2 * len(row) >= len(header)]
+    dated = sum(any(map(_DATE.search, row)) for row in rows) > len(rows) / 2
+    is_table = bool(rows) and labels < max(1, len(body) / 3) and bool(score[0] or dated)
+    rank = sheet.sheet_state == "visible", is_table, is_table and dated and needs_dates, *score[:2]
+    return _Outline(rank, header, len(rows))
+
+
+def _read_sheet(sheet: Any, path: FilePath, expected: set[str], header_row: int | None) -> Grid:
     rows = list(_rows(sheet))
     first = next((at for at, row in enumerate(rows) if any(row)), None)
     if first is None:
         raise FileError(path, "is empty. It needs a row of headers, with the data below it.")
-    at = first + find_header(rows[first : first + SEARCHED_ROWS], expected)[0]
-    width = max(map(len, rows[at:]))
-    header = [" ".join(name.split()) for name in rows[at]] + [""] * (width - len(rows[at]))
-    preamble = "\n".join(" ".join(row) for row in rows[:at])
+    if header_row is None:
+        header_row = first + find_header(rows[first : first + SEARCHED_ROWS], expected)[0] + 1
+    at, width = header_row - 1, max(map(len, rows[max(header_row - 1, 0) :]), default=0)
+    names = rows[at] if 0 <= at < len(rows) else []
+    header = [" ".join(name.split()) for name in names] + [""] * (width - len(names))
+    preamble = "\n".join(" ".join(row) for row in rows[: max(at, 0)])
     lines = np.arange(at + 2, len(rows) + 1)
     grid = Grid(header, to_columns(rows[at + 1 :], width), lines, preamble, sheet=sheet.title)
+    grid.header_row = header_row
     with sheet._get_source() as xml:  # openpyxl lists no merged cells when it only reads
         blocks = [range_boundaries(found.decode()) for found in _MERGED.findall(xml.read())]
     # A merged cell holds for each of its rows. A row with nothing else is only there for looks.

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,31 +12,30 @@ import pandas as pd
 
 from ftlib.errors import FileError
 from ftlib.files.memory import require_memory
-from ftlib.files.tables import SHEET_STEP, Table
-from ftlib.flooding import columns, labels
-from ftlib.flooding.columns import as_list
+from ftlib.files.options import Options
+from ftlib.files.receipt import LEGEND, Receipt
+from ftlib.files.tables import Table
+from ftlib.flooding import labels, times
+from ftlib.flooding.call_counts import COUNTS, one_row_each_case, other_counts, read_counts
+from ftlib.flooding.columns import DATES as _ANY_DATES
+from ftlib.flooding.columns import as_list, has_times, read_record
 from ftlib.flooding.labels import ANY_CAUSE, CAUSES, TEXTS, read_labels
 from ftlib.flooding.rules import UNKNOWN, Rules, labels_in
 from ftlib.flooding.rules_file import read_rules
 from ftlib.notation import counted
 
 _BYTES_PER_ROW = 300
+_ROLES = (*times.ROLES, "cause", "text", "consequence", "location", "category", "count", "case")
 
 DATES = (
     *("created date", "call date", "report date", "date reported", "reported", "date received"),
     *("received", "created", "created at", "created on", "opened", "melddatum", "meldingsdatum"),
-    *("datum melding", "gemeld op", "aanmaakdatum", "ontvangen", *columns.DATES),
+    *("datum melding", "gemeld op", "aanmaakdatum", "ontvangen", *_ANY_DATES),
 )
 _CONSEQUENCES = ("consequence", "consequences", "gevolg", "gevolgen")
 _LOCATIONS = (
     *("location", "locatie", "address", "adres", "incident address", "street", "street name"),
     *("straat", "straatnaam", "postcode"),
-)
-COUNTS = ("count", "aantal", "calls", "number of calls", "aantal meldingen")
-# Headers of whole numbers that count nothing.
-_NO_COUNT = re.compile(
-    r"(^|[^a-z])(id|key|index|unnamed|year|jaar|month|maand|week|day|dag|hour|uur|ward|x|y)\b"
-    r"|(\bno|nr|number|nummer|code|zip|priority|prioriteit)\W*$"
 )
 
 
@@ -47,13 +45,15 @@ class Calls:
 
     Attributes:
         table: A row per call, indexed by its line in the file: date, count, cause, consequence,
-            flooding (whether the call mentions it), and location and text if the file has them.
+            flooding (whether the call mentions it), and if the file has them location, text and
+            utc_offset (in hours).
         unread: For each line that could not be read, the reason.
-        notes: Which columns were used, and what was left out.
+        notes: The lines of the receipt.
         groups: For a cause, the label of the gate above it in the tree.
         name: The name of the file.
         needs_no_rain: The causes that count in dry weather too.
         other_dates: The dates of the rows that `only` left out. They show the register's period.
+        receipt: How the file was read.
 
     >>> from pathlib import Path
     >>> from ftlib import flooding
@@ -69,6 +69,7 @@ class Calls:
     name: str
     needs_no_rain: frozenset[str] = frozenset()
     other_dates: pd.Series = field(default_factory=lambda: pd.Series(dtype="datetime64[s]"))
+    receipt: Receipt | None = None
 
     @property
     def unknown(self) -> pd.DataFrame:
@@ -83,7 +84,7 @@ class Calls:
     def __repr__(self) -> str:
         dates, calls = self.table["date"], counted(self.table["count"].sum(), "call")
         headline = f"{calls} from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}."
-        return "\n".join([headline, *self.notes])
+        return "\n".join([headline, *self.notes, LEGEND])
 
 
 def read_calls(
@@ -102,6 +103,12 @@ def read_calls(
     only: str | Sequence[str] | None = None,
     category_column: str | None = None,
     needs_no_rain: str | Sequence[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    zone: str | None = None,
+    first_year: int | None = None,
+    time_as: str | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
 ) -> Calls:
     r"""Read a register of calls from a CSV or xlsx file, and give each a cause. Gives `Calls`.
 
@@ -126,6 +133,15 @@ def read_calls(
         category_column: The header of the categories that `only` chooses from.
         needs_no_rain: The cause, or a list of them, that floods in dry weather too. Without it,
             burst mains, groundwater and discharges are recognised by their names.
+        columns: The header for a role, or "" for none, as in {"case": "Ticket"}. The roles are
+            date, time, minute, offset, cause, text, consequence, location, category, count and
+            case: the number that the rows of one call share.
+        zone: The zone in which the times are written: "UTC", "+01:00" or "Europe/Amsterdam".
+        first_year: The first of the hundred years that a year of two digits can mean.
+        time_as: How a column gives the time of day: as "clock", "hour", "minute", "second", "hhmm"
+            or "fraction" of the day.
+        header_row: The number of the row with the headers; 0 if there is none.
+        separator: The sign between the cells of a text file.
 
     >>> from pathlib import Path
     >>> from ftlib import flooding
@@ -133,89 +149,70 @@ def read_calls(
     >>> flooding.read_calls("example-calls.csv").table["cause"].tolist()
     ['Gully pot blocked']
     """
-    texts, tallies = as_list(text_column), as_list(count_column)
-    named = [name for name in (date_column, cause_column, category_column) if name]
-    expect = [*named, *texts, *tallies, *DATES, *CAUSES, *_CONSEQUENCES, *_LOCATIONS, *TEXTS]
-    table = columns.read(path, [*expect, *COUNTS], sheet, encoding)
-    dates, dated_by = columns.read_dates(table, DATES, date_column, date_order)
+    options = Options(dict(locals()))
+    options.require_roles(_ROLES)
+    text_column = (columns or {}).get("text", text_column)
+    count_column = (columns or {}).get("count", count_column)
+    table = read_record(
+        path, [*DATES, *CAUSES, *_CONSEQUENCES, *_LOCATIONS, *TEXTS, *COUNTS], options
+    )
+    moments = times.read_times(table, DATES, once=False)
+    cause_column, category_column = map(options.column, ("cause", "category"))
     keep, kept = labels.choose_categories(table, as_list(only), category_column, cause_column)
-    other_dates = dates[~keep].dropna()
-    if not keep.all():
-        table.frame, dates = table.frame[keep], dates[keep]
+    other_dates = moments["at"][~keep].dropna()
+    table.drop(pd.Series(~keep, moments.index), "with another category", "", "only=")
     rules = rules if rules is None or isinstance(rules, Rules) else read_rules(rules)
     rules, cause, texts, whose = labels.choose_sources(table, rules, cause_column, text_column)
-    if count_column is None:
-        tallies = as_list(table.find(COUNTS, required=False, flag="count_column="))
-    tallies = list(dict.fromkeys(table.find((), name, flag="count_column=") for name in tallies))
-    used = {
-        "date": dated_by,
-        "cause": cause,
-        "text": " + ".join(texts),
-        "consequence": table.find(
-            _CONSEQUENCES, consequence_column, False, flag="consequence_column="
-        ),
-        "location": table.find(_LOCATIONS, location_column, False, flag="location_column="),
-        "count": " + ".join(tallies),
-    }
+    table.use("cause", cause)
+    table.use("text", " + ".join(texts))
+    used = {"cause": cause, "consequence": table.role("consequence", _CONSEQUENCES)}
+    used["location"] = table.role("location", _LOCATIONS)
     require_memory(path, _bytes_needed(table, [*texts, used["location"]]))
-    frame = _classed(table, dates, used, texts, rules)
+    frame = _classed(table, moments if keep.all() else moments[keep], used, texts, rules)
     # Rows that tell nothing but a date, and never the same one, are sooner days than calls.
-    bare = not (texts or tallies or used["location"] or count_column is not None)
-    totals = bare and not columns.has_times(dates) and not frame.duplicated().any()
-    unused = unused_counts(table, [*used.values(), *tallies, *texts], totals)
-    counts = read_counts(table, tallies)
-    if counts:
-        frame["count"] = sum(count.fillna(0).astype(np.int64) for count in counts)
-    reasons = [(n.isna(), c, "is no number of calls") for n, c in zip(counts, tallies, strict=True)]
-    unread = columns.unread_rows(table, [*reasons, (dates.isna(), dated_by, "is not a date")])
-    frame = frame[~frame.index.isin(unread.index)] if len(unread) else frame
-    left_out = columns.unread_note(unread, table.place)
+    bare = not (texts or used["location"]) and not has_times(frame["date"])
+    frame, unread = _counted(table, frame, count_column, bare and not frame.duplicated().any())
     if frame.empty:
-        raise FileError(path, f"has no row that can be used. {left_out[0]}")
+        raise FileError(
+            path, f"has no row that can be used; {table.place(unread.index[0])}: {unread.iloc[0]}."
+        )
+    frame = one_row_each_case(table, frame)
     stated = None if needs_no_rain is None else as_list(needs_no_rain)
     no_rain, why = labels.without_rain(labels_in(frame["cause"]), rules, stated)
-    listed = "; ".join(f"{role} = {name}" for role, name in used.items() if name)
-    notes = [f"Columns: {listed}.", *table.notes, *unused, whose, *kept, *why, *left_out]
-    notes += labels.few_floods(frame["flooding"]) if texts else []
+    table.notes += [whose, *kept, *why]
+    table.receipt.warnings += labels.few_floods(frame["flooding"]) if texts else []
     if len(table.sheets) > 1:
-        notes += _on_several_sheets(table)
         frame, unread = frame.rename(index=table.place), unread.rename(index=table.place)
-    groups = rules.groups if rules else {}
-    return Calls(frame, unread, notes, groups, Path(path).name, no_rain, other_dates)
+    groups, receipt = rules.groups if rules else {}, table.receipt
+    return Calls(
+        frame, unread, receipt.lines(), groups, Path(path).name, no_rain, other_dates, receipt
+    )
 
 
-def read_counts(table: Table, columns: Sequence[str]) -> list[pd.Series]:
-    """Read each column's counts, NaN where a cell holds none. Among several, an empty cell is 0."""
-    empty_is_zero = len(columns) > 1 or any(column in table.merged for column in columns)
-    for column in columns:
-        table.count_once(column)
-    counts = [_counts(table.path, table.frame[column]) for column in columns]
-    if not empty_is_zero:
-        return counts
-    return [n.mask(table.frame[column] == "", 0) for n, column in zip(counts, columns, strict=True)]
-
-
-def unused_counts(table: Table, used: Collection[str], may_be_totals: bool) -> list[str]:
-    """Note the other columns that look like counts, or refuse them if the rows `may_be_totals`."""
-    others = [str(name) for name in table.frame if name not in used]
-    found = [name for name in others if _looks_counted(table, name)]
-    listed = ", ".join(repr(name[:40]) for name in found[:20])
-    if found and may_be_totals:
-        raise FileError(
-            table.path,
-            f"has what look like counts in {listed}. Name each column of calls with count_column=, "
-            'or give count_column="" if each row is one call.',
-        )
-    note = f"Not used: the numbers in {listed}. If they count calls, name them with count_column=."
-    return [note] if found else []
-
-
-def _on_several_sheets(table: Table) -> list[str]:
-    """A sheet may be a selection from another one, and not a further part of the register."""
-    rows = table.frame
-    again = rows.duplicated() & ~rows.assign(_sheet=rows.index // SHEET_STEP).duplicated()
-    note = f"Counted again, though an earlier sheet has the same: {counted(again.sum(), 'row')}."
-    return [note] if again.any() else []
+def _counted(
+    table: Table, frame: pd.DataFrame, named: str | Sequence[str] | None, may_be_totals: bool
+) -> tuple[pd.DataFrame, pd.Series]:
+    """Give each row its count. Leave out those without a date or a count, and say why by line."""
+    tallies = as_list(table.role("count", COUNTS) if named is None else named)
+    tallies = list(dict.fromkeys(table.find((), name, flag="count_column=") for name in tallies))
+    table.use("count", " + ".join(tallies))
+    other_counts(
+        table, frame["date"].dropna() if may_be_totals and named is None and not tallies else None
+    )
+    reasons = [(frame["date"].isna(), times.date_column(table), "date")]
+    if counts := read_counts(table, tallies):
+        frame["count"] = sum(count.fillna(0).astype(np.int64) for count in counts)
+        reasons += [(n.isna(), c, "number of calls") for n, c in zip(counts, tallies, strict=True)]
+    unread = {line: why.rstrip(".") for line, why in table.skipped.items()}
+    for rows, column, what in reasons:
+        if rows.any():
+            cells = table.frame[column][rows[table.frame.index]]
+            unread |= {
+                n: f"{c[:40]!r} is not a {what}" for n, c in zip(cells.index, cells, strict=True)
+            }
+            table.drop(rows[table.frame.index], f"without a {what}", column)
+    problems = pd.Series(unread, name="problem", dtype=object).rename_axis("line").sort_index()
+    return frame.loc[table.frame.index] if unread else frame, problems
 
 
 def _bytes_needed(table: Table, copied: list[str]) -> float:
@@ -226,10 +223,10 @@ def _bytes_needed(table: Table, copied: list[str]) -> float:
 
 
 def _classed(
-    table: Table, dates: pd.Series, used: dict[str, str], texts: list[str], rules: Rules | None
+    table: Table, moments: pd.DataFrame, used: dict[str, str], texts: list[str], rules: Rules | None
 ) -> pd.DataFrame:
     """The columns of `Calls.table`, with each row counted as one call."""
-    frame = pd.DataFrame({"date": dates, "count": 1})
+    frame = pd.DataFrame({"date": moments["at"], "count": 1})
     frame["cause"] = read_labels(table, used["cause"], UNKNOWN if used["cause"] else ANY_CAUSE)
     frame["consequence"] = read_labels(table, used["consequence"], "")
     frame["flooding"] = True
@@ -237,6 +234,8 @@ def _classed(
         frame["location"] = table.frame[used["location"]]
     if texts:
         frame["text"] = labels.joined_text(table, texts)
+    if "offset" in moments:
+        frame["utc_offset"] = moments["offset"] / 3600
     if rules:
         classed = rules.classify(frame["text"])
         for name in ("cause", "consequence", "flooding"):
@@ -245,19 +244,3 @@ def _classed(
         for header in labels.category_columns(table):
             frame["flooding"] |= rules.classify(table.frame[header])["flooding"]
     return frame
-
-
-def _looks_counted(table: Table, column: str) -> bool:
-    cells = table.frame[column].head(500)
-    counts = _counts(table.path, cells[cells != ""])
-    numbered = len(counts) > 3 and (counts.diff().abs().iloc[1:] == 1).all() and counts.is_unique
-    if numbered or _NO_COUNT.search(column.lower().replace("_", " ")):
-        return False
-    return bool(counts.notna().mean() > 0.9 and counts.median() < 1000)
-
-
-def _counts(path: str, cells: pd.Series) -> pd.Series:
-    # A count has no decimals, so the sign in 1,234 or 1.234 groups thousands.
-    cells = cells.str.replace(r"(?<=\d)[.,](?=\d{3}([.,]|$))", "", regex=True)
-    counts = Table(path, cells.to_frame()).numbers(str(cells.name), ".", lenient=True)
-    return counts.where(counts.between(0, 1e9) & (counts % 1 == 0))

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 
 from ftlib.errors import FaultTreeError
+from ftlib.files.dates import span
+from ftlib.files.options import Options
 from ftlib.files.tables import read_table
 from ftlib.flooding import columns, counting, poisson_check
 from ftlib.flooding.calls import Calls
@@ -19,6 +21,7 @@ from ftlib.flooding.period import moment, period_of
 from ftlib.flooding.rain import DAY, Rain
 from ftlib.flooding.rates import at_least_one, estimates, from_count
 from ftlib.flooding.rules import JOIN, NO_PROBLEM, UNKNOWN, labels_in
+from ftlib.flooding.times import date_column, read_times
 from ftlib.model import OR, House, Node
 from ftlib.notation import counted
 
@@ -55,6 +58,11 @@ class Findings:
         self.lag_hours = default_lag if lag_hours is None else lag_hours
         self._all_events = rain.events(dry_hours, wet_mm)
         table = calls.table
+        if rain.clock:
+            hours = table.get("utc_offset")
+            table = table.assign(
+                date=self._on_rain_clock(table["date"], None if hours is None else 3600 * hours)
+            )
         given = [None if d is None else moment(d).normalize() for d in (start, end)]
         dates = pd.concat([table["date"], calls.other_dates])
         self.start, self.end, self._period_notes = period_of(dates, rain, *given)
@@ -68,6 +76,15 @@ class Findings:
         events = self._all_events
         touch = (events["end"] > self.start) & (events["start"] < self.end + DAY)
         self.events = events[touch | events.index.isin(self.calls["event"].unique())]
+
+    def _on_rain_clock(self, moments: pd.Series, offsets: pd.Series | None) -> pd.Series:
+        """Times as the rain record has them. A date without a time stays as it is."""
+        if not self.rain.clock:
+            return moments
+        shown = self.rain.clock.shows(
+            moments.to_numpy(), None if offsets is None else offsets.to_numpy()
+        )
+        return moments.where(moments == moments.dt.normalize(), shown)
 
     def _spells_of(self, moments: np.ndarray) -> np.ndarray:
         """The rain event or dry spell of each moment; see `ftlib.flooding.counting`."""
@@ -263,12 +280,12 @@ class Findings:
         """
         if isinstance(floods, str | os.PathLike):
             aliases = (*columns.DATES, "start", "begin")
-            table = read_table(floods, aliases)
-            dates, column = columns.read_dates(table, aliases, None, date_order)
-            for line, problem in columns.unread_rows(table, [(dates.isna(), column, "")]).items():
-                raise table.error(
-                    int(str(line)), column, f"{problem}is not a date like 2024-01-31."
-                )
+            table = read_table(floods, aliases, options=Options({"date_order": date_order}))
+            times, column = read_times(table, aliases, once=False), date_column(table)
+            for line in times.index[times["at"].isna()]:
+                problem = f"{table.frame.at[line, column]!r} is not a date like 2024-01-31."
+                raise table.error(line, column, problem)
+            dates = self._on_rain_clock(times["at"], times.get("offset"))
         else:
             dates = pd.Series([moment(date) for date in floods], dtype="datetime64[s]")
         spells = self._spells_of(dates.to_numpy())
@@ -314,7 +331,8 @@ class Findings:
         >>> ft.flooding.example().notes[-1]
         '1 call with no mention of flooding, counted only in the upper estimate.'
         """
-        return self._left_out_notes() + self._period_notes + self._weekend_notes()
+        notes = self._left_out_notes() + self._period_notes + self._weekend_notes()
+        return notes + self._zone_notes() + [f"Warning: {text}" for text in self._mismatches()]
 
     def _left_out_notes(self) -> list[str]:
         """How many calls count less than fully, and why."""
@@ -333,6 +351,48 @@ class Findings:
         if missing := int(self.rain.daily[self.start : self.end].isna().sum()):
             notes.append(f"{counted(missing, 'day')} in the period without rain data.")
         return notes
+
+    def _zone_notes(self) -> list[str]:
+        """Two files in different zones can be compared only if both say theirs."""
+        calls, clock = self.register.table, self.rain.clock
+        shifted = self.rain.receipt and self.rain.receipt.assumed["shift_hours"].value
+        if shifted or not columns.has_times(calls["date"]) or not (clock or "utc_offset" in calls):
+            return []
+        if clock and "utc_offset" in calls:
+            moved = (self.calls["date"] != calls["date"][self.calls.index]).any()
+            return ["The calls' times were converted to the rain record's zone."] * int(moved)
+        has, lacks = ("rain record", "register") if clock else ("register", "rain record")
+        flag = f"read_{'calls' if clock else 'rain'}(zone=...)"
+        return [
+            f"The {has} has a time zone and the {lacks} has none, so their times were compared as "
+            f"written. If they are in different zones, give that of the {lacks} with {flag}."
+        ]
+
+    def _mismatches(self) -> list[str]:
+        """Signs that the two files are not of one time and place."""
+        dates, counts = self.register.table["date"], self.register.table["count"]
+        measured = self.rain.daily.dropna().index.to_numpy().astype("datetime64[D]")
+        covered = counts[
+            np.isin(
+                dates.to_numpy().astype("datetime64[D]").view(np.int64), measured.view(np.int64)
+            )
+        ].sum()
+        if covered < counts.sum() / 2:
+            return [
+                f"Only {covered:,} of the {counted(counts.sum(), 'call')} fall on a day with rain "
+                f"data. The calls run from {span(dates)}, and the rain record from "
+                f"{span(self.rain.daily.index.to_series())}."
+            ]
+        check = self.against_rain()
+        (dry_calls, dry_days), (wet_calls, wet_days) = (
+            part[["calls", "days"]].sum() for part in (check[:1], check[1:])
+        )
+        if dry_calls >= 20 and wet_days and wet_calls / wet_days <= dry_calls / max(dry_days, 1):
+            return [
+                "Calls come no more often with rain than in dry weather. Check that both files are "
+                "of the same place, and how their dates and zones were read."
+            ]
+        return []
 
     def _weekend_notes(self) -> list[str]:
         """Signs that the weekend's calls are logged on Monday."""

@@ -15,7 +15,7 @@ import pandas as pd
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
 from ftlib.files.tables import Table
-from ftlib.flooding.columns import as_list, some
+from ftlib.flooding.columns import as_list, commonest, count_cells, some
 from ftlib.flooding.rules import JOIN, NO_PROBLEM, UNKNOWN, Rules
 from ftlib.flooding.rules_file import starter_rules
 
@@ -40,11 +40,12 @@ def choose_sources(
     table: Table, rules: Rules | None, named_cause: str | None, named: str | Sequence[str] | None
 ) -> tuple[Rules | None, str, list[str], str]:
     """Choose the rules to use, the cause column, the text columns, and a note that says so."""
-    cause = table.find(CAUSES, named_cause, False, flag="cause_column=")
+    no_cause = table.options.column("cause") == ""
+    cause = "" if no_cause else table.find(CAUSES, named_cause, False, flag="cause_column=")
     texts = [table.find((), name, flag="text_column=") for name in as_list(named)]
     usual = list(dict.fromkeys(filter(None, (table.find([t], required=False) for t in TEXTS))))
-    usual = [name for name in usual if named is None and table.frame[name].to_numpy().any()]
-    if not cause and not texts and not usual:
+    usual = [name for name in usual if named is None and any(table.frame[name].to_numpy())]
+    if not (cause or no_cause or texts or usual):
         # A register's own categories are seldom causes, so they serve only for want of text.
         cause = table.find(CATEGORIES, required=False, flag="cause_column=")
     from_column = f"Causes are taken from the column {cause} without change."
@@ -124,7 +125,7 @@ def matching(wanted: Iterable[str], labels: Collection[str], noun: str) -> set[s
 
 def category_columns(table: Table) -> list[str]:
     """The headers of the register's own categories, the broadest first."""
-    keys = [fold(name) for name in reversed(CATEGORIES)]
+    keys = [fold(name) for name in reversed(CATEGORIES) if table.options.column("category") != ""]
     return [str(header) for key in keys for header in table.frame if fold(str(header)) == key]
 
 
@@ -141,15 +142,15 @@ def choose_categories(
     keep = np.full(len(table.frame), not only)
     if not only:
         for header in headers:
-            if 1 < len(seen := _commonest(table.frame[header])) <= MOST_LABELS:
+            if 1 < len(seen := count_cells(table.frame[header])) <= MOST_LABELS:
                 return keep, [
-                    f"All values of the column {header} count as flooding ({_listed(seen)}). "
+                    f"All values of the column {header} count as flooding ({commonest(seen)}). "
                     "If some are about other things, keep the right ones with only=."
                 ]
         return keep, []
     if not headers:
         raise FileError(table.path, f"has no column of categories. Name one with {flag}.")
-    cells = {cell: _parts(cell) for h in headers for cell in _commonest(table.frame[h]).index}
+    cells = {cell: _parts(cell) for h in headers for cell in count_cells(table.frame[h]).index}
     try:
         chosen = matching(only, dict.fromkeys(p for c in cells.values() for p in c), "category")
     except FaultTreeError as error:
@@ -157,9 +158,9 @@ def choose_categories(
     fitting = [cell for cell, parts in cells.items() if chosen.intersection(parts)]
     for header in headers:
         keep |= table.frame[header].isin(fitting).to_numpy()
-    others = _commonest(table.frame[headers[0]][~keep])
+    others = count_cells(table.frame[headers[0]][~keep])
     note = f"Only {some(sorted(chosen)[:5], len(chosen))} is kept: {keep.sum():,} of {len(keep):,}"
-    return keep, [f"{note} rows. Left out: {_listed(others) or 'no category'}."]
+    return keep, [f"{note} rows. Left out: {commonest(others) or 'no category'}."]
 
 
 def without_rain(
@@ -184,11 +185,3 @@ def without_rain(
 
 def _parts(cell: str) -> list[str]:
     return [" ".join(part.split()) for part in re.split(r"[;|]", cell) if fold(part)]
-
-
-def _commonest(cells: pd.Series) -> pd.Series:
-    return cells.value_counts().drop("", errors="ignore")
-
-
-def _listed(counts: pd.Series) -> str:
-    return some([f"{str(name)[:40]}: {n:,}" for name, n in counts.head(4).items()], len(counts))

@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from ftlib.errors import FaultTreeError
+from ftlib.files.receipt import LEGEND, Receipt
+from ftlib.files.zones import Clock
+from ftlib.flooding.rain_limits import unlikely
 from ftlib.flooding.rates import amount
 from ftlib.notation import counted
 
 DAY, HOUR = pd.Timedelta(days=1), pd.Timedelta(hours=1)
 WET_DAY_MM = 0.1
-_USUAL_YEAR_MM = (120, 4500)
-_WETTEST_MEAN_MM = 12_000
 _ROUNDING_MM = 1e-9  # sums and unit conversions must not tip a day over the threshold
 
 
@@ -28,6 +29,8 @@ class Rain:
 
     Attributes:
         daily: The total of each day, from the day `first` to the day `last`.
+        receipt: How its file was read, if it comes from one.
+        warnings: What is hard to believe in it.
 
     >>> import pandas as pd
     >>> from ftlib import flooding
@@ -45,13 +48,21 @@ class Rain:
         if mm.index.has_duplicates or mm.index.hasnans or (mm < 0).any():
             raise FaultTreeError("Rain takes one amount, from 0 mm up, for each moment.")
         mm = mm.sort_index().astype(float)
-        times = pd.DatetimeIndex(mm.index).tz_localize(None).as_unit("s")
+        self.receipt: Receipt | None = None
+        self.clock: Clock | None = None
+        given = pd.DatetimeIndex(mm.index).as_unit("s")
+        times = given.tz_localize(None)
+        if given.tz:
+            offsets = (times - given.tz_convert(None)).total_seconds().to_numpy()
+            self.clock = Clock.of(times.to_numpy(), offsets)
+            times = pd.DatetimeIndex(self.clock.shows(times.to_numpy(), offsets))
         self.step = step or usual_step(times)
         self.is_daily = self.step >= DAY
         self.mm = pd.Series(mm.to_numpy(), times.normalize() if self.is_daily else times, name="mm")
         self.daily = self.mm.resample("D").sum(min_count=1)
         self.first, self.last = self.daily.index[0], self.daily.index[-1]
-        self.notes = [*(notes or ()), *_unlikely_total(self.daily.dropna())]
+        self.warnings = unlikely(self.mm, self.step)
+        self.notes = [*(notes or ()), *(f"Warning: {text}" for text in self.warnings)]
 
     def dry_hours(self, chosen: float | None = None) -> float:
         """The dry hours between two events: `chosen`, or else 24 (10 for a finer record).
@@ -138,7 +149,7 @@ class Rain:
             f"{counted(figures['days'], 'day')}, {figures['total_mm']:,.1f} mm, "
             f"{counted(figures['events'], 'event')}."
         )
-        return "\n".join([headline, *self.notes])
+        return "\n".join([headline, *self.notes, *([LEGEND] if self.receipt else [])])
 
 
 def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
@@ -147,18 +158,6 @@ def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
         return DAY
     steps = pd.Series(np.diff(times.sort_values().to_numpy()))
     return min(DAY / 2, pd.Timedelta(steps.mode().iloc[0]))
-
-
-def _unlikely_total(daily: pd.Series) -> list[str]:
-    yearly = daily.mean() * 365.25
-    # A shorter record may lie in a monsoon or in a dry season.
-    least, most = _USUAL_YEAR_MM if len(daily) >= 365 else (0, _WETTEST_MEAN_MM)
-    if len(daily) < 28 or least <= yearly <= most:
-        return []
-    note = f"That makes {yearly:,.0f} mm a year. Is the unit right?"
-    if yearly > _WETTEST_MEAN_MM:
-        note += " No place on earth has that much in a mean year. Do the readings overlap?"
-    return [note]
 
 
 def _threshold(chosen: Any, default: float) -> float:

@@ -1,34 +1,81 @@
-"""From a file's cells to the millimetres of each step.
-
-That takes units, traces and codes for a missing value, and readings that hold the same rain twice:
-repeats, extra reports and running totals.
-"""
+"""From a file's cells to millimetres: the unit, traces, and what stands for a missing value."""
 
 import re
-from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
-from ftlib.errors import FileError
+from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.tables import Table
-from ftlib.flooding import columns
+from ftlib.files.units import PER_STEP, YEAR, Depth, depths_in
+from ftlib.flooding.columns import as_list
 from ftlib.flooding.rain import DAY, HOUR
-from ftlib.notation import counted
+from ftlib.flooding.rain_layouts import Gauge
 
-UNITS = {"mm": 1.0, "inch": 25.4, "0.1mm": 0.1}
 TRACE = ("t", "tr", "trace", "spoor", "<0.1", "<0,1", "<0.05", "<0,05")
-MISSING = ("", "-", "--", "na", "n/a", "#n/a", "#n/b", "nan", "null", "none", "m", "nvt", "n.v.t.")
+MISSING = (
+    "",
+    "-",
+    "--",
+    "*",
+    "na",
+    "n/a",
+    "#n/a",
+    "#n/b",
+    "nan",
+    "null",
+    "none",
+    "m",
+    "nvt",
+    "n.v.t.",
+)
 
-_WITH_UNIT = re.compile(r"(.*\d)\s*(mm|in|inch|inches)", re.IGNORECASE)
+_USUAL_UNITS = (Depth(1), Depth(25.4), Depth(0.1))
+_WITH_UNIT = re.compile(r"([^a-z]*\d(?:e[-+]?\d+)?)\s*([a-z].+)", re.IGNORECASE)
 _CODE = re.compile(r"([789])\1{2,}")
-# The world's records for rain at one place: mm by hours.
-_RECORDS = {1 / 60: 38, 0.25: 198, 1: 305, 12: 1144, 24: 1825}
-OVERLAPS = ("add", "drop", "subtract")
 
-_RUNNING = re.compile(r"(?<!ac)cumul|running|to date|so far|since|sinds")
-_WINDOW = re.compile(r"(?<![\d.,:])(\d{1,3})[ -]?(?:(min)|(?:h|hrs?|hours?|u|uur)\b)")
-_OWN_RAIN = 'If each reading has only its own rain, give overlap="add".'
+
+def unit_given(text: str) -> Depth:
+    """The unit that a user names."""
+    if len(found := depths_in(str(text))) != 1:
+        raise FaultTreeError(
+            f"{text!r} is not a unit of rain. Write it as mm, cm, inch or 0.1mm, or for an "
+            "intensity as mm/h or mm/10min."
+        )
+    return found[0]
+
+
+def read_amounts(table: Table, gauge: Gauge, step: pd.Timedelta) -> tuple[pd.Series, Depth]:
+    """Each row's mm, or for an intensity its mm in the unit's time; NaN if it is missing."""
+    column = gauge.column
+    stated = gauge.units | {"as the header says": column} | units_beside(table, column)
+    values = table.numbers(column, lenient=True)
+    cells = table.frame[column].str.lower()
+    from_knmi = gauge.from_knmi and not (values % 1).any()
+    values = values.mask(cells.isin(TRACE) | (from_knmi & (values == -1)), 0.0)
+    if from_knmi:
+        stated = {"as in KNMI's files": "0.1mm"}
+    unit = _unit(table, column, values, step, stated, from_knmi)
+
+    marks, kept = ([t.lower() for t in as_list(table.options.get(o))] for o in ("missing", "keep"))
+    marked = cells.isin([*MISSING, *marks]) | values.isin(_numbers(marks))
+    if table.options.column("quality") and marks:
+        marked |= table.frame[table.role("quality", ())].str.lower().isin(marks)
+    doubted = ~(cells.isin(kept) | values.isin(_numbers(kept)))
+    failed = doubted & (False if gauge.failed is None else gauge.failed[values.index])
+    reasons = {
+        ("empty or marked as missing", ""): marked,
+        ("with no number", ""): values.isna(),
+        ("below zero", ""): values < 0,
+        ("with a code for a missing value", "keep="): missing_codes(values, unit.mm) & doubted,
+        ("that failed the source's quality check", "keep="): failed,
+    }
+    missing = pd.Series(False, values.index)
+    for (what, flag), rows in reasons.items():
+        table.receipt.missing += table.tally(rows & ~missing, what, column, flag)
+        missing |= rows
+    table.assume("missing", list(table.frame[column][missing & ~failed].unique()[:100]), "")
+    return values.mask(missing) * unit.mm, unit
 
 
 def missing_codes(values: pd.Series, mm_per_unit: float) -> pd.Series:
@@ -44,193 +91,78 @@ def missing_codes(values: pd.Series, mm_per_unit: float) -> pd.Series:
     return values.isin(codes)
 
 
-def within_records(mm: pd.Series, step: pd.Timedelta, notes: list[str]) -> pd.Series:
-    """`mm`, without what no gauge has ever caught in one `step`. `notes` gets what is doubtful."""
-    hours, amounts = np.log(list(_RECORDS)), np.log(list(_RECORDS.values()))
-    record = round(float(np.exp(np.interp(np.log(step / HOUR), hours, amounts))))
-
-    def listed(odd: pd.Series) -> str:
-        largest = odd.nlargest(3)
-        examples = [f"{largest[at]:,.1f} mm on {columns.written(at)}" for at in largest.index]
-        return f"{counted(len(odd), 'amount')} ({columns.some(examples, len(odd))})"
-
-    beyond = mm > record
-    if beyond.any():
-        notes.append(
-            f"Counted as missing, since it is over the world record of {record:,} mm in one step: "
-            f"{listed(mm[beyond])}."
-        )
-    mm = mm.mask(beyond)
-    doubtful = mm[(mm > record / 4) | (mm.round(2) == 99.9)]
-    if len(doubtful):
-        notes.append(f"Kept, but extreme, so check for a code or an error: {listed(doubtful)}.")
-    return mm
+def in_each_step(record: pd.Series, unit: Depth, step: pd.Timedelta) -> pd.Series:
+    """The amounts of a record of intensities. Each holds until the next, for one step at most."""
+    if not unit.hours:
+        return record
+    pauses = -record.index.to_series().diff(-1)
+    # Loggers are a little early or late, and that is no shorter step.
+    lasts = pauses.where((pauses < 0.75 * step) & (step < DAY), step)
+    return record * (lasts.dt.total_seconds() / 3600) / unit.hours
 
 
-def take_unit_from_cells(table: Table, column: str) -> str | None:
-    """Turn "2.5 mm" into "2.5", and give that unit."""
-    found = {text: m for text in table.frame[column].unique() if (m := _WITH_UNIT.fullmatch(text))}
-    unit = _only_unit(table, column, [match[2] for match in found.values()])
-    if found:
-        bare = table.frame[column].map(lambda text: found[text][1] if text in found else text)
-        table.frame = table.frame.assign(**{column: bare})
+def _unit(
+    table: Table,
+    column: str,
+    values: pd.Series,
+    step: pd.Timedelta,
+    stated: dict[str, str],
+    knmi: bool,
+) -> Depth:
+    def mm_in_step(unit: Depth) -> float:
+        return float(f"{unit.mm * (step / HOUR / unit.hours if unit.hours else 1):.9g}")
+
+    def outcome(unit: Depth) -> str:
+        known = values[(values >= 0) & ~missing_codes(values, unit.mm)]
+        total, hours = known.sum() * mm_in_step(unit), len(known) * step / HOUR
+        yearly = f", or {total * YEAR / hours:,.0f} mm a year" if hours >= 28 * 24 else ""
+        return f"gives {total:,.1f} mm in all{yearly}"
+
+    said = {unit: why for why, text in reversed(stated.items()) for unit in depths_in(text)}
+    has_decimals = (values % 1 > 0).any()
+    given = table.options.get("unit") and unit_given(table.options.get("unit"))
+    if knmi and given == Depth(25.4):
+        raise FileError(table.path, "is a KNMI file, in 0.1 mm. Leave out unit=.")
+    if knmi and given == Depth(1):
+        table.notes.append('KNMI writes tenths of a mm. For whole mm, give unit="mm/step".')
+    elif given:
+        if given.hours is None and len(said) == 1:  # the file still tells if it is an intensity
+            given = given._replace(hours=next(iter(said)).hours)
+        other = said and mm_in_step(given) not in map(mm_in_step, said)
+        why = f"as given, though the file says {next(iter(said))}" if other else "as given"
+        said = {given: why}
+    plausible = list({mm_in_step(unit): unit for unit in reversed(said)}.values())[::-1]
+    problem = "its unit can be read in several ways."
+    if not plausible:
+        problem = "the file does not say its unit."
+        plausible = [unit for unit in _USUAL_UNITS if unit.mm >= 1 or not has_decimals]
+    readings = {str(unit): outcome(unit) if len(plausible) > 1 else "" for unit in plausible}
+    if not given:
+        wet = values.index[int(np.argmax(values > 0))]
+        table.choose("unit", readings, problem, wet, column)
+    unit = plausible[0]
+    kind = "amounts" if unit.hours in (None, PER_STEP) else "intensities"
+    table.assume("unit", str(unit), f"{kind} in {str(unit).removesuffix('/step')}, {said[unit]}")
     return unit
 
 
-def _only_unit(table: Table, column: str, texts: Iterable[str]) -> str | None:
-    units = {unit_in(text) for text in texts if text}
-    if len(units) > 1:
-        raise FileError(table.path, "mixes units. Convert to one.", f"column {column}")
-    return units.pop() if units else None
+def units_beside(table: Table, column: str) -> dict[str, str]:
+    """The unit in its own column, or in cells such as "2.5 mm", which keep only the number."""
+    cells = table.frame[column]
+    found = {
+        text: m for text in cells.unique() if (m := _WITH_UNIT.fullmatch(text)) and depths_in(m[2])
+    }
+    if found:
+        bare = cells.map(lambda text: found[text][1] if text in found else text)
+        table.frame = table.frame.assign(**{column: bare})
+    texts = {"as the cells say": [match[2] for match in found.values()]}
+    if units := table.role("unit", ("unit", "units", "eenheid")):
+        texts["as its column says"] = [text for text in table.frame[units].unique() if text]
+    for own in texts.values():
+        if len({tuple(depths_in(text)) for text in own}) > 1:
+            raise FileError(table.path, "mixes units. Convert to one.", f"column {column}")
+    return {why: own[0] for why, own in texts.items() if own}
 
 
-def choose_unit(
-    table: Table, column: str, given: str | None, from_knmi: bool, beside: str | None
-) -> tuple[str, str]:
-    """The unit and the reason for it. `beside` is the unit that the cells or the layout tell."""
-    if from_knmi:
-        if given == "inch":
-            raise FileError(table.path, "is a KNMI file, in 0.1 mm. Leave out unit=.")
-        return "0.1mm", "KNMI's format"
-    stated = beside or unit_in(column)
-    if not stated and (units := table.find(("unit", "units", "eenheid"), required=False)):
-        stated = _only_unit(table, units, table.frame[units].unique())
-    if given:
-        return given, "as given" if stated in (None, given) else f"as given; the file says {stated}"
-    if not stated:
-        problem = (
-            'does not say its unit. Give unit="mm" or "inch", or "0.1mm" for tenths of a '
-            "millimetre. NOAA's files come in all three."
-        )
-        raise FileError(table.path, problem, f"column {column}")
-    return stated, "as the file says"
-
-
-def unit_in(text: str) -> str | None:
-    text = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", text).lower()
-    if re.search(r"(?<![a-z])(mm|millimet)", text):
-        return "0.1mm" if re.search(r"0[., ]1|1/10|tenth|tiende", text) else "mm"
-    return "inch" if re.search(r"\binch|\bin\W*$|\bin/h", text) else None
-
-
-def one_per_moment(
-    table: Table, column: str, moments: pd.Series, mm: pd.Series, notes: list[str]
-) -> pd.Series:
-    """Give the amounts by moment, in order. A repeated row counts once."""
-    rows = pd.DataFrame({"at": moments, "mm": mm}).dropna(subset="at")
-    measured = rows.dropna()
-    twice = _clock_turned_back(measured["at"])
-    distinct = measured[twice | ~measured.duplicated()]
-    clashes = distinct[distinct.duplicated("at") & ~twice[distinct.index]]
-    if len(clashes):
-        line, moment = clashes.index[0], clashes["at"].iloc[0]
-        first = distinct.index[distinct["at"] == moment][0]
-        problem = (
-            f"gives {columns.written(moment)} another amount than {table.place(first)} does. "
-            "Keep one of them; if they are two gauges, name their column Station."
-        )
-        if len(table.sheets) > 1:
-            problem += " Or choose a sheet with sheet=."
-        raise table.error(line, column, problem)
-    if repeats := len(measured) - len(distinct):
-        notes.append(f"{counted(repeats, 'repeated row')} counted once.")
-    if added := int(distinct["at"].duplicated().sum()):
-        notes.append(f"Added, because summer time ends then: {counted(added, 'repeated moment')}.")
-    return distinct.groupby("at")["mm"].sum().reindex(np.unique(rows["at"]))
-
-
-def without_overlap(
-    path: str, column: str, mm: pd.Series, overlap: str | None, notes: list[str]
-) -> pd.Series:
-    """Give the rain of each step alone. Where readings seem to overlap, it needs `overlap`."""
-    times, header = pd.DatetimeIndex(mm.index), column.lower().replace("_", " ")
-    if len(mm) < 3 or overlap == "add":
-        return mm
-    if overlap == "subtract":
-        notes.append("The column is taken as a running total: each step gets its increase.")
-        totals = mm.dropna()
-        rise = totals.diff().fillna(0)
-        # A counter that falls by half has been reset. A smaller fall is evaporation or noise.
-        return rise.clip(lower=0).mask(rise <= -totals, totals).reindex(mm.index)
-    step = pd.Timedelta(times.to_series().diff().mode().iloc[0])
-    extra, doubt = _between_steps(mm, step), "has reports between its regular ones"
-    if (window := _window(header)) > step:
-        extra = np.asarray((times - times[0]) % window != pd.Timedelta(0))
-        doubt = "sums a longer time than lies between its readings"
-    if overlap == "drop":
-        left_out = f"{counted(extra.sum(), 'reading')}, with {mm[extra].sum():,.1f} mm"
-        notes.append(f"Left out because they overlap with the others: {left_out}.")
-        return mm[~extra]
-    if mm[extra].sum():
-        problem = (
-            f"{doubt}, first on {columns.written(times[extra & (mm > 0)][0])}. If those repeat "
-            f'rain of the others, give overlap="drop". {_OWN_RAIN}'
-        )
-        raise FileError(path, problem, f"column {column}")
-    if _RUNNING.search(header) or _is_running_total(mm.dropna(), step):
-        problem = f'looks like a running total. If it is, give overlap="subtract". {_OWN_RAIN}'
-        raise FileError(path, problem, f"column {column}")
-    notes += _doubts(mm, step)
-    return mm
-
-
-def _clock_turned_back(moments: pd.Series) -> pd.Series:
-    """When summer time ends, an hour of a Sunday night really does come twice."""
-    at = moments.dt
-    sunday = (at.day_of_week == 6) & (100 * at.month + at.day).between(1025, 1107)
-    night = sunday & at.hour.isin((1, 2))
-    # If the rest of that day is there twice as well, the rows are just repeated.
-    repeated = moments[sunday & ~night & moments.duplicated()].dt.normalize()
-    return night & ~at.normalize().isin(repeated)
-
-
-def _window(header: str) -> pd.Timedelta:
-    """The time that a header such as "rain 24h" says it sums; 0 if it does not say."""
-    found = _WINDOW.search(header)
-    return int(found[1]) * (HOUR / 60 if found[2] else HOUR) if found else pd.Timedelta(0)
-
-
-def _between_steps(mm: pd.Series, step: pd.Timedelta) -> np.ndarray:
-    """The readings that lie irregularly between two that are one `step` apart."""
-    seconds, size = mm.index.to_numpy("datetime64[s]").astype(np.int64), int(step.total_seconds())
-    phases = seconds % size
-    off = (phases - pd.Series(phases).mode().iloc[0]) % size
-    regular = seconds[off == 0]
-    extra = (off > 0) & np.isin(seconds - off, regular) & np.isin(seconds - off + size, regular)
-    # A gauge that went over to a finer step has even pauses. A log of tips has no dry readings.
-    even = np.r_[False, np.diff(seconds, 2) == 0, False]
-    finer = extra.sum() >= 12 and even[extra].mean() > 0.9
-    return np.zeros_like(extra) if finer or _is_log_of_tips(mm) else extra
-
-
-def _is_log_of_tips(mm: pd.Series) -> bool:
-    return bool(mm.min() > 0 and mm.median() == mm.min() <= 0.5)
-
-
-def _is_running_total(mm: pd.Series, step: pd.Timedelta) -> bool:
-    """It climbs, stays level in dry weather, and falls only at one time of the day or month."""
-    amounts, times = mm.to_numpy(), pd.DatetimeIndex(mm.index)[1:]
-    change, wet = np.diff(amounts), amounts[:-1] > 0
-    rises, levels = (wet & (change > 0)).sum(), (wet & (change == 0)).sum()
-    falls = times[change < 0]
-    when = pd.Series(falls.day if step >= DAY else falls.hour)
-    # Two neighbouring hours, since a reset moves with summer time.
-    together = max(((when - at).isin((0, 1)).sum() for at in when.unique()), default=0)
-    return bool(rises >= 2 and levels >= max(6, rises / 2) and together >= 0.9 * len(falls))
-
-
-def _doubts(mm: pd.Series, step: pd.Timedelta) -> list[str]:
-    wet, notes = (mm > 0).to_numpy(), []
-    early = wet[1:] & (np.diff(mm.index.to_numpy()) < 0.75 * step)
-    if early.any():
-        notes.append(
-            f"Earlier than the usual step, and added as separate rain: "
-            f"{counted(early.sum(), 'reading')}, with {mm.iloc[1:][early].sum():,.1f} mm."
-        )
-    lengths = np.diff(np.flatnonzero(np.diff(wet, prepend=False, append=False)))[::2][1:-1]
-    if len(lengths) >= 10 and lengths.min() >= 3:
-        notes.append(
-            f"No rain lasts under {lengths.min()} steps. If each reading sums so many steps, the "
-            'total is too high: name that time in the header, as in "rain 24h (mm)".'
-        )
-    return notes
+def _numbers(texts: list[str]) -> pd.Series:
+    return pd.to_numeric(pd.Series([t.replace(",", ".") for t in texts]), errors="coerce").dropna()

@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 import os
-import re
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from ftlib.errors import FaultTreeError, FileError
+from ftlib.files import zones
 from ftlib.files.header import fold
 from ftlib.files.memory import require_memory
+from ftlib.files.options import Options
 from ftlib.files.tables import Table
-from ftlib.flooding import columns
-from ftlib.flooding import rain_amounts as amounts
+from ftlib.flooding import times
+from ftlib.flooding.columns import DATES, as_list, read_record, some, written
 from ftlib.flooding.period import days_of, without_strays
 from ftlib.flooding.rain import DAY, HOUR, Rain, usual_step
-from ftlib.flooding.rain_amounts import OVERLAPS, UNITS, one_per_moment, without_overlap
-from ftlib.flooding.rain_layouts import HEADERS, find_rain
+from ftlib.flooding.rain_amounts import read_amounts, unit_given
+from ftlib.flooding.rain_counter import RESETS
+from ftlib.flooding.rain_layouts import HEADERS, Gauge, find_gauge, name_unused
+from ftlib.flooding.rain_limits import beyond_record
+from ftlib.flooding.rain_overlap import OVERLAPS, by_moment, own_rain
+from ftlib.flooding.rain_sources import SEVERAL_DAYS, without_parts
 from ftlib.flooding.rates import amount
 from ftlib.notation import counted
 
+_ROLES = (*times.ROLES, "amount", "unit", "station", "quantity", "quality", *SEVERAL_DAYS)
 _BYTES_PER_ROW = 250
-_HOURS, _MINUTES = ("hh", "h", "hour", "uur"), ("minute", "minuut")
 
 
 def read_rain(
@@ -38,6 +44,16 @@ def read_rain(
     shift_hours: float = 0,
     encoding: str | None = None,
     overlap: str | None = None,
+    reset: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    zone: str | None = None,
+    first_year: int | None = None,
+    time_as: str | None = None,
+    stamp: str | None = None,
+    missing: str | Sequence[str] | None = None,
+    keep: str | Sequence[str] | None = None,
+    header_row: int | None = None,
+    separator: str | None = None,
 ) -> Rain:
     r"""Read a rain record, daily or finer, from a CSV, text or xlsx file. Gives a `Rain`.
 
@@ -46,17 +62,31 @@ def read_rain(
 
     Args:
         path: The file.
-        unit: "mm", "inch" or "0.1mm", if the file does not say.
+        unit: Such as "mm", "cm", "inch", "0.1mm" or "mm/h", if the file does not say.
         station: Which station to read, if the file has several.
         date_column: The header of the dates.
         amount_column: The header of the amounts of rain.
         date_order: "dmy", "mdy" or "ymd", for dates such as 1-2-2024.
         decimal: The decimal sign, "." or ",".
         sheet: The sheet of a workbook.
-        shift_hours: Moves the record in time, as from UTC to local time.
+        shift_hours: Moves the record in time. Its times then count as being those of the calls.
         encoding: The code page of an old text file, such as "cp1250".
         overlap: For readings that seem to overlap: "drop" the extra ones, "subtract" each from
             the next (a running total), or "add" them all.
+        reset: When a running total starts again: "hourly", "daily", "monthly", wherever it "falls",
+            or "never".
+        columns: The header for a role, or "" for none, as in {"time": "Uhrzeit"}. The roles are
+            date, time, minute, offset, amount, unit, station, quantity, quality, total and days.
+        zone: The zone in which the times are written: "UTC", "+01:00" or "Europe/Amsterdam".
+        first_year: The first of the hundred years that a year of two digits can mean.
+        time_as: How a column gives the time of day: as "clock", "hour", "minute", "second", "hhmm"
+            or "fraction" of the day.
+        stamp: Whether a reading has the time of its step's "start" or "end".
+        missing: A further cell, or a list of them, that marks a missing value: among the amounts,
+            or in the column that has the role "quality".
+        keep: An amount, a date or a GHCN flag, or a list of them, to use although it looks wrong.
+        header_row: The number of the row with the headers; 0 if there is none.
+        separator: The sign between the cells of a text file.
 
     >>> from pathlib import Path
     >>> from ftlib import flooding
@@ -64,108 +94,113 @@ def read_rain(
     >>> flooding.read_rain("example-rain.csv").summary()["total_mm"]
     15.0
     """
-    if unit not in (None, *UNITS):
-        raise FaultTreeError(f"The unit is one of {', '.join(UNITS)}, not {unit!r}.")
-    if overlap not in (None, *OVERLAPS):
-        raise FaultTreeError(f"overlap= is one of {', '.join(OVERLAPS)}; not {overlap!r}.")
-    named = [name for name in (date_column, amount_column) if name]
-    table = columns.read(path, [*named, *columns.DATES, *HEADERS], sheet, encoding)
-    layout = find_rain(table, station, amount_column, date_column, date_order)
-    column, dated_by = layout.column, layout.dated_by
-    table.count_once(column)
+    options = Options(dict(locals()))
+    options.require_roles(_ROLES)
+    for name, values in {"overlap": OVERLAPS, "reset": RESETS, "stamp": ("start", "end")}.items():
+        options.require_among(name, values)
+    if unit is not None:
+        unit_given(unit)
+    table = read_record(path, [*DATES, *HEADERS], options)
     require_memory(path, _BYTES_PER_ROW * len(table.frame))
-    beside = amounts.take_unit_from_cells(table, column) or layout.unit
-    values = table.numbers(column, decimal, lenient=True, flag='decimal="." or ","')
-    from_knmi = layout.from_knmi and not (values % 1).any()
-    from_layout = layout.unit and not unit
-    unit, why = amounts.choose_unit(table, column, unit, from_knmi, beside)
-    why = layout.reason if from_layout else why
-
-    text, coded = table.frame[column].str.lower(), amounts.missing_codes(values, UNITS[unit])
-    mm = values.mask(text.isin(amounts.TRACE) | (from_knmi & (values == -1)), 0.0) * UNITS[unit]
-    mm = mm.where((mm >= 0) & ~coded)
-    moments, clock = _with_hours(table, layout.moments, from_knmi)
-    strays = _strays(moments)
-    unread = columns.unread_rows(
-        table,
-        [
-            (mm.isna() & ~text.isin(amounts.MISSING), column, "is no amount of rain"),
-            (coded, column, "is a code for a missing value"),
-            (moments.isna(), dated_by, "is not a date"),
-            (strays, dated_by, "lies years from all other dates"),
-        ],
+    gauge = find_gauge(table)
+    table.count_once(gauge.column)
+    rows = _dated_rows(table, gauge)
+    timed_at_end = _is_timed_at_end(table, rows["at"], gauge)
+    clock = _on_one_clock(table, rows)
+    rows["mm"], depth = read_amounts(
+        table, gauge, usual_step(pd.DatetimeIndex(rows["at"].unique()))
     )
-    moments = moments.mask(strays)
-    if mm[moments.notna()].isna().all():
-        problem = f"has no amounts in column {column!r}. Name another with amount_column=."
+    if rows["mm"].isna().all():
+        problem = f"has no amounts in column {gauge.column!r}. Name another with amount_column=."
         raise FileError(path, problem)
-    notes = [f"Columns: date = {dated_by}{clock}; rain = {column}, in {unit} ({why})."]
-    notes += table.notes + layout.notes
-    record = one_per_moment(table, column, moments, mm, notes)
-    record = without_overlap(table.path, column, record, overlap, notes)
+    if gauge.lengths is not None:
+        rows["mm"] = without_parts(table, rows, gauge.lengths)
+    record = own_rain(table, gauge.column, by_moment(table, gauge.column, rows), depth)
     step = usual_step(pd.DatetimeIndex(record.index))
-    if re.search(r"(/|per )\s*(h|hr|hour|u|uur)\b", column.lower()):
-        record *= step / HOUR
-        notes.append("The column holds intensities per hour; they were turned into amounts.")
-    if from_knmi and fold(column) == "rd" and not shift_hours:
-        notes.append(
+    record, beyond = beyond_record(record, step)
+    table.receipt.missing += beyond
+    record.index += _shift(table, pd.DatetimeIndex(record.index), step, timed_at_end)
+    if gauge.from_knmi and fold(gauge.column) == "rd" and not shift_hours:
+        table.notes.append(
             "RD is the rain of the 24 hours up to 08:00 UTC, so much of it fell the day before "
             "its date. Dates are used as written; shift_hours=-24 moves them back a day."
         )
-    shift = _shift(table, pd.DatetimeIndex(record.index), step, shift_hours, notes)
-    record = amounts.within_records(record, step, notes)
-    record.index += shift
-    rain = Rain(record.round(9), step, notes + columns.unread_note(unread, table.place))
-    rain.notes += _gap_note(rain)
+    name_unused(table)
+    rain = Rain(record.round(9), step)
+    table.notes += _gap_note(rain)
+    table.receipt.warnings += rain.warnings
+    rain.receipt, rain.warnings = table.receipt, table.receipt.warnings
+    rain.notes, rain.clock = table.receipt.lines(), None if shift_hours else clock
     return rain
 
 
-def _with_hours(table: Table, moments: pd.Series, from_knmi: bool) -> tuple[pd.Series, str]:
-    """The moments with the hour and minute columns added, and words to say so."""
-    column = table.find(_HOURS, required=False)
-    if not column or columns.has_times(moments):
-        return moments, ""
-    hours = table.numbers(column, lenient=True)
-    # KNMI numbers the hours of a day from 1 to 24, by their end.
-    minutes = 60 * (hours.where(hours.between(0, 24)) - from_knmi)
-    if finer := table.find(_MINUTES, required=False):
-        minutes += table.numbers(finer, lenient=True).where(lambda value: value.between(0, 59))
-        column += f" + {finer}"
-    return moments + pd.to_timedelta(minutes, unit="min"), f" + {column}"
-
-
-def _strays(moments: pd.Series) -> pd.Series:
-    """The rows with a placeholder or a mistyped year, which would stretch the record."""
+def _dated_rows(table: Table, gauge: Gauge) -> pd.DataFrame:
+    """Leave out the rows with no date, a placeholder or a mistyped year, which would stretch it."""
+    moments, column = gauge.times["at"], times.date_column(table)
+    # Loggers write the units in a row below the header.
+    if pd.isna(moments.iloc[0]):
+        gauge.units["as the row below the header says"] = table.frame[gauge.column].iloc[0]
     days = without_strays(days_of(moments.dropna()), most=3, silence=365)
-    return (moments < days.min()) | (moments >= days.max() + DAY)
+    strays = (moments < days.min()) | (moments >= days.max() + DAY)
+    for kept in as_list(table.options.get("keep")):
+        strays &= table.frame[column] != kept
+    table.drop(moments.isna(), "without a date or time", column)
+    table.drop(strays, "with a date years from all others", column, "keep=")
+    if table.frame.empty:
+        raise FileError(table.path, "has no row with a date, a time and an amount.")
+    return gauge.times.loc[table.frame.index]
+
+
+def _on_one_clock(table: Table, rows: pd.DataFrame) -> zones.Clock | None:
+    """Where the offset changes, put the times in standard time, so that each hour comes once."""
+    if "offset" not in rows:
+        return None
+    moments, offsets = rows["at"].to_numpy(), rows["offset"].to_numpy()
+    clock = zones.Clock.of(moments, offsets)
+    if clock.steady and len(clock.offsets) > 1:
+        rows["at"] = clock.shows(moments, offsets)
+        standard = zones.written(clock.offsets.min())
+        table.notes.append(
+            f"The clock changes in this record. Results are in {standard} throughout."
+        )
+    return clock
+
+
+def _is_timed_at_end(table: Table, moments: pd.Series, gauge: Gauge) -> bool:
+    """A record from 00:05 to 24:00 is. KNMI numbers the hours of a day from 1 to 24."""
+    first, last, step = moments.min(), moments.max(), usual_step(pd.DatetimeIndex(moments.unique()))
+    seems = first - first.normalize() == step and last == last.normalize()
+    by_knmi = gauge.from_knmi and "time" in table.receipt.columns
+    given = table.options.get("stamp")
+    return given == "end" if given else step < DAY and (seems or by_knmi)
 
 
 def _shift(
-    table: Table, times: pd.DatetimeIndex, step: pd.Timedelta, hours: float, notes: list[str]
+    table: Table, moments: pd.DatetimeIndex, step: pd.Timedelta, at_end: bool
 ) -> pd.Timedelta:
+    hours = table.options.get("shift_hours")
     if amount(abs(hours), "The shift") > 240 or (step == DAY and hours % 24):
         raise FaultTreeError("shift_hours= is at most 240, and whole days for a daily record.")
-    if len(times) > 2 and np.diff(times.to_numpy()).min() >= 28 * DAY:
+    if len(moments) > 2 and np.diff(moments.to_numpy()).min() >= 28 * DAY:
         raise FileError(table.path, "has one amount a month or fewer. Use a daily record.")
-    if step == DAY:
-        return hours * HOUR
-    # A record from 00:05 to 24:00 stamps each step at its end.
-    at_end = times[0] - times[0].normalize() == step and times[-1] == times[-1].normalize()
-    minutes = step.total_seconds() / 60
-    notes.append(f"Steps of {minutes:g} minutes, timed at their {'end' if at_end else 'start'}.")
+    steps = "days" if step == DAY else f"steps of {step.total_seconds() / 60:g} minutes"
+    stamp = "end" if at_end else "start"
+    table.assume("stamp", stamp, f"{steps}, timed at their {stamp}" * (step < DAY or at_end))
+    table.assume("shift_hours", hours, f"moved by {hours:g} hours" * bool(hours))
     return hours * HOUR - int(at_end) * step
 
 
 def _gap_note(rain: Rain) -> list[str]:
     gaps = rain.gaps()
     examples = [
-        " to ".join(dict.fromkeys([columns.written(start), columns.written(end - rain.step)]))
+        " to ".join(dict.fromkeys([written(start), written(end - rain.step)]))
         for start, end in gaps.nlargest(3, "hours")[["start", "end"]].to_numpy(object)
     ]
-    days = counted(_rounded(gaps["hours"].sum() / 24), "day")
+    hours = gaps["hours"].sum()
+    days = counted(_rounded(hours / 24), "day") if hours >= 24 else counted(_rounded(hours), "hour")
     note = f"{counted(len(gaps), 'gap')} in the record, {days} in all, counted as dry"
-    return [f"{note} ({columns.some(examples, len(gaps))})."] if len(gaps) else []
+    return [f"{note} ({some(examples, len(gaps))})."] if len(gaps) else []
 
 
-def _rounded(days: float) -> float:
-    return round(days) if days % 1 == 0 or days > 100 else float(f"{days:.3g}")
+def _rounded(time: float) -> float:
+    return round(time) if time % 1 == 0 or time > 100 else float(f"{time:.3g}")

@@ -130,7 +130,7 @@ def test_no_grade_of_a_canvas_gradebook_is_a_group(read):
 
 def test_a_column_that_may_hold_groups_or_marks_is_asked_about(read):
     text = "id,Group Project\nann,8\nbob,8\n"
-    with pytest.raises(FaultTreeError, match=r'--group-column "Group Project".*--no-groups'):
+    with pytest.raises(FaultTreeError, match=r'--group-column "Group Project".*\n  --no-groups'):
         read(text)
     assert groups(read(text, no_groups=True)) == ["", ""]
     assert groups(read(text, group_column="Group Project")) == ["8", "8"]

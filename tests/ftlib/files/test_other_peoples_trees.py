@@ -105,7 +105,7 @@ def test_galileo_refused(load, old, new, message):
         ("naam;poort;invoer;kans (x 10^-3)\nT;EN;a b;\na;;;5\nb;;;200", "by 0.001"),
         ("name,gate,inputs,p,unit\nT,AND,a b,,\na,,,0.5,%\nb,,,0.2,-", "unit '%' were converted"),
         ("name,gate,inputs,p (1/h)\nT,AND,a b,\na,,,0.005\nb,,,0.2", "look like rates"),
-        ("name,gate,inputs,p,count\nT,AND,a b,,\na,,,0.005,2\nb,,,0.2,", "not used: 'count'"),
+        ("name,gate,inputs,p,count\nT,AND,a b,,\na,,,0.005,2\nb,,,0.2,", "Not used: 'count'"),
     ],
 )
 def test_scales_and_figures_beside_the_probability(load, text, note):

@@ -71,7 +71,7 @@ def test_a_cause_column_in_many_spellings(write):
     expected = [*["Kolk"] * 4, "Kolk; Riool", UNKNOWN, UNKNOWN, "< 5 cm", "> 5 cm"]
     assert list(calls.table["cause"]) == expected
     assert list(calls.unknown.index) == [7, 8]
-    assert calls.notes[0] == "Columns: date = Melddatum; cause = Oorzaak."
+    assert calls.notes[0] == "Columns: date = Melddatum; cause = Oorzaak [columns=]."
 
 
 @pytest.mark.parametrize("count", ["1200", "1.200", "1,200", "1200.0", "1.200e+03", "1,200.00"])
@@ -82,7 +82,7 @@ def test_a_count_in_any_spelling(write, count):
 def test_no_row_is_lost_in_silence(calls_file):
     calls = read_calls(calls_file)
     assert sorted([*calls.table.index, *calls.unread.index]) == list(range(2, 11))
-    assert "line 9: 'some day' is not a date" in repr(calls)
+    assert "1 left out without a date (line 9: 'some day')" in repr(calls)
     assert list(calls.unknown["text"]) == ["Puddle in the garden"]
 
 
@@ -92,7 +92,7 @@ def test_an_empty_text_column_is_not_taken_for_calls_without_flooding(write):
 
 def test_named_columns_win(write):
     path = write("start,finish,cause,why\n2024-01-13,2024-01-20,a,b\n")
-    with pytest.raises(FileError, match="has dates in 'start', 'finish'"):
+    with pytest.raises(FileError, match="can be the date: 'start', 'finish'"):
         read_calls(path)
     row = read_calls(path, date_column="FINISH", cause_column="why").table.iloc[0]
     assert (row["date"].day, row["cause"]) == (20, "b")

@@ -29,6 +29,7 @@ def ftlib(capsys):
 )
 def test_real_rain(ftlib, name, flags, expected):
     figures = ftlib("rain", shared(f"rain/{name}"), *flags, "--json")
+    assert figures.pop("receipt")["rows"] == expected[0]
     assert list(figures) == ["days", "missing_days", "wet_days", "total_mm", "events"]
     assert [round(value, 1) for value in figures.values()] == expected
 
@@ -71,14 +72,14 @@ def test_the_ranking_says_what_was_used_and_left_out(ftlib, calls_file, rain_fil
 
 def test_an_error_names_the_flag_and_has_no_traceback(write):
     done = run("ftlib", "rain", write("date,PRCP\n2024-01-13,1\n"), status=2)
-    assert "file.csv, column PRCP" in done.stderr and "--unit mm or inch" in done.stderr
-    assert not done.stdout and len(done.stderr.splitlines()) == 1
+    assert "file.csv, line 2, column PRCP" in done.stderr and "--unit inch " in done.stderr
+    assert not done.stdout and "Traceback" not in done.stderr
 
 
 def test_each_file_has_its_own_flag_for_the_date_order(ftlib, write, calls_file, rain_file):
     vague = write("date,mm\n1/2/2024,1\n1/3/2024,1\n")
     assert "--rain-date-order" in ftlib("incidents", calls_file, "--rain", vague, status=2)
-    assert "with --date-order" in ftlib("incidents", vague, "--rain", rain_file, status=2)
+    assert " --date-order dmy" in ftlib("incidents", vague, "--rain", rain_file, status=2)
 
 
 def test_no_input_is_written_over_and_nothing_is_half_done(ftlib, calls_file, rain_file, tmp_path):

@@ -49,7 +49,7 @@ SAME_RAIN = [
 def test_every_format_gives_the_same_rain(write, text, unit):
     rain = read_rain(write(text), unit)
     assert list(rain.daily) == [25.4, 0, 12.7] and str(rain.first.date()) == "2024-01-13"
-    assert rain.notes[0].startswith("Columns: date = ")
+    assert {"date", "amount"} <= rain.receipt.columns.keys()
 
 
 def test_knmis_hours_are_numbered_by_their_end(write):
@@ -77,7 +77,8 @@ def test_gaps_and_unread_rows_are_reported_and_count_as_dry(write):
         "events": 3,
     }
     notes = " ".join(rain.notes)
-    assert "3 rows could not be read" in notes and "line 6: 'lots'" in notes
+    for words in ("1 with no number (line 6: 'lots')", "1 below zero", "6 of 7 used"):
+        assert words in notes
     assert "2 gaps" in notes and "2024-01-04 to 2024-01-07" in notes
 
 
@@ -91,7 +92,7 @@ def test_a_station_can_be_chosen(write):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (STATIONS, "several stations. Choose with station= from: A; B"),
+        (STATIONS, 'several stations.*\n  station="A"  has 2 rows\n  station="B"'),
         ("date,PRCP\n2024-01-13,0.3\n", "does not say its unit"),
         ("date,mm\n1-2-2024,1\n2-2-2024,1\n", "date_order="),
         ("date,mm\n2024-01-13,1\n2024-01-13,2\n", "another amount than line 2"),

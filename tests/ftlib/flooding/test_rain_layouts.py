@@ -65,7 +65,9 @@ OLD = "STATION,DATE,REPORTTPYE,HOURLYStationPressure,HOURLYPrecip,DAILYPrecip"
 def test_lcd_old_and_new_in_inches_or_metric(write, text):
     rain = read_rain(write(text))
     assert rain.mm.to_dict() == {pd.Timestamp(2024, 5, 1, h): [0, 25.4, 12.7][h] for h in range(3)}
-    assert "4 other reports" in repr(rain) and "1 amount marked as suspect" in repr(rain)
+    assert "4 left out, since in NOAA's LCD" in repr(rain) and "1 amount marked as suspect" in repr(
+        rain
+    )
 
 
 def test_lcd_without_hours_or_without_a_clue_to_its_unit(write):
@@ -88,10 +90,10 @@ MEASURE = "http://example.org/id/measures/g1-rainfall-t-900-mm-qualified"
     [
         (f"Export\n{GHCN}Total,,,9\n", None, "GHCN"),
         ("year,month,day,mm\n2024.0,3.0,10.0,2.5\n", None, "2024-03-10"),
-        (GHCN, None, "3 rows of TMIN"),
+        (GHCN, None, "another ELEMENT (TMIN: 3)"),
         ("ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n" + GHCN, None, "GHCN"),
         ("2024-03-01;2,1\n2024-03-02;0\n2024-03-03;0,4\n", "mm", "no header"),
-        ("date,year,month,day,hour,mm\n24_1,2024,3,1,1,2.1\n24_2,2024,3,1,2,.4\n", None, "+ hour"),
+        ("date,year,month,day,hour,mm\n24_1,2024,3,1,1,2.1\n24_2,2024,3,1,2,.4\n", None, "= hour"),
         ("year,month,date,hour,minute,mm\n2024,3,1,1,0,2.1\n2024,3,1,1,5,.4\n", None, "5 minutes"),
         (
             f"measure,date,dateTime,value,quality\n{MEASURE},2024-03-01,2024-03-01T00:00:00,2.1,Good"
@@ -99,8 +101,8 @@ MEASURE = "http://example.org/id/measures/g1-rainfall-t-900-mm-qualified"
             None,
             "Suspect: 1",
         ),
-        ("date,rain (mm),rain at the pier\n2024-03-01,2.5,9\n", None, "Not used: rain at the pier"),
-        (series([2.1, 0, 0.4], "D") + "1900-01-01,7\n", None, "lies years from all other dates"),
+        ("date,rain (mm),rain at the pier\n2024-03-01,2.5,9\n", None, "Not used: 'rain at the"),
+        (series([2.1, 0, 0.4], "D") + "1900-01-01,7\n", None, "a date years from all others"),
     ],
 )
 def test_other_layouts_and_what_is_said_of_them(write, text, unit, words):
@@ -149,7 +151,8 @@ def test_an_extreme_that_can_be_true_is_kept_and_pointed_out(write):
         rain = read_rain(write(series([1, value, 0], "D")))
         assert total(rain) == 1 + value and "Kept, but extreme" in repr(rain)
     assert total(read_rain(write(series([1, 99.9, 99.9, 0, 99.9], "D")))) == 1
-    assert len(read_rain(write(series([1, 9.99, 77.7, 88.8, 99], "D"))).notes) == 1
+    receipt = read_rain(write(series([1, 9.99, 77.7, 88.8, 99], "D"))).receipt
+    assert not receipt.missing and not receipt.warnings
 
 
 SHOWERS = [0, 0, 1, 2, 0, 0, 0, 3, 1, *[0] * 15] * 3
@@ -174,7 +177,7 @@ BY_DAY = pd.Series(SHOWERS).groupby(lambda hour: hour // 24).cumsum()
 )
 def test_readings_that_overlap_are_not_added_unless_asked(write, text, words, overlap):
     path = write(text)
-    with pytest.raises(FileError, match=f'{words}.*overlap="{overlap}"'):
+    with pytest.raises(FileError, match=f'{words}.*\n  overlap="{overlap}"'):
         read_rain(path)
     assert total(read_rain(path, overlap=overlap)) == 21
     assert total(read_rain(path, overlap="add")) != 21

@@ -56,11 +56,11 @@ def test_a_sparse_register_is_seldom_cut():
 
 def test_a_column_of_counts_for_each_district(write):
     header, rows = "date,North,South", [f"{day},3,{n or ''}" for n, day in enumerate(MONDAYS[:3])]
-    with pytest.raises(FileError, match="counts in 'North', 'South'"):
+    with pytest.raises(FileError, match="North.  gives 9 calls\n.*South.  gives 3 calls"):
         register(write, header, rows)
     for chosen, calls in ((["north", "south"], 12), ("North", 9), ("", 3)):
         assert register(write, header, rows, count_column=chosen).table["count"].sum() == calls
-    assert "numbers in 'South'" in repr(register(write, header, rows, count_column="North"))
+    assert "Not used: 'South'" in repr(register(write, header, rows, count_column="North"))
 
 
 def test_a_count_that_is_merged_over_two_rows_counts_once_and_is_no_slip(tmp_path):
@@ -76,7 +76,11 @@ def test_a_count_that_is_merged_over_two_rows_counts_once_and_is_no_slip(tmp_pat
 def test_numbers_beside_single_calls_are_mentioned_unless_they_count_nothing(write):
     rows = [f"{n},{day},Gully blocked,{n % 2},2021,7" for n, day in enumerate(MONDAYS)]
     calls = register(write, "seq,date,text,households,year,house_number", rows)
-    assert len(calls.table) == 9 and "Not used: the numbers in 'households'." in repr(calls)
+    assert len(
+        calls.table
+    ) == 9 and "Not used: 'households', whose numbers may count calls [count_column=]." in repr(
+        calls
+    )
 
 
 @pytest.mark.parametrize(
@@ -124,5 +128,5 @@ def test_sheets_are_joined_and_a_selection_among_them_is_noticed(tmp_path):
     book.save(tmp_path / "calls.xlsx")
     calls = read_calls(tmp_path / "calls.xlsx")
     assert calls.table.index[5] == "sheet 'April', row 2"
-    assert "an earlier sheet has the same: 1 row" in repr(calls)
+    assert "an earlier row is the same: 1 row" in repr(calls)
     assert "9 incidents from 10 calls" in repr(Incidents(calls, RAIN))

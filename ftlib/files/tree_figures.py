@@ -1,0 +1,134 @@
+"""The figures in a tree's table: probabilities, fractions and rates, with their periods."""
+
+import math
+import re
+from typing import NamedTuple
+
+from ftlib.errors import FaultTreeError
+from ftlib.files.header import scale_of
+from ftlib.files.numbers import fraction
+from ftlib.files.options import spelled
+from ftlib.files.tables import Table, listed
+from ftlib.files.units import YEAR, per, period_in
+
+_WITH_UNIT = re.compile(r"(.*?[\d%])\s*((?:/ *[a-z]|(?!e[-+]?\d|in\b|op\b)[a-z]).*)", re.IGNORECASE)
+_WEEK = 168
+
+
+class Figure(NamedTuple):
+    """A probability, or NaN if `text` is no number. It is for a period of `hours`, or for none."""
+
+    text: str
+    value: float
+    hours: float | None
+
+
+def read_figures(table: Table, columns: dict[str, str], mission_time: float) -> dict[int, Figure]:
+    """By line, for the rows that have one. A rate gives its probability in `mission_time`."""
+    figures = _column(table, columns["probability"], columns["unit"])
+    rates = {
+        n: f
+        for n, f in _column(table, columns["rate"], columns["unit"]).items()
+        if n not in figures
+    }
+    if table.options.get("rates"):
+        rates |= {line: f for line, f in figures.items() if f.hours} or figures
+    elif doubtful := sorted(
+        {f.hours for f in figures.values() if f.hours and not _WEEK <= f.hours <= 1e4 * _WEEK / 2}
+    ):
+        table.receipt.warnings.append(
+            f"The figures {' and '.join(map(per, doubtful))} look like rates, but were used as "
+            "probabilities, without conversion. If they are rates, give rates=True."
+        )
+    if columns["rate"] and not rates:
+        table.receipt.unused[table.use("rate", "") or columns["rate"]] = (
+            "rates, beside probabilities"
+        )
+    for line, (text, rate, hours) in rates.items():
+        column = columns["probability" if line in figures else "rate"]
+        if not hours and not math.isnan(rate):
+            readings = {
+                spelled(
+                    "unit=", per(h)
+                ): f"gives {-math.expm1(-rate * mission_time / h):.3g} in {mission_time:,g} hours"
+                for h in (1, YEAR)
+            }
+            raise table.ask(
+                f"the rate {text} does not say its unit of time.", readings, line, column
+            )
+        figures[line] = Figure(
+            text, -math.expm1(-max(rate, -1e-9) * mission_time / (hours or 1)), mission_time
+        )
+    periods = sorted({f.hours for f in (rates or figures).values() if f.hours})
+    if figures:
+        what = f"{'rates' if rates else 'probabilities'} {' and '.join(map(per, periods))}"
+        table.assume(
+            "unit", per(periods[0]) if periods else None, what.strip() if periods else "no period"
+        )
+        table.assume(
+            "rates", bool(rates), "converted to probabilities" if rates else "used as they are"
+        )
+    if rates:
+        table.assume("mission_time", mission_time, f"over {mission_time:,g} hours")
+    return figures
+
+
+def require_one_period(figures: list[tuple[Table, int, Figure]], mission_time: float) -> None:
+    """Gates combine probabilities of one period. One without a period, as on demand, fits any."""
+    timed = [(table, line, f.hours) for table, line, f in figures if f.hours]
+    for table, line, hours in timed:
+        if not math.isclose(hours, timed[0][2], rel_tol=1e-3):
+            first = f"{timed[0][0].place(timed[0][1])} has one {per(timed[0][2])}"
+            readings = {"rates=True": f"takes all as rates, over {mission_time:,g} hours"}
+            if "unit" in table.receipt.columns:
+                readings[spelled(table.options.column_flag("unit"), "")] = (
+                    "uses the figures as they are"
+                )
+            problem = f"the periods differ: this is a probability {per(hours)}, and {first}."
+            raise table.ask(f"{problem} Convert them to one period.", readings, line)
+
+
+def _column(table: Table, column: str, units: str) -> dict[int, Figure]:
+    if not column:
+        return {}
+    texts = table.frame[column]
+    parts = {
+        line: _split(text)
+        for line, text in zip(texts.index, texts, strict=True)
+        if text.strip("-–—")
+    }
+    table.frame = table.frame.assign(**{column: [parts.get(n, ("",))[0] for n in texts.index]})
+    values, figures, scaled = table.numbers(column, lenient=True), {}, {}
+    table.frame = table.frame.assign(**{column: texts})
+    usual = _period_given(table.options.get("unit")) or period_in(column)
+    for line, (number, unit) in parts.items():
+        unit = unit or (str(table.frame.at[line, units]).strip("-–—") if units else "")
+        value = fraction(number) if math.isnan(values[line]) else values[line]
+        if scale_of(column + number[-1]) == 1 != (scale := scale_of(f"({unit})")):
+            value, scaled[unit] = value * scale, True
+        on_demand = re.search(r"demand|vraag", unit, re.IGNORECASE)
+        figures[line] = Figure(texts[line], value, None if on_demand else period_in(unit) or usual)
+    if scaled:
+        table.notes.append(f"Figures with the unit {listed(list(scaled))} were converted.")
+    return figures
+
+
+def _split(text: str) -> tuple[str, str]:
+    """The number and the unit of "1e-4/h". "1/100 years" is a hundredth per year."""
+    if found := _WITH_UNIT.fullmatch(text):
+        unit = (
+            found[2] if period_in(found[2]) or math.isnan(fraction(found[1])) else f"per {found[2]}"
+        )
+        if period_in(unit) or unit.lower().startswith(("per ", "/")):
+            return found[1], unit
+    return text, ""
+
+
+def _period_given(unit: str | None) -> float | None:
+    if unit is None:
+        return None
+    if not (hours := period_in(unit) or period_in(f"per {unit}")):
+        raise FaultTreeError(
+            f'{unit!r} is not a period. Write it as unit="per year" or unit="per hour".'
+        )
+    return hours / scale_of(unit)

@@ -1,0 +1,119 @@
+"""A gauge that gives a running total: recognising one, and the rain of each of its steps."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ftlib.flooding.rain import DAY, HOUR
+
+_PERIODS = {"hourly": HOUR, "daily": DAY, "monthly": 28 * DAY}
+RESETS = (*_PERIODS, "falls", "never")
+_NOISE_MM = 1
+
+
+class Counted(NamedTuple):
+    """The `mm` of each step, when the counter is `reset`, and the times of `false` readings."""
+
+    mm: pd.Series
+    reset: str
+    false: pd.DatetimeIndex
+
+
+def looks_like_counter(mm: pd.Series, step: pd.Timedelta) -> bool:
+    """It climbs, stays level when dry, and falls seldom, or at one time of the day or month."""
+    totals, times = mm.to_numpy(), pd.DatetimeIndex(mm.index)[1:]
+    change, wet = np.diff(totals), totals[:-1] > 0
+    rises, falls = (wet & (change > 0)).sum(), times[change < -0.02 * totals[:-1]]
+    levels = (wet & (change <= 0)).sum() - len(falls)
+    when = pd.Series(falls.day if step >= DAY else falls.hour)
+    # Two neighbouring hours, since a reset moves with summer time.
+    together = max(((when - at).isin((0, 1)).sum() for at in when.unique()), default=0)
+    seldom = together >= 0.9 * len(falls) or 50 * len(falls) <= levels
+    return bool(
+        (rises >= 2 and levels >= max(6, rises / 2) and seldom) or (rises >= 10 and not len(falls))
+    )
+
+
+def plausible_counts(mm: pd.Series, step: pd.Timedelta, reset: str | None) -> list[Counted]:
+    """The readings of a counter: one, or two if a fall may be a reset or a false reading."""
+    totals = mm.dropna()
+    values, times = totals.to_numpy(), pd.DatetimeIndex(totals.index)
+    change = np.diff(values, prepend=values[:1])
+    falls = (change < 0) & (values <= -change)  # by half or more
+    dips = _dips(values, np.flatnonzero(falls | (change < -_NOISE_MM)))
+    rises = np.delete(change, [end for _, end in dips])
+    most = 3 * rises.max(initial=0)  # that can well fall in one step
+    sure = [(s, e) for s, e in dips if e <= s or values[e] == values[s - 1] or -change[s] > most]
+    real_falls, is_reset = (
+        falls & ~np.isin(np.arange(len(values)), [start for start, _ in false])
+        for false in (sure, dips)
+    )
+
+    def counted(
+        reset: str, false: list[tuple[int, int]], periods: np.ndarray | None = None
+    ) -> Counted:
+        periods = np.zeros(len(values)) if periods is None else periods
+        true = np.ones(len(values), bool)
+        for start, end in false:
+            if len(set(periods[min(start, end) - 1 : end + 1])) == 1:
+                true[start - (end <= start) : end] = False
+        rain = _increases(totals[true], periods[true], step, reset != "never")
+        return Counted(rain.reindex(mm.index), reset, times[~true])
+
+    for name in _PERIODS if reset is None else _PERIODS.keys() & {reset}:
+        periods = _periods(times, times[falls], name, step)
+        new = np.diff(periods, prepend=periods[:1]) != 0
+        # Going on at its level, or from too high a one, shows that it was not reset then.
+        against = (new & (values > 0) & (change >= 0) & ((change == 0) | (values > most))).sum()
+        seen = (new & falls).sum()
+        regular = seen > 1 or (new.sum() > 1 and (new & is_reset).any())
+        if reset or (
+            step < _PERIODS[name] and regular and seen >= max(10 * against, real_falls.sum() / 2)
+        ):
+            return [counted(name, dips, periods)]
+    if reset:
+        return [counted(reset, dips if reset == "never" else [])]
+    if is_reset.any():
+        return [counted("falls", sure)]
+    return [counted("never", dips), *([counted("falls", [])] if sure != dips else [])]
+
+
+def _dips(values: np.ndarray, falls: np.ndarray) -> list[tuple[int, int]]:
+    """Each fall that is undone in one jump, with that jump. A peak is a fall that ends at once."""
+    changes = np.r_[np.flatnonzero(np.diff(values)) + 1, len(values)]
+    found = []
+    for fall, end in zip(falls, changes[np.searchsorted(changes, falls, "right")], strict=True):
+        before, top, low = values[max(fall - 2, 0)], values[fall - 1], values[fall]
+        if 0 < before <= low and (low == before or low > top / 2):
+            found.append((fall, fall))
+        elif end < len(values) and values[end] >= top:
+            found.append((fall, end))
+    return found
+
+
+def _periods(
+    times: pd.DatetimeIndex, falls: pd.DatetimeIndex, name: str, step: pd.Timedelta
+) -> np.ndarray:
+    """Number the hour, day or month of each reading. They start where the counter usually falls."""
+    size = {"hourly": "h", "daily": "D", "monthly": "M"}[name]
+    moments = falls.to_numpy()
+    into = pd.Series(moments - moments.astype(f"datetime64[{size}]")).dt.round(step)
+    into = into[into < 2 * DAY]
+    start = (into.mode().iloc[0] if len(into) else pd.Timedelta(0)) - step / 2
+    return (times - start).to_numpy().astype(f"datetime64[{size}]").astype(np.int64)
+
+
+def _increases(
+    totals: pd.Series, periods: np.ndarray, step: pd.Timedelta, at_falls: bool
+) -> pd.Series:
+    change = totals.diff().fillna(0)
+    reset = (np.diff(periods, prepend=periods[:1]) != 0) | (
+        at_falls & (change < 0) & (totals <= -change)
+    )
+    # After a large fall the gauge was emptied in part, and goes on from there.
+    level = change.mask(change < -_NOISE_MM, 0).mask(reset, totals).cumsum()
+    # It wobbles, so rain is what passes the recent highest level. An older one has evaporated.
+    recent = level.rolling(max(DAY, 3 * step), closed="left").max()
+    rain = (level - np.fmax(recent, level.shift())).fillna(0).clip(lower=0)
+    return rain.mask(reset, totals).round(6)

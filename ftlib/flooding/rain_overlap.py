@@ -1,0 +1,182 @@
+"""Readings that hold the same rain twice: repeats, extra reports, moving sums and counters."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from ftlib.files import zones
+from ftlib.files.options import spelled
+from ftlib.files.receipt import Tally
+from ftlib.files.tables import Table
+from ftlib.files.units import YEAR, Depth
+from ftlib.flooding import columns
+from ftlib.flooding.rain import HOUR, usual_step
+from ftlib.flooding.rain_amounts import in_each_step
+from ftlib.flooding.rain_counter import Counted, looks_like_counter, plausible_counts
+from ftlib.flooding.rain_limits import WETTEST_MEAN_MM
+from ftlib.notation import counted
+
+OVERLAPS = ("add", "drop", "subtract")
+
+_RUNNING = re.compile(r"(?<!ac)cumul|running|to date|so far|since|sinds|counter|teller")
+_WINDOW = re.compile(r"(?<![\d.,:])(\d{1,3})[ -]?(?:(min)|(?:h|hrs?|hours?|u|uur)\b)")
+_RESETS = {"falls": "reset where it falls", "never": "never reset"}
+
+
+def by_moment(table: Table, column: str, rows: pd.DataFrame) -> pd.DataFrame:
+    """Give the `mm` of each moment `at`, in order, with its `line`. A repeated row counts once.
+
+    Of an hour that comes twice, `mm` has the sum, and `highest` is what a counter shows after it.
+    """
+    measured = rows[["at", "mm"]].dropna()
+    twice = _clock_turned_back(measured["at"]) & ("offset" not in rows)
+    repeats = measured.duplicated() & ~twice
+    distinct = measured[~repeats]
+    clashes = distinct[distinct.duplicated("at") & ~twice[distinct.index]]
+    if len(clashes):
+        line, moment = clashes.index[0], clashes["at"].iloc[0]
+        first = distinct.index[distinct["at"] == moment][0]
+        station, time = map(table.options.column_flag, ("station", "time"))
+        problem = (
+            f"gives {columns.written(moment)} another amount than {table.place(first)} does. "
+            f"Keep one of them. Or name the column that tells them apart: {time} or {station}."
+        )
+        if len(table.sheets) > 1:
+            problem += " Or choose a sheet with sheet=."
+        raise table.error(line, column, problem)
+    table.receipt.dropped += table.tally(repeats, "left out as a repeat")
+    if added := int(distinct["at"].duplicated().sum()):
+        table.notes.append(
+            f"Added, because summer time ends then: {counted(added, 'repeated moment')}. With "
+            "zone=, each hour stays apart."
+        )
+    record = distinct.groupby("at")["mm"].agg(mm="sum", highest="max")
+    lines = rows.index.to_series(name="line").groupby(rows["at"]).first()
+    return lines.to_frame().join(record)
+
+
+def own_rain(table: Table, column: str, record: pd.DataFrame, unit: Depth) -> pd.Series:
+    """Give the rain of each step alone, from the result of `by_moment`."""
+    mm, header = record["mm"], column.lower().replace("_", " ")
+    times, given = pd.DatetimeIndex(mm.index), table.options.get("overlap")
+    given = given or (table.options.get("reset") and "subtract")
+    step = pd.Timedelta(times.to_series().diff().mode().iloc[0]) if len(mm) > 1 else HOUR
+    extra, doubt = _between_steps(mm, step), "has reports between its regular ones."
+    if (window := _window(header)) > step:
+        extra = np.asarray((times - times[0]) % window != pd.Timedelta(0))
+        doubt = "sums a longer time than lies between its readings."
+    readings = {
+        way: in_each_step(kept, unit, usual_step(pd.DatetimeIndex(kept.index)))
+        for way, kept in (("add", mm), ("drop", mm[~extra]))
+    }
+    totals, counts, at = record["highest"].dropna(), list[Counted](), np.argmax(extra & (mm > 0))
+    is_counter, says_so = looks_like_counter(totals, step), _RUNNING.search(header)
+    if given:
+        ways = [given]
+    elif len(mm) < 3:
+        ways = ["add"]
+    elif mm[extra].sum():
+        ways = ["drop", "add"]
+    elif is_counter or says_so or _stands_still(readings["add"].dropna(), step, header):
+        ways = ["subtract"] if is_counter and says_so else ["subtract", "add"]
+        doubt, at = "looks like a running total.", np.argmax(mm > 0)
+    else:
+        ways = ["add"]
+        table.receipt.warnings += _doubts(mm, step)
+    if "subtract" in ways:
+        counts = plausible_counts(record["highest"], step, table.options.get("reset"))
+        readings["subtract"] = counts[0].mm
+    meanings = {
+        "add": "each reading has its own rain",
+        "drop": "only the regular readings count",
+        "subtract": "a running total",
+    }
+    outcomes = {way: f"gives {readings[way].sum():,.1f} mm: {meanings[way]}" for way in ways}
+    way = given or table.choose("overlap", outcomes, doubt, record["line"].iloc[at], column)
+    table.assume("overlap", way, meanings[way])
+    if way == "drop" and extra.any():
+        what = f"left out, since they overlap with the others, with {mm[extra].sum():,.1f} mm"
+        table.receipt.dropped.append(Tally(int(extra.sum()), what, (), "overlap="))
+    return _counter(table, column, counts, record["line"]) if counts else readings[way]
+
+
+def _counter(table: Table, column: str, counts: list[Counted], lines: pd.Series) -> pd.Series:
+    found = counts[0]
+    if len(counts) > 1:
+        outcomes = {
+            spelled("reset=", each.reset): f"gives {each.mm.sum():,.1f} mm: {_RESETS[each.reset]}"
+            for each in counts
+        }
+        problem = "the running total falls and comes back. That is a false reading, or a reset."
+        raise table.ask(problem, outcomes, lines[found.false[0]], column)
+    table.assume("reset", found.reset, _RESETS.get(found.reset, f"reset {found.reset}"))
+    false = pd.Series(True, pd.Index(lines[found.false]), bool)
+    table.receipt.missing += table.tally(false, "false in the running total", column, "reset=")
+    return found.mm
+
+
+def _clock_turned_back(moments: pd.Series) -> pd.Series:
+    """When summer time ends, an hour of a night really does come twice."""
+    repeated = moments[moments.duplicated()]
+    at_night = zones.may_come_twice(repeated)
+    # If the rest of that day is there twice as well, the rows are just repeated.
+    days = repeated.dt.normalize()
+    return moments.isin(repeated[at_night & ~days.isin(days[~at_night])])
+
+
+def _window(header: str) -> pd.Timedelta:
+    """The time that a header such as "rain 24h" says it sums; 0 if it does not say."""
+    found = _WINDOW.search(header)
+    return int(found[1]) * (HOUR / 60 if found[2] else HOUR) if found else pd.Timedelta(0)
+
+
+def _between_steps(mm: pd.Series, step: pd.Timedelta) -> np.ndarray:
+    """The readings that lie irregularly between two that are one `step` apart."""
+    if len(mm) < 3 or _is_log_of_tips(mm):
+        return np.zeros(len(mm), bool)
+    seconds, size = mm.index.to_numpy("datetime64[s]").astype(np.int64), int(step.total_seconds())
+    phases = seconds % size
+    off = (phases - pd.Series(phases).mode().iloc[0]) % size
+    regular = seconds[off == 0]
+    extra = (off > 0) & np.isin(seconds - off, regular) & np.isin(seconds - off + size, regular)
+    # A gauge that went over to a finer step has even pauses.
+    even = np.r_[False, np.diff(seconds, 2) == 0, False]
+    return np.zeros_like(extra) if extra.sum() >= 12 and even[extra].mean() > 0.9 else extra
+
+
+def _is_log_of_tips(mm: pd.Series) -> bool:
+    """Such a log has a row for each tip of the gauge's bucket, and no dry readings."""
+    return bool(mm.min() > 0 and mm.median() == mm.min() <= 0.5)
+
+
+def _never_falls(mm: pd.Series) -> bool:
+    wet = mm[mm.cummax() > 0]
+    return len(wet) >= 6 and bool(wet.is_monotonic_increasing) and not _is_log_of_tips(mm)
+
+
+def _stands_still(mm: pd.Series, step: pd.Timedelta, header: str) -> bool:
+    """A counter in dry weather: as rain it would be a total, or more than any climate has."""
+    too_wet = len(mm) >= 24 and mm.mean() * YEAR / (step / HOUR) > WETTEST_MEAN_MM
+    return _never_falls(mm) and bool(too_wet or re.search("tota|accum", header))
+
+
+def _doubts(mm: pd.Series, step: pd.Timedelta) -> list[str]:
+    wet, notes = (mm > 0).to_numpy(), []
+    early = wet[1:] & (np.diff(mm.index.to_numpy()) < 0.75 * step)
+    if early.any():
+        notes.append(
+            f"Earlier than the usual step, and added as separate rain: "
+            f"{counted(early.sum(), 'reading')}, with {mm.iloc[1:][early].sum():,.1f} mm."
+        )
+    lengths = np.diff(np.flatnonzero(np.diff(wet, prepend=False, append=False)))[::2][1:-1]
+    if len(lengths) >= 10 and lengths.min() >= 3:
+        notes.append(
+            f"No rain lasts under {lengths.min()} steps. If each reading sums so many steps, the "
+            'total is too high: name that time in the header, as in "rain 24h (mm)".'
+        )
+    if _never_falls(mm.dropna()):
+        notes.append(
+            'The amounts never fall. If they are a running total, give overlap="subtract".'
+        )
+    return notes
