@@ -21,7 +21,8 @@ _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*$', re.IGNORECASE)
 # Excel's way to keep leading zeros in a CSV.
 _KEPT_AS_TEXT = re.compile(r'^="(.*)"$')
 LONGEST = 1_000_000  # characters in a line or a cell; a gate may list thousands of inputs
-_PIECE = 2_000_000  # characters that are split at once
+_PIECE = 500_000  # characters that are split at once
+_PIECES_PER_ESTIMATE = 32  # of the memory that the rest needs
 _WORK_PER_CHARACTER, _WORK_PER_ROW = 40, 150  # bytes: to split a piece, and to use the table
 
 
@@ -85,15 +86,21 @@ def read_delimited(
     columns: list[list[np.ndarray]] = [[] for _ in kept]
     lines, line, done = [], lines_above + 1, start
     # A piece at a time, so that only the cells stay in memory, and we can see if the rest will fit.
-    for piece in _pieces(text, start, grid):
+    for number, piece in enumerate(_pieces(text, start, grid)):
         done += len(piece)
-        if not _split_quickly(piece := tidy(piece), line, grid):
+        content = (piece := tidy(piece)).encode()
+        signs = np.frombuffer(content, np.uint8)
+        ends = int(np.count_nonzero(signs == ord("\n")))
+        if not _split_quickly(content, ends + (not piece.endswith("\n")), line, grid):
             _split_carefully(piece, line, grid)
+        is_clean = piece.isascii() and not _has_padding(signs, str(grid.separator))
         for parts, at in zip(columns, kept, strict=True):
-            parts.append(_cleaned(grid.columns[at], '="' in piece))
+            parts.append(
+                grid.columns[at] if is_clean else _cleaned(grid.columns[at], '="' in piece)
+            )
         lines.append(grid.lines)
-        line += piece.count("\n")
-        if done < len(text):
+        line += ends
+        if done < len(text) and number % _PIECES_PER_ESTIMATE == 0:
             size = sum(_size(parts[-1]) for parts in columns) / max(len(piece), 1)
             rows = line * len(text) / done
             work = _WORK_PER_CHARACTER * _PIECE + _WORK_PER_ROW * rows
@@ -139,7 +146,7 @@ def _head(
 def _pieces(text: str, start: int, grid: Grid) -> Iterator[str]:
     """The text from `start`, cut between rows and not inside a cell of several lines."""
     while len(text) - start > _PIECE and (end := text.find("\n", start + _PIECE) + 1):
-        quotes, cuts = text.count('"', start, end), []
+        quotes, cuts = text.count('"', start, end) if text.find('"', start, end) >= 0 else 0, []
         for line in text[end : end + 100_000].split("\n", 200)[:-1]:
             end, quotes = end + len(line) + 1, quotes + line.count('"')
             whole = line.count(str(grid.separator)) >= len(grid.header) - 1
@@ -149,6 +156,16 @@ def _pieces(text: str, start: int, grid: Grid) -> Iterator[str]:
         yield text[start:end]
         start = end
     yield text[start:]
+
+
+def _has_padding(signs: np.ndarray, separator: str) -> bool:
+    """Whether a cell of this ASCII text may need `_cleaned`. Spaces after a separator do not."""
+    before, after = signs[:-1], signs[1:]
+    ends, quotes = (signs == ord(separator)) | (signs == ord("\n")), signs == ord('"')
+    padded = (before == ord(" ")) & (ends | quotes)[1:]
+    if quotes.any():
+        padded |= (quotes[:-1] & (after == ord(" "))) | ((before == ord("=")) & quotes[1:])
+    return bool(padded.any() or ((signs < ord(" ")) > ends).any() or ord(" ") in signs[-1:])
 
 
 def _cleaned(column: np.ndarray, from_excel: bool) -> np.ndarray:
@@ -168,22 +185,23 @@ def _size(column: np.ndarray) -> int:
     return column.nbytes + each * len(distinct)
 
 
-def _split_quickly(body: str, first_line: int, grid: Grid) -> bool:
+def _split_quickly(content: bytes, lines: int, first_line: int, grid: Grid) -> bool:
     """Let pandas do it, which is right when each line is one row and none is too wide."""
     width = len(grid.header)
     try:
         frame = pd.read_csv(
-            io.BytesIO(body.encode()),
+            io.BytesIO(content),
             sep=grid.separator,
             header=None,
             dtype=object,
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
+            low_memory=False,
         )
     except (pd.errors.ParserError, pd.errors.EmptyDataError):
         return False
-    if frame.shape != (body.count("\n") + (not body.endswith("\n")), width):
+    if frame.shape != (lines, width):
         return False
     grid.columns = [frame[at].to_numpy() for at in frame]
     grid.lines = np.arange(first_line, first_line + len(frame))

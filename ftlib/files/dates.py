@@ -110,7 +110,9 @@ def _iso(texts: np.ndarray) -> tuple[np.ndarray, float]:
         return np.full(len(texts), "NaT", dtype="datetime64[s]"), np.nan
     seconds = (":%S" if match[2] else "") + (".%f" if match[3] else "")
     clock = f"{match[1]}%H:%M{seconds}" if match[1] else ""
-    parsed = pd.to_datetime(texts, format=f"%Y-%m-%d{clock}{match[4]}", errors="coerce")
+    parsed = pd.to_datetime(
+        texts, format=f"%Y-%m-%d{clock}{match[4]}", errors="coerce", cache=False
+    )
     moments = parsed.to_numpy().astype("datetime64[s]")
     # pandas reads the words "now" and "today" as dates, whatever the format.
     recent = np.flatnonzero(moments >= np.datetime64("today") - np.timedelta64(2, "D"))

@@ -431,11 +431,10 @@ def _frame(grid: cells.Grid) -> pd.DataFrame:
     filled = np.zeros(len(grid.lines), dtype=bool)
     repeats_header = ~filled
     for position, (header, column) in enumerate(zip(grid.header, grid.columns, strict=True), 1):
-        has_text = column != ""
-        if header or has_text.any():
+        if header or any(column):
             name = header or f"column {position}"
             columns[f"{name} ({position})" if name in columns else name] = column
-            filled |= has_text
+            filled[~filled] = column[~filled] != "" if filled.any() else column.astype(bool)
             repeats_header[repeats_header] = column[repeats_header] == header
     keep = filled & ~repeats_header
     frame = pd.DataFrame(columns, pd.Index(grid.lines, name="line"), dtype=object, copy=False)

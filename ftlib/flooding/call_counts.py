@@ -103,7 +103,8 @@ def one_row_each_case(table: Table, calls: pd.DataFrame) -> pd.DataFrame:
 
 
 def _repeated(cells: pd.Series) -> pd.Series:
-    if len(pd.unique(cells.to_numpy())) == len(cells):
+    # Their hashes show in half the time that all differ, as they mostly do.
+    if len(pd.unique(np.fromiter(map(hash, cells.to_numpy()), np.int64, len(cells)))) == len(cells):
         return cells[:0]
     cells = cells[cells.duplicated(keep=False)]
     return cells[~cells.isin([cell for cell in cells.unique() if fold(cell) in _NO_CASE])]

@@ -1,6 +1,7 @@
 """What rain records and call registers share: reading their table, and small helps for messages."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 import pandas as pd
@@ -56,7 +57,9 @@ def some(examples: Sequence[str], total: int) -> str:
 
 
 def count_cells(cells: pd.Series) -> pd.Series:
-    return cells.value_counts().drop("", errors="ignore")
+    """How often each cell occurs, the commonest first, without the empty ones."""
+    counts = pd.Series(Counter(cells.to_numpy()), dtype=int).drop("", errors="ignore")
+    return counts.sort_values(ascending=False, kind="stable")
 
 
 def commonest(counts: pd.Series) -> str:

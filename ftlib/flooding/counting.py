@@ -28,7 +28,10 @@ def spells_of(
     starts = events["start"].to_numpy().astype("datetime64[s]")
     never = np.datetime64("0001-01-01", "s")
     ends = np.r_[never, events["end"].to_numpy().astype("datetime64[s]")]
-    days = moments.astype("datetime64[D]")
+    days, codes = moments.astype("datetime64[D]"), np.arange(len(moments))
+    if daily:  # then all calls of a day are alike
+        codes, distinct = pd.factorize(days.view(np.int64))
+        moments = days = distinct.view(days.dtype)
     # A call without a time, or against daily rain, may have come at any moment of its day.
     whole_day = daily | (moments == days)
     earliest = np.where(whole_day, days, moments)
@@ -40,7 +43,7 @@ def spells_of(
         is_monday = days.astype(int) % 7 == 4  # day 0 was a Thursday
         moved = is_monday & (ends[before] > days - 2 * _DAY) & (~wet | (monday == "weekend"))
         event, wet = np.where(moved, before, event), wet | moved
-    return 2 * event - wet
+    return (2 * event - wet)[codes]
 
 
 def by_cause(
@@ -52,7 +55,8 @@ def by_cause(
     """
     calls = calls.drop(columns=["text", "location"], errors="ignore")
     calls = one_row_each(calls.assign(spell=spells, row=np.arange(len(calls))), "cause")
-    calls = calls[calls["cause"] != NO_PROBLEM]
+    if NO_PROBLEM in calls["cause"].cat.categories:
+        calls = calls[calls["cause"] != NO_PROBLEM]
     spells, explained = calls["spell"].to_numpy().copy(), calls["event"].to_numpy() > 0
     for cause in needs_no_rain:
         own = (calls["cause"] == cause).to_numpy()
@@ -63,21 +67,26 @@ def by_cause(
 
 def incident_table(calls: pd.DataFrame, locations: pd.Series | None) -> pd.DataFrame:
     """A row per incident, in order of time, from the result of `by_cause`."""
-    grouped = calls.groupby(["spell", "cause"], observed=True)
-    table = grouped.agg(
+    causes = calls["cause"].cat
+    keys = calls["spell"].to_numpy(np.int64) * len(causes.categories) + causes.codes.to_numpy()
+    incident, keys = pd.factorize(keys, sort=True)
+    table = calls.groupby(
+        pd.Categorical.from_codes(incident, pd.RangeIndex(len(keys))), observed=False
+    ).agg(
         first_call=("date", "min"),
         event=("event", "max"),
         calls=("count", "sum"),
         certain=("certain", "any"),
     )
+    table.insert(0, "cause", causes.categories[keys % max(len(causes.categories), 1)].astype(str))
     if locations is not None:
         # A place is flooded only if its call says so.
         places = _places(locations)[calls["row"].to_numpy()]
-        flooded = calls["flooding"].to_numpy() & (places >= 0)
-        size = places.max(initial=0) + 1
-        pairs = pd.unique((grouped.ngroup().to_numpy(np.int64) * size + places)[flooded])
-        table["locations"] = np.bincount((pairs // size).astype(np.intp), minlength=len(table))
-    table = table.reset_index("cause").astype({"cause": str})
+        flooded = calls["flooding"].to_numpy() & (places != 0)
+        # The incident takes the low bits of the place's hash, so that one number stands for both.
+        low = np.uint64((1 << len(keys).bit_length()) - 1)
+        pairs = pd.unique((places & ~low | incident.astype(np.uint64))[flooded])
+        table["locations"] = np.bincount((pairs & low).astype(np.intp), minlength=len(keys))
     return table.sort_values("first_call", kind="stable", ignore_index=True)
 
 
@@ -108,12 +117,12 @@ def one_row_each(calls: pd.DataFrame, column: str) -> pd.DataFrame:
     labels = [label.split(JOIN) for label in calls[column].cat.categories]
     sizes = np.array([len(parts) for parts in labels], dtype=np.intp)
     codes = calls[column].cat.codes.to_numpy()
-    rows = np.repeat(np.arange(len(calls)), sizes[codes])
-    within = np.arange(len(rows)) - (np.cumsum(sizes[codes]) - sizes[codes])[rows]
+    own = sizes[codes]
+    rows = np.repeat(np.arange(len(calls)), own)
+    # From the position of a new row to that of its label among all labels.
+    shift = np.cumsum(sizes)[codes] - np.cumsum(own)
     flat = pd.Categorical([label for parts in labels for label in parts])
-    return calls.take(rows).assign(
-        **{column: flat.take((np.cumsum(sizes) - sizes)[codes[rows]] + within)}
-    )
+    return calls.take(rows).assign(**{column: flat.take(np.arange(len(rows)) + shift[rows])})
 
 
 def _runs_of_days(moments: np.ndarray, weekend_closed: bool) -> np.ndarray:
@@ -126,10 +135,11 @@ def _runs_of_days(moments: np.ndarray, weekend_closed: bool) -> np.ndarray:
 
 
 def _places(locations: pd.Series) -> np.ndarray:
-    """A number for each place, whatever its case and spacing; −1 where none is given."""
-    # One long text is many times quicker than a million short ones. No cell holds a NUL.
-    joined = "\0".join([*locations.to_numpy(), ""]).casefold()
-    for space in " \t\n":
-        joined = joined.replace(space, "")
-    codes = pd.factorize(np.array(joined.split("\0"), dtype=object))[0]
-    return np.where(codes == codes[-1], -1, codes)[:-1]  # the last is the empty text
+    """A hash for each place, whatever its case and spacing; 0 where none is given."""
+    found = [np.empty(0, np.int64)]
+    # One long text is many times quicker than many short ones. No cell holds a NUL.
+    for part in np.array_split(locations.to_numpy(), len(locations) // 20_000 + 1):
+        joined = "\0".join(part.tolist()).casefold().encode(errors="replace")
+        places = joined.translate(None, b" \t\n").split(b"\0")
+        found.append(np.fromiter(map(hash, places), np.int64, len(part)))
+    return np.concatenate(found).view(np.uint64)

@@ -337,17 +337,18 @@ class Findings:
     def _left_out_notes(self) -> list[str]:
         """How many calls count less than fully, and why."""
         calls, notes, rows = self.calls, [], self._by_cause
-        explained = calls.index.isin(rows.index[rows["cause"].isin(self.register.needs_no_rain)])
-        dry = calls[(calls["event"] == 0) & ~explained]
-        for rows, words in (
-            (self.outside, "outside the period or the rain record, and left out"),
-            (calls[calls["cause"] == UNKNOWN], f"without a cause, kept as {UNKNOWN!r}"),
-            (calls[calls["cause"] == NO_PROBLEM], f"with {NO_PROBLEM}, left out of the tree"),
-            (dry, f"in dry weather, {_UPPER_ONLY}"),
-            (calls[~calls["flooding"]], f"with no mention of flooding, {_UPPER_ONLY}"),
+        explained = np.zeros(len(calls), bool)
+        explained[rows["row"][rows["cause"].isin(self.register.needs_no_rain)]] = True
+        counts = calls["count"].to_numpy()
+        for left_out, words in (
+            (self.outside["count"], "outside the period or the rain record, and left out"),
+            (counts[calls["cause"] == UNKNOWN], f"without a cause, kept as {UNKNOWN!r}"),
+            (counts[calls["cause"] == NO_PROBLEM], f"with {NO_PROBLEM}, left out of the tree"),
+            (counts[(calls["event"] == 0) & ~explained], f"in dry weather, {_UPPER_ONLY}"),
+            (counts[~calls["flooding"]], f"with no mention of flooding, {_UPPER_ONLY}"),
         ):
-            if len(rows):
-                notes.append(f"{counted(rows['count'].sum(), 'call')} {words}.")
+            if len(left_out):
+                notes.append(f"{counted(left_out.sum(), 'call')} {words}.")
         if missing := int(self.rain.daily[self.start : self.end].isna().sum()):
             notes.append(f"{counted(missing, 'day')} in the period without rain data.")
         return notes

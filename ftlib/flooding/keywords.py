@@ -1,6 +1,8 @@
 """Finding keywords in many short texts at once, clause by clause, with simple negation."""
 
+import itertools
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -43,6 +45,23 @@ class Search:
         self._any = re.compile("|".join(f"(?:{pattern})" for pattern in patterns))
         self._numbers = bool(re.search("[0-9]", self._any.pattern))
         self._matches: dict[str, list[str]] = {}
+
+    def split(self, texts: Sequence[str]) -> tuple[list[str], np.ndarray]:
+        """The different parts of `texts` between their punctuation, and the parts of each text.
+
+        The second result has their numbers, text after text. Number 0 is empty, and ends a text.
+        Calls repeat their clauses far more than their whole texts, so far less is left to search.
+        """
+        numbers = defaultdict(itertools.count(1).__next__, {_END.encode(): 0})
+        # A keyword such as "i.v.m." reaches over a full stop.
+        stop = "\x01" if any("[.]" in words for words in self._phrases) else "."
+        between = f"{stop}{_END}{stop} ".replace(".", ";")  # or a last "no" would become "no."
+        joined = " " + between.join([*texts, ""])
+        if joined.count(_END) > len(texts):
+            joined = " " + between.join([*(text.replace(_END, "") for text in texts), ""])
+        parts = _marked(joined, self._numbers).split(stop.encode())
+        order = np.fromiter(map(numbers.__getitem__, parts), np.int32, len(parts) - 1)
+        return ["", *map(bytes.decode, list(numbers)[1:])], order
 
     def read(self, texts: Sequence[str]) -> None:
         """Set the texts to search in. Call this before `clauses` and `coverage`."""
@@ -118,7 +137,10 @@ class Search:
 
 
 def _words(text: str, keep_numbers: bool = True) -> list[str]:
+    return _marked(text, keep_numbers).replace(b".", b" . ").decode().split()
+
+
+def _marked(text: str, keep_numbers: bool) -> bytes:
     # Bytes translate many times faster than text. "No. 5" is a house number, not a denial.
     marked = text.lower().replace(" no.", " nr ").encode(errors="replace")
-    marked = marked.translate(_MARKS if keep_numbers else _MARKS_AND_NUMBERS)
-    return marked.replace(b".", b" . ").decode().split()
+    return marked.translate(_MARKS if keep_numbers else _MARKS_AND_NUMBERS)

@@ -35,8 +35,9 @@ def unlikely(mm: pd.Series, step: pd.Timedelta) -> list[str]:
             if sums.max() > record:
                 time = f"{hours / 24:g} days" if hours > 24 else f"{hours:g} hours"
                 time = f"{60 * hours:g} minutes" if hours <= 1 else time
+                end = written(sums.nlargest(1).index[0])
                 warnings.append(
-                    f"{sums.max():,.0f} mm falls in the {time} up to {written(sums.nlargest(1).index[0])}. The "
+                    f"{sums.max():,.0f} mm falls in the {time} up to {end}. The "
                     f"world record is {record:,} mm. Is the unit right? Do the readings overlap?"
                 )
                 break

@@ -17,7 +17,7 @@ UNKNOWN, NO_PROBLEM = "cause unknown", "no problem found"
 JOIN = "; "  # between the labels of a call that has several
 KINDS = ("cause", "consequence", "flooding", "no problem")
 
-_TEXTS_AT_ONCE = 20_000
+_TEXTS_AT_ONCE = 40_000
 
 
 @dataclass(frozen=True)
@@ -147,38 +147,49 @@ class Rules:
         ['basement']
         """
         texts = pd.Series([texts] if isinstance(texts, str) else texts, dtype=object)
-        codes, distinct = pd.factorize(texts.to_numpy(), use_na_sentinel=False)
-        hits = self._hits([text if isinstance(text, str) else "" for text in distinct])
+        cells = texts.tolist()
+        if pd.api.types.infer_dtype(texts, skipna=False) != "string":
+            cells = [text if isinstance(text, str) else "" for text in cells]
+        hits = self._hits(cells)
         # Texts that set off the same rules get the same labels.
-        packed = np.packbits(hits, axis=1)
-        keys = np.ascontiguousarray(packed).view(f"S{packed.shape[1]}").ravel()
-        pattern_of, _ = pd.factorize(keys)
-        patterns = hits[np.unique(pattern_of, return_index=True)[1]]
+        pattern_of = np.zeros(len(hits), np.intp)
+        for bits in hits.T:
+            codes, distinct = pd.factorize(bits)
+            pattern_of = pd.factorize(pattern_of * len(distinct) + codes)[0]
+        examples = np.empty(pattern_of.max(initial=-1) + 1, np.intp)
+        examples[pattern_of] = np.arange(len(hits))
+        patterns = np.unpackbits(hits[examples].view(np.uint8), axis=1)
         labels = pd.DataFrame(
             map(self._labels, patterns), columns=["cause", "consequence", "flooding"]
         ).astype({"cause": "category", "consequence": "category", "flooding": bool})
-        result = labels.take(pattern_of[codes]).set_axis(texts.index)
+        result = labels.take(pattern_of).set_axis(texts.index)
         result.insert(0, "text", texts)
         return result
 
     def _hits(self, texts: list[str]) -> np.ndarray:
+        """For each text, a bit for each rule that applies, packed into whole numbers."""
         own = [[phrase(keyword) for keyword in rule.keywords] for rule in self._rules]
         partners = [[phrase(keyword) for keyword in rule.together_with] for rule in self._rules]
         rivals: dict[str, list[Phrase]] = {kind: [] for kind in KINDS}
         for rule, phrases in zip(self._rules, own, strict=True):
             rivals[rule.kind] += phrases
         search = Search(words for phrases in own + partners for words in phrases)
-        hits = np.zeros((len(texts), len(self._rules) + 1), dtype=bool)
+        packed = np.zeros((len(texts), len(self._rules) // 64 + 1), np.uint64)
         for start in range(0, len(texts), _TEXTS_AT_ONCE):
-            search.read(texts[start : start + _TEXTS_AT_ONCE])
+            parts, order = search.split(texts[start : start + _TEXTS_AT_ONCE])
+            search.read(parts)
+            hits = np.zeros((len(parts), 64 * packed.shape[1]), dtype=bool)
             # The longest keyword wins: "gully connection" is not about a gully.
             covered = {kind: search.coverage(phrases) for kind, phrases in rivals.items()}
             for at, rule in enumerate(self._rules):
                 clauses = search.clauses(own[at], covered[rule.kind])
                 if partners[at]:
                     clauses &= search.clauses(partners[at])
-                hits[start + search.text_of_clause[clauses], at] = True
-        return hits
+                hits[search.text_of_clause[clauses], at] = True
+            bits = np.packbits(hits, axis=1).view(np.uint64)[order]
+            firsts = np.r_[0, np.flatnonzero(order == 0)[:-1] + 1]
+            packed[start : start + _TEXTS_AT_ONCE] = np.bitwise_or.reduceat(bits, firsts)
+        return packed
 
     def _labels(self, hits: np.ndarray) -> tuple[str, str, bool]:
         found: dict[str, dict[str, None]] = {kind: {} for kind in KINDS}

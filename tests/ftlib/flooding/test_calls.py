@@ -1,5 +1,7 @@
 """Reading a register, and classing its calls. The texts are made up."""
 
+import random
+
 import pytest
 
 from ftlib import FileError
@@ -34,6 +36,16 @@ def test_the_starter_rules():
 def test_a_negation_does_not_reach_into_the_next_call():
     rules = Rules().add("Gully", "gully")
     assert list(rules.classify(["it is not", "gully"])["cause"]) == [UNKNOWN, "Gully"]
+
+
+@pytest.mark.parametrize("keyword", ["roots", "i.v.m. water", "12"])
+def test_a_text_gets_the_same_class_alone_as_among_others(keyword):
+    words = "gully blocked no not found and , . no. 12 i.v.m. water roots é \0 \1 \2".split(" ")
+    chance, rules = random.Random(1), starter_rules().add("Own", keyword)
+    texts = [" ".join(chance.choices(words, k=chance.randint(0, 7))) for _ in range(2000)]
+    together = rules.classify(texts)["cause"]
+    assert list(together[:60]) == [rules.classify(text)["cause"].item() for text in texts[:60]]
+    assert "Own" in set(together) and GULLY in set(together)
 
 
 def test_adding_a_rule_leaves_the_old_set_alone():
