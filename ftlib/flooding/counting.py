@@ -70,9 +70,9 @@ def incident_table(calls: pd.DataFrame, locations: pd.Series | None) -> pd.DataF
     causes = calls["cause"].cat
     keys = calls["spell"].to_numpy(np.int64) * len(causes.categories) + causes.codes.to_numpy()
     incident, keys = pd.factorize(keys, sort=True)
-    table = calls.groupby(
-        pd.Categorical.from_codes(incident, pd.RangeIndex(len(keys))), observed=False
-    ).agg(
+    # As categories, the numbers need not be grouped again.
+    numbers = pd.Categorical.from_codes(incident, pd.RangeIndex(len(keys)))
+    table = calls.groupby(pd.CategoricalIndex(numbers), observed=False).agg(
         first_call=("date", "min"),
         event=("event", "max"),
         calls=("count", "sum"),

@@ -7,7 +7,7 @@ from ftlib.files.receipt import Tally
 from ftlib.files.units import YEAR
 from ftlib.flooding.columns import some, written
 
-# The most rain ever measured at one place, in mm by hours. docs/flooding.md has the sources.
+# The most rain ever measured at one place, in mm by hours. docs/files.md has the sources.
 _RECORDS = {1 / 60: 38, 0.25: 198, 1: 305, 12: 1144, 24: 1825, 48: 2493, 72: 3930, 96: 4936}
 _RECORDS[YEAR] = 26_470
 WETTEST_MEAN_MM = 12_000
