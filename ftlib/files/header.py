@@ -28,7 +28,7 @@ def fold(header: str) -> str:
 
 def without_unit(header: str) -> str:
     """The header "Rain (mm)" as "Rain"."""
-    return _UNIT.sub("", header)
+    return _UNIT.sub("", header.replace("（", "(").replace("）", ")"))
 
 
 def scale_of(header: str) -> float:

@@ -12,7 +12,7 @@ from ftlib.files.tables import Table, listed
 from ftlib.files.units import YEAR, per, period_in
 
 _WITH_UNIT = re.compile(r"(.*?[\d%])\s*((?:/ *[a-z]|(?!e[-+]?\d|in\b|op\b)[a-z]).*)", re.IGNORECASE)
-_WEEK = 168
+_WEEK, _MILLION = 168, 1e6  # hours
 
 
 class Figure(NamedTuple):
@@ -26,51 +26,38 @@ class Figure(NamedTuple):
 def read_figures(table: Table, columns: dict[str, str], mission_time: float) -> dict[int, Figure]:
     """By line, for the rows that have one. A rate gives its probability in `mission_time`."""
     figures = _column(table, columns["probability"], columns["unit"])
-    rates = {
-        n: f
-        for n, f in _column(table, columns["rate"], columns["unit"]).items()
-        if n not in figures
-    }
-    if table.options.get("rates"):
-        rates |= {line: f for line, f in figures.items() if f.hours} or figures
-    elif doubtful := sorted(
-        {f.hours for f in figures.values() if f.hours and not _WEEK <= f.hours <= 1e4 * _WEEK / 2}
-    ):
-        table.receipt.warnings.append(
-            f"The figures {' and '.join(map(per, doubtful))} look like rates, but were used as "
-            "probabilities, without conversion. If they are rates, give rates=True."
-        )
+    rates = _column(table, columns["rate"], columns["unit"])
+    rates = {line: rate for line, rate in rates.items() if line not in figures}
     if columns["rate"] and not rates:
-        table.receipt.unused[table.use("rate", "") or columns["rate"]] = (
-            "rates, beside probabilities"
-        )
-    for line, (text, rate, hours) in rates.items():
-        column = columns["probability" if line in figures else "rate"]
-        if not hours and not math.isnan(rate):
-            readings = {
-                spelled(
-                    "unit=", per(h)
-                ): f"gives {-math.expm1(-rate * mission_time / h):.3g} in {mission_time:,g} hours"
-                for h in (1, YEAR)
-            }
-            raise table.ask(
-                f"the rate {text} does not say its unit of time.", readings, line, column
-            )
-        figures[line] = Figure(
-            text, -math.expm1(-max(rate, -1e-9) * mission_time / (hours or 1)), mission_time
-        )
-    periods = sorted({f.hours for f in (rates or figures).values() if f.hours})
-    if figures:
-        what = f"{'rates' if rates else 'probabilities'} {' and '.join(map(per, periods))}"
-        table.assume(
-            "unit", per(periods[0]) if periods else None, what.strip() if periods else "no period"
-        )
-        table.assume(
-            "rates", bool(rates), "converted to probabilities" if rates else "used as they are"
+        table.use("rate", "")
+        table.receipt.unused[columns["rate"]] = "since each event has a probability"
+    timed = {line: figure for line, figure in figures.items() if figure.hours}
+    if table.options.get("rates"):
+        rates = rates | timed or figures
+    elif odd := {line: f for line, f in timed.items() if not _WEEK <= (f.hours or 0) < _MILLION}:
+        table.receipt.warnings.append(
+            f"The figures {_periods(odd)} look like rates, but were used as probabilities, "
+            "without conversion. If they are rates, give rates=True."
         )
     if rates:
-        table.assume("mission_time", mission_time, f"over {mission_time:,g} hours")
-    return figures
+        table.assume("unit", _periods(rates), f"rates {_periods(rates)}")
+        table.assume("rates", True, "converted to probabilities")
+        table.assume("mission_time", mission_time, f"in {mission_time:,g} hours")
+    elif figures:
+        table.assume("unit", _periods(timed) or None, _periods(timed) or "no period")
+        table.assume("rates", False, "probabilities, not rates")
+    for line, (text, rate, hours) in rates.items():
+        # A rate below zero must give a probability below zero, which is refused.
+        chances = {h: -math.expm1(min(-rate * mission_time / h, 1)) for h in (hours or 1, YEAR)}
+        if not hours and not math.isnan(rate):
+            readings = {
+                spelled("unit=", per(h)): f"gives {chance:.3g} in {mission_time:,g} hours"
+                for h, chance in chances.items()
+            }
+            column = columns["probability" if line in figures else "rate"]
+            raise table.ask(f"the rate {text} has no unit of time.", readings, line, column)
+        rates[line] = Figure(text, chances[hours or 1], mission_time)
+    return figures | rates
 
 
 def require_one_period(figures: list[tuple[Table, int, Figure]], mission_time: float) -> None:
@@ -86,6 +73,10 @@ def require_one_period(figures: list[tuple[Table, int, Figure]], mission_time: f
                 )
             problem = f"the periods differ: this is a probability {per(hours)}, and {first}."
             raise table.ask(f"{problem} Convert them to one period.", readings, line)
+
+
+def _periods(figures: dict[int, Figure]) -> str:
+    return " and ".join(map(per, sorted({f.hours for f in figures.values() if f.hours})))
 
 
 def _column(table: Table, column: str, units: str) -> dict[int, Figure]:

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ftlib.errors import FaultTreeError, FileError
+from ftlib.files.options import spelled
 from ftlib.files.tables import Table
-from ftlib.files.units import PER_STEP, YEAR, Depth, depths_in
+from ftlib.files.units import YEAR, Depth, depths_in
 from ftlib.flooding.columns import as_list
 from ftlib.flooding.rain import DAY, HOUR
 from ftlib.flooding.rain_layouts import Gauge
@@ -53,9 +54,7 @@ def read_amounts(table: Table, gauge: Gauge, step: pd.Timedelta) -> tuple[pd.Ser
     cells = table.frame[column].str.lower()
     from_knmi = gauge.from_knmi and not (values % 1).any()
     values = values.mask(cells.isin(TRACE) | (from_knmi & (values == -1)), 0.0)
-    if from_knmi:
-        stated = {"as in KNMI's files": "0.1mm"}
-    unit = _unit(table, column, values, step, stated, from_knmi)
+    unit = _unit(table, values, step, _stated_units(table, stated, from_knmi))
 
     marks, kept = ([t.lower() for t in as_list(table.options.get(o))] for o in ("missing", "keep"))
     marked = cells.isin([*MISSING, *marks]) | values.isin(_numbers(marks))
@@ -101,14 +100,30 @@ def in_each_step(record: pd.Series, unit: Depth, step: pd.Timedelta) -> pd.Serie
     return record * (lasts.dt.total_seconds() / 3600) / unit.hours
 
 
-def _unit(
-    table: Table,
-    column: str,
-    values: pd.Series,
-    step: pd.Timedelta,
-    stated: dict[str, str],
-    knmi: bool,
-) -> Depth:
+def _stated_units(table: Table, texts: dict[str, str], from_knmi: bool) -> dict[Depth, str]:
+    """The units that the user or else the file names, each with where it comes from."""
+    stated = {unit: why for why, text in texts.items() for unit in depths_in(text)}
+    if from_knmi:
+        stated = {Depth(0.1): "as in KNMI's files"}
+    if table.options.get("unit") is None:
+        return stated
+    given = unit_given(table.options.get("unit"))
+    if from_knmi and given == Depth(25.4):
+        raise FileError(table.path, "is a KNMI file, in 0.1 mm. Leave out unit=.")
+    if from_knmi and given == Depth(1):
+        table.notes.append('KNMI writes tenths of a mm. For whole mm, give unit="mm/step".')
+        return stated
+    if len(stated) != 1:
+        return {given: "as given"}
+    (own,) = stated
+    if given.hours is None:  # the file still tells if it is an intensity
+        given = given._replace(hours=own.hours)
+    return {given: "as given" if given == own else f"as given, though the file says {own}"}
+
+
+def _unit(table: Table, values: pd.Series, step: pd.Timedelta, stated: dict[Depth, str]) -> Depth:
+    """The one of the `stated` units; a question if there is none, or if they differ in effect."""
+
     def mm_in_step(unit: Depth) -> float:
         return float(f"{unit.mm * (step / HOUR / unit.hours if unit.hours else 1):.9g}")
 
@@ -118,31 +133,17 @@ def _unit(
         yearly = f", or {total * YEAR / hours:,.0f} mm a year" if hours >= 28 * 24 else ""
         return f"gives {total:,.1f} mm in all{yearly}"
 
-    said = {unit: why for why, text in reversed(stated.items()) for unit in depths_in(text)}
-    has_decimals = (values % 1 > 0).any()
-    given = table.options.get("unit") and unit_given(table.options.get("unit"))
-    if knmi and given == Depth(25.4):
-        raise FileError(table.path, "is a KNMI file, in 0.1 mm. Leave out unit=.")
-    if knmi and given == Depth(1):
-        table.notes.append('KNMI writes tenths of a mm. For whole mm, give unit="mm/step".')
-    elif given:
-        if given.hours is None and len(said) == 1:  # the file still tells if it is an intensity
-            given = given._replace(hours=next(iter(said)).hours)
-        other = said and mm_in_step(given) not in map(mm_in_step, said)
-        why = f"as given, though the file says {next(iter(said))}" if other else "as given"
-        said = {given: why}
-    plausible = list({mm_in_step(unit): unit for unit in reversed(said)}.values())[::-1]
-    problem = "its unit can be read in several ways."
-    if not plausible:
-        problem = "the file does not say its unit."
-        plausible = [unit for unit in _USUAL_UNITS if unit.mm >= 1 or not has_decimals]
-    readings = {str(unit): outcome(unit) if len(plausible) > 1 else "" for unit in plausible}
-    if not given:
-        wet = values.index[int(np.argmax(values > 0))]
-        table.choose("unit", readings, problem, wet, column)
-    unit = plausible[0]
-    kind = "amounts" if unit.hours in (None, PER_STEP) else "intensities"
-    table.assume("unit", str(unit), f"{kind} in {str(unit).removesuffix('/step')}, {said[unit]}")
+    usual = [unit for unit in _USUAL_UNITS if unit.mm >= 1 or not (values % 1 > 0).any()]
+    plausible = list({mm_in_step(unit): unit for unit in stated}.values()) or usual
+    if len(plausible) > 1:
+        problem = "its unit is not clear." if stated else "the file does not say its unit."
+        readings = {spelled("unit=", str(unit)): outcome(unit) for unit in plausible}
+        raise table.ask(
+            problem, readings, values.index[int(np.argmax(values > 0))], str(values.name)
+        )
+    (unit,) = plausible
+    kind = "intensities" if unit.hours else "amounts"
+    table.assume("unit", str(unit), f"{kind} in {str(unit).removesuffix('/step')}, {stated[unit]}")
     return unit
 
 

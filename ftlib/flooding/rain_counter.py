@@ -20,6 +20,14 @@ class Counted(NamedTuple):
     false: pd.DatetimeIndex
 
 
+class _Slip(NamedTuple):
+    """The readings from `start` up to `stop` may be false. The counter falls at `fall`."""
+
+    start: int
+    stop: int
+    fall: int
+
+
 def looks_like_counter(mm: pd.Series, step: pd.Timedelta) -> bool:
     """It climbs, stays level when dry, and falls seldom, or at one time of the day or month."""
     totals, times = mm.to_numpy(), pd.DatetimeIndex(mm.index)[1:]
@@ -41,54 +49,52 @@ def plausible_counts(mm: pd.Series, step: pd.Timedelta, reset: str | None) -> li
     values, times = totals.to_numpy(), pd.DatetimeIndex(totals.index)
     change = np.diff(values, prepend=values[:1])
     falls = (change < 0) & (values <= -change)  # by half or more
-    dips = _dips(values, np.flatnonzero(falls | (change < -_NOISE_MM)))
-    rises = np.delete(change, [end for _, end in dips])
-    most = 3 * rises.max(initial=0)  # that can well fall in one step
-    sure = [(s, e) for s, e in dips if e <= s or values[e] == values[s - 1] or -change[s] > most]
-    real_falls, is_reset = (
-        falls & ~np.isin(np.arange(len(values)), [start for start, _ in false])
-        for false in (sure, dips)
+    slips = _slips(values, np.flatnonzero(falls | (change < -_NOISE_MM)))
+    most = 3 * np.delete(change, [slip.stop for slip in slips]).max(initial=0)  # rain in a step
+    # The others may as well be a reset, and then rain.
+    sure = [
+        s
+        for s in slips
+        if s.fall == s.stop or values[s.stop] == values[s.fall - 1] or -change[s.fall] > most
+    ]
+    may_be_reset, is_reset = (
+        falls & ~np.isin(np.arange(len(values)), [slip.fall for slip in false])
+        for false in (sure, slips)
     )
 
-    def counted(
-        reset: str, false: list[tuple[int, int]], periods: np.ndarray | None = None
-    ) -> Counted:
-        periods = np.zeros(len(values)) if periods is None else periods
+    def counted(reset: str, false: list[_Slip], periods: np.ndarray) -> Counted:
         true = np.ones(len(values), bool)
-        for start, end in false:
-            if len(set(periods[min(start, end) - 1 : end + 1])) == 1:
-                true[start - (end <= start) : end] = False
+        for slip in false:
+            true[slip.start : slip.stop] &= periods[slip.fall - 1] != periods[slip.stop]
         rain = _increases(totals[true], periods[true], step, reset != "never")
         return Counted(rain.reindex(mm.index), reset, times[~true])
 
     for name in _PERIODS if reset is None else _PERIODS.keys() & {reset}:
         periods = _periods(times, times[falls], name, step)
         new = np.diff(periods, prepend=periods[:1]) != 0
+        seen = (new & falls).sum()
         # Going on at its level, or from too high a one, shows that it was not reset then.
         against = (new & (values > 0) & (change >= 0) & ((change == 0) | (values > most))).sum()
-        seen = (new & falls).sum()
-        regular = seen > 1 or (new.sum() > 1 and (new & is_reset).any())
-        if reset or (
-            step < _PERIODS[name] and regular and seen >= max(10 * against, real_falls.sum() / 2)
-        ):
-            return [counted(name, dips, periods)]
-    if reset:
-        return [counted(reset, dips if reset == "never" else [])]
-    if is_reset.any():
-        return [counted("falls", sure)]
-    return [counted("never", dips), *([counted("falls", [])] if sure != dips else [])]
+        recurs = step < _PERIODS[name] and (seen > 1 or (new.sum() > 1 and (new & is_reset).any()))
+        if reset or (recurs and seen >= max(10 * against, may_be_reset.sum() / 2)):
+            return [counted(name, slips, periods)]
+    ways = {"never": slips, "falls": [] if reset or not is_reset.any() else sure}
+    if reset or is_reset.any() or len(sure) == len(slips):
+        way = reset or ("falls" if is_reset.any() else "never")
+        ways = {way: ways[way]}
+    return [counted(way, false, np.zeros(len(values))) for way, false in ways.items()]
 
 
-def _dips(values: np.ndarray, falls: np.ndarray) -> list[tuple[int, int]]:
-    """Each fall that is undone in one jump, with that jump. A peak is a fall that ends at once."""
+def _slips(values: np.ndarray, falls: np.ndarray) -> list[_Slip]:
+    """Each fall that ends a peak of one reading, or that is undone in one jump."""
     changes = np.r_[np.flatnonzero(np.diff(values)) + 1, len(values)]
     found = []
-    for fall, end in zip(falls, changes[np.searchsorted(changes, falls, "right")], strict=True):
+    for fall, stop in zip(falls, changes[np.searchsorted(changes, falls, "right")], strict=True):
         before, top, low = values[max(fall - 2, 0)], values[fall - 1], values[fall]
         if 0 < before <= low and (low == before or low > top / 2):
-            found.append((fall, fall))
-        elif end < len(values) and values[end] >= top:
-            found.append((fall, end))
+            found.append(_Slip(fall - 1, fall, fall))
+        elif stop < len(values) and values[stop] >= top:
+            found.append(_Slip(fall, stop, fall))
     return found
 
 
