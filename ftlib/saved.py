@@ -9,18 +9,18 @@ from urllib.parse import quote
 from ftlib.errors import FilePath
 
 
-def say(text: str) -> None:
-    """Show this text in a notebook. A script, a command and the grader print nothing."""
+def say(text: str, html: str) -> None:
+    """Show this in a notebook. A script, a command and the grader print nothing."""
     if _kernel():
-        print(text)
+        from IPython.display import display
+
+        display({"text/plain": text, "text/html": html}, raw=True)
 
 
 def say_saved(path: FilePath) -> None:
     """Say where this file is. A script, a command and the grader print nothing."""
     if not (kernel := _kernel()):
         return
-    from IPython.display import display
-
     file = Path(path).parent.resolve() / Path(path).name  # a symbolic link keeps its own name
     name, link = file.name, escape(file.name)
     if kernel == "pyodide_kernel":
@@ -34,7 +34,7 @@ def say_saved(path: FilePath) -> None:
         place = f"in the folder {file.parent}"
     # The classes keep MathJax from reading the dollar signs of a name as a formula.
     html = f'<div class="tex2jax_ignore mathjax_ignore">Saved {link} {escape(place)}</div>'
-    display({"text/plain": f"Saved {name} {place}", "text/html": html}, raw=True)
+    say(f"Saved {name} {place}", html)
 
 
 def _kernel() -> str:

@@ -9,7 +9,7 @@ import click
 from autograder import operations
 from autograder.roster import class_list
 from ftlib.files.options import role_and_header
-from ftlib.files.receipt import LEGEND
+from ftlib.files.receipt import title
 
 if TYPE_CHECKING:
     from autograder.operations.enrolling import Enrolled
@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 @click.option(
     "--encoding", metavar="NAME", help="The encoding of an old text file, such as cp1250."
 )
-@click.option("--header-row", type=int, metavar="N", help="The row with the headers.")
+@click.option("--header-row", type=int, metavar="N", help="The row with the headers; 0 for none.")
 @click.option("--separator", metavar="SIGN", help="Between the cells: a sign, or tab.")
 @click.option(
     "--column",
@@ -103,7 +103,7 @@ def command(
         said = [class_list.summary(plan.people), *plan.remarks, *list_changes.lines(course, plan)]
         if plan.receipt:
             said[1 : 1 + len(plan.remarks)] = [
-                f"How {file} was read. {LEGEND}",
+                title(str(file)),
                 *(f"  {line}" for line in plan.remarks),
             ]
         click.echo("\n".join(said), err=as_json)

@@ -10,7 +10,8 @@ from autograder.lms import owners
 from autograder.lms.file_names import Origin
 from autograder.roster import class_list, records
 from autograder.roster.class_list_file import ID_HEADERS, NOTHING, plain_id, with_zeros
-from ftlib.files.tables import Table, read_table
+from ftlib.files.table import Table
+from ftlib.files.tables import read_table
 
 _TIMES = (
     *("submitted", "handed in", "last modified (submission)", "submitted at", "submission date"),

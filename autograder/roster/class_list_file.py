@@ -12,9 +12,10 @@ from autograder.roster.class_list import Person, by_alias, is_valid_id
 from autograder.roster.identity import NotTheSameError, Register
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
-from ftlib.files.options import Options
+from ftlib.files.options import Options, spelled
 from ftlib.files.receipt import Receipt
-from ftlib.files.tables import Table, read_table
+from ftlib.files.table import Table
+from ftlib.files.tables import read_table
 
 _HEADERS = {
     "id": "id",
@@ -36,7 +37,7 @@ _STAFF = re.compile(r"instruct|teach|docent|lecturer|leraar|assist|tutor|grader|
 _STUDENTS = re.compile(r"student|learner|participant|cursist|deelnemer|leerling|^$")
 _ONLOOKERS = re.compile(r"observer|guest|gast|auditor|designer|manager|waarnemer")
 _MAY_MATTER = re.compile(
-    r"group|groep|team|mail|login|user|nummer|number|n[ao]+me?$|id$|status|role?$"
+    r"group|groep|team|duo|mail|login|user|nummer|number|n[ao]+me?$|id$|status|role?$"
 )
 _FLAGS = {
     name: f"--{name.replace('_', '-')}"
@@ -102,17 +103,15 @@ def read_with_receipt(
     columns = _columns(table, id_column, is_canvas)
     keys = [field for field in (_IDS[:1] if id_column else _IDS) if field in columns]
     if not keys and not table.frame.empty:
-        table.find(["username", "student number", "id"], flag="--id-column")
+        flag = "--id-column. If the first row is a person, add --header-row 0 too"
+        table.find(["username", "student number", "id"], flag=flag)
     if not keys:
         raise _nobody(path)
     ids = columns[keys[0]]
     table.use("id", ids)
     if not no_groups and group_column != "" and (column := grouping.find(table, group_column)):
         columns["group"] = table.use("group", column)
-    for column in (c for c in table.spare() if _MAY_MATTER.search(fold(c))):
-        table.receipt.unused[column] = (
-            "which may tell who someone is, or their group [--column ROLE=HEADER]"
-        )
+    _name_unused(table)
     left_out: dict[str, list[int]] = {}
     groups = grouping.Groups(table, columns.get("group", ""), groups_named, known)
     numbers = with_zeros(by_alias(known))
@@ -181,6 +180,21 @@ def with_zeros(aliases: Collection[str]) -> dict[str, str]:
     """Known numbers, by what is left of them when Excel has dropped their leading zeros."""
     numbers = {n.lstrip("0"): n for n in aliases if n.isdigit() and n.strip("0")}
     return {short: n for short, n in numbers.items() if short not in aliases}
+
+
+def _name_unused(table: Table) -> None:
+    for column in table.spare():
+        cells = [cell for cell in table.frame[column].unique() if cell]
+        words = [fold(cell) for cell in cells]
+        has_roles = any(map(_STAFF.match, words)) and any(map(_STUDENTS.match, words))
+        if has_roles and "role" not in table.receipt.columns:
+            table.receipt.warnings.append(
+                f"Everyone counts as a student, but the column {column!r} has {some(cells, 3)}. "
+                f"If those are roles, add {spelled(table.options.column_flag('role'), column)}."
+            )
+        elif _MAY_MATTER.search(fold(column)):
+            table.receipt.unused[column] = f"with {some([cell[:30] for cell in cells], 3)}"
+    table.name_others()
 
 
 def _nobody(path: Path) -> FileError:

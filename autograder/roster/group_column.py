@@ -14,7 +14,7 @@ from autograder.roster.class_list import Person
 from ftlib.errors import FileError
 from ftlib.files.header import fold, without_unit
 from ftlib.files.options import spelled
-from ftlib.files.tables import Table, listed
+from ftlib.files.table import Table, listed
 
 HEADERS = (
     *("group", "group name", "groups", "groep", "groepen", "groepsnaam", "group number"),
@@ -54,7 +54,7 @@ def find(table: Table, chosen: str | None) -> str:
     for header in alike:
         cells = [text for text in table.frame[header] if not _is_none(text)]
         if cells and not _NAMES_GROUPS.search(fold(header)) and all(map(_MARK.fullmatch, cells)):
-            raise _which(table, f"has a column {header!r}, which may hold groups or marks.", alike)
+            raise _which(table, "this column may hold groups or marks.", alike)
     return "".join(alike)
 
 
@@ -105,6 +105,8 @@ class Groups:
 
     def remarks(self, people: Sequence[Person]) -> list[str]:
         remarks = []
+        if self._named:
+            remarks.append(f"Only groups whose name starts with {self._named!r} count.")
         if self._in_several:
             remarks.append(
                 f"Moodle has several groups for {some(self._in_several)}, and this file does not "

@@ -11,7 +11,6 @@ MOVED = {
     "files.code_pages:judge": "files.text:check_code_page",
     "files.mef.event_trees": "files.mef.reader",
     "files.mef.names": "files.mef.elements",
-    "files.table": "files.tables",
     "files.tree_rows": "files.tree_table",
     "files.workbook:read_workbook": "_old_paths.forwards",
     "flooding.call_counts:unused_counts": "_old_paths.readers",

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ftlib.errors import FileError, FilePath
 from ftlib.files.options import Options
-from ftlib.files.tables import Table
+from ftlib.files.table import Table
 from ftlib.files.units import Depth, depths_in
 from ftlib.flooding import (
     call_counts,

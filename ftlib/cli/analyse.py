@@ -141,9 +141,9 @@ def _text(summary: dict[str, Any], results: dict[str, Any], receipts: list[Recei
         lines.append(f"Common causes:  {summary['common_causes']:,}")
     lines += [f"Note:           {note}" for note in summary.get("notes", ())]
     for receipt in receipts:
-        from ftlib.files.receipt import LEGEND, choices
+        from ftlib.files.receipt import choices, title
 
-        lines += ["", f"How {receipt.path} was read. {LEGEND}"]
+        lines += ["", title(receipt.path)]
         lines += [f"  {as_flags(line)}" for line in choices(receipt)]
     text = "\n".join(lines)
     for result in results.values():

@@ -12,10 +12,10 @@ from ftlib import flooding
 from ftlib.atomic import write_whole
 from ftlib.cli import rain as rain_command
 from ftlib.cli.rain import print_notes, printable, save_csv
-from ftlib.cli.reading import RECORD, add_flags, flags_in_errors, given
+from ftlib.cli.reading import RECORD, TIME_ROLES, add_flags, flags_in_errors, given
 from ftlib.errors import FileError
 from ftlib.files.options import as_flags
-from ftlib.files.receipt import LEGEND
+from ftlib.files.receipt import title
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,7 +24,7 @@ _READING = (
     *("cause_column", "consequence_column", "location_column", "category_column"),
     *("text_column", "count_column", "only", "needs_no_rain", *RECORD),
 )
-_ROLES = "date, time, minute, offset, cause, text, consequence, location, category, count, case"
+_ROLES = f"{TIME_ROLES}, cause, text, consequence, location, category, count, case"
 _SETTINGS = ("dry_hours", "wet_mm", "lag_hours", "monday", "start", "end")
 _RANKED = 25
 
@@ -117,7 +117,7 @@ def run(args: argparse.Namespace) -> None:
         save_csv(found.table, args.table, index=False)
     if args.unknown:
         save_csv(calls.unknown, args.unknown)
-    print_notes(f"How {args.rain} was read. {LEGEND}", rain.notes, args.json, "rain-")
+    print_notes(title(args.rain), rain.notes, args.json, "rain-")
     print_notes(f"How {args.calls} was read.", calls.notes, args.json)
     print_notes("The calls against the rain.", found.notes, args.json)
     if args.json:

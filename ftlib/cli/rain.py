@@ -13,10 +13,10 @@ from typing import TYPE_CHECKING
 
 from ftlib import flooding
 from ftlib.atomic import write_whole
-from ftlib.cli.reading import RECORD, add_flags, flags_in_errors, given
+from ftlib.cli.reading import RECORD, TIME_ROLES, add_flags, flags_in_errors, given
 from ftlib.errors import FileError
 from ftlib.files.options import as_flags
-from ftlib.files.receipt import LEGEND
+from ftlib.files.receipt import title as receipt_title
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +25,7 @@ _OWN = (
     *("unit", "station", "amount_column", "decimal", "overlap", "reset", "shift_hours", "stamp"),
     *("missing", "keep"),
 )
-_ROLES = "date, time, minute, offset, amount, unit, station, quantity, quality, total, days"
+_ROLES = f"{TIME_ROLES}, amount, unit, station, quantity, quality, total, days"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +66,7 @@ def add_rain_arguments(parser: argparse.ArgumentParser, prefix: str) -> None:
     )
     add(
         "--reset",
-        choices=("hourly", "daily", "monthly", "falls", "never"),
+        choices=("hourly", "daily", "weekly", "monthly", "falls", "never"),
         help="when a running total starts again; falls: wherever it falls by half",
     )
     add("--stamp", choices=("start", "end"), help="which end of its step a reading is timed at")
@@ -85,7 +85,7 @@ def run(args: argparse.Namespace) -> None:
     events = rain.events(args.dry_hours, args.wet_mm)
     if args.events:
         save_csv(events, args.events)
-    print_notes(f"How {args.rain} was read. {LEGEND}", rain.notes, args.json)
+    print_notes(receipt_title(args.rain), rain.notes, args.json)
     if args.json:
         print(json.dumps(figures | {"receipt": rain.receipt and rain.receipt.as_dict()}, indent=2))
         return

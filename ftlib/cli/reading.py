@@ -9,11 +9,16 @@ from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.options import SHARED, as_flags, role_and_header
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+TIME_ROLES = "date, year, month, day, time, minute, offset"
 TABLE = ("sheet", "header_row", "separator", "encoding", "columns")
 RECORD = (*TABLE, "date_column", "date_order", "first_year", "time_as", "zone")
 
 _FLAGS: dict[str, dict[str, Any]] = {
-    "sheet": {"metavar": "NAME", "help": "the sheet to read, in an Excel workbook"},
+    "sheet": {
+        "action": "append",
+        "metavar": "NAME",
+        "help": "the sheet to read, in an Excel workbook (can be repeated)",
+    },
     "header_row": {"type": int, "metavar": "N", "help": "the row with the headers; 0 for none"},
     "separator": {"metavar": "SIGN", "help": "between the cells: a sign, or tab, comma, semicolon"},
     "encoding": {"metavar": "NAME", "help": "the encoding of an old text file, such as cp1250"},

@@ -46,7 +46,7 @@ def load(
     unit: str | None = None,
     columns: Mapping[str, str] | None = None,
     decimal: str | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     header_row: int | None = None,
     separator: str | None = None,
     encoding: str | None = None,
@@ -66,7 +66,7 @@ def load(
         columns: The header for a role, or "" for none, as in {"probability": "Q"}. The roles are
             name, gate, inputs, parent, probability, rate, unit, label, kind, k and error factor.
         decimal: The decimal sign, "." or ",".
-        sheet: The sheet of a workbook.
+        sheet: The sheet of a workbook, or a list of those that together hold the tree.
         header_row: The number of the row with the headers; 0 if there is none.
         separator: The sign between the cells of a text file.
         encoding: The code page of an old text file, such as "cp1250".
@@ -82,10 +82,11 @@ def load(
     """
     tree, receipts = load_with_receipts(paths, top, mission_time, dict(locals()))
     for receipt in receipts:
-        from ftlib.files.receipt import LEGEND, choices
+        from ftlib.files.receipt import as_html, choices, title
         from ftlib.saved import say
 
-        say("\n".join([f"How {receipt.path} was read. {LEGEND}", *choices(receipt)]))
+        lines = choices(receipt)  # the rest is in the warnings
+        say("\n".join([title(receipt.path), *lines]), as_html("", receipt, lines))
     return tree
 
 
@@ -118,7 +119,7 @@ def load_with_receipts(
 
     try:
         given = {name: reading.get(name) for name in _FOR_TABLES} | {"mission_time": mission_time}
-        definitions, receipts = read_with_receipts(files, top, Options(given))
+        definitions, receipts = read_with_receipts(files, top, Options(given, reader="ft.load"))
         return link(definitions, top, files[0]), receipts
     except FileError as error:
         if other := named_by_ending(error.path):

@@ -19,7 +19,7 @@ FIRST_YEAR = 1969  # that two digits can mean, as in POSIX
 _EARLIEST, _LATEST = np.datetime64("1800-01-01"), np.datetime64("2200-01-01")
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:([T ])\d\d:\d\d(:\d\d)?(\.\d+)?)?(Z?)")
 _TIME = re.compile(
-    r"(\d{1,2})[:.hu](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?|uur|u)?"
+    r"(\d{1,2})[:.hu](\d\d)(?:[:.](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])(?:\.?m\.?)?|uur|u)?"
     rf"\s*\(?({WRITTEN})\)?"
 )
 _CLOCK_STARTS = re.compile(r"(?<=[ Tt])(?=\d{1,2}(?::\d\d|[.hu]\d\d(?![./\d-])))")
@@ -136,7 +136,7 @@ def _spelled(cells: pd.Series, order: str | None, first_year: int) -> Dates:
     moments = (read[order][day_of] + seconds.astype("timedelta64[s]")[clock_of])[codes]
     dated = [f for f, day in zip(fields, read[order], strict=True) if len(f) == 3 and day == day]
     short = any(len(parts[_own_order(parts, order).index("y")]) == 2 for parts in dated)
-    if not any(len(parts) == 1 and parts[0][4:6] > "12" for parts in fields):
+    if not any(re.fullmatch(r"\d{4}(19|20)\d\d", "-".join(parts)) for parts in fields):
         order = _own_order(dated[0], order) if dated else "ymd"
     return Dates(pd.Series(moments), offsets[clock_of][codes], order, short)
 

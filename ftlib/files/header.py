@@ -7,7 +7,7 @@ from collections import Counter
 SEARCHED_ROWS = 200
 
 _SCALES = {
-    r"%|(?<![a-z])(per ?cent(age)?|procent(en)?|pct)(?![a-z])": 1e-2,
+    r"(?<!\d)(?<!\d )%|(?<![a-z])(per ?cent(age)?|procent(en)?|pct)(?![a-z])": 1e-2,
     r"‰|\b(per ?mille?|promille)\b": 1e-3,
     r"\b(ppm|per (million|miljoen))\b": 1e-6,
     r"\bper (1[., ]?000|thousand|duizend)(?![.,]?\d| \d)\b": 1e-3,

@@ -15,6 +15,8 @@ _GROUPED = {
     ",": re.compile(r"[-+]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _SPACED = re.compile(r"(?<=\d)[ '’\u202f\u2009](?=\d{3}(?!\d))")
+_POWER = re.compile(r" ?[·×x*] ?10(?:\^|(?=-))")
+_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _FRACTION = re.compile(r"([\d.,]+) *(?:[/:]|in|op) *(\d[\d.,e]*)")
 
 
@@ -70,6 +72,11 @@ def _usual_sign(doubtful: np.ndarray, separator: str | None) -> str | None:
 
 def _number(text: str, decimal: str, scale: float) -> float:
     text = _SPACED.sub("", text.lower().replace("−", "-").replace("–", "-").lstrip("'"))
+    text = (
+        _POWER.sub("e", re.sub("⁻[⁰¹²³⁴-⁹]+", lambda m: m[0].translate(_RAISED), text))
+        if "10" in text
+        else text
+    )
     scale = 0.01 if text.endswith("%") else scale
     text, thousands = text.removesuffix("%").strip(), "," if decimal == "." else "."
     if _GROUPED[decimal].fullmatch(text):

@@ -31,18 +31,20 @@ _OTHERS = (
 _OPTION = (  # not compiled here, since a command that reads no table should start quickly
     rf"\b(?P<name>{'|'.join(SHARED + _OTHERS)})="
     r'(?:\{"(?P<role>[\w ]+)": )?'
-    r'(?:"(?P<text>(?:[^"\\]|\\.)*)"|(?P<plain>-?\d+|True|\.\.\.))?(?(role)\})'
+    r'(?:"(?P<text>(?:[^"\\]|\\.)*)"|(?P<plain>-?\d+(?:\.\d+)?|True|\.\.\.))?(?(role)\})'
 )
 
 
 class Options(NamedTuple):
     """`given` has each argument that the reader offers, with None where the user gave none.
 
-    `flags` has another spelling for some, such as "--sheet".
+    `flags` has another spelling for some, such as "--sheet". `reader` is the function that
+    takes them, if users call it.
     """
 
     given: Mapping[str, Any] = {}
     flags: Mapping[str, str] = {}
+    reader: str = ""
 
     def get(self, name: str) -> Any:
         return self.given.get(name)
@@ -50,6 +52,12 @@ class Options(NamedTuple):
     def flag(self, name: str) -> str:
         """How the user gives this option; "" if the reader does not offer it."""
         return self.flags.get(name, f"{name}=" if name in self.given else "")
+
+    def texts(self, name: str) -> list[str]:
+        """An option that may have several values."""
+        value = self.get(name)
+        several = isinstance(value, Collection) and not isinstance(value, str)
+        return [str(each) for each in (value if several else [value]) if each is not None]
 
     def column(self, role: str) -> str | None:
         """The header that the user chose for a role; "" stands for none, and None for no choice."""
@@ -118,6 +126,7 @@ def as_flags(message: str, prefix: str = "") -> str:
         between = "=" if re.match(r"-(?![\d.]+$)", value) else " "
         return f"--{name}{between}{value}" if value not in ("", "True") else f"--{name}"
 
+    message = re.sub(r"(?<=these to )[\w.]+\(\.\.\.\)", "the command", message)
     message = re.sub(r"read_(rain|calls)\((\w+)=\.\.\.\)", r"--\1-\2", message)
     return re.sub(_OPTION, flag, message.replace("--calls-", "--"))
 

@@ -1,13 +1,15 @@
 """The receipt of a reading: what was assumed about a file, and what was left out of it."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from html import escape
 from typing import Any, NamedTuple
 
 from ftlib.errors import FileError, FilePath
-from ftlib.files.options import as_flags
+from ftlib.files.options import as_flags, spelled
 
-LEGEND = "To change a choice, give the option in [brackets]."
+LEGEND = "To change a choice, give its option another value."
 # The line on which each assumption is shown. An assumption has the name of its argument.
 _LINES = {
     "File": ("sheet", "header_row", "separator", "encoding"),
@@ -15,6 +17,8 @@ _LINES = {
     "Values": ("station", "unit", "rates", "mission_time", "decimal", "overlap", "reset"),
 }
 _SHOWN = 6
+_LINE_STYLE = "padding-left:3em;text-indent:-2em;line-height:1.5"
+_OPTION_STYLE = "font-size:85%;white-space:nowrap;opacity:.8"
 
 
 class Assumption(NamedTuple):
@@ -46,6 +50,7 @@ class Receipt:
         missing: The cells that count as a missing value.
         dropped: The rows that were left out, and why.
         unused: By header: why a column that was not used might change the result.
+        others: The headers of the other columns that were not used, and are not empty.
         notes: Other remarks.
         warnings: What is unlikely in the result.
 
@@ -64,16 +69,18 @@ class Receipt:
     missing: list[Tally] = field(default_factory=list, init=False)
     dropped: list[Tally] = field(default_factory=list, init=False)
     unused: dict[str, str] = field(default_factory=dict, init=False)
+    others: list[str] = field(default_factory=list, init=False)
     warnings: list[str] = field(default_factory=list, init=False)
 
     def lines(self) -> list[str]:
-        """The receipt in words. The option that changes a choice follows it in [brackets].
+        """The receipt in words. Warnings come first, and each choice has its option in brackets.
 
         >>> import ftlib as ft
         >>> ft.flooding.example().rain.receipt.lines()[0]
         'Columns: date = date; amount = mm [columns=].'
         """
-        return choices(self) + remarks(self)
+        doubts = remarks(self)
+        return [*doubts[: len(self.warnings)], *choices(self), *doubts[len(self.warnings) :]]
 
     def as_dict(self, prefix: str = "") -> dict[str, Any]:
         """The whole receipt as plain data, as `--json` gives it.
@@ -100,12 +107,39 @@ class Receipt:
             "dropped": [plain(each) for each in self.dropped],
             "missing": [plain(each) for each in self.missing],
             "unused": {name: as_flags(why, prefix) for name, why in self.unused.items()},
+            "others": self.others,
             "notes": [as_flags(note, prefix) for note in self.notes],
             "warnings": [as_flags(text, prefix) for text in self.warnings],
         }
 
     def __repr__(self) -> str:
-        return "\n".join([f"How {self.path} was read. {LEGEND}", *self.lines()])
+        return "\n".join([title(self.path), *self.lines()])
+
+    def _repr_html_(self) -> str:
+        return as_html("", self, self.lines())
+
+
+def title(path: str) -> str:
+    return f"How {path} was read. {LEGEND}"
+
+
+def as_html(headline: str, receipt: Receipt | None, lines: Sequence[str]) -> str:
+    """For a notebook: warnings stand out, and options stand back."""
+    shown = [f'<p style="margin:0 0 .3em"><b>{escape(headline)}</b></p>'] * bool(headline)
+    if receipt:
+        name = re.split(r"[/\\]", receipt.path)[-1]
+        shown.append(f'<p style="margin:0">{escape(title(name))}</p>')
+    for line in lines:
+        text = re.sub(
+            r"^(Columns|File|Dates|Values|Rows|Missing values|Not used|Other columns|Warning):",
+            r"<b>\g<0></b>",
+            escape(line, quote=False),
+        )
+        text = re.sub(r" \[(\w+=[^]]*)\]", rf' <code style="{_OPTION_STYLE}">\1</code>', text)
+        style = _LINE_STYLE + ";background:rgba(230,150,0,.2)" * line.startswith("Warning:")
+        shown.append(f'<div style="{style}">{text}</div>')
+    # The classes keep MathJax from reading a user's dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(shown)}</div>'
 
 
 def choices(receipt: Receipt) -> list[str]:
@@ -115,12 +149,15 @@ def choices(receipt: Receipt) -> list[str]:
     parts = {"Columns": [_flagged(roles, flag)] if roles else []}
     for line, names in _LINES.items():
         found = [receipt.assumed[name] for name in names if name in receipt.assumed]
-        parts[line] = [_flagged(each.text, each.flag) for each in found if each.text]
+        parts[line] = [_flagged(each.text, _as_typed(each)) for each in found if each.text]
     used = receipt.rows - sum(each.rows for each in receipt.dropped)
     parts["Rows"] = [f"{used:,} of {receipt.rows:,} used", *map(_told, receipt.dropped)]
     if rule := receipt.assumed.get("missing"):
         rest = _flagged("no others" if receipt.missing else "none", rule.flag)
         parts["Missing values"] = [*map(_told, receipt.missing), rest]
+    parts["Other columns"] = [", ".join(_first([h[:40] for h in receipt.others], 10))] * bool(
+        receipt.others
+    )
     return [f"{line}: {'; '.join(texts)}." for line, texts in parts.items() if texts]
 
 
@@ -128,7 +165,7 @@ def remarks(receipt: Receipt) -> list[str]:
     """The lines that need a look."""
     unused = _first([f"{name!r}, {why}" for name, why in receipt.unused.items()])
     named = [f"Not used: {'; '.join(unused)}."] if unused else []
-    return [*named, *receipt.notes, *(f"Warning: {text}" for text in receipt.warnings)]
+    return [*(f"Warning: {text}" for text in receipt.warnings), *named, *receipt.notes]
 
 
 def question(
@@ -137,6 +174,7 @@ def question(
     readings: Mapping[str, str],
     place: str = "",
     sample: Sequence[Sequence[str]] = (),
+    reader: str = "",
 ) -> FileError:
     """The error for a file that can be read in several ways, with what each option gives."""
     options = [f"\n  {option}  {_printable(text, 200)}" for option, text in readings.items()]
@@ -144,7 +182,13 @@ def question(
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     rows = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
     rest = [f"\n  and {len(options) - 12:,} more"] * (len(options) > 12)
-    text = "".join([f"{problem} Give one of:", *options[:12], *rest])
+    text = "".join(
+        [
+            f"{problem}\nAdd one of these to {f'{reader}(...)' if reader else 'the command'}:",
+            *options[:12],
+            *rest,
+        ]
+    )
     return FileError(path, text, place or None, "\n".join(rows))
 
 
@@ -163,6 +207,12 @@ def _told(tally: Tally) -> str:
     return _flagged(f"{tally.rows:,} {tally.what}{examples}", tally.flag)
 
 
-def _first(texts: list[str]) -> list[str]:
-    rest = len(texts) - _SHOWN
-    return [*texts[:_SHOWN], f"{rest:,} more"] if rest > 0 else texts
+def _as_typed(choice: Assumption) -> str:
+    """The option with its present value, which shows how to give another."""
+    is_plain = isinstance(choice.value, str | int | float) and choice.value is not False
+    return spelled(choice.flag, choice.value) if choice.flag and is_plain else choice.flag
+
+
+def _first(texts: list[str], most: int = _SHOWN) -> list[str]:
+    rest = len(texts) - most
+    return [*texts[:most], f"{rest:,} more"] if rest > 0 else texts

@@ -8,15 +8,17 @@ from ftlib.errors import FaultTreeError
 from ftlib.files.header import scale_of
 from ftlib.files.numbers import fraction
 from ftlib.files.options import spelled
-from ftlib.files.tables import Table, listed
+from ftlib.files.table import Table, listed
 from ftlib.files.units import YEAR, per, period_in
 
 _WITH_UNIT = re.compile(r"(.*?[\d%])\s*((?:/ *[a-z]|(?!e[-+]?\d|in\b|op\b)[a-z]).*)", re.IGNORECASE)
+_ON_DEMAND = re.compile(r"demand|vraag", re.IGNORECASE)
+_SUCCESS = re.compile(r"succes|reliab|surviv|(?<!un)availab|betrouwbaar", re.IGNORECASE)
 _WEEK, _MILLION = 168, 1e6  # hours
 
 
 class Figure(NamedTuple):
-    """A probability, or NaN if `text` is no number. It is for a period of `hours`, or for none."""
+    """A probability, or NaN if `text` is no number, for a period of `hours`; 0 is on demand."""
 
     text: str
     value: float
@@ -27,8 +29,9 @@ def read_figures(table: Table, columns: dict[str, str], mission_time: float) -> 
     """By line, for the rows that have one. A rate gives its probability in `mission_time`."""
     figures = _column(table, columns["probability"], columns["unit"])
     rates = _column(table, columns["rate"], columns["unit"])
+    figures = {line: rate for line, rate in rates.items() if rate.hours == 0} | figures
     rates = {line: rate for line, rate in rates.items() if line not in figures}
-    if columns["rate"] and not rates:
+    if columns["rate"] and columns["probability"] and not rates:
         table.use("rate", "")
         table.receipt.unused[columns["rate"]] = "since each event has a probability"
     timed = {line: figure for line, figure in figures.items() if figure.hours}
@@ -41,21 +44,35 @@ def read_figures(table: Table, columns: dict[str, str], mission_time: float) -> 
         )
     if rates:
         table.assume("unit", _periods(rates), f"rates {_periods(rates)}")
-        table.assume("rates", True, "converted to probabilities")
-        table.assume("mission_time", mission_time, f"in {mission_time:,g} hours")
+        if table.options.get("rates"):
+            table.assume("rates", True, "taken as rates")
+        table.assume(
+            "mission_time", mission_time, f"converted to probabilities in {mission_time:,g} hours"
+        )
     elif figures:
-        table.assume("unit", _periods(timed) or None, _periods(timed) or "no period")
-        table.assume("rates", False, "probabilities, not rates")
+        table.assume(
+            "unit",
+            _periods(timed) or None,
+            f"probabilities {_periods(timed) or 'without a period'}",
+        )
+        table.assume("rates", False, "not taken as rates" * bool(timed))
     for line, (text, rate, hours) in rates.items():
         # A rate below zero must give a probability below zero, which is refused.
         chances = {h: -math.expm1(min(-rate * mission_time / h, 1)) for h in (hours or 1, YEAR)}
         if not hours and not math.isnan(rate):
             readings = {
-                spelled("unit=", per(h)): f"gives {chance:.3g} in {mission_time:,g} hours"
+                spelled(
+                    "unit=", per(h)
+                ): f"gives this event {chance:.3g} in {mission_time:,g} hours"
                 for h, chance in chances.items()
             }
             column = columns["probability" if line in figures else "rate"]
-            raise table.ask(f"the rate {text} has no unit of time.", readings, line, column)
+            raise table.ask(
+                f"the rate {text} has no unit of time. You can also give another than these.",
+                readings,
+                line,
+                column,
+            )
         rates[line] = Figure(text, chances[hours or 1], mission_time)
     return figures | rates
 
@@ -89,16 +106,31 @@ def _column(table: Table, column: str, units: str) -> dict[int, Figure]:
         if text.strip("-–—")
     }
     table.frame = table.frame.assign(**{column: [parts.get(n, ("",))[0] for n in texts.index]})
-    values, figures, scaled = table.numbers(column, lenient=True), {}, {}
+    values, figures, scaled, unknown = table.numbers(column, lenient=True), {}, {}, {}
     table.frame = table.frame.assign(**{column: texts})
     usual = _period_given(table.options.get("unit")) or period_in(column)
+    usual = usual or (0 if _ON_DEMAND.search(column) else None)
     for line, (number, unit) in parts.items():
         unit = unit or (str(table.frame.at[line, units]).strip("-–—") if units else "")
         value = fraction(number) if math.isnan(values[line]) else values[line]
-        if scale_of(column + number[-1]) == 1 != (scale := scale_of(f"({unit})")):
+        if (scale := scale_of(f"({unit})")) != 1 == scale_of(column) and "%" not in number:
             value, scaled[unit] = value * scale, True
-        on_demand = re.search(r"demand|vraag", unit, re.IGNORECASE)
-        figures[line] = Figure(texts[line], value, None if on_demand else period_in(unit) or usual)
+        hours = 0 if _ON_DEMAND.search(unit) else period_in(unit) or period_in(f"per {unit}")
+        if unit and hours is None and scale == 1 and unit != "1":
+            unknown[unit] = True
+        figures[line] = Figure(texts[line], value, usual if hours is None else hours)
+    if unknown:
+        table.receipt.warnings.append(
+            f"Units that were not understood or used: {listed(list(unknown))}."
+        )
+    if _SUCCESS.search(column):
+        table.receipt.warnings.append(
+            f"The figures under {column!r} were used as probabilities of failure."
+        )
+    if scale_of(column) == 1 != scale_of(table.preamble) and "%" not in "".join(texts):
+        table.receipt.warnings.append(
+            f"The title has a scale, which was not used. Put it in the header {column!r}."
+        )
     if scaled:
         table.notes.append(f"Figures with the unit {listed(list(scaled))} were converted.")
     return figures

@@ -15,7 +15,8 @@ from ftlib.files.linking import Definition, define, in_order
 from ftlib.files.memory import require_memory
 from ftlib.files.options import Options, spelled
 from ftlib.files.receipt import Receipt, remarks
-from ftlib.files.tables import Table, listed, read_table
+from ftlib.files.table import Table, listed
+from ftlib.files.tables import read_table
 from ftlib.files.tree_figures import Figure, read_figures, require_one_period
 from ftlib.files.units import YEAR
 from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, Exactly, House
@@ -49,15 +50,30 @@ _COLUMNS = {
         "input to",
     )
     + ("ouder", "bovenliggend", "bovenliggende poort"),
-    "probability": ("probability", "p", "prob", "failure probability", "kans", "faalkans"),
+    "probability": (
+        "probability",
+        "p",
+        "prob",
+        "failure probability",
+        "kans",
+        "faalkans",
+        "pf",
+        "pfd",
+    ),
     "rate": ("rate", "failure rate", "lambda", "λ", "frequency", "faalfrequentie", "frequentie"),
     "label": ("label", "description", "omschrijving", "beschrijving"),
     "kind": ("kind",),
-    "unit": ("unit", "units", "eenheid"),
+    "unit": ("unit", "units", "eenheid", "per", "period", "periode", "referentieperiode"),
     "k": ("k",),
     "error factor": ("error factor", "ef", "foutfactor"),
 }
 _HEADERS = [alias for aliases in _COLUMNS.values() for alias in aliases]
+# Longer headers, such as "probability per year".
+_STARTS = {
+    "probability": re.compile("(failure|annual)?probability|(faal)?kans"),
+    "rate": re.compile("(failure)?(rate|frequency)|(faal)?frequentie|lambda"),
+}
+_FIGURE = re.compile(r"[\d.,]+([eE]-?\d+)?\s*(%|/\S+|[a-z]{1,6})?|yes|no|ja|nee|true|false", re.I)
 _DASHES = ("-", "–", "—")
 _NO_PARENT = ("", "0", "none", "null", "na", "top", "root", "geen", "nvt")
 _MEMORY_PER_ROW = 3000
@@ -84,6 +100,7 @@ def read_with_receipts(
                 raise definition.error(
                     f"the input {name!r} of {row['name']!r} has no row. {suggestion(name, known)} "
                     "Give every gate and event a row, and separate inputs with commas."
+                    + _unread_sheets(tables)
                 )
             definition.inputs.append(known[name])
         try:
@@ -93,6 +110,12 @@ def read_with_receipts(
     if top is None:
         _check_all_used(list(known.values()))
     return list(known.values()), [table.receipt for table in tables]
+
+
+def _unread_sheets(tables: list[Table]) -> str:
+    read = [name for table in tables for name in table.sheets]
+    left = [name for table in tables for name in table.other_sheets if name not in read]
+    return f" Not read: the sheets {listed(left)}. Name all that count with sheet=." * bool(left)
 
 
 def _link_to_parents(rows: list[Row], known: dict[str, Definition]) -> None:
@@ -182,7 +205,7 @@ def _event(row: dict[str, Any], undeveloped: bool) -> Event:
     if p is None:
         raise FaultTreeError(
             f"{row['name']!r} has no probability. Fill in the column probability, or give it a "
-            "gate and inputs."
+            'gate and inputs. If the column has another header, give columns={"probability": ...}.'
         )
     event = Event(row["name"], p, row["label"] or None, kind=row["kind"], undeveloped=undeveloped)
     if factor is not None:
@@ -217,14 +240,14 @@ def _tables(paths: list[str], options: Options) -> list[Table]:
     options.require_roles(_COLUMNS)
     chosen = options.get("columns") or {}
 
-    def read(path: str, sheet: str | None) -> Table:
+    def read(path: str, sheet: str) -> Table:
         table = read_table(path, [*chosen.values(), *_HEADERS], sheet=sheet, options=options)
         # With several tables, a chosen column is in only some of them.
         own = {r: h for r, h in chosen.items() if not h or table.find([h], required=False)}
         table.options = options.with_given(columns=own) if chosen else options
         return table
 
-    tables = [read(path, None) for path in paths]
+    tables = [read(path, sheet) for path in paths for sheet in options.texts("sheet") or [""]]
     for table in tables:
         if not any(_columns(table).values()) and len(table.frame.columns) < 3:
             raise not_a_tree(table.path, "text of an unknown format")
@@ -254,7 +277,7 @@ def _all_rows(tables: list[Table]) -> list[Row]:
     require_one_period([(*row["source"], row["figure"]) for _, row in rows], mission_time)
     for table in tables:
         for remark in remarks(table.receipt):
-            warn(table.path, remark)
+            warn(table.path, remark.removeprefix("Warning: "))
     return rows
 
 
@@ -272,7 +295,11 @@ def split_inputs(cell: str, known: Container[str]) -> list[str]:
 
 
 def _columns(table: Table) -> dict[str, str]:
-    return {role: table.role(role, aliases) for role, aliases in _COLUMNS.items()}
+    found = {role: table.role(role, aliases) for role, aliases in _COLUMNS.items()}
+    for role, start in _STARTS.items():
+        if not (found["probability"] or found["rate"]) and table.options.column(role) is None:
+            found[role] = table.one_of(role, [c for c in table.spare() if start.match(fold(c))])
+    return found
 
 
 def _name_columns(table: Table) -> dict[str, set[str]]:
@@ -327,8 +354,11 @@ def _rows(table: Table, all_inputs: set[str], mission_time: float) -> list[Row]:
         if columns[key]
     }
     for column in (c for c in table.spare() if c not in {*_name_columns(table), columns["rate"]}):
-        if table.frame[column].str.fullmatch(r"[\d.,]+([eE]-?\d+|%)?").any():
-            table.receipt.unused[column] = "which has numbers"
+        if table.frame[column].map(_FIGURE.fullmatch).any():
+            table.receipt.unused[column] = (
+                f"with {listed([*filter(None, table.frame[column].unique())][:3])}"
+            )
+    table.name_others()
     rows: dict[object, Row] = {}
     sheet = f"sheet {table.sheets[0]!r}, " if table.sheets else ""
     continued = set(table.merged.get(columns["name"], ()))  # one gate, with an input on each row
@@ -357,7 +387,22 @@ def _rows(table: Table, all_inputs: set[str], mission_time: float) -> list[Row]:
             )
         elif row["gate"] or row["inputs"] or row["probability"]:
             raise FileError(table.path, "this row has no name. Name it, or remove it.", place)
+    if columns["parent"]:
+        table.receipt.warnings += _twins([row for _, row in rows.values()])
     return list(rows.values())
+
+
+def _twins(rows: list[dict[str, Any]]) -> list[str]:
+    """With parents, nothing shows that a shared event has got two names."""
+    seen: dict[str, str] = {}
+    for row in (row for row in rows if row["probability"]):
+        for key in filter(None, (row["name"].casefold(), row["label"].casefold())):
+            if (first := seen.setdefault(key, row["name"])) != row["name"]:
+                return [
+                    f"{first!r} and {row['name']!r} look alike, but count as two events. If they "
+                    "are one, give both rows the same name."
+                ]
+    return []
 
 
 def _choose_names(table: Table, columns: dict[str, str], all_inputs: set[str]) -> None:

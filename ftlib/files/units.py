@@ -32,7 +32,7 @@ _WORDS = {
     "a|j|y|yrs?|years?|annum|jr|jaar|jaren|jahr": (YEAR, 0, 1),
 }
 _AMOUNTS = {"tenths?|tienden?|zehntel|1/10": 0.1, "hundredths?|honderdsten?|1/100": 0.01}
-_AMOUNTS |= {"thousand|duizend": 1e3, "million|miljoen": 1e6, "billion|miljard": 1e9}
+_AMOUNTS |= {"half": 0.5, "thousand|duizend": 1e3, "million|miljoen": 1e6, "billion|miljard": 1e9}
 _NUMBER = rf"{'|'.join(_AMOUNTS)}|10\^-?\d|\d+(?:[.,]\d+)*(?:e[-+]?\d)?"
 _FACTOR = re.compile(
     rf" *(?P<per>/|(?:per|pro|par)\b)? *(?:(?P<number>{_NUMBER}) *(?:of )?(?:an? )?)?"
@@ -41,7 +41,7 @@ _FACTOR = re.compile(
 _STARTS = re.compile(r"(?<![^\W\d])(?<![\d.,/^])(?=\w)|(?<=\d)(?=[^\W\d])")
 _STEP = re.compile(r" *(/|per) *(time ?|tijd)?(step|stap|interval|period|reading|tip|sample|dt)")
 _INTENSITY = re.compile(r"\b(rate|intensit)")
-_ADJECTIVES = {"annual|yearly|jaarlijks": YEAR, "monthly|maandelijks": YEAR / 12, r"fit\b": 1e9}
+_ADJECTIVES = {"annual|yearly|jaarlijks": YEAR, "monthly|maandelijks": YEAR / 12}
 
 
 class Depth(NamedTuple):
@@ -74,7 +74,9 @@ def period_in(text: str) -> float | None:
 
     A number that `scale_of` applies to the figures, as in "per million hours", is not in it.
     """
-    text = _plain(text).replace("n/a", "")
+    if re.search(r"\b(FIT|FPMH)\b|^\(?fit\)?$|[(\[]fit[)\]]", text):
+        return 1e6 if "FPMH" in text else 1e9
+    text = re.sub(r"n/a|operating |running |bedrijfs|draai|(?<=\d) (?=\d{3}\b)", "", _plain(text))
     for start in re.finditer(r"/|\b", text):
         found = _FACTOR.match(text, start.start())
         if found and (known := _known(found["word"])) and known[2] and _power(found) == -1:

@@ -20,7 +20,6 @@ from ftlib.files.formats import named_by_ending
 from ftlib.files.header import SEARCHED_ROWS, find_header, fold
 from ftlib.files.memory import require_memory
 from ftlib.files.text import MAX_BYTES
-from ftlib.notation import counted
 from ftlib.values import first_few
 
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
@@ -40,15 +39,16 @@ def read_sheets(
     content: bytes,
     path: FilePath,
     expected: set[str],
-    sheet: str | None,
+    sheet: str | list[str] | None,
     join: bool,
     header_row: int | None = None,
 ) -> tuple[list[Grid], list[str]]:
-    """Read the named sheet, or else the first table of those that have most `expected` headers.
+    """Read the named sheets, or else the first table of those that have most `expected` headers.
 
     `join` is for a record in time, which may go on over several sheets: all that have its headers
     are read. Gives the names of those left out too.
     """
+    names = [sheet] if isinstance(sheet, str) else sheet or []
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles, which we do not read
             unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist)
@@ -58,7 +58,7 @@ def read_sheets(
                 )
             require_memory(path, _MEMORY_PER_BYTE * unpacked)
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            chosen, others = _choose_sheets(book, path, expected, sheet, join)
+            chosen, others = _choose_sheets(book, path, expected, names, join)
             return [_read_sheet(each, path, expected, header_row) for each in chosen], others
     except (FileError, AmbiguousError, MemoryError):
         raise
@@ -69,13 +69,14 @@ def read_sheets(
 
 
 def _choose_sheets(
-    book: Any, path: FilePath, expected: set[str], name: str | None, join: bool
+    book: Any, path: FilePath, expected: set[str], names: list[str], join: bool
 ) -> tuple[list[Any], list[str]]:
     sheets = {sheet.title.casefold(): sheet for sheet in book.worksheets}
-    if name is not None:
+    for name in names:
         if name.casefold() not in sheets:
             raise FileError(path, f"has no sheet {name!r}. Choose from: {book.sheetnames}.")
-        return [sheets[name.casefold()]], []
+    if names:
+        return [sheets[name] for name in dict.fromkeys(map(str.casefold, names))], []
     found = {sheet: _outline(sheet, expected, join) for sheet in book.worksheets}
     found = {sheet: outline for sheet, outline in found.items() if outline.header}
     if not found:
@@ -86,15 +87,16 @@ def _choose_sheets(
         peers = {sheet: o for sheet, o in found.items() if o.rank[0] == best.rank[0]}
         same = sorted(map(fold, best.header))
         chosen = [sheet for sheet, o in peers.items() if sorted(map(fold, o.header)) == same]
-        # A form with a row or two filled in may have better headers than the record has.
+        # A filled-in form or a short summary may have better headers than the record has.
+        rows = sum(found[sheet].rows for sheet in chosen)
         rivals = {
             sheet.title: f"has the columns {first_few(o.header, 6)}"
             for sheet, o in peers.items()
             if sheet is first or (sheet not in chosen and all(o.rank[:4]))
-            if o.rank == best.rank or sum(found[s].rows for s in chosen) <= 2 < o.rows
+            if o.rank == best.rank or rows <= 2 < o.rows or 10 * rows < o.rows
         }
         if len(rivals) > 1:
-            problem = f"has {counted(len(rivals), 'sheet')} with a table that could be meant."
+            problem = "has several sheets that can be the record. To join sheets, name each one."
             raise AmbiguousError(0, problem, rivals)
     return chosen, [sheet.title for sheet in found if sheet not in chosen]
 

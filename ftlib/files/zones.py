@@ -76,6 +76,9 @@ def offset_of(text: str) -> float:
 
 def zone_in(header: str) -> str:
     """The zone that a header such as "time (UTC)" names, or ""."""
+    for name in re.findall(r"[A-Z][a-z]+/[A-Z]\w+", header):
+        with suppress(KeyError, ValueError, OSError):
+            return ZoneInfo(name).key
     found = _IN_HEADER.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header).lower())
     return found[0].upper() if found else ""
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ftlib.files import numbers
 from ftlib.files.header import fold
 from ftlib.files.options import spelled
-from ftlib.files.tables import SHEET_STEP, Table
+from ftlib.files.table import SHEET_STEP, Table
 from ftlib.flooding.columns import has_times
 from ftlib.flooding.rain import DAY
 from ftlib.flooding.rules import JOIN, NO_PROBLEM, UNKNOWN, labels_in
@@ -24,6 +24,7 @@ _CASE = re.compile(
 )
 # Such a number may as well be that of an address, a district or a storm.
 _MAYBE_CASE = re.compile(rf"(incident|job|order|dossier)?{_NUMBER}|kenmerk")
+_YES_OR_NO = {"yes": 1, "ja": 1, "true": 1, "no": 0, "nee": 0, "false": 0}  # in a log of days
 _NO_CASE = ("", "0", "na", "nvt", "none", "null", "unknown", "onbekend")
 # Headers of whole numbers that seldom count anything.
 _CALENDAR = re.compile(r"(^|[^a-z])(year|jaar|month|maand|week(day)?|day|dag|hour|uur)\b")
@@ -43,10 +44,15 @@ def read_counts(table: Table, columns: Sequence[str]) -> list[pd.Series]:
     return [n.mask(table.frame[column] == "", 0) for n, column in zip(counts, columns, strict=True)]
 
 
+def is_every_day(days: pd.Series) -> bool:
+    """Whether these different days follow each other without a gap."""
+    return len(days) > 2 and bool((days.dropna().sort_values().diff().iloc[1:] == DAY).all())
+
+
 def other_counts(table: Table, days: pd.Series | None) -> None:
     """Name the spare columns that look like counts. Ask, if the rows may be totals of `days`."""
-    every_day = days is not None and len(days) > 2 and (days.sort_values().diff()[1:] == DAY).all()
-    found = [name for name in table.spare() if _looks_counted(table, name, bool(every_day))]
+    every_day = days is not None and is_every_day(days.drop_duplicates())
+    found = [name for name in table.spare() if _looks_counted(table, name, every_day)]
     if found and days is not None:
         totals = {name: _counts(table.frame[name]).sum() for name in found[:11]}
         readings = {
@@ -90,7 +96,7 @@ def one_row_each_case(table: Table, calls: pd.DataFrame) -> pd.DataFrame:
         line = cases.index[cases == lasts.idxmax()][1]
         raise table.ask("one number is on rows of different days.", readings, line, column)
     table.use("case", column)
-    table.drop(later, "as a further row of a case", column, flag)
+    table.drop(later, "because an earlier row has its case number", column, flag)
     calls = calls.copy()
     calls.loc[rows.index, "flooding"] = grouped["flooding"].transform("any")
     for name in ("cause", "consequence"):
@@ -134,6 +140,8 @@ def _identical_rows(table: Table, moments: pd.Series) -> list[str]:
 
 def _looks_counted(table: Table, column: str, every_day: bool) -> bool:
     cells, header = table.frame[column].head(500), column.lower().replace("_", " ")
+    if not every_day and cells.str.lower().isin(_YES_OR_NO).any():
+        return False
     counts = _counts(cells[cells != ""])
     steps = counts.diff().iloc[1:]
     numbered = len(counts) > 3 and (steps.abs() == 1).all() and counts.is_unique
@@ -147,5 +155,5 @@ def _looks_counted(table: Table, column: str, every_day: bool) -> bool:
 def _counts(cells: pd.Series) -> pd.Series:
     # A count has no decimals, so the sign in 1,234 or 1.234 groups thousands.
     cells = cells.str.replace(r"(?<=\d)[.,](?=\d{3}([.,]|$))", "", regex=True)
-    counts = numbers.parse(cells, ".", None)
+    counts = numbers.parse(cells, ".", None).fillna(cells.str.lower().map(_YES_OR_NO).astype(float))
     return counts.where(counts.between(0, 1e9) & (counts % 1 == 0)).astype(np.float64)

@@ -13,10 +13,16 @@ import pandas as pd
 from ftlib.errors import FileError
 from ftlib.files.memory import require_memory
 from ftlib.files.options import Options
-from ftlib.files.receipt import LEGEND, Receipt
-from ftlib.files.tables import Table
+from ftlib.files.receipt import Receipt, as_html, title
+from ftlib.files.table import Table
 from ftlib.flooding import labels, times
-from ftlib.flooding.call_counts import COUNTS, one_row_each_case, other_counts, read_counts
+from ftlib.flooding.call_counts import (
+    COUNTS,
+    is_every_day,
+    one_row_each_case,
+    other_counts,
+    read_counts,
+)
 from ftlib.flooding.columns import DATES as _ANY_DATES
 from ftlib.flooding.columns import as_list, has_times, read_record
 from ftlib.flooding.labels import ANY_CAUSE, CAUSES, TEXTS, read_labels
@@ -82,9 +88,14 @@ class Calls:
         return self.table[(self.table["cause"] == UNKNOWN) & (self.table["count"] > 0)]
 
     def __repr__(self) -> str:
+        return "\n".join([self._headline(), title(self.name), *self.notes])
+
+    def _repr_html_(self) -> str:
+        return as_html(self._headline(), self.receipt, self.notes)
+
+    def _headline(self) -> str:
         dates, calls = self.table["date"], counted(self.table["count"].sum(), "call")
-        headline = f"{calls} from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}."
-        return "\n".join([headline, *self.notes, LEGEND])
+        return f"{calls} from {dates.min():%Y-%m-%d} to {dates.max():%Y-%m-%d}."
 
 
 def read_calls(
@@ -98,7 +109,7 @@ def read_calls(
     location_column: str | None = None,
     count_column: str | Sequence[str] | None = None,
     date_order: str | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     encoding: str | None = None,
     only: str | Sequence[str] | None = None,
     category_column: str | None = None,
@@ -127,15 +138,15 @@ def read_calls(
         location_column: The header of the addresses.
         count_column: The header of the number of calls in a row, or a list of several to add.
         date_order: "dmy", "mdy" or "ymd", for dates such as 1-2-2024.
-        sheet: The sheet of a workbook.
+        sheet: The sheet of a workbook, or a list of them to join.
         encoding: The code page of an old text file, such as "cp1250".
         only: Keep only this category of calls, or a list of them. A * stands for any letters.
         category_column: The header of the categories that `only` chooses from.
         needs_no_rain: The cause, or a list of them, that floods in dry weather too. Without it,
             burst mains, groundwater and discharges are recognised by their names.
         columns: The header for a role, or "" for none, as in {"case": "Ticket"}. The roles are
-            date, time, minute, offset, cause, text, consequence, location, category, count and
-            case: the number that the rows of one call share.
+            date, year, month, day, time, minute, offset, cause, text, consequence, location,
+            category, count and case: the number that the rows of one call share.
         zone: The zone in which the times are written: "UTC", "+01:00" or "Europe/Amsterdam".
         first_year: The first of the hundred years that a year of two digits can mean.
         time_as: How a column gives the time of day: as "clock", "hour", "minute", "second", "hhmm"
@@ -149,7 +160,7 @@ def read_calls(
     >>> flooding.read_calls("example-calls.csv").table["cause"].tolist()
     ['Gully pot blocked']
     """
-    options = Options(dict(locals()))
+    options = Options(dict(locals()), reader="read_calls")
     options.require_roles(_ROLES)
     text_column = (columns or {}).get("text", text_column)
     count_column = (columns or {}).get("count", count_column)
@@ -170,7 +181,8 @@ def read_calls(
     require_memory(path, _bytes_needed(table, [*texts, used["location"]]))
     frame = _classed(table, moments if keep.all() else moments[keep], used, texts, rules)
     # Rows that tell nothing but a date, and never the same one, are sooner days than calls.
-    bare = not (texts or used["location"]) and not has_times(frame["date"])
+    bare = not texts and not has_times(frame["date"])
+    bare = bare and (not used["location"] or is_every_day(frame["date"].drop_duplicates()))
     frame, unread = _counted(table, frame, count_column, bare and not frame.duplicated().any())
     if frame.empty:
         raise FileError(
@@ -181,6 +193,7 @@ def read_calls(
     no_rain, why = labels.without_rain(labels_in(frame["cause"]), rules, stated)
     table.notes += [whose, *kept, *why]
     table.receipt.warnings += labels.few_floods(frame["flooding"]) if texts else []
+    table.name_others()
     if len(table.sheets) > 1:
         frame, unread = frame.rename(index=table.place), unread.rename(index=table.place)
     groups, receipt = rules.groups if rules else {}, table.receipt

@@ -9,7 +9,8 @@ import pandas as pd
 from ftlib.errors import FileError, FilePath
 from ftlib.files import dates
 from ftlib.files.options import Options
-from ftlib.files.tables import Table, read_table
+from ftlib.files.table import Table
+from ftlib.files.tables import read_table
 
 DATES = (
     *("date", "datum", "yyyymmdd", "datetime", "date and time", "datum tijd", "datum en tijd"),

@@ -14,7 +14,7 @@ import pandas as pd
 
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
-from ftlib.files.tables import Table
+from ftlib.files.table import Table
 from ftlib.flooding.columns import as_list, commonest, count_cells, some
 from ftlib.flooding.rules import JOIN, NO_PROBLEM, UNKNOWN, Rules
 from ftlib.flooding.rules_file import starter_rules
@@ -22,6 +22,9 @@ from ftlib.flooding.rules_file import starter_rules
 MOST_LABELS = 1000
 CAUSES = ("cause", "causes", "oorzaak", "oorzaken", "descriptor")
 CATEGORIES = ("subcategory", "subcategorie", "category", "categorie", "complaint type", "type")
+_CATEGORY = re.compile(
+    r"servicename|(sr|service|request|case|issue|problem|call|main|hoofd)((sub)?type|categor(y|ie))"
+)
 
 _SAME_AS: dict[str, str] = {
     **dict.fromkeys(map(fold, (UNKNOWN, "unknown", "onbekend", "oorzaak onbekend")), UNKNOWN),
@@ -30,7 +33,17 @@ _SAME_AS: dict[str, str] = {
 ANY_CAUSE = "flooding"
 TEXTS = (
     *("description", "omschrijving", "beschrijving", "text", "tekst", "melding", "meldtekst"),
-    *("complaint", "klacht", "toelichting", "details", "notes", "remarks", "comment", "comments"),
+    *(
+        "complaint",
+        "klacht",
+        "toelichting",
+        "details",
+        "detail",
+        "notes",
+        "remarks",
+        "comment",
+        "comments",
+    ),
     *("opmerking", "opmerkingen", "resolution description", "resolution", "finding", "findings"),
     *("bevinding", "bevindingen", "afhandeling"),
 )
@@ -47,7 +60,8 @@ def choose_sources(
     usual = [name for name in usual if named is None and any(table.frame[name].to_numpy())]
     if not (cause or no_cause or texts or usual):
         # A register's own categories are seldom causes, so they serve only for want of text.
-        cause = table.find(CATEGORIES, required=False, flag="cause_column=")
+        found = (table.find([name], required=False, flag="cause_column=") for name in CATEGORIES)
+        cause = next((name for name in found if name and any(table.frame[name].to_numpy())), "")
     from_column = f"Causes are taken from the column {cause} without change."
     if rules is None and cause and (named_cause or not texts):
         return starter_rules() if texts else None, cause, texts or usual, from_column
@@ -125,8 +139,13 @@ def matching(wanted: Iterable[str], labels: Collection[str], noun: str) -> set[s
 
 def category_columns(table: Table) -> list[str]:
     """The headers of the register's own categories, the broadest first."""
-    keys = [fold(name) for name in reversed(CATEGORIES) if table.options.column("category") != ""]
-    return [str(header) for key in keys for header in table.frame if fold(str(header)) == key]
+    if table.options.column("category") == "":
+        return []
+    keys = [fold(name) for name in reversed(CATEGORIES)]
+    usual = [str(header) for key in keys for header in table.frame if fold(str(header)) == key]
+    return usual + [
+        h for h in map(str, table.frame) if h not in usual and _CATEGORY.fullmatch(fold(h))
+    ]
 
 
 def choose_categories(
@@ -145,7 +164,7 @@ def choose_categories(
             if 1 < len(seen := count_cells(table.frame[header])) <= MOST_LABELS:
                 return keep, [
                     f"All values of the column {header} count as flooding ({commonest(seen)}). "
-                    "If some are about other things, keep the right ones with only=."
+                    'If some are about other things, keep the right ones with only="NAME".'
                 ]
         return keep, []
     if not headers:

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ftlib.errors import FaultTreeError
-from ftlib.files.receipt import LEGEND, Receipt
+from ftlib.files.receipt import Receipt, as_html, title
 from ftlib.files.zones import Clock
 from ftlib.flooding.rain_limits import unlikely
 from ftlib.flooding.rates import amount
@@ -143,13 +144,19 @@ class Rain:
         }
 
     def __repr__(self) -> str:
+        how = [title(Path(self.receipt.path).name)] if self.receipt else []
+        return "\n".join([self._headline(), *how, *self.notes])
+
+    def _repr_html_(self) -> str:
+        return as_html(self._headline(), self.receipt, self.notes)
+
+    def _headline(self) -> str:
         figures = self.summary()
-        headline = (
+        return (
             f"Rain from {self.first:%Y-%m-%d} to {self.last:%Y-%m-%d}: "
             f"{counted(figures['days'], 'day')}, {figures['total_mm']:,.1f} mm, "
             f"{counted(figures['events'], 'event')}."
         )
-        return "\n".join([headline, *self.notes, *([LEGEND] if self.receipt else [])])
 
 
 def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:

@@ -7,9 +7,8 @@ import pandas as pd
 
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.options import spelled
-from ftlib.files.tables import Table
+from ftlib.files.table import Table
 from ftlib.files.units import YEAR, Depth, depths_in
-from ftlib.flooding.columns import as_list
 from ftlib.flooding.rain import DAY, HOUR
 from ftlib.flooding.rain_layouts import Gauge
 
@@ -56,7 +55,7 @@ def read_amounts(table: Table, gauge: Gauge, step: pd.Timedelta) -> tuple[pd.Ser
     values = values.mask(cells.isin(TRACE) | (from_knmi & (values == -1)), 0.0)
     unit = _unit(table, values, step, _stated_units(table, stated, from_knmi))
 
-    marks, kept = ([t.lower() for t in as_list(table.options.get(o))] for o in ("missing", "keep"))
+    marks, kept = ([t.lower() for t in table.options.texts(o)] for o in ("missing", "keep"))
     marked = cells.isin([*MISSING, *marks]) | values.isin(_numbers(marks))
     if table.options.column("quality") and marks:
         marked |= table.frame[table.role("quality", ())].str.lower().isin(marks)
@@ -87,16 +86,24 @@ def missing_codes(values: pd.Series, mm_per_unit: float) -> pd.Series:
             near = (values * mm_per_unit).between(0.8 * mm, 1.2 * mm).sum()
             if mm > 300 or (mm > 70 and (len(digits) > 3 or times >= max(3, near / 2))):
                 codes.append(value)
-    return values.isin(codes)
+    if not codes:
+        return values.isin(codes)
+    # A running total may pass such a value, or stand at it.
+    others = values.mask(values.isin(codes))
+    passing = ((others.ffill() / values - 1).abs() < 0.1) & (
+        (others.bfill() / values - 1).abs() < 0.1
+    )
+    return values.isin(codes) & ~passing
 
 
 def in_each_step(record: pd.Series, unit: Depth, step: pd.Timedelta) -> pd.Series:
-    """The amounts of a record of intensities. Each holds until the next, for one step at most."""
+    """The amounts of a record of intensities. Each holds until the next, but not over a gap."""
     if not unit.hours:
         return record
     pauses = -record.index.to_series().diff(-1)
-    # Loggers are a little early or late, and that is no shorter step.
-    lasts = pauses.where((pauses < 0.75 * step) & (step < DAY), step)
+    # Loggers are a little early or late, and that is no shorter step. A longer one must recur.
+    recurs = pauses.groupby((pauses != pauses.shift()).cumsum()).transform("size") >= 12
+    lasts = pauses.where(((pauses < 0.75 * step) | recurs) & (step < DAY) & (pauses <= DAY), step)
     return record * (lasts.dt.total_seconds() / 3600) / unit.hours
 
 
@@ -136,7 +143,11 @@ def _unit(table: Table, values: pd.Series, step: pd.Timedelta, stated: dict[Dept
     usual = [unit for unit in _USUAL_UNITS if unit.mm >= 1 or not (values % 1 > 0).any()]
     plausible = list({mm_in_step(unit): unit for unit in stated}.values()) or usual
     if len(plausible) > 1:
-        problem = "its unit is not clear." if stated else "the file does not say its unit."
+        problem = (
+            "its unit is not clear."
+            if stated
+            else "the file does not say its unit. You can also give another than these."
+        )
         readings = {spelled("unit=", str(unit)): outcome(unit) for unit in plausible}
         raise table.ask(
             problem, readings, values.index[int(np.argmax(values > 0))], str(values.name)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ftlib.flooding.rain import DAY, HOUR
 
-_PERIODS = {"hourly": HOUR, "daily": DAY, "monthly": 28 * DAY}
+_PERIODS = {"hourly": HOUR, "daily": DAY, "weekly": 7 * DAY, "monthly": 28 * DAY}
 RESETS = (*_PERIODS, "falls", "never")
 _NOISE_MM = 1
 
@@ -41,6 +41,13 @@ def looks_like_counter(mm: pd.Series, step: pd.Timedelta) -> bool:
     return bool(
         (rises >= 2 and levels >= max(6, rises / 2) and seldom) or (rises >= 10 and not len(falls))
     )
+
+
+def mostly_climbs(mm: pd.Series) -> bool:
+    """It stays level or rises far more often than it falls. Rain falls back after each shower."""
+    totals = mm.to_numpy()
+    change, wet = np.diff(totals), totals[:-1] > 0
+    return bool((wet & (change == 0)).sum() >= max(6, 2 * (change < 0).sum()))
 
 
 def plausible_counts(mm: pd.Series, step: pd.Timedelta, reset: str | None) -> list[Counted]:
@@ -86,13 +93,14 @@ def plausible_counts(mm: pd.Series, step: pd.Timedelta, reset: str | None) -> li
 
 
 def _slips(values: np.ndarray, falls: np.ndarray) -> list[_Slip]:
-    """Each fall that ends a peak of one reading, or that is undone in one jump."""
+    """Each fall that ends a peak of a few readings, or that is undone in one jump."""
     changes = np.r_[np.flatnonzero(np.diff(values)) + 1, len(values)]
     found = []
     for fall, stop in zip(falls, changes[np.searchsorted(changes, falls, "right")], strict=True):
-        before, top, low = values[max(fall - 2, 0)], values[fall - 1], values[fall]
-        if 0 < before <= low and (low == before or low > top / 2):
-            found.append(_Slip(fall - 1, fall, fall))
+        peak = changes[max(np.searchsorted(changes, fall) - 1, 0)]
+        before, top, low = values[peak - 1], values[fall - 1], values[fall]
+        if 0 < fall - peak <= 3 and 0 < before <= low and (low == before or low > top / 2):
+            found.append(_Slip(peak, fall, fall))
         elif stop < len(values) and values[stop] >= top:
             found.append(_Slip(fall, stop, fall))
     return found
@@ -101,11 +109,11 @@ def _slips(values: np.ndarray, falls: np.ndarray) -> list[_Slip]:
 def _periods(
     times: pd.DatetimeIndex, falls: pd.DatetimeIndex, name: str, step: pd.Timedelta
 ) -> np.ndarray:
-    """Number the hour, day or month of each reading. They start where the counter usually falls."""
-    size = {"hourly": "h", "daily": "D", "monthly": "M"}[name]
+    """Number the hour, day, week or month of each reading, from where the counter usually falls."""
+    size = {"hourly": "h", "daily": "D", "weekly": "W", "monthly": "M"}[name]
     moments = falls.to_numpy()
     into = pd.Series(moments - moments.astype(f"datetime64[{size}]")).dt.round(step)
-    into = into[into < 2 * DAY]
+    into = into[(into < 2 * DAY) | (name != "monthly")]
     start = (into.mode().iloc[0] if len(into) else pd.Timedelta(0)) - step / 2
     return (times - start).to_numpy().astype(f"datetime64[{size}]").astype(np.int64)
 
@@ -119,7 +127,13 @@ def _increases(
     )
     # After a large fall the gauge was emptied in part, and goes on from there.
     level = change.mask(change < -_NOISE_MM, 0).mask(reset, totals).cumsum()
-    # It wobbles, so rain is what passes the recent highest level. An older one has evaporated.
+    dips = -change[(change < 0) & (change >= -_NOISE_MM) & ~reset]
+    if len(dips) > max(len(totals) / 10, 2 * (change > 0).sum()):  # it evaporates all the time
+        return level.diff().fillna(0).clip(lower=0).round(6)
+    # It may wobble, so rain is what passes the recent highest level.
     recent = level.rolling(max(DAY, 3 * step), closed="left").max()
     rain = (level - np.fmax(recent, level.shift())).fillna(0).clip(lower=0)
-    return rain.mask(reset, totals).round(6)
+    rain = rain.mask(reset, totals).round(6)
+    if len(dips) > len(totals) / 10:  # then a day's rise within the wobble is no rain either
+        rain = rain.mask(rain.rolling(DAY, center=True).sum() <= dips.max(), 0)
+    return rain

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -13,9 +14,9 @@ from ftlib.files import zones
 from ftlib.files.header import fold
 from ftlib.files.memory import require_memory
 from ftlib.files.options import Options
-from ftlib.files.tables import Table
+from ftlib.files.table import Table
 from ftlib.flooding import times
-from ftlib.flooding.columns import DATES, as_list, read_record, some, written
+from ftlib.flooding.columns import DATES, read_record, some, written
 from ftlib.flooding.period import days_of, without_strays
 from ftlib.flooding.rain import DAY, HOUR, Rain, usual_step
 from ftlib.flooding.rain_amounts import read_amounts, unit_given
@@ -40,7 +41,7 @@ def read_rain(
     amount_column: str | None = None,
     date_order: str | None = None,
     decimal: str | None = None,
-    sheet: str | None = None,
+    sheet: str | Sequence[str] | None = None,
     shift_hours: float = 0,
     encoding: str | None = None,
     overlap: str | None = None,
@@ -50,8 +51,8 @@ def read_rain(
     first_year: int | None = None,
     time_as: str | None = None,
     stamp: str | None = None,
-    missing: str | Sequence[str] | None = None,
-    keep: str | Sequence[str] | None = None,
+    missing: float | str | Sequence[str] | None = None,
+    keep: float | str | Sequence[str] | None = None,
     header_row: int | None = None,
     separator: str | None = None,
 ) -> Rain:
@@ -68,15 +69,16 @@ def read_rain(
         amount_column: The header of the amounts of rain.
         date_order: "dmy", "mdy" or "ymd", for dates such as 1-2-2024.
         decimal: The decimal sign, "." or ",".
-        sheet: The sheet of a workbook.
+        sheet: The sheet of a workbook, or a list of them to join.
         shift_hours: Moves the record in time. Its times then count as being those of the calls.
         encoding: The code page of an old text file, such as "cp1250".
         overlap: For readings that seem to overlap: "drop" the extra ones, "subtract" each from
             the next (a running total), or "add" them all.
-        reset: When a running total starts again: "hourly", "daily", "monthly", wherever it "falls",
-            or "never".
+        reset: When a running total starts again: "hourly", "daily", "weekly", "monthly",
+            wherever it "falls", or "never".
         columns: The header for a role, or "" for none, as in {"time": "Uhrzeit"}. The roles are
-            date, time, minute, offset, amount, unit, station, quantity, quality, total and days.
+            date, year, month, day, time, minute, offset, amount, unit, station, quantity, quality,
+            total and days.
         zone: The zone in which the times are written: "UTC", "+01:00" or "Europe/Amsterdam".
         first_year: The first of the hundred years that a year of two digits can mean.
         time_as: How a column gives the time of day: as "clock", "hour", "minute", "second", "hhmm"
@@ -94,7 +96,7 @@ def read_rain(
     >>> flooding.read_rain("example-rain.csv").summary()["total_mm"]
     15.0
     """
-    options = Options(dict(locals()))
+    options = Options(dict(locals()), reader="read_rain")
     options.require_roles(_ROLES)
     for name, values in {"overlap": OVERLAPS, "reset": RESETS, "stamp": ("start", "end")}.items():
         options.require_among(name, values)
@@ -142,7 +144,7 @@ def _dated_rows(table: Table, gauge: Gauge) -> pd.DataFrame:
         gauge.units["as the row below the header says"] = table.frame[gauge.column].iloc[0]
     days = without_strays(days_of(moments.dropna()), most=3, silence=365)
     strays = (moments < days.min()) | (moments >= days.max() + DAY)
-    for kept in as_list(table.options.get("keep")):
+    for kept in table.options.texts("keep"):
         strays &= table.frame[column] != kept
     table.drop(moments.isna(), "without a date or time", column)
     table.drop(strays, "with a date years from all others", column, "keep=")
@@ -171,6 +173,10 @@ def _is_timed_at_end(table: Table, moments: pd.Series, gauge: Gauge) -> bool:
     first, last, step = moments.min(), moments.max(), usual_step(pd.DatetimeIndex(moments.unique()))
     seems = first - first.normalize() == step and last == last.normalize()
     by_knmi = gauge.from_knmi and "time" in table.receipt.columns
+    headers = " ".join(
+        table.receipt.columns[r].text for r in ("date", "time") if r in table.receipt.columns
+    )
+    seems |= bool(re.search(r"(?<![a-z])(end(ing|e)?|eind(e|tijd)?)(?![a-z])", headers.lower()))
     given = table.options.get("stamp")
     return given == "end" if given else step < DAY and (seems or by_knmi)
 
@@ -183,7 +189,7 @@ def _shift(
         raise FaultTreeError("shift_hours= is at most 240, and whole days for a daily record.")
     if len(moments) > 2 and np.diff(moments.to_numpy()).min() >= 28 * DAY:
         raise FileError(table.path, "has one amount a month or fewer. Use a daily record.")
-    steps = "days" if step == DAY else f"steps of {step.total_seconds() / 60:g} minutes"
+    steps = "days" if step == DAY else f"steps of {step.total_seconds() / 60:.3g} minutes"
     stamp = "end" if at_end else "start"
     table.assume("stamp", stamp, f"{steps}, timed at their {stamp}" * (step < DAY or at_end))
     table.assume("shift_hours", hours, f"moved by {hours:g} hours" * bool(hours))

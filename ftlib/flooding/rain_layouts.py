@@ -7,8 +7,9 @@ import pandas as pd
 
 from ftlib.errors import FileError
 from ftlib.files.header import fold
+from ftlib.files.options import spelled
 from ftlib.files.receipt import Tally
-from ftlib.files.tables import Table
+from ftlib.files.table import Table
 from ftlib.files.units import depths_in
 from ftlib.flooding import columns
 from ftlib.flooding import rain_sources as sources
@@ -92,15 +93,21 @@ def name_unused(table: Table) -> None:
             subject = _QUALITY.sub("", header)
             is_own = subject not in map(fold, table.spare()) and header not in ("mflag", "sflag")
             if is_own and set(map(fold, cells.unique())) - {"", "good", "ok", "0"}:
-                flags = f"{table.options.column_flag('quality')} with missing="
+                own = spelled(table.options.column_flag("quality"), column)
+                flags = columns.commonest(columns.count_cells(cells))
                 table.receipt.unused[column] = (
-                    f"a flag ({columns.commonest(columns.count_cells(cells))}) [{flags}]"
+                    f'with flags ({flags}). To leave a flag out, give [{own}] and [missing="FLAG"]'
                 )
         elif _LENGTH.search(header) and not depths_in(column):
             if (_about_rain(column) or _LENGTH.match(header)) and cells[cells != ""].nunique() > 1:
-                table.receipt.unused[column] = "by which some amounts may be for a longer time"
-        elif _about_rain(column) or header == "mdpr":
+                table.receipt.unused[column] = (
+                    "which may show that some amounts are for a longer time"
+                )
+        elif (
+            _about_rain(column) and not re.search("prob|kans|chance", header)
+        ) or header == "mdpr":
             table.receipt.unused[column] = "which may be rain too [amount_column=]"
+    table.name_others()
 
 
 def _about_rain(text: str) -> bool:

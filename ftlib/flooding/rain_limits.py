@@ -47,7 +47,7 @@ def unlikely(mm: pd.Series, step: pd.Timedelta) -> list[str]:
 def _unlikely_total(daily: pd.Series) -> list[str]:
     yearly = daily.mean() * 365.25
     # A shorter record may lie in a monsoon or in a dry season.
-    least, most = _USUAL_YEAR_MM if len(daily) >= 365 else (0, WETTEST_MEAN_MM)
+    least, most = _USUAL_YEAR_MM if len(daily) >= 330 else (0, WETTEST_MEAN_MM)
     if len(daily) < 28 or least <= yearly <= most:
         return []
     note = f"This record makes {yearly:,.0f} mm a year. Is the unit right?"

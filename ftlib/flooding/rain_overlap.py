@@ -8,12 +8,12 @@ import pandas as pd
 from ftlib.files import zones
 from ftlib.files.options import spelled
 from ftlib.files.receipt import Tally
-from ftlib.files.tables import Table
+from ftlib.files.table import Table
 from ftlib.files.units import YEAR, Depth
 from ftlib.flooding import columns
 from ftlib.flooding.rain import HOUR, usual_step
 from ftlib.flooding.rain_amounts import in_each_step
-from ftlib.flooding.rain_counter import Counted, looks_like_counter, plausible_counts
+from ftlib.flooding.rain_counter import Counted, looks_like_counter, mostly_climbs, plausible_counts
 from ftlib.flooding.rain_limits import WETTEST_MEAN_MM
 from ftlib.notation import counted
 
@@ -40,7 +40,7 @@ def by_moment(table: Table, column: str, rows: pd.DataFrame) -> pd.DataFrame:
         station, time = map(table.options.column_flag, ("station", "time"))
         problem = (
             f"gives {columns.written(moment)} another amount than {table.place(first)} does. "
-            f"Keep one of them. Or name the column that tells them apart: {time} or {station}."
+            f"If a column tells them apart, name it: {time} or {station}. If not, keep one of them."
         )
         if len(table.sheets) > 1:
             problem += " Or choose a sheet with sheet=."
@@ -64,8 +64,8 @@ def own_rain(table: Table, column: str, record: pd.DataFrame, unit: Depth) -> pd
     step = pd.Timedelta(times.to_series().diff().mode().iloc[0]) if len(mm) > 1 else HOUR
     extra, doubt = _between_steps(mm, step), "has reports between its regular ones."
     if (window := _window(header)) > step:
-        extra = np.asarray((times - times[0]) % window != pd.Timedelta(0))
-        doubt = "sums a longer time than lies between its readings."
+        extra = ((times - times[0] + step / 2) // window).duplicated()
+        doubt = "by its header, each amount is for a longer time than lies between the readings."
     readings = {
         way: in_each_step(kept, unit, usual_step(pd.DatetimeIndex(kept.index)))
         for way, kept in (("add", mm), ("drop", mm[~extra]))
@@ -76,33 +76,45 @@ def own_rain(table: Table, column: str, record: pd.DataFrame, unit: Depth) -> pd
         ways = [given]
     elif len(mm) < 3:
         ways = ["add"]
-    elif mm[extra].sum():
+    elif mm[extra].sum() and not (is_counter and window > step):
         ways = ["drop", "add"]
     elif is_counter or says_so or _stands_still(readings["add"].dropna(), step, header):
-        ways = ["subtract"] if is_counter and says_so else ["subtract", "add"]
+        ways = (
+            ["subtract"]
+            if says_so and (is_counter or mostly_climbs(totals))
+            else ["subtract", "add"]
+        )
         doubt, at = "looks like a running total.", np.argmax(mm > 0)
     else:
         ways = ["add"]
+    if given == "drop" and not extra.any():
+        table.receipt.warnings.append('overlap="drop" found no readings that overlap.')
+        given, ways = "", ["add"]
+    if ways == ["add"] and not given:
         table.receipt.warnings += _doubts(mm, step)
     if "subtract" in ways:
         counts = plausible_counts(record["highest"], step, table.options.get("reset"))
         readings["subtract"] = counts[0].mm
     meanings = {
-        "add": "each reading has its own rain",
+        "add": "all readings are added",
         "drop": "only the regular readings count",
-        "subtract": "a running total",
+        "subtract": "a running total, of which the rises count",
     }
     outcomes = {way: f"gives {readings[way].sum():,.1f} mm: {meanings[way]}" for way in ways}
-    way = given or table.choose("overlap", outcomes, doubt, record["line"].iloc[at], column)
+    way = (
+        ways[0]
+        if len(ways) == 1
+        else table.choose("overlap", outcomes, doubt, record["line"].iloc[at], column)
+    )
     table.assume("overlap", way, meanings[way])
     if way == "drop" and extra.any():
         what = f"left out, since they overlap with the others, with {mm[extra].sum():,.1f} mm"
         table.receipt.dropped.append(Tally(int(extra.sum()), what, (), "overlap="))
-    return _counter(table, column, counts, record["line"]) if counts else readings[way]
+    return _counter(table, column, counts, record) if counts else readings[way]
 
 
-def _counter(table: Table, column: str, counts: list[Counted], lines: pd.Series) -> pd.Series:
-    found = counts[0]
+def _counter(table: Table, column: str, counts: list[Counted], record: pd.DataFrame) -> pd.Series:
+    found, lines = counts[0], record["line"]
     if len(counts) > 1:
         outcomes = {
             spelled("reset=", each.reset): f"gives {each.mm.sum():,.1f} mm: {_RESETS[each.reset]}"
@@ -111,9 +123,34 @@ def _counter(table: Table, column: str, counts: list[Counted], lines: pd.Series)
         problem = "the running total falls and comes back. That is a false reading, or a reset."
         raise table.ask(problem, outcomes, lines[found.false[0]], column)
     table.assume("reset", found.reset, _RESETS.get(found.reset, f"reset {found.reset}"))
+    table.receipt.warnings += _counter_doubts(record["highest"].drop(found.false).dropna(), found)
     false = pd.Series(True, pd.Index(lines[found.false]), bool)
-    table.receipt.missing += table.tally(false, "false in the running total", column, "reset=")
+    table.receipt.missing += table.tally(
+        false, "where the running total jumps and comes back", column, "reset="
+    )
     return found.mm
+
+
+def _counter_doubts(totals: pd.Series, found: Counted) -> list[str]:
+    """What a running total cannot tell."""
+    rain, pauses, doubts = found.mm[totals.index], totals.index.to_series().diff(), []
+    if found.reset in _RESETS and len(falls := totals[totals.diff() < -1]):
+        doubts.append(
+            f"The running total falls {counted(len(falls), 'time')}, first on "
+            f"{columns.written(falls.index[0])}. Rain that fell in the step of a fall may be lost."
+        )
+    if len(late := rain[(pauses > 6 * pauses.median()) & (rain > 0)]):
+        doubts.append(
+            f"{late.sum():,.1f} mm fell during gaps in the record. It is counted at the first "
+            f"reading after each gap, such as {columns.written(late.nlargest(1).index[0])}."
+        )
+    wet = rain[rain > 0]
+    if len(wet) > 5 and totals.iloc[0] == 0 and wet.iloc[0] > 3 * wet.iloc[1:].max():
+        doubts.append(
+            f"The running total jumps from 0 to {wet.iloc[0]:,.1f} mm on "
+            f"{columns.written(wet.index[0])}. If that was no rain, remove the rows before it."
+        )
+    return doubts
 
 
 def _clock_turned_back(moments: pd.Series) -> pd.Series:
@@ -127,7 +164,7 @@ def _clock_turned_back(moments: pd.Series) -> pd.Series:
 
 def _window(header: str) -> pd.Timedelta:
     """The time that a header such as "rain 24h" says it sums; 0 if it does not say."""
-    found = _WINDOW.search(header)
+    found = _WINDOW.search(re.sub(r"hourly|(last|past|previous) hour|uursom", " 1h ", header))
     return int(found[1]) * (HOUR / 60 if found[2] else HOUR) if found else pd.Timedelta(0)
 
 
@@ -172,8 +209,8 @@ def _doubts(mm: pd.Series, step: pd.Timedelta) -> list[str]:
     lengths = np.diff(np.flatnonzero(np.diff(wet, prepend=False, append=False)))[::2][1:-1]
     if len(lengths) >= 10 and lengths.min() >= 3:
         notes.append(
-            f"No rain lasts under {lengths.min()} steps. If each reading sums so many steps, the "
-            'total is too high: name that time in the header, as in "rain 24h (mm)".'
+            f"Every shower lasts {lengths.min()} steps or more. If each amount sums several "
+            'steps, the total is too high. Then put that time in the header, as in "rain 1h (mm)".'
         )
     if _never_falls(mm.dropna()):
         notes.append(

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ftlib.files.header import fold
 from ftlib.files.receipt import Tally
-from ftlib.files.tables import Table
+from ftlib.files.table import Table
 from ftlib.flooding import columns
 from ftlib.flooding.rain import DAY, HOUR
 from ftlib.notation import counted
@@ -71,7 +71,7 @@ def failed_checks(table: Table, column: str) -> pd.Series:
     if not (flags := table.role("quality", aliases)):
         return pd.Series(False, table.frame.index)
     letters = table.frame[flags].str.replace(r"^[^,]*,([^,]*).*", r"\1", regex=True).str.strip()
-    kept = [text.upper() for text in columns.as_list(table.options.get("keep"))]
+    kept = [text.upper() for text in table.options.texts("keep")]
     return letters.str.upper().isin(_FAILED_CHECKS) & ~letters.str.upper().isin(kept)
 
 

@@ -13,12 +13,12 @@ from ftlib.files import dates, numbers, zones
 from ftlib.files.dates import Dates
 from ftlib.files.header import fold, without_unit
 from ftlib.files.options import spelled
-from ftlib.files.tables import Table
+from ftlib.files.table import Table
 from ftlib.files.units import depths_in
 from ftlib.flooding.columns import has_times
 from ftlib.notation import counted
 
-ROLES = ("date", "time", "minute", "offset")
+ROLES = ("date", "year", "month", "day", "time", "minute", "offset")
 TIMES = ("time", "tijd", "tijdstip", "uhrzeit", "zeit", "heure", "hora", "time of day", "hhmm")
 # The ways to write a time of day, with a pattern for the headers that say so.
 TIME_FORMS = {
@@ -30,9 +30,15 @@ TIME_FORMS = {
     "fraction": "fraction",
 }
 
-_PARTS = (("year", "jaar"), ("month", "maand"), ("day", "dag", "date", "datum"))
+_PARTS = {
+    "year": ("year", "jaar"),
+    "month": ("month", "maand"),
+    "day": ("day", "dag", "date", "datum"),
+}
 _ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
-_DATE_WORD, _TIME_WORD = "date|datum", "time|tijd|zeit"
+_DATE_WORD, _TIME_WORD = "date|datum", "time|tijdstip|tijd|zeit"
+# Of several dates of a call, that on which it came in.
+_OPENED = re.compile(r"open|creat|request|receiv|report|meld|ontvang", re.IGNORECASE)
 _ZONE = re.compile(r"(utc|gmt|tz|timezone)offset|offsetfrom(utc|gmt)|time?zone|tijdzone|^tz(cd)?$")
 _DAY = 86400
 
@@ -52,8 +58,8 @@ def read_times(table: Table, aliases: Sequence[str], *, once: bool, zone: str = 
     later = times["at"][times["at"] > pd.Timestamp.now() + pd.Timedelta(days=2)]
     if len(later):
         table.receipt.warnings.append(
-            f"The future holds {counted(len(later), 'row')} of this file ({dates.span(later)}), "
-            f"first on {table.place(later.index[0])}. Check those dates, and how they were read."
+            f"Dates in the future ({dates.span(later)}): {counted(len(later), 'row')}, first on "
+            f"{table.place(later.index[0])}. Check those dates, and how they were read."
         )
     for column in () if once else _date_columns(table, f"{_DATE_WORD}|{_TIME_WORD}"):
         table.receipt.unused[column] = f"other dates [{table.options.column_flag('date')}]"
@@ -68,22 +74,29 @@ def date_column(table: Table) -> str:
 def _days(table: Table, aliases: Sequence[str]) -> Dates:
     column = table.role("date", aliases)
     found = _read(table, column) if column else None
-    if not table.options.column("date") and (not found or found.moments.isna().mean() > 0.5):
-        parts = [table.find(part, required=False) for part in _PARTS]
+    by_parts = any(map(table.options.column, _PARTS))
+    if not table.options.column("date") and (
+        by_parts or not found or found.moments.isna().mean() > 0.5
+    ):
+        flags = map(table.options.column_flag, _PARTS)
+        parts = [
+            table.find(_PARTS[r], table.options.column(r), False, flag=f)
+            for r, f in zip(_PARTS, flags, strict=True)
+        ]
         if all(parts):
             joined = table.frame[parts[0]].str.cat(table.frame[parts[1:]], sep="-")
             column = table.use("date", " + ".join(parts))
             table.frame[column] = joined.str.replace(r"[.,]0+\b", "", regex=True)
             found = _read(table, column, "ymd")
-    if not found:
-        dated = _date_columns(table)
-        usual = [c for c in dated if fold(without_unit(c)) in (*TIMES, *_PARTS[2])]
-        column = table.one_of("date", usual or dated) or table.role("date", aliases, required=True)
-        found = _read(table, column)
+        elif dated := _date_columns(table):
+            usual = [c for c in dated if fold(without_unit(c)) in (*TIMES, *_PARTS["day"])]
+            opened = list(filter(_OPENED.search, dated))
+            found = _read(table, column := table.one_of("date", usual or opened or dated))
+    found = found or _read(table, column := table.role("date", aliases, required=True))
     if found.moments.isna().mean() > 0.5:
         line = found.moments.index[found.moments.isna()][0]
         problem = (
-            f"{table.frame.at[line, column]!r} is not a date, like most of this column. "
+            f"most cells of this column are no dates, such as {table.frame.at[line, column]!r}. "
             "Write dates as 2024-01-31, or name another column with date_column=."
         )
         raise table.error(line, column, problem)
@@ -177,7 +190,9 @@ def _time_column(table: Table, needed: bool) -> str:
         may_be = says_form or header in TIMES or re.search(_TIME_WORD, header)
         if may_be or table.frame[column].head(200).str.contains(":").any():
             forms = _time_forms(table, column)
-            is_clock = "clock" in forms and (header in TIMES or re.fullmatch(beside, header))
+            is_clock = list(forms) in (["clock"], ["hhmm"]) and (
+                header in TIMES or re.fullmatch(beside, header)
+            )
             if forms and (is_clock or (says_form and (needed or not header.startswith("sec")))):
                 named.append(column)
             elif forms and (may_be or "clock" in forms):
@@ -195,7 +210,8 @@ def _time_column(table: Table, needed: bool) -> str:
 def _time_forms(table: Table, column: str) -> dict[str, np.ndarray]:
     """The likeliest forms of a column of times, each with the seconds of its distinct cells."""
     codes, texts = pd.factorize(table.frame[column].to_numpy())
-    values = numbers.parse(pd.Series(texts, dtype=object), ".", None).to_numpy()
+    plain = pd.Series(texts, dtype=object).str.replace(r"(?i) *(utc|gmt|z)$", "", regex=True)
+    values = numbers.parse(plain, ".", None).to_numpy()
     forms = {
         "clock": np.where(texts == "", np.nan, dates.clocks(texts)[0]),
         "hour": 3600 * values,
@@ -210,10 +226,11 @@ def _time_forms(table: Table, column: str) -> dict[str, np.ndarray]:
     def likelihood(form: str) -> tuple[float, ...]:
         """It reads most cells, the header names it, it spans the day, and its steps are even."""
         known = np.unique(forms[form][~np.isnan(forms[form])].round())
-        said = TIME_FORMS[form] and re.search(TIME_FORMS[form], fold(column))
+        said = bool(TIME_FORMS[form] and re.search(TIME_FORMS[form], fold(column)))
+        said = said or (form == "hhmm" and any(plain.str.fullmatch(r"0\d{3}")))
         share = round(filled[~np.isnan(forms[form])].sum() / filled.sum(), 1)
         spans = len(known) and np.ptp(known) > _DAY / 2
-        return share, bool(said), spans, -len(set(np.diff(known))), form == "clock"
+        return share, said, spans, -len(set(np.diff(known))), form == "clock"
 
     given = table.options.get("time_as")
     ranks = {form: likelihood(form) for form in ([given] if given else forms) if filled.any()}
@@ -231,7 +248,7 @@ def _offsets(table: Table, found: Dates, usual: str) -> np.ndarray | None:
     if offsets is None and (offsets := _offset_column(table, found.moments)) is not None:
         why = "as its column says"
     headers = " ".join(
-        table.receipt.columns[r].value for r in ROLES[:2] if r in table.receipt.columns
+        table.receipt.columns[r].value for r in ("date", "time") if r in table.receipt.columns
     )
     named = {"as given": table.options.get("zone")}
     if offsets is None:
@@ -254,7 +271,20 @@ def _offsets(table: Table, found: Dates, usual: str) -> np.ndarray | None:
                 f"In the hour that comes twice, and taken as the first: "
                 f"{counted(len(single), 'row')}, such as {table.place(single.index[0])}."
             )
-    table.assume("zone", zone or None, f"in {zone}, {why}" if zone else "no time zone")
+    above = [
+        cell
+        for cell in re.split(r"[,;\t\n]", table.preamble)
+        if cell and zones.zone_in(cell) == cell
+    ]
+    table.assume(
+        "zone",
+        zone if zone and " and " not in zone else None,
+        f"in {zone}, {why}" if zone else "no time zone",
+    )
+    if above and not zone and has_times(found.moments):
+        table.notes.append(
+            f"Above the header stands {above[0]}. If the times are in that zone, give zone=."
+        )
     return offsets
 
 

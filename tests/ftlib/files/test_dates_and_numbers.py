@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from ftlib import FileError
-from ftlib.files.tables import Table
+from ftlib.files.table import Table
 
 
 def column(*cells, separator=","):
@@ -42,7 +42,7 @@ def test_one_date_far_down_settles_the_order():
 
 
 def test_an_open_order_is_asked_for():
-    with pytest.raises(FileError, match="line 2, column x: '01/02/2024'.*\n.*--order dmy"):
+    with pytest.raises(FileError, match="line 2, column x: '01/02/2024'.*\n.*\n.*--order dmy"):
         dates("01/02/2024", "03/04/2024", flag="--order")
     assert dates("01/02/2024", order="mdy") == ["2024-01-02 00:00:00"]
     with pytest.raises(FileError, match="month first, but '13/02/2024' on line 2"):

@@ -3,6 +3,7 @@
 import json
 import math
 
+import openpyxl
 import pytest
 
 import ftlib as ft
@@ -56,7 +57,8 @@ def test_rates_give_a_probability_in_the_mission_time(write, text, options):
 
 def test_a_rate_without_a_period_is_asked_about_and_one_below_zero_refused(write):
     with pytest.raises(
-        ft.FileError, match=r'"per hour"  gives 0.161 .*\n.*"per year"  gives 2e-05'
+        ft.FileError,
+        match=r'"per hour"  gives this event 0.161 .*\n.*"per year"  gives this event 2e-05',
     ):
         ft.load(write(pair("2e-5", "1e-5", "rate")))
     with pytest.raises(ft.FileError, match="line 3"):
@@ -100,6 +102,51 @@ def test_parents_and_inputs_that_disagree_are_asked_about(write):
         ft.load(path)
     assert ft.load(path, columns={"parent": ""}).probability() == pytest.approx(0.19)
     assert ft.load(path, columns={"inputs": ""}).probability() == pytest.approx(0.24)
+
+
+@pytest.mark.parametrize(
+    ("text", "p"),
+    [
+        (pair("0,01;jaar", "0,5;per vraag", "faalfrequentie;eenheid"), 0.5 * (1 - math.exp(-0.01))),
+        (pair("1", "0.5 per demand", "rate (FPMH)"), 0.5 * (1 - math.exp(-0.00876))),
+        (pair("1e-2", "1/2", "probability per year"), 0.005),
+        (pair("1·10⁻²", "5 x 10^-1", "probability (95%)"), 0.005),
+        (pair(0.01, 0.5, "probability (best fit)"), 0.005),
+    ],
+)
+def test_other_headers_and_units(write, text, p):
+    assert ft.load(write(text)).probability() == pytest.approx(p)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (pair("0.1;24 h", "0.1;48 h", "p;mission time"), "Not used: 'mission time', with '24 h'"),
+        (pair("0.1;ja", "0.1;nee", "p;meenemen"), "Not used: 'meenemen'"),
+        (pair("0.1;cycle", "0.1;", "p;unit"), "not understood or used: 'cycle'"),
+        (pair(0.9, 0.9, "P (success)"), "used as probabilities of failure"),
+        ("Alle kansen in %\n" + pair(0.5, 0.2), "The title has a scale"),
+        (SHARED_EVENT + "Power,G,,0.1\npower,H,,0.1", "count as two events"),
+    ],
+)
+def test_what_may_change_the_result_is_named(write, text, words):
+    with pytest.warns(ft.FileWarning, match=words):
+        ft.load(write(text))
+
+
+def test_sheets_choose_a_variant(tmp_path):
+    book = openpyxl.Workbook()
+    sheets = {
+        "Gates": "name gate inputs|T OR a,b",
+        "2025": "name p|a .01|b .02",
+        "2050": "name p|a .1|b .2",
+    }
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows.split("|"):
+            sheet.append(row.split())
+    book.save(path := tmp_path / "tree.xlsx")
+    assert ft.load(path, sheet=["Gates", 2050]).probability() == pytest.approx(0.28)
 
 
 def test_the_command_shows_the_receipt_and_takes_its_flags(write, capsys):

@@ -40,7 +40,25 @@ def test_a_negation_does_not_reach_into_the_next_call():
 
 @pytest.mark.parametrize("keyword", ["roots", "i.v.m. water", "12"])
 def test_a_text_gets_the_same_class_alone_as_among_others(keyword):
-    words = "gully blocked no not found and , . no. 12 i.v.m. water roots é \0 \1 \2".split(" ")
+    words = [
+        "gully",
+        "blocked",
+        "no",
+        "not",
+        "found",
+        "and",
+        ",",
+        ".",
+        "no.",
+        "12",
+        "i.v.m.",
+        "water",
+        "roots",
+        "é",
+        "\x00",
+        "\x01",
+        "\x02",
+    ]
     chance, rules = random.Random(1), starter_rules().add("Own", keyword)
     texts = [" ".join(chance.choices(words, k=chance.randint(0, 7))) for _ in range(2000)]
     together = rules.classify(texts)["cause"]

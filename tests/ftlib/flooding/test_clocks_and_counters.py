@@ -102,7 +102,11 @@ def test_a_faulty_counter_gives_the_rain_that_fell(write, seed):
     [
         ([90, 95, 60, 60, 63, 63], "h", {}, 8),  # emptied in part
         ([90, 95, 0, 0, 2, 3], "h", {}, 8),
-        ([90, *(90 - day / 2 for day in range(1, 11)), 95], "D", {}, 9),  # evaporation, then rain
+        ([90, *(90 - day / 2 for day in range(1, 11)), 95], "h", {}, 10),  # evaporation, then rain
+        ([90, 91, 151, 151, 91, 92], "h", {}, 2),  # a false peak
+        ([99.8, 99.99, 99.99, 100.2], "h", {}, 0.4),  # it passes a code for a missing value
+        ([0, 4, 4, 4, 9, 9, 9, 0, 2, 2, 2, 2, 3, 3, 5, 5, 5, 6, 6, 6, 6, 0], "D", {}, 18),  # weekly
+        ([100, 100.1, 99.9, 100, 99.9] * 30, "h", {}, 0),
         ([50, 51, 0, 51, 52], "h", {"reset": "falls"}, 53),
         ([1, 2, 3, 4], "12h", {"reset": "daily"}, 5),
     ],
@@ -123,6 +127,31 @@ def test_a_counter_is_taken_if_its_header_and_its_course_agree_and_else_asked_ab
         with pytest.raises(FileError, match="looks like a running total"):
             read_rain(write(series(doubtful)))
     assert "never fall" in repr(read_rain(write(series([1] * 8))))
+
+
+@pytest.mark.parametrize(
+    ("totals", "words"),
+    [
+        ([5, 5, 6, *[""] * 20, 30, 30], "24.0 mm fell during gaps"),
+        ([20, 25, 1, 1, 2], "falls 1 time, first on 2024-05-01 02:00"),
+        ([0, 0, 60, 61, 62, 63, 64, 65], "jumps from 0 to 60.0 mm"),
+    ],
+)
+def test_what_a_counter_cannot_tell_is_said(write, totals, words):
+    assert words in read_rain(write(series(totals)), overlap="subtract").warnings[0]
+
+
+def test_the_last_hours_rain_every_ten_minutes(write):
+    sums = pd.Series([0, 0, 1, 2, 0, 0, 0, 0, 0, 0, 0, 0, 0]).rolling(6, 1).sum()
+    path = write(series(sums, "10min", "HourlyPrecipMm").replace("01:00:00", "01:00:02"))
+    with pytest.raises(FileError, match='"drop"  gives 3.0 mm.*\n.*"add"  gives 18.0'):
+        read_rain(path)
+    assert "found no readings" in repr(read_rain(write(series(sums)), overlap="drop"))
+
+
+def test_intensities_whose_step_changes(write):
+    finer = series([6, 0] * 12, "10min", start="2024-05-01 14:00").partition("\n")[2]
+    assert total(read_rain(write(series([1, 0] * 7, header="rain (mm/h)") + finer))) == 19
 
 
 GHCN = [
@@ -160,7 +189,7 @@ CASES = "ticket no,date,cause\n7,2024-05-01 10:00,Gully\n8,2024-05-01 11:00,Gull
 def test_one_case_on_several_rows_is_one_call_with_all_its_causes(write):
     calls = read_calls(write(CASES.format("2024-05-01 09:00")))
     assert calls.table["cause"].to_dict() == {3: "Gully", 4: "Gully; Pump"}
-    assert "1 left out as a further row of a case (line 2: '7')" in repr(calls)
+    assert "1 left out because an earlier row has its case number (line 2: '7')" in repr(calls)
 
 
 def test_a_number_on_rows_of_different_days(write):

@@ -27,7 +27,7 @@ def fault(name):
         ("second_time", {}, 4, "date = time"),
         ("second_column", {}, 5, "amount = rainfall total"),
         ("counter_wobbles", {"overlap": "subtract"}, 30, "a running total"),
-        ("counter_false_zero", {"overlap": "subtract"}, 4, "1 false in the running total (line 7"),
+        ("counter_false_zero", {"overlap": "subtract"}, 4, "jumps and comes back (line 7"),
         ("counter_stands", {"overlap": "subtract"}, 0, "a running total"),
         ("ghcn_several_days", {"unit": "mm"}, 36, "2024-05-03 to 2024-05-05"),
         ("ghcn_failed_check", {"unit": "mm"}, 6, "1 that failed the source's quality check"),
@@ -60,7 +60,7 @@ def test_a_days_count_is_asked_about():
 def test_trees():
     with pytest.warns(ft.FileWarning) as notes:
         assert ft.load(fault("tree_rates")).probability() == pytest.approx(3e-5, rel=1e-4)
-    assert "multiplied by 1e-06" in str(notes[0]) and "look like rates" in str(notes[1])
+    assert "multiplied by 1e-06" in str(notes[1]) and "look like rates" in str(notes[0])
     with pytest.raises(ft.FileError, match="periods differ.*per year.*per month"):
         ft.load(fault("tree_mixed_periods"))
     assert ft.load(fault("tree_fractions")).probability() == pytest.approx(0.01099)

@@ -92,7 +92,7 @@ def test_a_station_can_be_chosen(write):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (STATIONS, 'several stations.*\n  station="A"  has 2 rows\n  station="B"'),
+        (STATIONS, 'several stations.*\n.*read_rain.*\n  station="A"  has 2 rows\n  station="B"'),
         ("date,PRCP\n2024-01-13,0.3\n", "does not say its unit"),
         ("date,mm\n1-2-2024,1\n2-2-2024,1\n", "date_order="),
         ("date,mm\n2024-01-13,1\n2024-01-13,2\n", "another amount than line 2"),

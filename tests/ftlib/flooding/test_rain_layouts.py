@@ -170,14 +170,14 @@ BY_DAY = pd.Series(SHOWERS).groupby(lambda hour: hour // 24).cumsum()
         (series([0, 20, 21], "D", "cumulative rain (mm)"), "running total", "subtract"),
         (
             series(pd.Series(SHOWERS).rolling(3, 1).sum(), header="rain_3h (mm)"),
-            "sums a longer time",
+            "for a longer time",
             "drop",
         ),
     ],
 )
 def test_readings_that_overlap_are_not_added_unless_asked(write, text, words, overlap):
     path = write(text)
-    with pytest.raises(FileError, match=f'{words}.*\n  overlap="{overlap}"'):
+    with pytest.raises(FileError, match=f'{words}.*\n.*\n  overlap="{overlap}"'):
         read_rain(path)
     assert total(read_rain(path, overlap=overlap)) == 21
     assert total(read_rain(path, overlap="add")) != 21
@@ -193,7 +193,7 @@ def test_uneven_readings_with_rain_of_their_own_are_added_and_mentioned(write):
 
 def test_moving_sums_without_a_telling_header_are_questioned(write):
     sums = pd.Series(SHOWERS * 3).rolling(3, 1).sum()
-    assert "No rain lasts under 4 steps" in repr(read_rain(write(series(sums))))
+    assert "Every shower lasts 4 steps" in repr(read_rain(write(series(sums))))
 
 
 def test_the_hour_that_comes_twice_is_told_from_repeated_rows(write):

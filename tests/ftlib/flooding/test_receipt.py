@@ -8,6 +8,7 @@ import shlex
 import openpyxl
 import pandas as pd
 import pytest
+from bs4 import BeautifulSoup
 
 from ftlib import FaultTreeError, FileError
 from ftlib.cli import main
@@ -98,7 +99,7 @@ def test_each_answer_that_a_question_offers_can_be_typed_and_gives_another_resul
 ):
     path = write(text)
     question, _, sample = ftlib("rain", path).partition("\nThe file has:\n")
-    answers = [shlex.split(line.strip().split("  ")[0]) for line in question.splitlines()[1:]]
+    answers = [shlex.split(line.strip().split("  ")[0]) for line in question.splitlines()[2:]]
     assert len(answers) > 1 and "line 2" in sample
     results = {ftlib("rain", path, *answer).partition("\nRain from")[2] for answer in answers}
     assert len(results - {""}) == len(answers)
@@ -138,6 +139,50 @@ def test_nothing_is_asked_if_one_reading_is_plausible_or_all_agree(write, text):
 def test_a_wrong_option_is_refused(write, options, words):
     with pytest.raises(FaultTreeError, match=words):
         read_rain(write(MESSY), **options)
+
+
+def test_a_notebook_shows_the_receipt_with_the_files_text_as_text(write):
+    rain = read_rain(write("date,mm,<b>$x$</b>\n2024-01-13,600,1\n2024-01-14,1,1\n"), missing=1)
+    page = BeautifulSoup(rain._repr_html_(), "html.parser")
+    assert 'unit="mm"' in [option.text for option in page.find_all("code")]
+    assert "Other columns: <b>$x$</b>" in page.text and page.text.index(
+        "Warning"
+    ) < page.text.index("Columns")
+    assert rain.summary()["total_mm"] == 600
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "moment"),
+    [
+        ("date,time\n13-01-2024,1420\n14-01-2024,0935", {}, "14:20"),
+        ("datumMelding,tijdstipMelding,tijdstipKlaar\n2024-01-13,14:20,16:00", {}, "14:20"),
+        ("closed_dt,open_dt\n2024-01-15 10:00,2024-01-13 14:20", {}, "14:20"),
+        ("Timestamp,Timezone : Europe/Madrid\n1705152000,2024/01/13 14:20", {}, "14:20"),
+        ("date,time\n1/13/24,2:20 p", {}, "14:20"),
+        ("J,M,T\n2024,1,13", {"columns": {"year": "J", "month": "M", "day": "T"}}, "00:00"),
+    ],
+)
+def test_other_ways_to_date_a_call(write, text, options, moment):
+    calls = read_calls(write(text), count_column="", **options)
+    assert f"{calls.table['date'].iloc[0]:%F %H:%M}" == f"2024-01-13 {moment}"
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "calls"),
+    [("flooded", "yes no no yes", 2), ("street,complaints", "Quay,0 Quay,2 Quay,1 Quay,0", 3)],
+)
+def test_a_log_of_every_day_is_asked_about(write, header, cells, calls):
+    rows = [f"2024-01-{day},{cell}" for day, cell in enumerate(cells.split(), 13)]
+    with pytest.raises(FileError, match=f"gives {calls} calls"):
+        read_calls(write("\n".join([f"date,{header}", *rows])))
+
+
+def test_a_registers_own_categories_and_other_columns_are_named(write):
+    text = "created,SR_TYPE,Subcategory,Owner\n2024-01-13,Water,,A\n2024-01-13,Graffiti,,A\n"
+    calls = read_calls(write(text))
+    assert "SR_TYPE count as flooding (Water: 1; Graffiti: 1)" in repr(calls)
+    assert calls.receipt.others == ["SR_TYPE", "Owner"] and "cause" not in calls.receipt.columns
+    assert len(read_calls(write(text), only="water").table) == 1
 
 
 RECORD = [["date", "text"], *([f"2024-01-{day}", "Gully blocked"] for day in range(13, 18))]
@@ -189,7 +234,7 @@ def test_rain_beyond_a_world_record_for_a_longer_time():
 def test_dates_in_the_future(write):
     text = f"date,mm\n{pd.Timestamp.now().year + 2}-05-01,1\n"
     for reader, options in ((read_rain, {}), (read_calls, {"count_column": "mm"})):
-        assert "The future holds 1 row" in reader(write(text), **options).receipt.warnings[0]
+        assert "Dates in the future" in reader(write(text), **options).receipt.warnings[0]
 
 
 def test_two_digit_years_that_pass_this_year_are_asked_about(write):
