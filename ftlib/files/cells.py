@@ -146,16 +146,24 @@ def _head(
 def _pieces(text: str, start: int, grid: Grid) -> Iterator[str]:
     """The text from `start`, cut between rows and not inside a cell of several lines."""
     while len(text) - start > _PIECE and (end := text.find("\n", start + _PIECE) + 1):
-        quotes, cuts = text.count('"', start, end) if text.find('"', start, end) >= 0 else 0, []
-        for line in text[end : end + 100_000].split("\n", 200)[:-1]:
-            end, quotes = end + len(line) + 1, quotes + line.count('"')
-            whole = line.count(str(grid.separator)) >= len(grid.header) - 1
-            # A stray quote spoils the count, so a line that looks like a whole row weighs more.
-            cuts.append((whole and line.count('"') % 2 == 0, quotes % 2 == 0, end))
-        end = max(cuts)[2] if cuts else end
+        if text.find('"', start, end) >= 0:
+            end = _between_rows(text, start, end, grid)
         yield text[start:end]
         start = end
     yield text[start:]
+
+
+def _between_rows(text: str, start: int, end: int, grid: Grid) -> int:
+    """The end of a line, at `end` or soon after it, that is most surely outside quotes."""
+    quotes, cuts = text.count('"', start, end), []
+    for line in text[end : end + 100_000].split("\n", 200)[:-1]:
+        end, quotes = end + len(line) + 1, quotes + line.count('"')
+        whole = line.count(str(grid.separator)) >= len(grid.header) - 1
+        # A stray quote spoils the count, so a line that looks like a whole row weighs more.
+        cuts.append((whole and line.count('"') % 2 == 0, quotes % 2 == 0, end))
+        if all(cuts[-1]):
+            break
+    return max(cuts)[2] if cuts else end
 
 
 def _has_padding(signs: np.ndarray, separator: str) -> bool:
@@ -203,7 +211,7 @@ def _split_quickly(content: bytes, lines: int, first_line: int, grid: Grid) -> b
         return False
     if frame.shape != (lines, width):
         return False
-    grid.columns = [frame[at].to_numpy() for at in frame]
+    grid.columns = [column.to_numpy() for _, column in frame.items()]
     grid.lines = np.arange(first_line, first_line + len(frame))
     return True
 

@@ -109,11 +109,19 @@ def one_row_each_case(table: Table, calls: pd.DataFrame) -> pd.DataFrame:
 
 
 def _repeated(cells: pd.Series) -> pd.Series:
-    # Their hashes show in half the time that all differ, as they mostly do.
-    if len(pd.unique(np.fromiter(map(hash, cells.to_numpy()), np.int64, len(cells)))) == len(cells):
+    if _are_in_order(cells):
         return cells[:0]
     cells = cells[cells.duplicated(keep=False)]
     return cells[~cells.isin([cell for cell in cells.unique() if fold(cell) in _NO_CASE])]
+
+
+def _are_in_order(cells: pd.Series) -> bool:
+    """Whether these are whole numbers in order, which is usual, and quicker to see than repeats."""
+    joined = " ".join(cells.tolist()).encode()
+    if joined.translate(None, b"0123456789 "):
+        return False
+    steps = np.diff(np.fromstring(joined, np.int64, sep=" "))
+    return len(steps) == len(cells) - 1 and bool((steps > 0).all() or (steps < 0).all())
 
 
 def _all_labels(cells: pd.Series) -> str:

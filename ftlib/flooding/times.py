@@ -55,7 +55,7 @@ def read_times(table: Table, aliases: Sequence[str], *, once: bool, zone: str = 
     times = pd.DataFrame({"at": found.moments})
     if (offsets := _offsets(table, found, zone)) is not None:
         times["offset"] = pd.Series(offsets, times.index).ffill().bfill().fillna(0)
-    later = times["at"][times["at"] > pd.Timestamp.now() + pd.Timedelta(days=2)]
+    later = times["at"][times["at"].to_numpy() > np.datetime64("now") + np.timedelta64(2, "D")]
     if len(later):
         table.receipt.warnings.append(
             f"Dates in the future ({dates.span(later)}): {counted(len(later), 'row')}, first on "
