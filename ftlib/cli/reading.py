@@ -20,7 +20,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "help": "the sheet to read, in an Excel workbook (can be repeated)",
     },
     "header_row": {"type": int, "metavar": "N", "help": "the row with the headers; 0 for none"},
-    "separator": {"metavar": "SIGN", "help": "between the cells: a sign, or tab, comma, semicolon"},
+    "separator": {"metavar": "SIGN", "help": "between the cells: a sign, or tab, comma, space"},
     "encoding": {"metavar": "NAME", "help": "the encoding of an old text file, such as cp1250"},
     "columns": {
         "action": "append",

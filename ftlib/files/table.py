@@ -165,6 +165,8 @@ class Table:
         advice = f"Name the right one with {flag}." if flag else "Rename the right one."
         if self.other_sheets and (sheet := self.options.flag("sheet")):
             advice += f" The sheet {self.sheets[0]!r} was read; choose another with {sheet}."
+        if len(headers) == 1 and " " in headers[0] and (sign := self.options.flag("separator")):
+            advice = f"If spaces part its columns, give {spelled(sign, 'space')}."
         wanted = " or ".join(map(repr, names[:3]))
         problem = f"has no column {wanted}. Its columns are {listed(headers)}. {advice}"
         raise FileError(self.path, problem, "header")

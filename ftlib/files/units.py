@@ -39,6 +39,9 @@ _FACTOR = re.compile(
     r"(?P<square>square |vierkante )?(?P<word>[^\W\d]+)(?:\^?(?P<power> ?-[1-3]|[23])\b)?"
 )
 _STARTS = re.compile(r"(?<![^\W\d])(?<![\d.,/^])(?=\w)|(?<=\d)(?=[^\W\d])")
+_DATE_FORM = re.compile(
+    r"(?=[a-z:/ -]{0,6}\b(dd|yy|jj|hh|uu)|mm:ss|h:mm)\b[dmyjhus]{1,4}([:/ -][dmyjhus]{1,4})+\b"
+)
 _STEP = re.compile(r" *(/|per) *(time ?|tijd)?(step|stap|interval|period|reading|tip|sample|dt)")
 _INTENSITY = re.compile(r"\b(rate|intensit)")
 _ADJECTIVES = {"annual|yearly|jaarlijks": YEAR, "monthly|maandelijks": YEAR / 12}
@@ -60,7 +63,7 @@ class Depth(NamedTuple):
 
 def depths_in(text: str) -> list[Depth]:
     """What a text may mean as a unit of rain: nothing, one unit, or two if it is not clear."""
-    text = _plain(text)
+    text = _DATE_FORM.sub(" ", _plain(text))
     for start in (found.start() for found in _STARTS.finditer(text)):
         if depths := _depths_at(text, start):
             if depths == [Depth(depths[0].mm)] and _INTENSITY.search(text):
@@ -107,10 +110,12 @@ def _depths_at(text: str, start: int) -> list[Depth]:
             mm, length = mm * (number * known[0]) ** power, length + known[1] * power
         at, words = found.end(), [*words, found["word"]]
     before, rest = text[:start], text[at:]
-    if length != 1 or (vague and words[0] in ("in", "m")):
+    if length != 1 or not mm or hours == 0 or (vague and words[0] in ("in", "m")):
         return []
     if words == ["in"] and re.search(r"\w", rest) and not re.search(r"[(\[] *$", before):
         return []  # "rain in Delft"
+    if words != ["mm"] and rest[:1].isdigit():
+        return []  # "sensor CM22"
     if words == ["m"] and not re.search(r"(^|[(\[] *|\bin )$", before):
         return []  # "rain at 10 m"
     if tenths := re.match(r" */ *(100?)\b(?! *[^\W\d])", rest):

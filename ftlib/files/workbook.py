@@ -120,7 +120,11 @@ def _read_sheet(sheet: Any, path: FilePath, expected: set[str], header_row: int 
     rows = list(_rows(sheet))
     first = next((at for at, row in enumerate(rows) if any(row)), None)
     if first is None:
-        raise FileError(path, "is empty. It needs a row of headers, with the data below it.")
+        raise FileError(
+            path,
+            "is empty. It needs a row of headers, with the data below it.",
+            f"sheet {sheet.title!r}",
+        )
     if header_row is None:
         header_row = first + find_header(rows[first : first + SEARCHED_ROWS], expected)[0] + 1
     at, width = header_row - 1, max(map(len, rows[max(header_row - 1, 0) :]), default=0)

@@ -7,10 +7,11 @@ import pandas as pd
 
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.options import spelled
-from ftlib.files.table import Table
+from ftlib.files.table import Table, listed
 from ftlib.files.units import YEAR, Depth, depths_in
 from ftlib.flooding.rain import DAY, HOUR
 from ftlib.flooding.rain_layouts import Gauge
+from ftlib.flooding.rain_limits import WETTEST_MEAN_MM
 
 TRACE = ("t", "tr", "trace", "spoor", "<0.1", "<0,1", "<0.05", "<0,05")
 MISSING = (
@@ -37,7 +38,8 @@ _CODE = re.compile(r"([789])\1{2,}")
 
 def unit_given(text: str) -> Depth:
     """The unit that a user names."""
-    if len(found := depths_in(str(text))) != 1:
+    # In a header, a whole number before the unit is that of a gauge, and is passed over.
+    if len(found := depths_in(str(text))) != 1 or re.match(r"-|([02-9]|\d\d+) *[a-z]", str(text)):
         raise FaultTreeError(
             f"{text!r} is not a unit of rain. Write it as mm, cm, inch or 0.1mm, or for an "
             "intensity as mm/h or mm/10min."
@@ -53,14 +55,19 @@ def read_amounts(table: Table, gauge: Gauge, step: pd.Timedelta) -> tuple[pd.Ser
     cells = table.frame[column].str.lower()
     from_knmi = gauge.from_knmi and not (values % 1).any()
     values = values.mask(cells.isin(TRACE) | (from_knmi & (values == -1)), 0.0)
-    unit = _unit(table, values, step, _stated_units(table, stated, from_knmi))
-
     marks, kept = ([t.lower() for t in table.options.texts(o)] for o in ("missing", "keep"))
-    marked = cells.isin([*MISSING, *marks]) | values.isin(_numbers(marks))
-    if table.options.column("quality") and marks:
+    marked = cells.isin(marks) | values.isin(_numbers(marks))
+    if table.options.column("quality"):
         marked |= table.frame[table.role("quality", ())].str.lower().isin(marks)
+    if marks and not marked.any():
+        flag = table.options.column_flag("quality")
+        table.notes.append(
+            f"No amount is {listed(marks)}. For a flag, name its column with {flag}."
+        )
+    marked |= cells.isin(MISSING)
     doubted = ~(cells.isin(kept) | values.isin(_numbers(kept)))
     failed = doubted & (False if gauge.failed is None else gauge.failed[values.index])
+    unit = _unit(table, values.mask(marked | failed), step, _stated_units(table, stated, from_knmi))
     reasons = {
         ("empty or marked as missing", ""): marked,
         ("with no number", ""): values.isna(),
@@ -138,7 +145,10 @@ def _unit(table: Table, values: pd.Series, step: pd.Timedelta, stated: dict[Dept
         known = values[(values >= 0) & ~missing_codes(values, unit.mm)]
         total, hours = known.sum() * mm_in_step(unit), len(known) * step / HOUR
         yearly = f", or {total * YEAR / hours:,.0f} mm a year" if hours >= 28 * 24 else ""
-        return f"gives {total:,.1f} mm in all{yearly}"
+        too_wet = yearly and total * YEAR / hours > WETTEST_MEAN_MM
+        return (
+            f"gives {total:,.1f} mm in all{yearly}{', more than any climate has' * bool(too_wet)}"
+        )
 
     usual = [unit for unit in _USUAL_UNITS if unit.mm >= 1 or not (values % 1 > 0).any()]
     plausible = list({mm_in_step(unit): unit for unit in stated}.values()) or usual
@@ -153,7 +163,7 @@ def _unit(table: Table, values: pd.Series, step: pd.Timedelta, stated: dict[Dept
             problem, readings, values.index[int(np.argmax(values > 0))], str(values.name)
         )
     (unit,) = plausible
-    kind = "intensities" if unit.hours else "amounts"
+    kind = f"{'daily mean ' * (step == DAY)}intensities" if unit.hours else "amounts"
     table.assume("unit", str(unit), f"{kind} in {str(unit).removesuffix('/step')}, {stated[unit]}")
     return unit
 

@@ -38,9 +38,11 @@ def looks_like_counter(mm: pd.Series, step: pd.Timedelta) -> bool:
     # Two neighbouring hours, since a reset moves with summer time.
     together = max(((when - at).isin((0, 1)).sum() for at in when.unique()), default=0)
     seldom = together >= 0.9 * len(falls) or 50 * len(falls) <= levels
-    return bool(
-        (rises >= 2 and levels >= max(6, rises / 2) and seldom) or (rises >= 10 and not len(falls))
-    )
+    climbs = rises >= 2 and levels >= max(6, rises / 2) and seldom
+    # After a single tip of the bucket, it stands for hours, until midnight.
+    at_midnight = step < DAY and len(falls) and (falls - falls.normalize() <= step).all()
+    waits = at_midnight and levels >= len(falls) * max(12, 3 * HOUR / step)
+    return bool(climbs or waits or (rises >= 10 and not len(falls)))
 
 
 def mostly_climbs(mm: pd.Series) -> bool:

@@ -121,6 +121,10 @@ def read_rain(
     step = usual_step(pd.DatetimeIndex(record.index))
     record, beyond = beyond_record(record, step)
     table.receipt.missing += beyond
+    if beyond and beyond[0].rows > (record > 0).sum() / 10:
+        table.receipt.warnings.append(
+            "Many amounts are over the world record. Are the column and the unit right?"
+        )
     record.index += _shift(table, pd.DatetimeIndex(record.index), step, timed_at_end)
     if gauge.from_knmi and fold(gauge.column) == "rd" and not shift_hours:
         table.notes.append(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ftlib.errors import FileError
-from ftlib.files.header import fold
+from ftlib.files.header import fold, without_unit
 from ftlib.files.options import spelled
 from ftlib.files.receipt import Tally
 from ftlib.files.table import Table
@@ -23,8 +23,10 @@ _WORDS = (
 )
 _AMOUNTS = (
     *(f"{word} {unit}" for word in _WORDS for unit in ("", "mm", "in mm", "in", "inch", "inches")),
-    *("mm", "inch", "inches"),
+    *("mm", "inch", "inches", "prec"),
 )
+# These stand for other things too, so they are rain only with its unit.
+_SYMBOLS = ("p", "r", "rr", "rs", "tp", "ppt", "intensity", "intensiteit")
 _STATIONS = (
     *("stn", "station", "station id", "station code", "station name", "meetstation", "gauge"),
     "measure",
@@ -33,9 +35,6 @@ _QUANTITIES = ("element", "datatype", "parameter", "variable", "measure", "groot
 _VALUES = ("value", "data value", "waarde")
 _QUALITY = re.compile(r"qualit|kwalit|flag|status|valid|suspect|attributes|^q(code|[cna]\d*)$")
 _LENGTH = re.compile(r"period|duration|duur|interval|days|dagen|dapr")
-_NO_RAIN = re.compile(
-    r"snow|sneeuw|schnee|evap|verdamp|level|stage|height|elev|hoogte|peil|wind|press"
-)
 HEADERS = (*_AMOUNTS, *_STATIONS, *_QUANTITIES, *_VALUES)
 HEADERS += (*sources.KNMI, *sources.REPORT_TYPES, *sources.HOURLY)
 
@@ -111,7 +110,7 @@ def name_unused(table: Table) -> None:
 
 
 def _about_rain(text: str) -> bool:
-    return any(word in fold(text) for word in _WORDS)
+    return any(word in fold(text).replace("precipitable", "") for word in _WORDS)
 
 
 def _keep_rain_rows(table: Table) -> str:
@@ -188,11 +187,14 @@ def _amount_column(table: Table, aliases: tuple[str, ...], from_knmi: bool) -> s
     # Outside KNMI's files, RH is the relative humidity.
     if column := table.role("amount", (*sources.KNMI, *aliases) if from_knmi else aliases):
         return column
-    spare = table.spare()
-    alike = [name for name in spare if _about_rain(name)]
-    depths = [name for name in spare if depths_in(name) and not _NO_RAIN.search(fold(name))]
-    if list(table.frame) == ["column 1", "column 2"]:
-        alike = ["column 2"]
-    plausible = [name for name in alike if name in depths] or alike or depths
+    headers = list(map(str, table.frame))
+    alike = [name for name in table.spare() if _about_rain(name)]
+    depths = [name for name in headers if depths_in(name)]
+    plausible = (
+        [name for name in alike if name in depths]
+        or alike
+        or [name for name in depths if fold(without_unit(name)) in _SYMBOLS or len(headers) == 2]
+        or [name for name in headers if _about_rain(name) or headers == ["column 1", name]]
+    )
     wanted = ("rain", "neerslag", "PRCP")
     return table.one_of("amount", plausible) or table.role("amount", wanted, required=True)

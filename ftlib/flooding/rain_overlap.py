@@ -8,7 +8,7 @@ import pandas as pd
 from ftlib.files import zones
 from ftlib.files.options import spelled
 from ftlib.files.receipt import Tally
-from ftlib.files.table import Table
+from ftlib.files.table import Table, listed
 from ftlib.files.units import YEAR, Depth
 from ftlib.flooding import columns
 from ftlib.flooding.rain import HOUR, usual_step
@@ -17,7 +17,12 @@ from ftlib.flooding.rain_counter import Counted, looks_like_counter, mostly_clim
 from ftlib.flooding.rain_limits import WETTEST_MEAN_MM
 from ftlib.notation import counted
 
-OVERLAPS = ("add", "drop", "subtract")
+_WAYS = {
+    "add": "all readings are added",
+    "drop": "only the regular readings count",
+    "subtract": "a running total, of which the rises count",
+}
+OVERLAPS = tuple(_WAYS)
 
 _RUNNING = re.compile(r"(?<!ac)cumul|running|to date|so far|since|sinds|counter|teller")
 _WINDOW = re.compile(r"(?<![\d.,:])(\d{1,3})[ -]?(?:(min)|(?:h|hrs?|hours?|u|uur)\b)")
@@ -42,6 +47,9 @@ def by_moment(table: Table, column: str, rows: pd.DataFrame) -> pd.DataFrame:
             f"gives {columns.written(moment)} another amount than {table.place(first)} does. "
             f"If a column tells them apart, name it: {time} or {station}. If not, keep one of them."
         )
+        differing = [c for c in table.spare() if table.frame[c][line] != table.frame[c][first]]
+        if labels := [c for c in differing if not re.fullmatch(r"[-\d.,]*", table.frame[c][line])]:
+            problem += f" These two rows differ in {listed(labels[:5])}."
         if len(table.sheets) > 1:
             problem += " Or choose a sheet with sheet=."
         raise table.error(line, column, problem)
@@ -59,8 +67,7 @@ def by_moment(table: Table, column: str, rows: pd.DataFrame) -> pd.DataFrame:
 def own_rain(table: Table, column: str, record: pd.DataFrame, unit: Depth) -> pd.Series:
     """Give the rain of each step alone, from the result of `by_moment`."""
     mm, header = record["mm"], column.lower().replace("_", " ")
-    times, given = pd.DatetimeIndex(mm.index), table.options.get("overlap")
-    given = given or (table.options.get("reset") and "subtract")
+    times = pd.DatetimeIndex(mm.index)
     step = pd.Timedelta(times.to_series().diff().mode().iloc[0]) if len(mm) > 1 else HOUR
     extra, doubt = _between_steps(mm, step), "has reports between its regular ones."
     if (window := _window(header)) > step:
@@ -70,47 +77,42 @@ def own_rain(table: Table, column: str, record: pd.DataFrame, unit: Depth) -> pd
         way: in_each_step(kept, unit, usual_step(pd.DatetimeIndex(kept.index)))
         for way, kept in (("add", mm), ("drop", mm[~extra]))
     }
-    totals, counts, at = record["highest"].dropna(), list[Counted](), np.argmax(extra & (mm > 0))
-    is_counter, says_so = looks_like_counter(totals, step), _RUNNING.search(header)
-    if given:
-        ways = [given]
-    elif len(mm) < 3:
-        ways = ["add"]
-    elif mm[extra].sum() and not (is_counter and window > step):
-        ways = ["drop", "add"]
-    elif is_counter or says_so or _stands_still(readings["add"].dropna(), step, header):
-        ways = (
-            ["subtract"]
-            if says_so and (is_counter or mostly_climbs(totals))
-            else ["subtract", "add"]
-        )
-        doubt, at = "looks like a running total.", np.argmax(mm > 0)
-    else:
-        ways = ["add"]
+    given = table.options.get("overlap") or (table.options.get("reset") and "subtract")
     if given == "drop" and not extra.any():
         table.receipt.warnings.append('overlap="drop" found no readings that overlap.')
-        given, ways = "", ["add"]
-    if ways == ["add"] and not given:
-        table.receipt.warnings += _doubts(mm, step)
-    if "subtract" in ways:
+        given = None
+    ways = [given] if given else _as_counter(record["highest"], readings["add"], step, header)
+    if not given and len(mm) > 2 and mm[extra].sum() and (window <= step or ways == ["add"]):
+        ways = ["drop", "add"]
+    elif "subtract" in ways:
+        doubt, extra = "looks like a running total.", np.ones(len(mm), bool)
         counts = plausible_counts(record["highest"], step, table.options.get("reset"))
         readings["subtract"] = counts[0].mm
-    meanings = {
-        "add": "all readings are added",
-        "drop": "only the regular readings count",
-        "subtract": "a running total, of which the rises count",
-    }
-    outcomes = {way: f"gives {readings[way].sum():,.1f} mm: {meanings[way]}" for way in ways}
-    way = (
-        ways[0]
-        if len(ways) == 1
-        else table.choose("overlap", outcomes, doubt, record["line"].iloc[at], column)
-    )
-    table.assume("overlap", way, meanings[way])
-    if way == "drop" and extra.any():
+    elif not given:
+        table.receipt.warnings += _doubts(mm, step)
+    if len(ways) > 1:
+        outcomes = {way: f"gives {readings[way].sum():,.1f} mm: {_WAYS[way]}" for way in ways}
+        line = record["line"].iloc[np.argmax(extra & (mm > 0))]
+        ways = [table.choose("overlap", outcomes, doubt, line, column)]
+    (way,) = ways
+    table.assume("overlap", way, _WAYS[way])
+    if way == "drop":
         what = f"left out, since they overlap with the others, with {mm[extra].sum():,.1f} mm"
         table.receipt.dropped.append(Tally(int(extra.sum()), what, (), "overlap="))
-    return _counter(table, column, counts, record) if counts else readings[way]
+    return _counter(table, column, counts, record) if way == "subtract" else readings[way]
+
+
+def _as_counter(totals: pd.Series, added: pd.Series, step: pd.Timedelta, header: str) -> list[str]:
+    """The plausible ways to read a column: as a running total, as amounts, or either."""
+    totals, says_so = totals.dropna(), _RUNNING.search(header)
+    if len(added) < 3 or not totals.any():
+        return ["add"]
+    is_counter = looks_like_counter(totals, step)
+    if says_so and (is_counter or mostly_climbs(totals)):
+        return ["subtract"]
+    return ["subtract"] * bool(
+        is_counter or says_so or _stands_still(added.dropna(), step, header)
+    ) + ["add"]
 
 
 def _counter(table: Table, column: str, counts: list[Counted], record: pd.DataFrame) -> pd.Series:

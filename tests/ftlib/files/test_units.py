@@ -31,7 +31,21 @@ def test_a_depth_in_any_spelling(size, texts):
 
 
 @pytest.mark.parametrize(
-    "text", ["PRCP", "rain in Delft", "rain at 10 m", "dd/mm/yyyy", "m3/s", "l"]
+    "text",
+    [
+        "PRCP",
+        "rain in Delft",
+        "rain at 10 m",
+        "dd/mm/yyyy",
+        "Time (HH:MM)",
+        "Date (MM/DD/YYYY)",
+        "tijd [uu:mm:ss]",
+        "yyyy-mm-dd hh:mm",
+        "Temp CM22",
+        "mm/0h",
+        "m3/s",
+        "l",
+    ],
 )
 def test_what_is_no_depth(text):
     assert depths_in(text) == []

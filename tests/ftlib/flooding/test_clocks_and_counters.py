@@ -123,9 +123,10 @@ def test_a_fall_that_may_be_a_reset_or_a_false_zero_is_asked_about(write):
 def test_a_counter_is_taken_if_its_header_and_its_course_agree_and_else_asked_about(write):
     totals = [100, 100, 101, 101, 100.9, 101, 103, 103, 0, 103, 103, 103]
     assert total(read_rain(write(series(totals, header="cumulative rain (mm)")))) == 3
-    for doubtful in (totals, range(1, 13), [20] * 30):
+    for doubtful in (totals, range(1, 13), [20] * 30, [0] * 5 + [0.2] * 19 + [0] * 5):
         with pytest.raises(FileError, match="looks like a running total"):
             read_rain(write(series(doubtful)))
+    assert total(read_rain(write(series([0] * 9, header="cumulative rain (mm)")))) == 0
     assert "never fall" in repr(read_rain(write(series([1] * 8))))
 
 

@@ -113,6 +113,7 @@ def test_each_answer_that_a_question_offers_can_be_typed_and_gives_another_resul
         "time,rain_mm_hr\n2024-01-13 10:00,1\n2024-01-13 11:00,2\n",
         "date,mm\n99-01-13,1\n99-01-14,2\n",
         "date,time,mm\n2024-01-13,0,1\n2024-01-13,720,1\n2024-01-13,1080,1\n2024-01-13,360,0\n",
+        "Date (M/D/YY),Time (HH:MM),Et0 (mm),Prec (mm)\n1/13/2024,10:00,9,1\n1/13/2024,11:00,9,2\n",
         "date,snow (cm),RR (l/m2)\n2024-01-13,9,3\n",
         "date,rain\n,mm\n2024-01-13,3\n2024-01-14,0\n",
     ],
@@ -125,6 +126,7 @@ def test_nothing_is_asked_if_one_reading_is_plausible_or_all_agree(write, text):
     ("options", "words"),
     [
         ({"unit": "litres"}, "not a unit of rain"),
+        ({"unit": "2mm"}, "not a unit of rain"),
         ({"zone": "Mars"}, "not a time zone"),
         ({"columns": {"colour": "mm"}}, "role is one of date"),
         ({"columns": ["mm"]}, "a header for each role"),
@@ -183,6 +185,25 @@ def test_a_registers_own_categories_and_other_columns_are_named(write):
     assert "SR_TYPE count as flooding (Water: 1; Graffiti: 1)" in repr(calls)
     assert calls.receipt.others == ["SR_TYPE", "Owner"] and "cause" not in calls.receipt.columns
     assert len(read_calls(write(text), only="water").table) == 1
+
+
+@pytest.mark.parametrize("header", ["Et0 (mm)", "Wspd (m/s)", "Precipitable Water (cm)"])
+def test_another_depth_or_speed_is_not_taken_for_rain(write, header):
+    with pytest.raises(FileError, match="has no column 'rain'"):
+        read_rain(write(f"date,T,{header}\n2024-01-13,4,1\n"))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("date,city,mm\n2024-01-13,Delft,1\n2024-01-13,Gouda,2\n", "differ in 'city'"),
+        ("date,T,rain so far (mm)\n2024-01-13,4,\n", "no amounts in column 'rain so far"),
+        ("day rain\n20240113 1\n", 'give separator="space"'),
+    ],
+)
+def test_a_refusal_points_at_the_cause(write, text, words):
+    with pytest.raises(FileError, match=words):
+        read_rain(write(text))
 
 
 RECORD = [["date", "text"], *([f"2024-01-{day}", "Gully blocked"] for day in range(13, 18))]
