@@ -3,6 +3,9 @@
 import pytest
 
 import ftlib as ft
+from autograder import operations
+from autograder.lms import times
+from autograder.roster.class_list_file import read_people
 from ftlib.flooding import Incidents, read_calls, read_rain
 from tests.support import SHARED
 
@@ -65,3 +68,37 @@ def test_trees():
         ft.load(fault("tree_mixed_periods"))
     assert ft.load(fault("tree_fractions")).probability() == pytest.approx(0.01099)
     assert ft.load(fault("tree_parent_column")).probability() == pytest.approx(0.28)
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "people"),
+    [
+        ("grade_item", {}, [("Test A", ""), ("Test B", "")]),
+        ("canvas_split_names", {}, [("Test A", "")]),
+        ("team_name", {}, [("Test A", "Team 1"), ("Test B", "Team 1")]),
+        (
+            "moodle_groups",
+            {"groups_named": "Team"},
+            [("Test A", "Team 1"), ("Test B", "Team 1"), ("Test C", ""), ("Test D", "")],
+        ),
+    ],
+)
+def test_class_lists(name, options, people):
+    found, _ = read_people(fault(f"roster_{name}"), **options)
+    assert [(person.name, person.group) for person in found] == people
+
+
+def test_class_lists_that_are_refused():
+    known, _ = read_people(fault("roster_row_numbers"))
+    for name, before, words in (
+        ("row_numbers_sorted", known, "c@example.org"),
+        ("moodle_groups", [], "in several groups"),
+        ("same_number", [], "100"),
+    ):
+        with pytest.raises(ft.FileError, match=words):
+            read_people(fault(f"roster_{name}"), before)
+
+
+def test_the_later_of_two_times_counts(course):
+    found, notes = times.read(operations.find_course(course), "afsluitdijk-1", fault("times_twice"))
+    assert found["b@example.org"].day == 9 and "The latest counts" in notes[0]
