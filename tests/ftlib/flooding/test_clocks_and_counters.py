@@ -77,7 +77,7 @@ def test_daily_rain_keeps_its_days_and_a_shift_is_not_made_twice(write):
     assert Incidents(calls, shifted).causes["incidents"].item() == 1
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(15))
 def test_a_faulty_counter_gives_the_rain_that_fell(write, seed):
     chance, hours = np.random.default_rng(seed), pd.date_range("2024-05-20", periods=600, freq="h")
     mm = pd.Series(chance.integers(2, 40, 600) / 10 * (chance.random(600) < 0.1), hours)

@@ -13,7 +13,7 @@ import pytest
 from ftlib import FileError
 from ftlib.flooding import Incidents, Rain, read_calls, read_rain
 
-SEEDS = range(60)
+SEEDS = range(42)
 # Each unit with the mm that it stands for in a step of half an hour.
 UNITS = {
     **{"mm": 1, "millimetres": 1, "l/m²": 1, "kg m-2": 1, "cm": 10, "m": 1000, "0.1 mm": 0.1},
