@@ -27,6 +27,11 @@ def first_few(words: list[str], most: int) -> str:
     return ", ".join(words if len(words) <= most else [*words[:most], "…"])
 
 
+def printable(text: str) -> str:
+    """Replace control characters, so that a file's text cannot act as terminal commands."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def switch_houses(tree: Node, values: Any) -> tuple[Node, Any]:
     """The tree with the house events that `values` names switched, and the values that are left."""
     houses = [] if values is None else [node for node in tree.nodes() if isinstance(node, House)]

@@ -4,6 +4,7 @@ import click
 
 from autograder import operations
 from autograder.course.words import counted, quoted
+from ftlib.values import printable
 
 _MOST_LISTED = 20
 
@@ -56,7 +57,7 @@ def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
     if lines:
         click.echo(f"Please look at {len(summary.flagged)} of them:")
         for line in sorted(lines)[:_MOST_LISTED]:
-            click.echo("  " + "".join(c if c.isprintable() else " " for c in line))
+            click.echo(f"  {printable(line)}")
         if len(lines) > _MOST_LISTED:
             click.echo(f"  … and more. `ftcourse report {quoted(assignment)}` lists them all.")
     for student, problem in summary.failed.items():

@@ -100,12 +100,8 @@ def command(
     from autograder.pages import list_changes  # heavy
 
     def agree(plan: "Enrolled") -> bool:
-        said = [class_list.summary(plan.people), *plan.remarks, *list_changes.lines(course, plan)]
-        if plan.receipt:
-            said[1 : 1 + len(plan.remarks)] = [
-                title(str(file)),
-                *(f"  {line}" for line in plan.remarks),
-            ]
+        how = [title(str(file)), *(f"  {line}" for line in plan.remarks)] if file else []
+        said = [class_list.summary(plan.people), *how, *list_changes.lines(course, plan)]
         click.echo("\n".join(said), err=as_json)
         # A script has nobody to ask.
         asks = not yes and sys.stdin.isatty() and sys.stdout.isatty()

@@ -32,7 +32,7 @@ _HEADERS = {
     "role": "role, roles, role name, rol, rollen",
 }
 _ALIASES = {field: names.split(", ") for field, names in _HEADERS.items()}
-_ROLES = [*(field.replace("_", " ") for field in _HEADERS), "group"]
+_ROLES = {field: field.replace("_", " ") for field in (*_HEADERS, "group")}
 _STAFF = re.compile(r"instruct|teach|docent|lecturer|leraar|assist|tutor|grader|staff|^ta(enr|$)")
 _STUDENTS = re.compile(r"student|learner|participant|cursist|deelnemer|leerling|^$")
 _ONLOOKERS = re.compile(r"observer|guest|gast|auditor|designer|manager|waarnemer")
@@ -90,13 +90,13 @@ def read_with_receipt(
     `columns` has the header for a role, such as "first name", or "" for none.
     """
     options = Options(dict(locals()), _FLAGS)
-    options.require_roles(_ROLES)
+    options.require_roles(_ROLES.values())
     id_column, group_column = map(options.column, ("id", "group"))
     if no_groups and (group_column or groups_named):
         other = "--group-column" if group_column else "--groups-named"
         raise FaultTreeError(f"--no-groups and {other} cannot be used together. Give one of them.")
     headers = [*grouping.HEADERS, *(name for names in _ALIASES.values() for name in names)]
-    chosen = {options.column_flag(role): options.column(role) for role in _ROLES}
+    chosen = {options.column_flag(role): options.column(role) for role in _ROLES.values()}
     table = read_table(path, [*filter(None, chosen.values()), *headers], options=options)
     is_canvas = bool(table.find(["sis user id", "sis login id"], required=False))
     _drop_grades(table, is_canvas, chosen)
@@ -219,7 +219,7 @@ def _drop_grades(table: Table, is_canvas: bool, keep: dict[str, str | None]) -> 
 
 
 def _columns(table: Table, id_column: str | None, is_canvas: bool) -> dict[str, str]:
-    columns = {field: table.role(_role_of(field), names) for field, names in _ALIASES.items()}
+    columns = {field: table.role(_ROLES[field], names) for field, names in _ALIASES.items()}
     if is_canvas:
         # Canvas's ID is its own serial number, which no student knows.
         columns["lms_id"] = table.role("lms id", ["id"]) or columns["lms_id"]
@@ -229,12 +229,8 @@ def _columns(table: Table, id_column: str | None, is_canvas: bool) -> dict[str, 
     # An LMS writes a column even where it has nothing for it, such as Moodle's ID number.
     for field, column in columns.items():
         is_used = column and ((field == "id" and id_column) or table.frame[column].ne("").any())
-        columns[field] = table.use(_role_of(field), column if is_used else "")
+        columns[field] = table.use(_ROLES[field], column if is_used else "")
     return {field: column for field, column in columns.items() if column}
-
-
-def _role_of(field: str) -> str:
-    return field.replace("_", " ")
 
 
 def _plain(text: str) -> str:

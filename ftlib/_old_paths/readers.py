@@ -1,4 +1,4 @@
-"""Thin forwards for the released steps of reading rain and calls, from before the receipt."""
+"""Thin forwards for the released steps of reading trees, rain and calls."""
 
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from ftlib.errors import FileError, FilePath
+from ftlib.files import dates, tree_table
+from ftlib.files.linking import Definition
 from ftlib.files.options import Options
 from ftlib.files.table import Table
 from ftlib.files.units import Depth, depths_in
@@ -31,6 +33,18 @@ class Layout(NamedTuple):
     unit: str | None = None
     reason: str = ""
     from_knmi: bool = False
+
+
+def time_of_day(text: str) -> float:
+    return dates._clock(text)[0]
+
+
+def read_tree_tables(paths: list[str], top: str | None) -> list[Definition]:
+    return tree_table.read_with_receipts(paths, top, Options())[0]
+
+
+def read_rows(paths: list[str]) -> list[tree_table.Row]:
+    return tree_table._all_rows(tree_table._tables(paths, Options()))
 
 
 def read(path: FilePath, expect: Sequence[str], sheet: str | None, encoding: str | None) -> Table:

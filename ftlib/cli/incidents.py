@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any
 from ftlib import flooding
 from ftlib.atomic import write_whole
 from ftlib.cli import rain as rain_command
-from ftlib.cli.rain import print_notes, printable, save_csv
+from ftlib.cli.rain import print_notes, save_csv
 from ftlib.cli.reading import RECORD, TIME_ROLES, add_flags, flags_in_errors, given
 from ftlib.errors import FileError
 from ftlib.files.options import as_flags
 from ftlib.files.receipt import title
+from ftlib.values import printable
 
 if TYPE_CHECKING:
     import pandas as pd

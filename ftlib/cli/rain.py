@@ -17,6 +17,7 @@ from ftlib.cli.reading import RECORD, TIME_ROLES, add_flags, flags_in_errors, gi
 from ftlib.errors import FileError
 from ftlib.files.options import as_flags
 from ftlib.files.receipt import title as receipt_title
+from ftlib.values import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -120,11 +121,6 @@ def wrapped(text: str, indent: str = "") -> str:
     """Break text into printable lines, of which all but the first are indented further."""
     wrapper = textwrap.TextWrapper(100, indent, indent + "  ", break_on_hyphens=False)
     return wrapper.fill(printable(text))
-
-
-def printable(text: str) -> str:
-    """Replace control characters, so that a file's text cannot act as terminal commands."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
 def check_outputs(outputs: Iterable[str | None], inputs: Iterable[str | None]) -> None:

@@ -70,13 +70,11 @@ def read(cells: pd.Series, order: str | None, first_year: int = FIRST_YEAR) -> D
     )
 
 
-def time_of_day(text: str) -> float:
-    """Seconds since midnight of "14:05" or "2:05 PM"; 0 for "", and NaN for what is no time."""
-    return _clock(text)[0]
-
-
 def clocks(texts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each of these different texts, its `time_of_day` and its offset from UTC, or NaN."""
+    """For different times such as "2:05 PM": the seconds since midnight, and the offsets from UTC.
+
+    Either is NaN where a text has none, but "" counts as midnight.
+    """
     seconds, offsets = np.array([_clock(text) for text in texts], float).reshape(-1, 2).T
     # In "10:00-11:00", "11:00-12:00" the second half is the end of a period.
     lengths = pd.Series((-offsets - seconds)[offsets < 0])

@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from ftlib.errors import FileError, FilePath
 from ftlib.files.options import as_flags, spelled
+from ftlib.values import printable
 
-LEGEND = "To change a choice, give its option another value."
 # The line on which each assumption is shown. An assumption has the name of its argument.
 _LINES = {
     "File": ("sheet", "header_row", "separator", "encoding"),
@@ -46,6 +47,7 @@ class Receipt:
         path: The file.
         rows: The number of rows below the header.
         columns: For each role, such as "date", the header of its column.
+        columns_flag: The option that chooses another column for any role.
         assumed: By the name of the argument that overrules it: each choice, with its `value`.
         missing: The cells that count as a missing value.
         dropped: The rows that were left out, and why.
@@ -64,6 +66,7 @@ class Receipt:
     path: str
     rows: int = 0
     notes: list[str] = field(default_factory=list)
+    columns_flag: str = ""
     columns: dict[str, Assumption] = field(default_factory=dict, init=False)
     assumed: dict[str, Assumption] = field(default_factory=dict, init=False)
     missing: list[Tally] = field(default_factory=list, init=False)
@@ -72,6 +75,11 @@ class Receipt:
     others: list[str] = field(default_factory=list, init=False)
     warnings: list[str] = field(default_factory=list, init=False)
 
+    @property
+    def name(self) -> str:
+        """The file's name, without its folder."""
+        return Path(self.path).name
+
     def lines(self) -> list[str]:
         """The receipt in words. Warnings come first, and each choice has its option in brackets.
 
@@ -79,8 +87,7 @@ class Receipt:
         >>> ft.flooding.example().rain.receipt.lines()[0]
         'Columns: date = date; amount = mm [columns=].'
         """
-        doubts = remarks(self)
-        return [*doubts[: len(self.warnings)], *choices(self), *doubts[len(self.warnings) :]]
+        return [*(f"Warning: {text}" for text in self.warnings), *choices(self), *remarks(self)]
 
     def as_dict(self, prefix: str = "") -> dict[str, Any]:
         """The whole receipt as plain data, as `--json` gives it.
@@ -102,7 +109,7 @@ class Receipt:
                 role: {"header": column.value, "flag": as_flags(column.flag, prefix)}
                 for role, column in self.columns.items()
             },
-            "assumed": {k: plain(each) for k, each in self.assumed.items() if k != "columns"},
+            "assumed": {k: plain(each) for k, each in self.assumed.items()},
             "rows": self.rows,
             "dropped": [plain(each) for each in self.dropped],
             "missing": [plain(each) for each in self.missing],
@@ -120,15 +127,14 @@ class Receipt:
 
 
 def title(path: str) -> str:
-    return f"How {path} was read. {LEGEND}"
+    return f"How {path} was read. To change a choice, give its option another value."
 
 
 def as_html(headline: str, receipt: Receipt | None, lines: Sequence[str]) -> str:
     """For a notebook: warnings stand out, and options stand back."""
     shown = [f'<p style="margin:0 0 .3em"><b>{escape(headline)}</b></p>'] * bool(headline)
     if receipt:
-        name = re.split(r"[/\\]", receipt.path)[-1]
-        shown.append(f'<p style="margin:0">{escape(title(name))}</p>')
+        shown.append(f'<p style="margin:0">{escape(title(receipt.name))}</p>')
     for line in lines:
         text = re.sub(
             r"^(Columns|File|Dates|Values|Rows|Missing values|Not used|Other columns|Warning):",
@@ -144,9 +150,8 @@ def as_html(headline: str, receipt: Receipt | None, lines: Sequence[str]) -> str
 
 def choices(receipt: Receipt) -> list[str]:
     """The lines that say how the file was read."""
-    flag = receipt.assumed.get("columns", Assumption(None, "")).flag
     roles = "; ".join(f"{role} = {column.text}" for role, column in receipt.columns.items())
-    parts = {"Columns": [_flagged(roles, flag)] if roles else []}
+    parts = {"Columns": [_flagged(roles, receipt.columns_flag)] if roles else []}
     for line, names in _LINES.items():
         found = [receipt.assumed[name] for name in names if name in receipt.assumed]
         parts[line] = [_flagged(each.text, _as_typed(each)) for each in found if each.text]
@@ -162,10 +167,10 @@ def choices(receipt: Receipt) -> list[str]:
 
 
 def remarks(receipt: Receipt) -> list[str]:
-    """The lines that need a look."""
+    """The lines that need a look, apart from the warnings."""
     unused = _first([f"{name!r}, {why}" for name, why in receipt.unused.items()])
     named = [f"Not used: {'; '.join(unused)}."] if unused else []
-    return [*(f"Warning: {text}" for text in receipt.warnings), *named, *receipt.notes]
+    return named + receipt.notes
 
 
 def question(
@@ -193,8 +198,7 @@ def question(
 
 
 def _printable(text: str, longest: int) -> str:
-    text = text if len(text) <= longest else f"{text[: longest - 1]}…"
-    return "".join(letter if letter.isprintable() else " " for letter in text)
+    return printable(text if len(text) <= longest else f"{text[: longest - 1]}…")
 
 
 def _flagged(text: str, flag: str) -> str:

@@ -52,8 +52,8 @@ class Table:
     options: Options = field(default_factory=Options)
 
     def __post_init__(self) -> None:
-        self.receipt = Receipt(self.path, len(self.frame) + len(self.skipped), self.notes)
-        self.assume("columns", None, "")
+        rows = len(self.frame) + len(self.skipped)
+        self.receipt = Receipt(self.path, rows, self.notes, self.options.flag("columns"))
         too_wide = pd.Series(True, pd.Index(list(self.skipped)), bool)
         self.receipt.dropped += self.tally(too_wide, "left out with too many cells")
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 from typing import NamedTuple
 
 from ftlib.errors import FaultTreeError
@@ -110,12 +111,13 @@ def _column(table: Table, column: str, units: str) -> dict[int, Figure]:
     table.frame = table.frame.assign(**{column: texts})
     usual = _period_given(table.options.get("unit")) or period_in(column)
     usual = usual or (0 if _ON_DEMAND.search(column) else None)
+    header_scales, meaning = scale_of(column) != 1, cache(_scale_and_period)
     for line, (number, unit) in parts.items():
         unit = unit or (str(table.frame.at[line, units]).strip("-–—") if units else "")
         value = fraction(number) if math.isnan(values[line]) else values[line]
-        if (scale := scale_of(f"({unit})")) != 1 == scale_of(column) and "%" not in number:
+        scale, hours = meaning(unit)
+        if scale != 1 and not header_scales and "%" not in number:
             value, scaled[unit] = value * scale, True
-        hours = 0 if _ON_DEMAND.search(unit) else period_in(unit) or period_in(f"per {unit}")
         if unit and hours is None and scale == 1 and unit != "1":
             unknown[unit] = True
         figures[line] = Figure(texts[line], value, usual if hours is None else hours)
@@ -127,13 +129,18 @@ def _column(table: Table, column: str, units: str) -> dict[int, Figure]:
         table.receipt.warnings.append(
             f"The figures under {column!r} were used as probabilities of failure."
         )
-    if scale_of(column) == 1 != scale_of(table.preamble) and "%" not in "".join(texts):
+    if not header_scales and scale_of(table.preamble) != 1 and "%" not in "".join(texts):
         table.receipt.warnings.append(
             f"The title has a scale, which was not used. Put it in the header {column!r}."
         )
     if scaled:
         table.notes.append(f"Figures with the unit {listed(list(scaled))} were converted.")
     return figures
+
+
+def _scale_and_period(unit: str) -> tuple[float, float | None]:
+    hours = 0 if _ON_DEMAND.search(unit) else period_in(unit) or period_in(f"per {unit}")
+    return scale_of(f"({unit})"), hours
 
 
 def _split(text: str) -> tuple[str, str]:

@@ -79,20 +79,16 @@ _NO_PARENT = ("", "0", "none", "null", "na", "top", "root", "geen", "nvt")
 _MEMORY_PER_ROW = 3000
 
 
-def read_tree_tables(paths: list[str], top: str | None) -> list[Definition]:
-    """The gates and events of one or more tables."""
-    return read_with_receipts(paths, top, Options())[0]
-
-
 def read_with_receipts(
     paths: list[str], top: str | None, options: Options
 ) -> tuple[list[Definition], list[Receipt]]:
-    """As `read_tree_tables`, with what the user says of them, and how each was read."""
+    """The gates and events of one or more tables, and how each table was read."""
     tables = _tables(paths, options)
     rows, known = _all_rows(tables), dict[str, Definition]()
     for definition, row in rows:
         define(known, row["name"], definition)
-    _link_to_parents(rows, known)
+    if any(row["parent"] for _, row in rows):
+        _link_to_parents(rows, known)
     for definition, row in rows:
         names = [name for cell in row["inputs"] for name in split_inputs(cell, known)]
         for name in names:
@@ -231,11 +227,6 @@ def _number(row: dict[str, Any], column: str) -> float | None:
     return number
 
 
-def read_rows(paths: list[str]) -> list[Row]:
-    """Read each row that defines a gate or an event, with its cells by the keys of `_COLUMNS`."""
-    return _all_rows(_tables(paths, Options()))
-
-
 def _tables(paths: list[str], options: Options) -> list[Table]:
     options.require_roles(_COLUMNS)
     chosen = options.get("columns") or {}
@@ -271,13 +262,14 @@ def _tables(paths: list[str], options: Options) -> list[Table]:
 
 
 def _all_rows(tables: list[Table]) -> list[Row]:
+    """Each row that defines a gate or an event, with its cells by the keys of `_COLUMNS`."""
     given = tables[0].options.get("mission_time")
     inputs, mission_time = _inputs(tables, _all_names(tables)), YEAR if given is None else given
     rows = [row for table in tables for row in _rows(table, inputs, mission_time)]
     require_one_period([(*row["source"], row["figure"]) for _, row in rows], mission_time)
     for table in tables:
-        for remark in remarks(table.receipt):
-            warn(table.path, remark.removeprefix("Warning: "))
+        for remark in table.receipt.warnings + remarks(table.receipt):
+            warn(table.path, remark)
     return rows
 
 
@@ -317,8 +309,8 @@ def _inputs(tables: list[Table], known: set[str]) -> set[str]:
     """The names that rows refer to: as their inputs, or as their parent."""
     columns = [
         table.frame[name]
-        for table in tables
-        for name in filter(None, [*_input_columns(table), _columns(table)["parent"]])
+        for table, roles in zip(tables, map(_columns, tables), strict=True)
+        for name in filter(None, [*_input_columns(table, roles["inputs"]), roles["parent"]])
     ]
     cells = {cell for column in columns for cell in column if cell.strip("-–—")}
     return {name for cell in cells for name in split_inputs(cell, known)}
@@ -339,7 +331,8 @@ def _next_sheet(tables: list[Table], spare: list[Table]) -> Table | None:
 def _rows(table: Table, all_inputs: set[str], mission_time: float) -> list[Row]:
     require_memory(table.path, _MEMORY_PER_ROW * len(table.frame))
     table.role("name", _COLUMNS["name"], required=True)
-    inputs, columns = _input_columns(table), _columns(table)
+    columns = _columns(table)
+    inputs = _input_columns(table, columns["inputs"])
     has_figures = columns["probability"] or columns["rate"]
     if inputs or columns["parent"] or not has_figures:  # a second table may give only those
         table.role("gate", _COLUMNS["gate"], required=True)
@@ -353,8 +346,9 @@ def _rows(table: Table, all_inputs: set[str], mission_time: float) -> list[Row]:
         for key in ("k", "error factor")
         if columns[key]
     }
-    for column in (c for c in table.spare() if c not in {*_name_columns(table), columns["rate"]}):
-        if table.frame[column].map(_FIGURE.fullmatch).any():
+    known = {*_name_columns(table), columns["rate"]}
+    for column in table.spare():
+        if column not in known and table.frame[column].map(_FIGURE.fullmatch).any():
             table.receipt.unused[column] = (
                 f"with {listed([*filter(None, table.frame[column].unique())][:3])}"
             )
@@ -418,9 +412,9 @@ def _choose_names(table: Table, columns: dict[str, str], all_inputs: set[str]) -
         columns["name"] = table.use("name", chosen)
 
 
-def _input_columns(table: Table) -> list[str]:
+def _input_columns(table: Table, first: str) -> list[str]:
     """Inputs stand in one cell, in columns "input 1", "input 2", or run on under no header."""
-    found, running, first = [], False, _columns(table)["inputs"]
+    found, running = [], False
     for header in map(str, table.frame.columns if table.options.column("inputs") != "" else ()):
         named = header == first or re.fullmatch(r"(inputs?|child|invoer|ingang)\d+", fold(header))
         running = bool(named or (running and re.fullmatch(r"column \d+", header)))

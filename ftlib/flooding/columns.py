@@ -70,3 +70,7 @@ def commonest(counts: pd.Series) -> str:
 
 def written(moment: pd.Timestamp) -> str:
     return f"{moment:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+
+
+def from_to(first: pd.Timestamp, last: pd.Timestamp) -> str:
+    return " to ".join(dict.fromkeys(map(written, (first, last))))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -144,7 +143,7 @@ class Rain:
         }
 
     def __repr__(self) -> str:
-        how = [title(Path(self.receipt.path).name)] if self.receipt else []
+        how = [title(self.receipt.name)] if self.receipt else []
         return "\n".join([self._headline(), *how, *self.notes])
 
     def _repr_html_(self) -> str:

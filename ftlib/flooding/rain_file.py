@@ -16,7 +16,7 @@ from ftlib.files.memory import require_memory
 from ftlib.files.options import Options
 from ftlib.files.table import Table
 from ftlib.flooding import times
-from ftlib.flooding.columns import DATES, read_record, some, written
+from ftlib.flooding.columns import DATES, from_to, read_record, some
 from ftlib.flooding.period import days_of, without_strays
 from ftlib.flooding.rain import DAY, HOUR, Rain, usual_step
 from ftlib.flooding.rain_amounts import read_amounts, unit_given
@@ -177,9 +177,7 @@ def _is_timed_at_end(table: Table, moments: pd.Series, gauge: Gauge) -> bool:
     first, last, step = moments.min(), moments.max(), usual_step(pd.DatetimeIndex(moments.unique()))
     seems = first - first.normalize() == step and last == last.normalize()
     by_knmi = gauge.from_knmi and "time" in table.receipt.columns
-    headers = " ".join(
-        table.receipt.columns[r].text for r in ("date", "time") if r in table.receipt.columns
-    )
+    headers = times.headers(table)
     seems |= bool(re.search(r"(?<![a-z])(end(ing|e)?|eind(e|tijd)?)(?![a-z])", headers.lower()))
     given = table.options.get("stamp")
     return given == "end" if given else step < DAY and (seems or by_knmi)
@@ -203,7 +201,7 @@ def _shift(
 def _gap_note(rain: Rain) -> list[str]:
     gaps = rain.gaps()
     examples = [
-        " to ".join(dict.fromkeys([written(start), written(end - rain.step)]))
+        from_to(start, end - rain.step)
         for start, end in gaps.nlargest(3, "hours")[["start", "end"]].to_numpy(object)
     ]
     hours = gaps["hours"].sum()

@@ -85,12 +85,13 @@ def find_gauge(table: Table) -> Gauge:
 
 def name_unused(table: Table) -> None:
     """Name the other columns that could change the result."""
-    for column in table.spare():
+    spare = table.spare()
+    for column in spare:
         cells, header = table.frame[column], fold(column)
         if _QUALITY.search(header):
             # The flags of the temperature say nothing of the rain.
             subject = _QUALITY.sub("", header)
-            is_own = subject not in map(fold, table.spare()) and header not in ("mflag", "sflag")
+            is_own = subject not in map(fold, spare) and header not in ("mflag", "sflag")
             if is_own and set(map(fold, cells.unique())) - {"", "good", "ok", "0"}:
                 own = spelled(table.options.column_flag("quality"), column)
                 flags = columns.commonest(columns.count_cells(cells))

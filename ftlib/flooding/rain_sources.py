@@ -87,7 +87,7 @@ def without_parts(table: Table, rows: pd.DataFrame, lengths: pd.Series) -> pd.Se
     ):
         first = last - (days - 1) * DAY if 1 <= days <= 366 else last
         mm[line] = max(total - rows["mm"][(rows["at"] >= first) & (rows["at"] < last)].sum(), 0)
-        spans.append(" to ".join(dict.fromkeys(map(columns.written, (first, last)))))
+        spans.append(columns.from_to(first, last))
     if spans:
         table.notes.append(
             f"{counted(len(spans), 'total')} over several days (MDPR) counted on the last day, "
@@ -121,10 +121,9 @@ def lcd_rows(table: Table, column: str, moments: pd.Series) -> pd.Series:
     order = pd.DataFrame({"measured": frame[column] != "", "at": moments})
     starts = starts[order.loc[starts.index].sort_values(["measured", "at"]).index]
     starts = starts[~starts.duplicated(keep="last") | starts.isna()].sort_index()
-    table.receipt.dropped += [
-        Tally(n, f"left out, since in NOAA's LCD they overlap with the {kept}", (), flag)
-        for n in filter(None, [len(frame) - len(starts)])
-    ]
+    if others := len(frame) - len(starts):
+        what = f"left out, since in NOAA's LCD they overlap with the {kept}"
+        table.receipt.dropped.append(Tally(others, what, (), flag))
     cells = frame.loc[starts.index, column]
     if (suspect := cells.str.contains(r"[\dTt][sS]$")).any():
         table.notes.append(

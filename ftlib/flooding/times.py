@@ -71,6 +71,12 @@ def date_column(table: Table) -> str:
     return table.receipt.columns["date"].value
 
 
+def headers(table: Table) -> str:
+    """The headers of the date and the time together, which may name a zone or a step's end."""
+    roles = table.receipt.columns
+    return " ".join(roles[role].value for role in ("date", "time") if role in roles)
+
+
 def _days(table: Table, aliases: Sequence[str]) -> Dates:
     column = table.role("date", aliases)
     found = _read(table, column) if column else None
@@ -247,12 +253,10 @@ def _offsets(table: Table, found: Dates, usual: str) -> np.ndarray | None:
     offsets, why = found.offsets, "as the cells say"
     if offsets is None and (offsets := _offset_column(table, found.moments)) is not None:
         why = "as its column says"
-    headers = " ".join(
-        table.receipt.columns[r].value for r in ("date", "time") if r in table.receipt.columns
-    )
     named = {"as given": table.options.get("zone")}
     if offsets is None:
-        named |= {"as the header says": zones.zone_in(headers), "as usual for this source": usual}
+        in_header = zones.zone_in(headers(table))
+        named |= {"as the header says": in_header, "as usual for this source": usual}
     stated = np.empty(0) if offsets is None else np.sort(pd.unique(offsets[~np.isnan(offsets)]))
     zone = " and ".join(map(zones.written, stated if len(stated) < 4 else stated[[0, -1]]))
     if reason := next((reason for reason in named if named[reason]), ""):

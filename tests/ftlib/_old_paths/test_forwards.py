@@ -70,3 +70,12 @@ def test_the_released_steps_of_reading_calls(tmp_path):
     assert "'north'" in call_counts.unused_counts(table, ["day"], False)[0]
     with pytest.raises(FileError, match="north.  gives 3 calls"):
         call_counts.unused_counts(table, ["day"], True)
+
+
+def test_the_released_steps_of_reading_a_tree_and_a_time(tmp_path):
+    from ftlib.files import dates, tree_rows, tree_table
+
+    (path := tmp_path / "tree.csv").write_text("name,gate,inputs,p\nT,OR,a,\na,,,0.1\n")
+    assert [row["name"] for _, row in tree_rows.read_rows([str(path)])] == ["T", "a"]
+    assert tree_table.read_tree_tables([str(path)], None)[0].inputs[0].name == "a"
+    assert dates.time_of_day("2:05 PM") == 14 * 3600 + 300
