@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Integral
 from typing import Any, Self
 
 from ftlib.display import Displayed, Listing
-from ftlib.engine.compiler import compile_tree
+from ftlib.engine.compiler import checked_tree, compile_tree
 from ftlib.engine.limits import TooLargeError, long_work
 from ftlib.engine.zdd import Family
 from ftlib.errors import FaultTreeError
 from ftlib.model import Node
 from ftlib.notation import counted
+from ftlib.values import single_values
 
 MAX_LISTED = 1_000_000
 
@@ -57,6 +58,7 @@ class CutSets(Displayed, Sequence[CutSet]):
     Args:
         tree: The top event.
         limit: How many to keep. None keeps them all.
+        values: Other probabilities to use, by name or kind.
 
     >>> import ftlib as ft
     >>> pump = ft.Event("Pump", 0.1)
@@ -68,10 +70,12 @@ class CutSets(Displayed, Sequence[CutSet]):
 
     count: int  # type: ignore[assignment]
 
-    def __init__(self, tree: Node, limit: int | None = None) -> None:
+    def __init__(
+        self, tree: Node, limit: int | None = None, values: Mapping[str, float] | None = None
+    ) -> None:
+        tree, self._probabilities = single_values(checked_tree(tree), values, "A list of cut sets")
         compiled = compile_tree(tree)
-        self._probabilities = {name: event.p for name, event in compiled.events.items()}
-        self._family = Family(compiled)
+        self._family = Family(compiled, self._probabilities)
         self.count = self._family.count()
         self._length = self.count if limit is None else min(int(limit), self.count)
         self._listed: list[CutSet] = []
@@ -132,11 +136,15 @@ class CutSets(Displayed, Sequence[CutSet]):
         return Listing(title, ("Events", "Order", "Probability"), table, self.count)
 
 
-def cut_sets(tree: Node, limit: int | None = None) -> CutSets:
+def cut_sets(
+    tree: Node, limit: int | None = None, values: Mapping[str, float] | None = None
+) -> CutSets:
     """The minimal cut sets, or the `limit` most probable ones."""
+    if isinstance(limit, Mapping) and values is None:  # given as to `probability`
+        limit, values = None, limit
     if limit is not None and (not isinstance(limit, Integral) or limit < 0):
         raise FaultTreeError(f"The limit is a number of cut sets, such as 10, not {limit!r}.")
-    return CutSets(tree, limit)
+    return CutSets(tree, limit, values)
 
 
 def _check_listable(number: int) -> None:

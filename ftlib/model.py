@@ -87,13 +87,16 @@ class Node:
 
         return probability(self, values, method=method)
 
-    def cut_sets(self, limit: int | None = None) -> CutSets:
+    def cut_sets(
+        self, limit: int | None = None, values: Mapping[str, float] | None = None
+    ) -> CutSets:
         """The minimal cut sets: groups of failures that cause this event, with every one needed.
 
         The most probable comes first.
 
         Args:
             limit: How many to keep. None keeps them all.
+            values: Other probabilities to use, by name or kind, as in `probability`.
 
         >>> import ftlib as ft
         >>> pump = ft.Event("Pump", 0.1)
@@ -103,7 +106,7 @@ class Node:
         """
         from ftlib.cutsets import cut_sets
 
-        return cut_sets(self, limit)
+        return cut_sets(self, limit, values)
 
     def draw(self, **options: Any) -> Diagram:
         """A picture of the tree, with the probability of each event and gate.

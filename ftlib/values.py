@@ -81,6 +81,19 @@ def event_probabilities(
     return found
 
 
+def single_values(tree: Node, values: Any, result: str) -> tuple[Node, dict[str, float]]:
+    """The tree with its house events switched, and one probability for each event, by name."""
+    tree, values = switch_houses(tree, values)
+    found = event_probabilities(tree.events(), values)
+    for name, p in found.items():
+        if type(p) is not float:
+            raise FaultTreeError(
+                f"{result} needs one probability for each event, but {name} has a list. Give one "
+                "number. For the levels of a load, use ft.under_load."
+            )
+    return tree, found
+
+
 def split_kinds(events: Mapping[str, Event]) -> set[str]:
     """Find the kinds whose value is that of a whole part, which a common cause takes a share of.
 

@@ -23,10 +23,10 @@ class Family:
     A variable is an event's name, or the root of a module: any one of that module's sets.
     """
 
-    def __init__(self, compiled: Compiled) -> None:
+    def __init__(self, compiled: Compiled, probabilities: dict[str, float] | None = None) -> None:
         self.nodes = [(BOTTOM, 0, 0), (BOTTOM, 1, 1)]
         self.variables: list[str | int] = []
-        self._probabilities = {name: event.p for name, event in compiled.events.items()}
+        self._probabilities = probabilities or {n: e.p for n, e in compiled.events.items()}
         self._unique: dict[tuple[int, int, int], int] = {}
         self._cache: dict[int, int] = {}
         self._next_look, self._refills, self._stage = 0, 0, ""
