@@ -22,6 +22,7 @@ __all__ = ["AND", "NOT", "OR", "XOR", "AtLeast", "Exactly", "Event", "Gate", "Ho
 __all__ += ["FaultTreeError", "FileError", "FileWarning", "TooLargeError", "set_node_limit"]
 __all__ += ["bernoulli", "common_cause", "importance", "node_probabilities", "sensitivity"]
 __all__ += ["Beta", "Lognormal", "Uniform", "uncertainty", "load", "search_designs"]
+__all__ += ["correlated", "under_load"]
 
 _old_paths.install()
 
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
     from ftlib.engine.limits import TooLargeError, set_node_limit
     from ftlib.files import load
     from ftlib.influence import importance, sensitivity
+    from ftlib.loads import correlated, under_load
     from ftlib.probability import node_probabilities
     from ftlib.sampling import uncertainty
     from ftlib.scenarios import bernoulli
@@ -46,6 +48,7 @@ else:
         "engine.limits": ["TooLargeError", "set_node_limit"],
         "files": ["load"],
         "influence": ["importance", "sensitivity"],
+        "loads": ["correlated", "under_load"],
         "probability": ["node_probabilities"],
         "sampling": ["uncertainty"],
         "scenarios": ["bernoulli"],

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from ftlib.engine.compiler import checked_tree
 from ftlib.errors import FaultTreeError
 from ftlib.model import OR, Event, Node, checked_probability
-from ftlib.values import check_keys, event_share
+from ftlib.values import event_share, group_members
 
 
 def common_cause(
@@ -79,17 +79,7 @@ def split(
 
 
 def _members(events: dict[str, Event], group: object) -> list[Event]:
-    chosen = list(group) if isinstance(group, Iterable) and not isinstance(group, str) else [group]
-    keys = [item.name if isinstance(item, Event) else item for item in chosen]
-    for key in keys:
-        if not isinstance(key, str):
-            raise FaultTreeError(
-                f'A group is a kind, such as "Jg", or a list of basic events, not {key!r}.'
-            )
-    check_keys(events, dict.fromkeys(keys))
-    # In a list, Jg is that one event if the tree has it, and else all its copies.
-    kinds = {key for key in keys if len(keys) == 1 or key not in events}
-    members = [event for event in events.values() if event.name in keys or event.kind in kinds]
+    members = group_members(events, group)
     if len(members) < 2:
         raise FaultTreeError(
             f"A common cause needs a group of two or more events, but this one has {len(members)}. "

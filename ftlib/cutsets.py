@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Integral
 from typing import Any, Self
 
-from ftlib.display import Displayed, Listing
+from ftlib.display import Label, Listing, Tabulated
 from ftlib.engine.compiler import checked_tree, compile_tree
 from ftlib.engine.limits import TooLargeError, long_work
 from ftlib.engine.zdd import Family
@@ -49,7 +49,7 @@ class CutSet(frozenset[str]):
         return f"{{{', '.join(map(repr, sorted(self)))}}}"
 
 
-class CutSets(Displayed, Sequence[CutSet]):
+class CutSets(Tabulated, Sequence[CutSet]):
     """What `tree.cut_sets()` gives: a list of the minimal cut sets, which shows as a table.
 
     The most probable comes first. `count` is how many the tree has, also if that is too many to
@@ -69,12 +69,14 @@ class CutSets(Displayed, Sequence[CutSet]):
     """
 
     count: int  # type: ignore[assignment]
+    _indexed = False
 
     def __init__(
         self, tree: Node, limit: int | None = None, values: Mapping[str, float] | None = None
     ) -> None:
         tree, self._probabilities = single_values(checked_tree(tree), values, "A list of cut sets")
         compiled = compile_tree(tree)
+        self._labels = {name: str(e.label) for name, e in compiled.events.items() if e.label}
         self._family = Family(compiled, self._probabilities)
         self.count = self._family.count()
         self._length = self.count if limit is None else min(int(limit), self.count)
@@ -127,18 +129,19 @@ class CutSets(Displayed, Sequence[CutSet]):
             yield CutSet(names, p)
 
     def _listing(self, rows: int | None) -> Listing:
-        table = [
-            (", ".join(sorted(cut_set)) or "(no failure needed)", len(cut_set), cut_set.probability)
-            for cut_set in self[:rows]
-        ]
+        table: list[Any] = []
+        for cut_set in self[:rows]:
+            names = sorted(cut_set)
+            labelled = names if cut_set & self._labels.keys() else ()
+            labels = Label("; ".join(self._labels.get(name, name) for name in labelled))
+            events = ", ".join(names) or "(no failure needed)"
+            table.append((events, labels, len(cut_set), cut_set.probability))
         title = f"{self.count:,} minimal cut sets, most probable first"
         title = "1 minimal cut set" if self.count == 1 else title
-        return Listing(title, ("Events", "Order", "Probability"), table, self.count)
+        return Listing(title, ("Events", "Labels", "Order", "Probability"), table, self.count)
 
 
-def cut_sets(
-    tree: Node, limit: int | None = None, values: Mapping[str, float] | None = None
-) -> CutSets:
+def cut_sets(tree: Node, limit: Any = None, values: Mapping[str, float] | None = None) -> CutSets:
     """The minimal cut sets, or the `limit` most probable ones."""
     if isinstance(limit, Mapping) and values is None:  # given as to `probability`
         limit, values = None, limit

@@ -10,7 +10,7 @@ from ftlib.engine.evaluate import evaluate
 from ftlib.engine.formula import Term, translate
 from ftlib.errors import FaultTreeError
 from ftlib.model import Node
-from ftlib.values import event_probabilities, suggestion, switch_houses
+from ftlib.values import capped, event_probabilities, suggestion, switch_houses
 
 Pair = tuple[Any, Any]  # P(occurs) and P(does not), so that neither is found by subtracting
 
@@ -77,7 +77,7 @@ def _gate_by_gate(tree: Node, inputs: dict[str, Any], method: str) -> list[Any]:
             pairs[term] = args[0][::-1]
         elif term.op != "event":
             pairs[term] = _RULES[method](term, args) if args else _independent(term, args)
-    return [_capped(pairs[term][0] + zero) for term in terms]
+    return [capped(pairs[term][0] + zero) for term in terms]
 
 
 def _counts(term: Term) -> range:
@@ -108,7 +108,7 @@ def _independent(term: Term, args: list[Pair]) -> Pair:
 
 
 def _exclusive(term: Term, args: list[Pair]) -> Pair:
-    one = _capped(sum(p for p, _ in args))
+    one = capped(sum(p for p, _ in args))
     return _from_counts(term, [1 - one, one])
 
 
@@ -128,10 +128,6 @@ def _dependent(term: Term, args: list[Pair]) -> Pair:
 
 def _add(term: Term, args: list[Pair]) -> Pair:
     return (_exclusive if term.op == "or" else _independent)(term, args)
-
-
-def _capped(p: Any) -> Any:
-    return p.clip(max=1.0) if hasattr(p, "clip") else float(min(p, 1.0))
 
 
 _RULES = {

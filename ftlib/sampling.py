@@ -7,27 +7,57 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ftlib.display import Displayed, Listing
+from ftlib.calculation import Calculated, Calculation, calculation_of
+from ftlib.display import Label, Listing, Tabulated
 from ftlib.distributions import Distribution, Draws, checked_distribution
-from ftlib.engine.compiler import compile_tree
-from ftlib.engine.evaluate import evaluate
 from ftlib.engine.limits import long_work
 from ftlib.errors import FaultTreeError
-from ftlib.model import Event, Node, checked_probability
+from ftlib.model import Node, checked_probability
 from ftlib.notation import counted
-from ftlib.values import check_keys, checked_array, event_share, split_kinds
+from ftlib.values import check_keys, checked_array, event_share, first_few, label_of, split_kinds
 
 if TYPE_CHECKING:
     import numpy as np
+
+    from ftlib.drawing.diagram import Diagram
 
 MAX_SAMPLES = 10_000_000
 _CELLS = 8_000_000  # sampled inputs held at once
 
 
-class Uncertainty(Displayed):
+class Drivers(Tabulated, dict[str, tuple[float, float]]):
+    """Which uncertain figures drive the spread: {name or kind: (low, high)}, the widest first.
+
+    These are the top event's probabilities with that figure at its 5th and at its 95th percentile,
+    and all others at their median. It is a dictionary that shows as a table.
+
+    >>> import ftlib as ft
+    >>> result = ft.uncertainty(ft.Event("Pump", 0.1), {"Pump": ft.Uniform(0.0, 0.2)})
+    >>> [round(p, 2) for p in result.drivers["Pump"]]
+    [0.01, 0.19]
+    """
+
+    _labels: Mapping[str, str] = {}
+
+    def _listing(self, rows: int | None) -> Listing:
+        table: list[Any] = [(key, Label(self._labels[key]), *two) for key, two in self.items()]
+        title = "The top event with one figure at its 5th (low) and its 95th percentile (high)"
+        return Listing(title, ("Figure", "Label", "Low", "High"), table[:rows], len(self))
+
+
+class _Source(NamedTuple):
+    """An uncertain event's distribution, whose draw it takes, and whether only a share of that."""
+
+    distribution: Distribution
+    quantity: str
+    split: bool
+
+
+class Uncertainty(Tabulated):
     """What `ft.uncertainty` gives: the spread of the top event's probability, and its `mean`.
 
     Args:
@@ -41,6 +71,11 @@ class Uncertainty(Displayed):
     >>> len(result.samples), round(result.mean, 2)
     (10000, 0.1)
     """
+
+    _calculation: Calculation
+    # By figure and event: the 5th percentile, the median and the 95th percentile of its draws.
+    _percentiles: Mapping[str, Mapping[str, Any]] = {}
+    _not_varied: tuple[str, ...] = ()
 
     def __init__(self, samples: np.ndarray, point: float, clipped: int) -> None:
         self.samples, self.point, self.clipped = samples, point, clipped
@@ -77,6 +112,54 @@ class Uncertainty(Displayed):
         """
         return float((self.samples <= checked_probability(norm, "The norm")).mean())
 
+    @cached_property
+    def drivers(self) -> Drivers:
+        """Which figures drive the spread, as a table with the widest range first.
+
+        >>> import ftlib as ft
+        >>> tree = ft.Event("Pump", 0.1) | ft.Event("Pipe", 0.1)
+        >>> spread = {"Pump": ft.Uniform(0.09, 0.11), "Pipe": ft.Uniform(0.0, 0.2)}
+        >>> list(ft.uncertainty(tree, spread).drivers)
+        ['Pipe', 'Pump']
+        """
+        figures = self._percentiles
+        medians = {n: three[1] for events in figures.values() for n, three in events.items()}
+
+        def top(figure: str, at: int) -> float:
+            moved = {name: three[at] for name, three in figures[figure].items()}
+            return float(self._calculation.probability(medians | moved))
+
+        def factor(two: tuple[float, float]) -> float:
+            return max(two) / min(two) if min(two) else math.inf if max(two) else 1
+
+        ranges: dict[str, tuple[float, float]] = {}
+        with long_work() as progress:
+            for figure in figures:
+                progress.show(f"Finding the drivers: {len(ranges):,} of {len(figures):,}")
+                ranges[figure] = top(figure, 0), top(figure, 2)
+        found = Drivers(sorted(ranges.items(), key=lambda item: -factor(item[1])))
+        found._labels = {
+            figure: label_of(self._calculation.events[name] for name in names)
+            for figure, names in figures.items()
+        }
+        return found
+
+    def plot(self, norm: float | None = None) -> Diagram:
+        """A histogram of the samples, and the figures that drive their spread. It has `.save`.
+
+        Args:
+            norm: The highest probability of failure that is allowed, to draw as a line.
+
+        >>> import ftlib as ft
+        >>> result = ft.uncertainty(ft.Event("Pump", 0.1), {"Pump": ft.Uniform(0.0, 0.2)})
+        >>> result.plot(norm=0.16).text.endswith("The spread comes most from Pump.")
+        True
+        """
+        from ftlib.drawing.results import spread
+
+        norm = None if norm is None else checked_probability(norm, "The norm")
+        return spread(sorted(self.samples.tolist()), self.drivers, self.drivers._labels, norm)
+
     def _listing(self, rows: int | None) -> Listing:
         low, median, high = map(float, self.quantile([0.05, 0.5, 0.95]))
         table = [
@@ -89,27 +172,35 @@ class Uncertainty(Displayed):
         title = f"Uncertainty of the top event, from {counted(len(self.samples), 'sample')}"
         if self.clipped:
             title += f" ({self.clipped:,} with an input cut off at 0 or 1)"
+        if self._not_varied:
+            title += (
+                f". Not varied, since they follow the load: {first_few([*self._not_varied], 6)}"
+            )
         return Listing(title, ("Estimate", "Probability"), table)
 
 
 def uncertainty(
-    tree: Node,
+    tree: Node | Calculated,
     distributions: Mapping[str, Distribution] | None = None,
     samples: int = 10_000,
     seed: int | None = 0,
+    values: Mapping[str, float] | None = None,
 ) -> Uncertainty:
     """How uncertain the top event's probability is, when those of the parts are uncertain.
 
     It draws the parts' probabilities many times, and calculates the tree exactly each time. All
     events of a kind share one draw: they fail independently, but an error in their probability is
-    the same for all. The result has `.mean`, `.quantile(q)`, `.chance_below(norm)` and `.samples`.
+    the same for all. The result has `.mean`, `.quantile(q)`, `.chance_below(norm)`, `.samples`,
+    `.drivers` and `.plot(norm)`.
 
     Args:
-        tree: The top event.
+        tree: The top event, or the result of `ft.under_load` or `ft.correlated`.
         distributions: {name or kind: distribution}. It overrides an event's own `distribution`.
             Events with neither keep their probability.
         samples: How many times to draw.
         seed: The same seed gives the same result. None gives a new one each time.
+        values: Other probabilities to use, by name or kind, as in `tree.probability`. Such an
+            event is then certain to have that value, unless `distributions` names it too.
 
     >>> import ftlib as ft
     >>> pump = ft.Event("Pump", 0.1)
@@ -126,10 +217,13 @@ def uncertainty(
         )
     if seed is not None and (not isinstance(seed, Integral) or seed < 0):
         raise FaultTreeError(f"The seed is a whole number from 0 up, or None, not {seed!r}.")
-    compiled = compile_tree(tree)
-    sources = _sources(compiled.events, {} if distributions is None else distributions)
+    calculation = calculation_of(tree, values, "Uncertainty")
+    events, weights = calculation.events, calculation.weights
+    sources = _sources(calculation, {} if distributions is None else distributions)
+    loaded = [name for name, p in calculation.inputs.items() if type(p) is not float]
     draws = Draws(int(np.random.default_rng().integers(2**62) if seed is None else seed))
-    inputs: dict[str, Any] = {name: event.p for name, event in compiled.events.items()}
+    inputs: dict[str, Any] = {}
+    percentiles: dict[str, dict[str, Any]] = {}
     parts, clipped, batch = [], 0, max(1000, _CELLS // len(sources))
     with long_work() as progress, np.errstate(all="ignore"):
         for start in range(0, samples, batch):
@@ -142,24 +236,53 @@ def uncertainty(
                     _check_defined(drawn, name)
                     outside |= (drawn < 0) | (drawn > 1)
                     drawn = drawn.clip(0, 1)
-                inputs[name] = event_share(compiled.events[name], drawn) if split else drawn
-            parts.append(evaluate(compiled, inputs)[0])
+                inputs[name] = event_share(events[name], drawn) if split else drawn
+                if not start:
+                    percentiles.setdefault(quantity, {})[name] = _percentiles(inputs[name])
+            if weights is None:
+                parts.append(calculation.probability(inputs))
+            else:  # a row for each sample, and a column for each level
+                rows = max(1, _CELLS // len(weights) // (len(sources) + len(loaded)))
+                for first in range(0, draws.size, rows):
+                    some = {name: p[first : first + rows, None] for name, p in inputs.items()}
+                    parts.append(calculation.probability(some))
             clipped += int(outside.sum())
-    return Uncertainty(np.concatenate(parts), tree.probability(), clipped)
+    result = Uncertainty(np.concatenate(parts), calculation.probability(), clipped)
+    result._calculation, result._percentiles = calculation, percentiles
+    result._not_varied = tuple(n for n in loaded if n in events and events[n].distribution)
+    return result
 
 
-def _sources(
-    events: Mapping[str, Event], given: Mapping[str, Distribution]
-) -> dict[str, tuple[Distribution, str, bool]]:
-    """For each uncertain event: its distribution, whose draw it takes, and if only a share."""
+def _percentiles(drawn: np.ndarray) -> list[float]:
+    ordered = drawn[:10_000].copy()
+    ordered.sort()
+    return [float(ordered[len(ordered) * twentieths // 20]) for twentieths in (1, 10, 19)]
+
+
+def _sources(calculation: Calculation, given: Mapping[str, Distribution]) -> dict[str, _Source]:
+    """The uncertain events, by name."""
+    events, valued = calculation.events, calculation.given
     check_keys(events, given)
     sources, kinds = {}, split_kinds(events)
     for name, event in events.items():
         key = name if name in given else event.kind
-        if key in given or event.distribution is not None:
+        has_curve = type(calculation.inputs[name]) is not float
+        if has_curve and key in given:
+            raise FaultTreeError(
+                f"{name} follows the load, so a distribution cannot take the place of its "
+                f"probability. Leave {key} out of the distributions, and try a higher and a lower "
+                "figure for it."
+            )
+        # A name comes before a kind, and what is given now before the event's own.
+        if key in given:
+            is_uncertain = key == name or name not in valued
+        else:
+            is_fixed = has_curve or name in valued or event.kind in valued
+            is_uncertain = event.distribution is not None and not is_fixed
+        if is_uncertain:
             distribution = checked_distribution(given.get(key, event.distribution), key)
             split = key == event.kind and (key in kinds or key not in given)
-            sources[name] = distribution, key, split
+            sources[name] = _Source(distribution, key, split)
     if not sources:
         example = next((event.kind for event in events.values()), "Jg")
         raise FaultTreeError(

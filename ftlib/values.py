@@ -59,6 +59,31 @@ def check_keys(events: Mapping[str, Event], given: Any, houses: Iterable[str] = 
             raise FaultTreeError(f"The tree has no event or kind {key!r}. {suggestion(key, known)}")
 
 
+def group_members(events: Mapping[str, Event], group: object) -> list[Event]:
+    """The events of a kind, or of a list of events, names and kinds."""
+    chosen = list(group) if isinstance(group, Iterable) and not isinstance(group, str) else [group]
+    keys = [item.name if isinstance(item, Event) else item for item in chosen]
+    for key in keys:
+        if not isinstance(key, str):
+            raise FaultTreeError(
+                f'A group is a kind, such as "Jg", or a list of basic events, not {key!r}.'
+            )
+    check_keys(events, dict.fromkeys(keys))
+    # In a list, Jg is that one event if the tree has it, and else all its copies.
+    kinds = {key for key in keys if len(keys) == 1 or key not in events}
+    return [event for event in events.values() if event.name in keys or event.kind in kinds]
+
+
+def label_of(events: Iterable[Event]) -> str:
+    """The label of one event or of a kind's events, without what a common cause has added."""
+    parts = list(events)
+    if len(parts) > 1:
+        own = [event for event in parts if not event.is_common_cause]
+        labels = [str(event.label).removesuffix(": alone") for event in own if event.label]
+        return first_few(list(dict.fromkeys(labels)), 3)
+    return str(parts[0].label or "")
+
+
 def event_probabilities(
     events: Mapping[str, Event], values: Mapping[str, Any] | None
 ) -> dict[str, Any]:
@@ -115,6 +140,11 @@ def event_share(event: Event, whole: Any) -> Any:
 def part_probability(event: Event) -> float:
     """Give the probability of the part that this event has a share of; 0 if it has no share."""
     return min(1.0, event.p / event.share) if event.share else 0.0
+
+
+def capped(p: Any) -> Any:
+    """A float or an array, with 1 in place of anything higher."""
+    return p.clip(max=1.0) if hasattr(p, "clip") else float(min(p, 1.0))
 
 
 def checked_array(value: Any, subject: str) -> Any:

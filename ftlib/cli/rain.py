@@ -17,6 +17,7 @@ from ftlib.cli.reading import RECORD, TIME_ROLES, add_flags, flags_in_errors, gi
 from ftlib.errors import FileError
 from ftlib.files.options import as_flags
 from ftlib.files.receipt import title as receipt_title
+from ftlib.spreadsheet import FORMULA
 from ftlib.values import printable
 
 if TYPE_CHECKING:
@@ -142,5 +143,5 @@ def save_csv(table: pd.DataFrame, path: str, index: bool = True) -> None:
     """A CSV that Excel opens with its accents, and in which no text runs as a formula."""
     table = table.copy()
     for name in table.select_dtypes(exclude=["number", "datetime", "bool"]):
-        table[name] = table[name].astype(str).str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
+        table[name] = table[name].astype(str).str.replace(FORMULA, "'", regex=True)
     write_whole(path, "\ufeff" + table.to_csv(index=index, lineterminator="\n"))

@@ -1,6 +1,7 @@
 """The top event's probability given each event, for all events in one pass (Dutuit and Rauzy)."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from decimal import Context, Decimal, localcontext
 from typing import Any, NamedTuple
 
@@ -22,12 +23,16 @@ class Given(NamedTuple):
     difference: Any
 
 
-def conditionals(compiled: Compiled) -> dict[str, Given]:
+def conditionals(compiled: Compiled, inputs: Mapping[str, Any] | None = None) -> dict[str, Given]:
+    """By event. With arrays among the `inputs`, it works in floats and gives arrays."""
+    inputs = inputs or {name: event.p for name, event in compiled.events.items()}
+    if precise := all(type(p) is float for p in inputs.values()):
+        inputs = {name: Decimal(p) for name, p in inputs.items()}
     largest = max(module.size for module in compiled.modules)
     if largest > room_left(sum(module.size for module in compiled.modules)):
         raise too_large("importance measures")
     with localcontext(_DIGITS), long_work() as progress:
-        chances = term_chances(compiled, {n: Decimal(e.p) for n, e in compiled.events.items()})
+        chances = term_chances(compiled, inputs)
         top = compiled.outputs[0]
         given = {top: Given(0, 1, 1)}
         for done, module in enumerate(reversed(compiled.modules)):
@@ -35,10 +40,8 @@ def conditionals(compiled: Compiled) -> dict[str, Given]:
             if module.top in given:
                 given.update(_inside(module, chances, given[module.top]))
         irrelevant = Given(chances[top][0], chances[top][0], 0)
-    return {
-        name: Given(*map(float, given.get(variable, irrelevant)))
-        for name, variable in compiled.variables.items()
-    }
+    found = {name: given.get(variable, irrelevant) for name, variable in compiled.variables.items()}
+    return {name: Given(*map(float, three)) for name, three in found.items()} if precise else found
 
 
 def _inside(module: Module, chances: Chances, outer: Given) -> dict[Term, Given]:
@@ -55,8 +58,8 @@ def _inside(module: Module, chances: Chances, outer: Given) -> dict[Term, Given]
     for at, (variable, lows, highs) in reversed(list(enumerate(module.layers))):
         p, q = chances[variable]
         passing.pop(at, None)
-        absent = occurs = sum(passing.values())
-        difference = 0
+        absent = sum(passing.values())
+        occurs, difference = absent + 0, 0  # an array must not be both
         end -= len(lows)
         for here, low, high in zip(reach[end : end + len(lows)], lows, highs, strict=True):
             via_low, via_high = here * value[low], here * value[high]
