@@ -141,7 +141,9 @@ class CutSets(Tabulated, Sequence[CutSet]):
         return Listing(title, ("Events", "Labels", "Order", "Probability"), table, self.count)
 
 
-def cut_sets(tree: Node, limit: Any = None, values: Mapping[str, float] | None = None) -> CutSets:
+def cut_sets(
+    tree: Node, limit: int | None = None, values: Mapping[str, float] | None = None
+) -> CutSets:
     """The minimal cut sets, or the `limit` most probable ones."""
     if isinstance(limit, Mapping) and values is None:  # given as to `probability`
         limit, values = None, limit

@@ -229,7 +229,7 @@ def importance(
     0.66
     """
     if isinstance(by, Mapping) and values is None:  # given as to `probability`
-        by, values = "event", by
+        return importance(tree, values=by)
     if not isinstance(by, str) or by not in ("event", "kind"):
         raise FaultTreeError(f'Importance is by "event" or by "kind", not {by!r}.')
     calculation = calculation_of(tree, values, "Importance")

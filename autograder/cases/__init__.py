@@ -1,3 +1,3 @@
 """What the lessons of each case import: data, pictures and widgets, but no solution."""
 
-__all__ = ["afsluitdijk", "developing", "dossiers", "flooding"]
+__all__ = ["afsluitdijk", "developing", "dossiers", "flooding", "storm"]

@@ -13,8 +13,8 @@ from ftlib.drawing.sketch import Sketch
 from ftlib.notation import scientific
 
 # On the 16 cm of a page's text, letters of 12 pixels are then 8 points high.
-_WIDTH, _NAMES, _ROW = 680, 230, 30
-_BINS, _MOST_DRIVERS, _MOST_DECADES = 60, 8, 12
+_WIDTH, _NAMES, _LINE = 680, 240, 13
+_BINS, _MOST_DRIVERS, _MOST_DECADES = 60, 6, 12
 
 
 def ranking(
@@ -25,15 +25,15 @@ def ranking(
         title += f" (the highest {len(values)} of {total:,})"
     words = {name: _number(value) for name, value in values.items()}
     text = f"{title}: {', '.join(f'{name} {word}' for name, word in words.items())}."
-    sketch = Sketch(_WIDTH, 36 + _ROW * len(values), text)
+    left, height = _room_for_names(list(values), labels)
+    sketch = Sketch(_WIDTH, 36 + height * len(values), text)
     sketch.write(4, 12, title, 13, align="left", bold=True)
     finite = [0.0, *filter(math.isfinite, values.values())]
     axis = Axis(min(finite), 1.05 * max(finite) or (0 if min(finite) else 1))
-    left = _names_width(list(values), labels)
     length = _WIDTH - left - 84
     zero = left + length * axis.fraction(0)
     for row, (name, value) in enumerate(values.items()):
-        y = 30 + _ROW * (row + 0.5)
+        y = 30 + height * (row + 0.5)
         end = zero if math.isnan(value) else left + length * axis.fraction(value)
         _write_name(sketch, left - 8, y, name, labels)
         fill = "blue" if math.isfinite(value) else "blue-tint"
@@ -63,11 +63,11 @@ def spread(
     if norm is not None:
         summary += f" {_percent(bisect_right(samples, norm) / len(samples))} meet the norm."
     text = f"{summary} The spread comes most from {next(iter(shown))}." if shown else summary
-    left = max(_names_width(list(shown), labels), 60)
+    left, height = _room_for_names(list(shown), labels)
     chart = _histogram(samples, axis, norm, _WIDTH - left + 36)
     across = left - chart.left
     top = 24 + chart.height + 34
-    sketch = Sketch(_WIDTH, top + _ROW * len(shown) + 8 if shown else top - 30, text)
+    sketch = Sketch(_WIDTH, top + height * len(shown) + 8 if shown else top - 30, text)
     sketch.write(4, 12, summary, 13, align="left", bold=True)
     sketch.inset(chart, across, 24)
     if not shown:
@@ -77,7 +77,7 @@ def spread(
         title += f" ({len(shown)} of {len(drivers):,})"
     sketch.write(4, top - 14, title, 13, align="left", bold=True)
     for row, (name, two) in enumerate(shown.items()):
-        y = top + _ROW * (row + 0.5)
+        y = top + height * (row + 0.5)
         start, end = sorted(across + chart.at(p, 0)[0] for p in two)
         _write_name(sketch, left - 8, y, name, labels)
         sketch.line([(left, y), (across + chart.right, y)], "grey-tint", 1)
@@ -112,33 +112,37 @@ def _histogram(samples: Sequence[float], axis: Axis, norm: float | None, width: 
 
 
 def _log_axis(values: list[float]) -> Axis:
-    high = 1.3 * max(values)
+    high = min(1.3 * max(values), 1.05)
     low = max(min(values) / 1.3, high / 10**_MOST_DECADES)
-    label, ticks = "Probability of the top event", None
-    if high / low < 300:
+    ticks = None
+    if high / low < 4:
+        ticks = {p: scientific(p) for p in Axis(low, high).marks()}
+        ticks = dict(list(ticks.items())[:: 1 + len(ticks) // 6])
+    elif high / low < 300:
         powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
-        digits: tuple[float, ...] = (1, 2, 5) if high / low < 50 else (1, 3)
-        digits = (1, 1.5, 2, 3, 5, 7) if high / low < 6 else digits
+        digits = (1, 2, 5) if high / low < 50 else (1, 3)
         marks = (digit * 10.0**power for power in powers for digit in digits)
-        ticks = {p: scientific(p).replace(".0 ", " ") for p in marks if low <= p <= min(high, 1)}
-    return Axis(low, high, label, log=True, ticks=ticks)
+        ticks = {p: scientific(p, 1) for p in marks if low <= p <= high}
+    return Axis(low, high, "Probability of the top event", log=True, ticks=ticks)
 
 
 def _name_lines(name: str, labels: Mapping[str, str]) -> tuple[list[str], list[str]]:
-    """A label above its name, or a name alone on up to two lines."""
+    """A label above its name, or a name alone."""
     if label := labels.get(name):
-        return wrap(label, _NAMES, 12, 1), wrap(name, _NAMES, 11, 1)
+        return wrap(label, _NAMES, 12, 2), wrap(name, _NAMES, 11, 1)
     return wrap(name, _NAMES, 12, 2), []
 
 
-def _names_width(names: list[str], labels: Mapping[str, str]) -> float:
-    lines = (line for name in names for part in _name_lines(name, labels) for line in part)
-    return 18 + max((text_width(line, 12) for line in lines), default=0)
+def _room_for_names(names: list[str], labels: Mapping[str, str]) -> tuple[float, float]:
+    """The width of the column with the names, and the height of a row."""
+    rows = [[line for part in _name_lines(name, labels) for line in part] for name in names]
+    width = max((text_width(line, 12) for row in rows for line in row), default=0)
+    return max(width + 18, 60), _LINE * max([2, *map(len, rows)]) + 4
 
 
 def _write_name(sketch: Sketch, x: float, y: float, name: str, labels: Mapping[str, str]) -> None:
     main, small = _name_lines(name, labels)
-    y -= 6.5 * (len(main) + len(small) - 1)
+    y -= _LINE / 2 * (len(main) + len(small) - 1)
     y = sketch.write(x, y, "\n".join(main), align="right")
     sketch.write(x, y - 1.5, "\n".join(small), 11, "muted", "right")
 

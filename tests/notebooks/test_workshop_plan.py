@@ -13,8 +13,8 @@ MASTERS = {master.stem: master for master in resources.MASTERS.glob("*/*.ipynb")
 # docs/instructor.md states this way of counting.
 WORDS_A_MINUTE = 120
 GUESS, WIDGET, SHORT_TASK, WRITTEN = 1, 3, 4, 8
-LONG_TASKS = {"culvert": 8, "bernoulli": 8, "system": 15}
-STILL = ("two_trees", "event_tree", "summary", "design_summary")
+LONG_TASKS = {"culvert": 8, "bernoulli": 8, "system": 15, "after": 8}
+STILL = ("two_trees", "event_tree", "summary", "design_summary", "offers")
 
 
 def minutes(cell):
@@ -28,7 +28,7 @@ def minutes(cell):
     return words(source) / WORDS_A_MINUTE if cell["cell_type"] == "markdown" else 0
 
 
-@pytest.mark.parametrize("lesson", ["0-gates", *WORKSHOP])
+@pytest.mark.parametrize("lesson", ["0-gates", *WORKSHOP, "3b-shared-load"])
 def test_a_lesson_takes_as_long_as_it_says(lesson):
     cells = build(MASTERS[lesson]).cells
     stated = int(re.search(r"about (\d+) minutes", cells[0]["source"])[1])
@@ -48,7 +48,7 @@ def test_the_manuals_plan_has_time_for_all_but_the_widgets_and_written_answers(l
     assert needed <= planned
 
 
-@pytest.mark.parametrize("lesson", ["0-gates", *WORKSHOP])
+@pytest.mark.parametrize("lesson", ["0-gates", *WORKSHOP, "3b-shared-load"])
 def test_every_guess_has_a_place_to_enter_it(lesson):
     cells = notebook.read_cells(MASTERS[lesson])
     asked = [n for n, cell in enumerate(cells) if "Guess first" in cell["source"]]

@@ -143,7 +143,8 @@ def test_from_the_link_through_every_lesson_to_a_mark(visitor, site, course, tmp
     assert "own-dossier" in assignments
     assignments -= {OWN, "own-dossier"}  # variants have a test below
     assert assignments == {
-        *("basics", ONE, "afsluitdijk-2", "developing-trees", "scale-up", "urban-flooding")
+        *("basics", ONE, "afsluitdijk-2", "developing-trees", "scale-up", "urban-flooding"),
+        "shared-load",
     }
     work = solved(site, resources.MASTERS, assignments)
     # Python takes longer to start than a lesson to run, so they share one. 1c comes last.

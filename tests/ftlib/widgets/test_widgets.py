@@ -67,7 +67,16 @@ def test_an_error_while_moving_is_shown_as_text():
 
 
 @pytest.mark.parametrize(
-    "lesson", ["0-gates", "1a-culvert", "1b-bernoulli", "1c-system", "2-design", "3-scale-up"]
+    "lesson",
+    [
+        "0-gates",
+        "1a-culvert",
+        "1b-bernoulli",
+        "1c-system",
+        "2-design",
+        "3-scale-up",
+        "3b-shared-load",
+    ],
 )
 def test_every_control_changes_its_picture_to_both_ends_and_resets(lesson, tmp_path):
     widgets = [w for w in pictures(lesson, tmp_path).values() if isinstance(w, Explorer)]
