@@ -11,7 +11,10 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def examples(page):
-    return re.findall(r"(?ms)^```python\n(.*?)^```", page.read_text("utf-8"))
+    """Each block of Python, with the text block right under it, which is what it prints."""
+    return re.findall(
+        r"(?ms)^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```)?", page.read_text("utf-8")
+    )
 
 
 def anchors(page):
@@ -21,11 +24,12 @@ def anchors(page):
 
 
 @pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path, monkeypatch):
+def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     variables = {}
-    for number, example in enumerate(examples(page), 1):
+    for number, (example, printed) in enumerate(examples(page), 1):
         exec(compile(example, f"{page.name}, example {number}", "exec"), variables)
+        assert capsys.readouterr().out.split() == printed.split() or not printed
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
