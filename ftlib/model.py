@@ -125,12 +125,16 @@ class Node:
 
         return draw(self, **options)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, page: str | None = None) -> None:
         """Write the tree to a file. In a notebook, it says where the file is.
 
         Args:
             path: The file. With .xml it is an Open-PSA model, which `ft.load` reads back. With
                 .svg, .png or .pdf it is a picture.
+            page: For a report: "A4", "A3" or "Letter", or one of these with "portrait" or
+                "landscape" after it. The whole tree is divided over numbered pages, with text of
+                7 points or more. A PDF holds all pages. SVG and PNG get a file for each, such as
+                tree-1.svg and tree-2.svg.
 
         >>> import ftlib as ft
         >>> from tempfile import TemporaryDirectory
@@ -142,7 +146,7 @@ class Node:
         """
         from ftlib.files import save
 
-        save(self, path)
+        save(self, path, page=page)
 
     def nodes(self) -> list[Node]:
         """A list with every event and gate once. Inputs come before the gates that use them.

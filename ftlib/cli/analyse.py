@@ -51,6 +51,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--seed", type=_count, default=0, help="the random seed for --uncertainty (default: 0)")
     add("--draw", metavar="OUT", help="save a drawing of the tree as .svg, .png or .pdf")
     add("--depth", type=_count, metavar="N", help="for --draw: show only the top N levels")
+    paper = 'for --draw: divide the tree over pages, such as A4, A3, Letter or "A4 landscape"'
+    add("--page", metavar="PAPER", help=paper)
     add("--top", metavar="GATE", help="the gate to use as the top event")
     add(
         "--mission-time",
@@ -76,6 +78,12 @@ def run(args: argparse.Namespace) -> None:
             args.draw,
             "is not the name of a picture file. Use a name that ends in .svg, .png or .pdf.",
         )
+    if args.page is not None:
+        from ftlib.drawing.pages import paper_sizes
+
+        if args.draw is None:
+            raise FaultTreeError("--page is for a drawing. Add one, as in --draw tree.pdf.")
+        paper_sizes(args.draw, args.page)  # to find a mistake before a long calculation
     before = limits.set_node_limit(args.node_limit)
     try:
         with warnings.catch_warnings(record=True) as caught:
@@ -88,8 +96,11 @@ def run(args: argparse.Namespace) -> None:
                     )
                 summary, results = _analyse(tree, args)
             if args.draw:
-                tree.draw(depth=args.depth).save(args.draw)
-        if notes := list(dict.fromkeys(as_flags(str(warning.message)) for warning in caught)):
+                files = tree.draw(depth=args.depth)._save(args.draw, args.page)
+                if len(files) > 1:
+                    summary["pages"] = list(map(str, files))
+        said = (str(warning.message).replace('page="A4"', "--page A4") for warning in caught)
+        if notes := list(dict.fromkeys(map(as_flags, said))):
             summary["notes"] = notes
         with limits.long_work():
             output = (_json if args.json else _text)(summary, results, receipts)
@@ -139,6 +150,8 @@ def _text(summary: dict[str, Any], results: dict[str, Any], receipts: list[Recei
     ]
     if "common_causes" in summary:
         lines.append(f"Common causes:  {summary['common_causes']:,}")
+    if pages := summary.get("pages"):
+        lines.append(f"Pages:          {pages[0]} to {pages[-1]}")
     lines += [f"Note:           {note}" for note in summary.get("notes", ())]
     for receipt in receipts:
         from ftlib.files.receipt import choices, title

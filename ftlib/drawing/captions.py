@@ -19,9 +19,13 @@ _NOTES = {
     "shared stack": "A stack of boxes with “sharing”: copies with events in common. The first is "
     "drawn.",
     "shared": "Copies that share an event are not independent: do not multiply their numbers.",
-    "deeper": '△ with +: the tree continues. See more with .draw(depth=…) or .draw(top="name").',
+    "deeper": "△ with +: the tree continues, but is not drawn here.",
+    "unknown": "?: not calculated, because this branch is too large.",
+}
+_ADVICE = {
+    "deeper": 'See more with .draw(depth=…) or .draw(top="name").',
     "left out": "To see all inputs of a gate, give a depth: .draw(depth=1).",
-    "unknown": "?: too slow to calculate for a picture. Use .probability() on that gate.",
+    "unknown": "For the number of a gate with ?, use its .probability().",
 }
 
 
@@ -46,13 +50,15 @@ class Caption(NamedTuple):
         return f"{number} each" if len(chances) > 1 else number
 
 
-def caption(box: Box, width: float) -> Caption:
+def caption(box: Box, width: float, *, whole_name: bool = False) -> Caption:
+    """With `whole_name`, a copy's tags stay with its name, so that a search finds it."""
     if not box.nodes:
         return Caption(wrap(f"{box.left_out} more inputs", width, 12), [])
     node = box.nodes[0]
-    title = node.label or plain_name(node) or _unnamed(node)
-    name = plain_name(node) if node.label and node.label != plain_name(node) else ""
-    name += f" × {len(box.nodes)} copies" if len(box.nodes) > 1 else tags_of(node)
+    own, tags = (node.name, "") if whole_name and node.name else (plain_name(node), tags_of(node))
+    title = node.label or own or _unnamed(node)
+    name = own if node.label and node.label != own else ""
+    name += f" × {len(box.nodes)} copies" if len(box.nodes) > 1 else tags
     if len(box.nodes) > 1:
         name = name.removeprefix(" × ")
     lines = wrap(name, width, 11, 3) + wrap(_sharing(box), width, 11, 3)
@@ -63,16 +69,26 @@ def _sharing(box: Box) -> str:
     return f"sharing {first_few(box.shared, 3)}" if box.shared else ""
 
 
-def notes(rows: Sequence[Sequence[Box]], probabilities: Mapping[Node, float]) -> list[str]:
-    """What the less usual signs in this drawing mean."""
+def signs(rows: Sequence[Sequence[Box]], probabilities: Mapping[Node, float]) -> set[str]:
+    """The less usual signs in this drawing."""
     used: set[str] = set()
     for box in (box for row in rows for box in row):
-        signs = {box.fold, "stack" if len(box.nodes) > 1 else "" if box.nodes else "left out"}
+        own = {box.fold, "stack" if len(box.nodes) > 1 else "" if box.nodes else "left out"}
         if box.shared:
-            signs = {f"shared {s}" if s in ("similar", "stack") else s for s in signs} | {"shared"}
-        used |= signs
+            own = {f"shared {s}" if s in ("similar", "stack") else s for s in own} | {"shared"}
+        used |= own
         used |= {"unknown" for node in box.nodes if math.isnan(probabilities.get(node, 0))}
+    return used - {""}
+
+
+def notes(used: set[str]) -> list[str]:
+    """What these signs mean."""
     return [note for sign, note in _NOTES.items() if sign in used]
+
+
+def advice(used: set[str]) -> str:
+    """How to see what these signs leave out. It is about Python, so no file may hold it."""
+    return " ".join(words for sign, words in _ADVICE.items() if sign in used)
 
 
 def outline(top: Box, probabilities: Mapping[Node, float], states: bool) -> str:
@@ -87,7 +103,7 @@ def outline(top: Box, probabilities: Mapping[Node, float], states: bool) -> str:
         node = box.nodes[0]
         chances = [probabilities[node] for node in box.nodes if node in probabilities]
         words = [node.label, node.name and (f"({node.name})" if node.label else node.name)]
-        words += [f"[{_logic(node)}]" if _logic(node) else ""]
+        words += [f"[{logic(node)}]" if logic(node) else ""]
         words += [f"{len(chances)} copies" if len(chances) > 1 else ""]
         line = " ".join(" ".join(map(str, filter(None, words))).split())
         if probabilities:
@@ -103,7 +119,7 @@ def outline(top: Box, probabilities: Mapping[Node, float], states: bool) -> str:
     return "\n".join(lines)
 
 
-def _logic(node: Node) -> str:
+def logic(node: Node) -> str:
     if isinstance(node, AtLeast | Exactly):
         word = "at least" if isinstance(node, AtLeast) else "exactly"
         return f"{word} {node.k} of {len(node.inputs)}"
@@ -114,4 +130,4 @@ def _logic(node: Node) -> str:
 
 def _unnamed(gate: Node) -> str:
     words = {"AND": "All of these", "OR": "Any of these", "NOT": "Not this", "XOR": "One, not both"}
-    return words.get(_logic(gate), _logic(gate).capitalize())
+    return words.get(logic(gate), logic(gate).capitalize())

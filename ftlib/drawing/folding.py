@@ -73,7 +73,7 @@ def fold(
                 same = {identity[n] for n in box.nodes} <= {identity[n] for n in home.nodes}
                 box.fold = "same" if same else "similar"
                 if not home.letter:
-                    home.letter, letters = _letter(letters), letters + 1
+                    home.letter, letters = transfer_letter(letters), letters + 1
                 box.letter = home.letter
                 if not same:
                     box.shared = _in_common([*home.nodes, *box.nodes])
@@ -147,5 +147,5 @@ def _identities(tree: Node) -> dict[Node, int]:
     return identity
 
 
-def _letter(number: int) -> str:
+def transfer_letter(number: int) -> str:
     return chr(ord("A") + number % 26) + str(number // 26 or "")

@@ -3,28 +3,48 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Hashable, Mapping
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
+from html import escape
 from numbers import Integral
+from pathlib import Path
+from typing import Any
 
-from ftlib.drawing import symbols
-from ftlib.drawing.captions import Caption, caption, notes, outline
-from ftlib.drawing.diagram import Diagram
+from ftlib.drawing import pages
+from ftlib.drawing.boxes import (
+    BELOW_BOX,
+    COLUMN,
+    GAP,
+    LINE,
+    MARGIN,
+    box_height,
+    draw_box,
+    draw_links,
+    draw_symbol,
+    symbol_of,
+)
+from ftlib.drawing.captions import advice, caption, notes, outline, signs
+from ftlib.drawing.diagram import Diagram, picture_format, write_picture
 from ftlib.drawing.folding import Box, copy_key, fold
 from ftlib.drawing.layout import arrange
-from ftlib.drawing.lettering import text_width, wrap
+from ftlib.drawing.lettering import wrap
 from ftlib.drawing.sketch import Sketch
 from ftlib.engine import limits
-from ftlib.errors import FaultTreeError
-from ftlib.model import AND, NOT, OR, XOR, AtLeast, Event, House, Node, Voting
+from ftlib.errors import FaultTreeError, FilePath
+from ftlib.model import Event, Node
 from ftlib.probability import every_node_with, probability_with
-from ftlib.values import event_probabilities, suggestion, switch_houses
+from ftlib.saved import say_saved
+from ftlib.values import single_values, suggestion
 
-BOX_WIDTH, _COLUMN, _MARGIN = 106, 118, 6
-_LINE, _STRIP, _STEM, _BELOW_BOX = 14, 21, 7, 62
+__all__ = ["BOX_WIDTH", "TreeDrawing", "draw", "symbol_of"]
+
+BOX_WIDTH = COLUMN - GAP
 # What is drawn unasked should be readable in a notebook.
 _ROOMY_COLUMNS, _MOST_COLUMNS, _MOST_BOXES, _MOST_INPUTS, _MOST_ROWS = 8.5, 16, 90, 12, 12
 _SMALL_TREE = 1000
 _MOST_NODES_FOR_A_BOX, _FEWEST_NODES_FOR_A_BOX = 500_000, 10_000
+_LONGEST_SIDE = 14_400  # of a page that PDF readers accept, in points
+_USE_PAGES = 'For the whole tree on pages that can be read, save it with page="A4".'
 
 
 def draw(
@@ -41,7 +61,7 @@ def draw(
         tree: The top event.
         values: Other figures to show, by name or kind, as in `tree.probability`.
         depth: How many levels to draw under the top. Without it, a large tree is folded until it
-            can be read.
+            can be read on a screen, and `.save` writes the whole tree.
         top: The gate to start from, or its name.
         numbers: False draws the logic alone, and calculates nothing.
 
@@ -56,32 +76,101 @@ def draw(
         raise FaultTreeError(f"Only an event or a gate can be drawn, not a {type(tree).__name__}.")
     if depth is not None and (not isinstance(depth, Integral) or depth < 0):
         raise FaultTreeError(f"The depth is a number of levels, such as 3, not {depth!r}.")
-    switched, values = switch_houses(tree, values)
-    given = event_probabilities(tree.events(), values)
-    if any(type(p) is not float for p in given.values()):
-        raise FaultTreeError("A drawing shows one probability for each event, not an array.")
+    switched, given = single_values(tree, values, "A drawing")
     start = _find(tree, top)
     twins = dict(zip(tree.nodes(), switched.nodes(), strict=True))
-    drawing = TreeDrawing(twins.get(start, start), given, depth)
-    return drawing.diagram(drawing.probabilities(given) if numbers else {})
+    return _TreePicture(twins.get(start, start), given, depth, numbers)
+
+
+class _TreePicture(Diagram):
+    """A tree as a screen shows it. It keeps the tree, since a file has room for more of it."""
+
+    def __init__(
+        self, tree: Node, values: dict[str, float], depth: int | None, numbers: bool
+    ) -> None:
+        self._tree, self._values, self._depth, self._numbers = tree, values, depth, numbers
+        drawing = TreeDrawing(tree, values, depth)
+        chances = drawing.probabilities(values) if numbers else {}
+        shown = drawing.diagram(chances)
+        super().__init__(shown.width, shown.height, shown.text)
+        self._shapes, self._words = shown._shapes, shown._words
+        self._signs = signs(drawing.rows, chances)
+
+    def _save(self, path: FilePath, page: str | None) -> list[Path]:
+        picture_format(path)
+        if page is None:
+            picture, remarks = self._in_one_piece()
+            remarks += write_picture(picture, path)
+            files = [Path(path)]
+        else:
+            paper = pages.paper_sizes(path, page)
+            chances = self._chances(fold(self._tree, {}, self._depth, math.inf, None))
+            sheets, remarks = pages.paginate(self._tree, chances, self._depth, paper)
+            files = pages.write_pages(sheets, path)
+        say_saved(*files, remarks=remarks + pages.left_over(path, files))
+        return files
+
+    def _in_one_piece(self) -> tuple[Diagram, list[str]]:
+        """The picture for a file without pages, and what its maker should know about it."""
+        picture: Diagram = self
+        if self._depth is None and self._signs - {"same", "unknown"}:
+            whole = self._unfolded()
+            if whole is None:
+                return self, [
+                    f"This tree is too large for one picture, so parts are left out. {_USE_PAGES}"
+                ]
+            picture = whole
+        if pages.fits_on_a4(picture):
+            return picture, []
+        width, height = (round(side / pages.MM / 10) for side in (picture.width, picture.height))
+        return picture, [
+            f"This picture is {width} × {height} cm, so its text will be very small on paper. {_USE_PAGES}"
+        ]
+
+    def _unfolded(self) -> Diagram | None:
+        if sum(len(node.inputs) for node in self._tree.nodes()) > _SMALL_TREE:
+            return None
+        drawing = TreeDrawing(self._tree, None, whole=True)
+        picture = drawing.diagram(self._chances(drawing.rows))
+        return picture if max(picture.width, picture.height) <= _LONGEST_SIDE else None
+
+    def _chances(self, rows: list[list[Box]]) -> dict[Node, float]:
+        if not self._numbers:
+            return {}
+        # The tree may have got more events since it was drawn.
+        values = {name: event.p for name, event in self._tree.events().items()} | self._values
+        return _probabilities(rows, values, at_once=self._depth is None)
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
+        # Only a notebook gets advice on Python. It is no part of the picture.
+        forms = super()._repr_mimebundle_(**options)
+        if words := advice(self._signs):
+            forms["text/html"] += f'<div style="font-size:11px;opacity:.72">{escape(words)}</div>'
+        return forms
 
 
 class TreeDrawing:
     """A tree that is laid out once, to be drawn again quickly with other numbers.
 
     With `values` (by name), copies that agree in them may be folded. Without, any numbers may
-    follow, so only copies of one basic event are stacked.
+    follow, so only copies of one basic event are stacked. With `whole`, nothing is folded.
     """
 
     def __init__(
-        self, tree: Node, values: Mapping[str, float] | None, depth: int | None = None
+        self,
+        tree: Node,
+        values: Mapping[str, float] | None,
+        depth: int | None = None,
+        *,
+        whole: bool = False,
     ) -> None:
         self.tree = tree
         nodes = tree.nodes()
         self._small = len(nodes) <= _SMALL_TREE
         copies: dict[Node, Hashable | None] = {}
+        depth = len(nodes) if whole else depth
         self._arrange(copies, depth)
-        if self._columns > _ROOMY_COLUMNS and self._small:
+        if self._columns > _ROOMY_COLUMNS and self._small and not whole:
             foldable = (node for node in nodes if values is not None or isinstance(node, Event))
             copies = {node: copy_key(node, values or {}) for node in foldable}
             self._arrange(copies, depth)
@@ -92,53 +181,35 @@ class TreeDrawing:
 
     def probabilities(self, values: Mapping[str, float]) -> dict[Node, float]:
         """The probability of each drawn node, given `values` by name; NaN for one too large."""
-
-        def within(node: Node) -> dict[str, float]:
-            return {name: float(values[name]) for name in node.events()}
-
-        if self._small and not any(box.fold == "deeper" for box in self.rows[-1]):
-            results = every_node_with(self.tree, within(self.tree))
-            return dict(zip(self.tree.nodes(), results, strict=True))
-        found: dict[Node, float] = {}
-        # A picture should come in seconds. What has been calculated before needs no new nodes.
-        usual, allowed = limits.node_limit, _MOST_NODES_FOR_A_BOX
-        try:
-            for node in dict.fromkeys(node for box in self._captions for node in box.nodes):
-                limits.set_node_limit(min(usual, allowed))
-                try:
-                    found[node] = probability_with(node, within(node))
-                except limits.TooLargeError:
-                    found[node], allowed = math.nan, max(allowed // 2, _FEWEST_NODES_FOR_A_BOX)
-        finally:
-            limits.set_node_limit(usual)
-        return found
+        at_once = self._small and not any(box.fold == "deeper" for box in self.rows[-1])
+        return _probabilities(self.rows, values, at_once)
 
     def diagram(self, probabilities: Mapping[Node, float], *, states: bool = False) -> Diagram:
         """The picture. With `states`, probabilities are 0 or 1, and what has failed is coloured."""
-        strip = _STRIP if probabilities else 0
         heights = [
-            strip + max(self._captions[box].lines() * _LINE + 9 for box in row) for row in self.rows
+            max(box_height(self._captions[box], bool(probabilities)) for box in row)
+            for row in self.rows
         ]
-        width = self._columns * _COLUMN + 2 * _MARGIN
-        footnotes = notes(self.rows, probabilities)
+        width = self._columns * COLUMN + 2 * MARGIN
+        footnotes = notes(signs(self.rows, probabilities))
         width = max(width, 440) if footnotes else width
-        lines = [line for note in footnotes for line in wrap(note, width - 2 * _MARGIN, 11)]
-        bottom = _MARGIN + sum(heights) + _BELOW_BOX * len(heights) - 22
+        lines = [line for note in footnotes for line in wrap(note, width - 2 * MARGIN, 11)]
+        bottom = MARGIN + sum(heights) + BELOW_BOX * len(heights) - 22
         text = outline(self.rows[0][0], probabilities, states)
-        sketch = Sketch(width, bottom + len(lines) * _LINE + (8 if lines else 0), text)
+        sketch = Sketch(width, bottom + len(lines) * LINE + (8 if lines else 0), text)
         occurring = {node for node, p in probabilities.items() if p > 0.5} if states else set()
         failed = {box for box in self._captions if occurring.intersection(box.nodes)}
-        y = float(_MARGIN)
+        y = float(MARGIN)
         for row, height in zip(self.rows, heights, strict=True):
             for box in row:
                 chances = [probabilities[node] for node in box.nodes if node in probabilities]
                 words = self._captions[box]
                 number = words.number(chances, states) if probabilities else ""
-                _draw_box(sketch, box, y, height, words, number, box in failed)
-                _draw_symbol(sketch, box, y + height, box in failed)
-                _draw_links(sketch, box, y + height, lit=failed if box in failed else ())
-            y += height + _BELOW_BOX
-        sketch.write(_MARGIN + 4, bottom + 9, "\n".join(lines), 11, "muted", "left")
+                draw_box(sketch, box, y, height, words, number, box in failed)
+                draw_symbol(sketch, box, y + height, box in failed)
+                draw_links(sketch, box, y + height, lit=failed if box in failed else ())
+            y += height + BELOW_BOX
+        sketch.write(MARGIN + 4, bottom + 9, "\n".join(lines), 11, "muted", "left")
         return sketch
 
     def _arrange(
@@ -149,6 +220,34 @@ class TreeDrawing:
         else:
             self.rows = fold(self.tree, copies, depth, math.inf, None)
         self._columns = arrange(self.rows)
+
+
+def _probabilities(
+    rows: list[list[Box]], values: Mapping[str, float], at_once: bool
+) -> dict[Node, float]:
+    """Calculate all nodes in one go if that is asked for and possible, and else box by box."""
+
+    def within(node: Node) -> dict[str, float]:
+        return {name: float(values[name]) for name in node.events()}
+
+    tree = rows[0][0].nodes[0]
+    found: dict[Node, float] = {}
+    # A picture should come in seconds. What has been calculated before needs no new nodes.
+    usual, allowed = limits.node_limit, _MOST_NODES_FOR_A_BOX
+    try:
+        if at_once:
+            limits.set_node_limit(min(usual, allowed))
+            with suppress(limits.TooLargeError):
+                return dict(zip(tree.nodes(), every_node_with(tree, within(tree)), strict=True))
+        for node in dict.fromkeys(node for row in rows for box in row for node in box.nodes):
+            limits.set_node_limit(min(usual, allowed))
+            try:
+                found[node] = probability_with(node, within(node))
+            except limits.TooLargeError:
+                found[node], allowed = math.nan, max(allowed // 2, _FEWEST_NODES_FOR_A_BOX)
+    finally:
+        limits.set_node_limit(usual)
+    return found
 
 
 def _find(tree: Node, top: str | Node | None) -> Node:
@@ -162,80 +261,3 @@ def _find(tree: Node, top: str | Node | None) -> Node:
     if top not in named:
         raise FaultTreeError(f"The tree has no gate named {top!r}. {suggestion(top, named)}")
     return named[top]
-
-
-def _centre(box: Box) -> float:
-    return _MARGIN + (box.x + 0.5) * _COLUMN
-
-
-def _draw_box(
-    sketch: Sketch, box: Box, y: float, height: float, words: Caption, number: str, failed: bool
-) -> None:
-    x, stroke = _centre(box), "red" if failed else "ink"
-    left, right = x - BOX_WIDTH / 2, x + BOX_WIDTH / 2
-    strip = y + height - (_STRIP if number else 0)
-    for shift in (3, 6) if len(box.nodes) > 1 else ():
-        edge = [(left + shift, y + height + shift - 3), (left + shift, y + height + shift)]
-        edge += [(right + shift, y + height + shift), (right + shift, y + shift)]
-        sketch.line([*edge, (right + shift - 3, y + shift)], stroke, 0.8)
-    sketch.box(
-        left, strip, BOX_WIDTH, y + height - strip, "none", "red-tint" if failed else "grey-tint"
-    )
-    weight = 2 if box.level == 0 or failed else 1.1
-    sketch.box(left, y, BOX_WIDTH, height, stroke, "red-tint" if failed else "none", weight)
-    line = (y + strip) / 2 - (words.lines() - 1) * _LINE / 2
-    line = sketch.write(x, line, "\n".join(words.title), 12)
-    sketch.write(x, line, "\n".join(words.name), 11, "muted")
-    size = min(12.5, 12.5 * (BOX_WIDTH - 12) / max(text_width(number, 12.5), 1))
-    sketch.write(x, strip + _STRIP / 2 + 1, number, size, bold=True)
-
-
-def symbol_of(node: Node) -> tuple[symbols.Symbol, str, str]:
-    """Give the symbol of a node, the word in it, and its tint."""
-    if isinstance(node, Voting):
-        return _VOTING, f"{'≥' if isinstance(node, AtLeast) else '='}{node.k}", "purple-tint"
-    if isinstance(node, Event) and node.undeveloped:
-        return _UNDEVELOPED, "", "green-tint"
-    return next(look for sort, look in _LOOKS.items() if isinstance(node, sort))
-
-
-def _draw_symbol(sketch: Sketch, box: Box, y: float, failed: bool) -> None:
-    if not box.nodes:
-        return
-    x, node, stroke = _centre(box), box.nodes[0], "red" if failed else "ink"
-    symbol, word, tint = symbol_of(node)
-    if box.fold:
-        symbol = _SIMILAR if box.fold == "similar" else _TRANSFER
-        word, tint = box.letter or "+", "grey-tint"
-    sketch.line([(x, y + 6 if len(box.nodes) > 1 else y), (x, y + _STEM + 2)], stroke)
-    y += _STEM + 2
-    sketch.place(symbol, x, y, stroke, "red-tint" if failed else tint)
-    sketch.write(x, y + symbol.middle, word, 11.5 if word[:1] in "≥=+" else 10, bold=True)
-    if isinstance(node, Voting) and not box.fold:
-        sketch.write(x + 22, y + symbol.middle, f"of {len(node.inputs)}", 11.5, align="left")
-    if box.letter and not box.fold:
-        sketch.line([(x - 12, y + 6), (x - 40, y + 6)], stroke)
-        sketch.place(_TRANSFER, x - 40, y + 6, stroke, "grey-tint")
-        sketch.write(x - 40, y + 6 + _TRANSFER.middle, box.letter, 10, bold=True)
-
-
-def _draw_links(sketch: Sketch, box: Box, y: float, lit: Container[Box]) -> None:
-    if not box.children:
-        return
-    symbol = symbol_of(box.nodes[0])[0]
-    x, foot, bus = _centre(box), y + _STEM + 2 + symbol.foot, y + _BELOW_BOX - 10
-    for child in sorted(box.children, key=lambda child: child in lit):
-        path = [(x, foot), (x, bus), (_centre(child), bus), (_centre(child), y + _BELOW_BOX)]
-        sketch.line(path, "red" if child in lit else "grey", 2.5 if child in lit else 1.3)
-
-
-_LOOKS = {
-    Event: (symbols.BasicEvent(), "", "green-tint"),
-    House: (symbols.HouseEvent(), "", "green-tint"),
-    AND: (symbols.AndGate(), "AND", "blue-tint"),
-    OR: (symbols.OrGate(), "OR", "orange-tint"),
-    XOR: (symbols.XorGate(), "XOR", "purple-tint"),
-    NOT: (symbols.NotGate(), "NOT", "purple-tint"),
-}
-_VOTING, _UNDEVELOPED = symbols.OrGate(), symbols.UndevelopedEvent()
-_TRANSFER, _SIMILAR = symbols.Transfer(), symbols.SimilarTransfer()

@@ -127,11 +127,16 @@ def load_with_receipts(
         raise
 
 
-def save(tree: Node, path: str | os.PathLike[str]) -> None:
-    """Save as Open-PSA MEF (.xml) or as a picture (.svg, .png, .pdf)."""
+def save(tree: Node, path: str | os.PathLike[str], *, page: str | None = None) -> None:
+    """Save as Open-PSA MEF (.xml) or as a picture (.svg, .png, .pdf), on pages if asked."""
     if ending_of(path) in _PICTURES:
-        tree.draw().save(path)
+        tree.draw().save(path, page=page)
     elif ending_of(path) in _MEF:
+        if page is not None:
+            raise FileError(
+                path,
+                "is a model, which has no pages. Leave out page=, or save as .pdf, .svg or .png.",
+            )
         # These load pathlib, json and html, which would slow the start of `ftlib analyse`.
         from ftlib.atomic import write_whole
         from ftlib.files.mef.writer import mef_text

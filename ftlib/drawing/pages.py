@@ -1,0 +1,518 @@
+"""A whole tree on pages: cut into branches that fit, packed, and joined by transfer triangles.
+
+Branches are laid out in the pixels of any drawing of a tree. A finished page is in points.
+"""
+
+from __future__ import annotations
+
+import io
+import math
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ftlib.atomic import write_whole
+from ftlib.drawing import symbols
+from ftlib.drawing.boxes import (
+    BELOW_BOX,
+    GAP,
+    LINE,
+    MARGIN,
+    box_height,
+    centre,
+    draw_box,
+    draw_caption,
+    draw_links,
+    draw_symbol,
+    symbol_of,
+)
+from ftlib.drawing.captions import Caption, caption, logic, notes, outline, signs
+from ftlib.drawing.diagram import NARROWING, Diagram, drawn_figure, empty_figure, picture_format
+from ftlib.drawing.folding import Box, fold, transfer_letter
+from ftlib.drawing.layout import arrange
+from ftlib.drawing.lettering import text_width, wrap
+from ftlib.drawing.sketch import Sketch
+from ftlib.errors import FileError, FilePath
+from ftlib.model import Node
+from ftlib.values import first_few
+
+MM = 72 / 25.4
+_PAPERS = {"a4": (210, 297), "a3": (297, 420), "letter": (215.9, 279.4)}
+_PAGE_MARGIN, _PRINT_DPI = 20 * MM, 300
+_SMALL = 11  # the smallest text, in pixels
+# Points for a pixel. The first gives 7 points, with a little to spare for rounding.
+_ZOOMS = (7.05 / NARROWING / _SMALL, 0.85, 1.0)
+_NARROWEST_COLUMN, _COLUMN_FOR_LONG_WORDS = 112, 150
+_TITLE, _LEGEND_LINE, _UNDER_LAST_ROW, _BETWEEN = 34, 19, 50, 16
+_MARK = "ftlib-page"  # in each file of a page, to tell it from a user's own
+_MEANINGS = {
+    "OR": "OR: one input or more",
+    "AND": "AND: all inputs",
+    "AtLeast": "≥k: k inputs or more",
+    "Exactly": "=k: exactly k inputs",
+    "XOR": "XOR: one input, not both",
+    "NOT": "NOT: the opposite",
+    "Event": "Basic event",
+    "undeveloped": "Undeveloped event",
+    "House": "House event: on or off",
+    "transfer": "Transfer: joins the triangles with this letter",
+}
+
+Size = tuple[float, float]
+
+
+class _Page(Sketch):
+    def __init__(self, paper: Size, content: Sketch, zoom: float) -> None:
+        super().__init__(*paper, content.text)
+        self._smallest_text = _SMALL * zoom
+        self.inset(content, _PAGE_MARGIN, _PAGE_MARGIN, zoom)
+
+    def _svg_size(self) -> str:
+        return (
+            f'class="{_MARK}" width="{self.width / MM:g}mm" height="{self.height / MM:g}mm" '
+            f'viewBox="0 0 {self.width:.2f} {self.height:.2f}"'
+        )
+
+
+@dataclass(eq=False)
+class _Branch:
+    """What is drawn in one piece. `wrapped` means that all lower rows are inputs of its top."""
+
+    rows: list[list[Box]]
+    columns: float
+    wrapped: bool = False
+    width: float = 0
+    height: float = 0
+    page: int = 0
+    users: list[_Branch] = field(default_factory=list)  # the branches with a transfer to it
+
+    @property
+    def top(self) -> Box:
+        return self.rows[0][0]
+
+
+def paper_sizes(path: FilePath, page: object) -> list[Size]:
+    """The width and height in points, for each way up that `page` allows."""
+    name, *way = str(page).lower().split() or [""]
+    if name not in _PAPERS or way not in ([], ["portrait"], ["landscape"]):
+        raise FileError(
+            path,
+            f'{page!r} is not a known page. Use "A4", "A3" or "Letter". You may add "portrait" or '
+            '"landscape", as in "A4 landscape".',
+        )
+    short, long = (side * MM for side in _PAPERS[name])
+    sizes = {"portrait": (short, long), "landscape": (long, short)}
+    return [sizes[word] for word in way or sizes]
+
+
+def fits_on_a4(picture: Diagram) -> bool:
+    """Whether a tree in one piece can be read when it is shrunk to fit between the margins."""
+    sides = zip(sorted((picture.width, picture.height)), _PAPERS["a4"], strict=True)
+    return all(side * _ZOOMS[0] <= paper * MM - 2 * _PAGE_MARGIN for side, paper in sides)
+
+
+def paginate(
+    tree: Node, chances: Mapping[Node, float], depth: int | None, papers: list[Size]
+) -> tuple[list[Diagram], list[str]]:
+    """The pages, and what their maker should know about them."""
+    layouts = (_Layout(tree, chances, depth, paper, zoom) for zoom in _ZOOMS for paper in papers)
+    best = min(layouts, key=_Layout.cost)
+    remarks = []
+    if best.shortened:
+        names = first_few([node.name or logic(node) for node in best.shortened], 3)
+        remarks.append(f"Some text is too long for a box, and ends in “…”. Shorten it at {names}.")
+    return [best.draw(number) for number in range(1, len(best.pages) + 1)], remarks
+
+
+class _Layout:
+    """One way to divide a tree over pages."""
+
+    def __init__(
+        self, tree: Node, chances: Mapping[Node, float], depth: int | None, paper: Size, zoom: float
+    ) -> None:
+        self.tree, self.chances, self.paper, self.zoom = tree, chances, paper, zoom
+        self.width, self.height = ((side - 2 * _PAGE_MARGIN) / zoom for side in paper)
+        boxes = [box for row in fold(tree, {}, depth, math.inf, None) for box in row]
+        legend = self._legend(boxes, transfers=True)
+        self.room = self.height - _TITLE - legend.height
+        self._choose_columns(boxes)
+        self.targets: dict[Box, _Branch] = {}  # where each transfer leads
+        self.repeats: Counter[Node] = Counter()  # the number of transfers to a repeated gate
+        self.pages: list[list[list[_Branch]]] = []  # each has shelves, with branches side by side
+        self._pack(self._cut(boxes))
+        self.branches = [branch for page in self.pages for shelf in page for branch in shelf]
+        for number, branch in enumerate(self.branches[1:]):
+            branch.top.letter = transfer_letter(number)
+        for box, branch in self.targets.items():
+            box.letter = branch.top.letter
+
+    def cost(self) -> tuple[float, ...]:
+        """Less is better: all of the text, then few pages, few transfers and large letters."""
+        too_tall = any(branch.height > self.room for branch in self.branches)
+        return too_tall, len(self.shortened), len(self.pages), len(self.branches), -self.zoom
+
+    def _choose_columns(self, boxes: list[Box]) -> None:
+        """As many columns as leave the words whole, and the boxes wide enough for all text."""
+        texts = {box: caption(box, math.inf, whole_name=True) for box in boxes}
+        words = {
+            word for text in texts.values() for word in " ".join(text.title + text.name).split()
+        }
+        longest = max(text_width(word, 12) for word in ("", *words)) + GAP + 8
+        narrowest = min(max(longest, _NARROWEST_COLUMN), _COLUMN_FOR_LONG_WORDS)
+        inside, spare = self.width - 2 * MARGIN, 0.4  # `arrange` leaves room between gates
+        for count in range(max(int(inside / narrowest - spare), 2), 1, -1):
+            self.columns, self.column = count + spare, inside / (count + spare)
+            self.captions = {
+                box: caption(box, self.column - GAP - 8, whole_name=True) for box in boxes
+            }
+            self.shortened = [
+                box.nodes[0]
+                for box in boxes
+                if _letters(self.captions[box]) != _letters(texts[box])
+            ]
+            if not self.shortened:
+                return
+
+    def _cut(self, boxes: list[Box]) -> _Branch:
+        """From the bottom up, each gate keeps as much as fits. A repeated gate stands alone."""
+        uses = Counter(box.letter for box in boxes if box.letter)
+        homes = {box.letter: box for box in boxes if box.letter and box.children}
+        self.repeats.update({home.nodes[0]: uses[letter] for letter, home in homes.items()})
+        for box in reversed(boxes):
+            wide = len(box.children) > self.columns
+            while opened := [self._tree_under(child) for child in box.children if child.children]:
+                whole = self._tree_under(box)
+                if wide or whole.columns > self.columns:
+                    self._detach(max(opened, key=lambda branch: branch.columns).top)
+                elif self._height(whole.rows) > self.room:
+                    self._detach(max(opened, key=lambda branch: len(branch.rows)).top)
+                else:
+                    break
+            if box.level and box.children and (wide or box.letter):
+                self._detach(box)
+        for box in boxes:
+            if box.letter:
+                self.targets[box] = self.targets[homes[box.letter]]
+        return self._branch(boxes[0])
+
+    def _detach(self, box: Box) -> None:
+        """Leave a transfer in the place of this gate, and make a branch of it."""
+        top = replace(box)
+        self.captions[top] = self.captions[box]
+        box.children, box.fold = [], "same"
+        self.targets[box] = self._branch(top)
+
+    def _tree_under(self, top: Box) -> _Branch:
+        rows = [[top]]
+        while row := [child for box in rows[-1] for child in box.children]:
+            rows.append(row)
+        return _Branch(rows, arrange(rows))
+
+    def _branch(self, top: Box) -> _Branch:
+        """A gate with too many inputs for a row gets several rows, and if need be several pages."""
+        if len(top.children) <= self.columns:
+            return self._tree_under(top)
+        gate, inputs = top.nodes[0], top.children
+        first = branch = self._rows_of_inputs(top, inputs)
+        while rest := inputs[sum(map(len, branch.rows[1:])) :]:
+            last = branch.rows[-1].pop()
+            inputs, total = [last, *rest], len(gate.inputs)
+            more = Box([], last.level, fold="same", left_out=len(inputs), x=last.x)
+            branch.rows[-1].append(more)
+            branch.top.children[-1] = more
+            top = Box([], 1, left_out=len(inputs))
+            width = self.column - GAP - 8
+            name = gate.name or gate.label
+            words = f"More inputs of the gate “{name}”" if name else "More inputs of the same gate"
+            self.captions[more] = Caption(
+                wrap(f"{len(inputs)} more inputs of this gate", width, 12), []
+            )
+            self.captions[top] = Caption(
+                wrap(words, width, 12),
+                wrap(f"{logic(gate)}, with {total} inputs in all", width, 11),
+            )
+            branch = self.targets[more] = self._rows_of_inputs(top, inputs)
+        return first
+
+    def _rows_of_inputs(self, top: Box, inputs: list[Box]) -> _Branch:
+        """As many of these inputs under `top` as a page holds."""
+        across = math.ceil(len(inputs) / math.ceil(len(inputs) / int(self.columns)))
+        rows = [[top], inputs[:across]]
+        for start in range(across, len(inputs), across):
+            row = inputs[start : start + across]
+            # The last row may have to take the box for the rest, which has up to three lines.
+            if self._height([*rows, row]) + 2 * LINE > self.room:
+                break
+            rows.append(row)
+        top.children, top.x = [box for row in rows[1:] for box in row], (across - 1) / 2
+        for number, box in enumerate(top.children):
+            box.x = number % across
+        return _Branch(rows, across, wrapped=True)
+
+    def _row_height(self, row: list[Box]) -> float:
+        return max(box_height(self.captions[box], bool(self.chances and box.nodes)) for box in row)
+
+    def _uses(self, top: Box) -> int:
+        return max(self.repeats[top.nodes[0]], 1) if top.nodes else 1
+
+    def _heading_lines(self, top: Box) -> int:
+        """The room for "from pages …". It is set aside before those pages are known."""
+        return min(2 + self._uses(top) // 12, 6) if top.level else 0
+
+    def _height(self, rows: list[list[Box]]) -> float:
+        heading = self._heading_lines(rows[0][0]) * LINE + 4
+        return (
+            heading
+            + sum(map(self._row_height, rows))
+            + BELOW_BOX * (len(rows) - 1)
+            + _UNDER_LAST_ROW
+        )
+
+    def _pack(self, first: _Branch) -> None:
+        """In the order of reading, each branch takes the first free place after its transfer."""
+        waiting = [first]
+        while waiting:
+            branch = waiting.pop()
+            if branch.page:
+                continue
+            heading = min(190 + 24 * self._uses(branch.top), self.width)
+            branch.width = max(branch.columns * self.column + 2 * MARGIN, heading)
+            for box in _left_to_right(branch.top):  # in the middle, under a wider heading
+                box.x += ((branch.width - 2 * MARGIN) / self.column - branch.columns) / 2
+            branch.height = self._height(branch.rows)
+            self._place(branch, max((user.page for user in branch.users), default=1))
+            later = [self.targets[box] for box in _left_to_right(branch.top) if box in self.targets]
+            for target in later:
+                target.users.append(branch)
+            waiting += reversed(later)
+
+    def _place(self, branch: _Branch, earliest: int) -> None:
+        for number, shelves in enumerate(self.pages[earliest - 1 :], earliest):
+            for at in range(len(shelves) + 1):
+                shelf = [*(shelves[at] if at < len(shelves) else ()), branch]
+                trial = [*shelves[:at], shelf, *shelves[at + 1 :]]
+                if (
+                    _length(b.width for b in shelf) <= self.width + 1e-6
+                    and _length(map(_tallest, trial)) <= self.room
+                ):
+                    shelves[:], branch.page = trial, number
+                    return
+        self.pages.append([[branch]])
+        branch.page = len(self.pages)
+
+    def draw(self, number: int) -> Diagram:
+        shelves = self.pages[number - 1]
+        branches = [branch for shelf in shelves for branch in shelf]
+        title = " ".join(str(self.tree.label or self.tree.name or "Fault tree").split())
+        count = f"Page {number} of {len(self.pages)}"
+        outlines = (outline(branch.top, self.chances, False) for branch in branches)
+        page = Sketch(self.width, self.height, "\n".join([f"{title}. {count}", *outlines]))
+        heading = wrap(title, (self.width - 120) / 1.15, 14, 1)  # bold letters are wider
+        page.write(0, 9, "".join(heading), 14, align="left", bold=True)
+        page.write(self.width, 9, count, 12, align="right")
+        page.line([(0, 22), (self.width, 22)], "grey", 0.8)
+        y = float(_TITLE)
+        down = min(
+            (self.room - sum(map(_tallest, shelves))) / max(len(shelves) - 1, 1), 3 * _BETWEEN
+        )
+        for shelf in shelves:
+            free = self.width - sum(branch.width for branch in shelf)
+            across = max(free / (len(shelf) + 1), _BETWEEN)
+            x = (free - across * (len(shelf) - 1)) / 2
+            for branch in shelf:
+                page.inset(self._draw_branch(branch), x, y)
+                x += branch.width + across
+            y += _tallest(shelf) + down
+        boxes = [box for branch in branches for row in branch.rows for box in row]
+        legend = self._legend(boxes, transfers=len(self.branches) > 1)
+        page.inset(legend, 0, self.height - legend.height)
+        return _Page(self.paper, page, self.zoom)
+
+    def _draw_branch(self, branch: _Branch) -> Sketch:
+        sketch, column, top = Sketch(branch.width, branch.height, ""), self.column, branch.top
+        y = self._heading_lines(top) * LINE + 4.0
+        if branch.users:
+            self._draw_heading(sketch, branch, y)
+        buses = []
+        for row in branch.rows:
+            height = self._row_height(row)
+            for box in row:
+                self._draw_box(sketch, box, y, height)
+                linked = (
+                    replace(box, children=branch.rows[1]) if branch.wrapped and box is top else box
+                )
+                draw_links(sketch, linked, y + height, column=column)
+            buses.append(y - 10)
+            y += height + BELOW_BOX
+        # One line down the side joins further rows to the first: all are inputs of the one gate.
+        for row, bus in zip(branch.rows[2:] if branch.wrapped else (), buses[2:], strict=False):
+            start, side = centre(row[0], column), centre(row[0], column) - column / 2 - 4
+            trunk = [
+                (start, buses[1]),
+                (side, buses[1]),
+                (side, bus),
+                (centre(row[-1], column), bus),
+            ]
+            sketch.line(trunk, "grey", 1.3)
+            for box in row:
+                sketch.line(
+                    [(centre(box, column), bus), (centre(box, column), bus + 10)], "grey", 1.3
+                )
+        return sketch
+
+    def _draw_box(self, sketch: Sketch, box: Box, y: float, height: float) -> None:
+        x, words = centre(box, self.column), self.captions[box]
+        if box.nodes:
+            number = words.number([self.chances[box.nodes[0]]], False) if self.chances else ""
+            draw_box(sketch, box, y, height, words, number, column=self.column)
+        else:  # a dashed frame, since this is no event
+            left, right, foot = x - (self.column - GAP) / 2, x + (self.column - GAP) / 2, y + height
+            sketch.line(
+                [(left, y), (right, y), (right, foot), (left, foot), (left, y)], "grey", dashed=True
+            )
+            draw_caption(sketch, x, y + height / 2, words)
+        y += height
+        if box in self.targets:
+            sketch.line([(x, y), (x, y + 9)])
+            _draw_transfer(sketch, x, y + 9, box.letter)
+            sketch.write(x, y + 42, f"on page {self.targets[box].page}", _SMALL)
+        else:
+            draw_symbol(sketch, replace(box, letter=""), y, column=self.column)
+
+    def _draw_heading(self, sketch: Sketch, branch: _Branch, y: float) -> None:
+        """The triangle above a branch, and beside it the pages with a transfer to it."""
+        x = centre(branch.top, self.column)
+        sketch.line([(x, y - 7), (x, y)])
+        apart = _draw_transfer(sketch, x, y - 31, branch.top.letter) + 4
+        pages = sorted({user.page for user in branch.users})
+        text = f"from page{'s' * (len(pages) > 1)} {', '.join(map(str, pages))}"
+        lines = wrap(
+            text, max(x, branch.width - x) - apart, _SMALL, self._heading_lines(branch.top)
+        )
+        start, align = (x - apart, "right") if 2 * x > branch.width + 1 else (x + apart, "left")
+        sketch.write(start, y - 11 - (len(lines) - 1) * 13.2, "\n".join(lines), _SMALL, align=align)
+
+    def _legend(self, boxes: list[Box], transfers: bool) -> Sketch:
+        """What the signs of these boxes mean, in as many lines as that takes."""
+        looks = {
+            _sort(box.nodes[0]): symbol_of(box.nodes[0])
+            for box in boxes
+            if box.nodes and not box.fold
+        }
+        if transfers:
+            looks["transfer"] = symbols.Transfer(), "", "grey-tint"
+        entries = [(looks.get(sort), text) for sort, text in _MEANINGS.items() if sort in looks]
+        entries += [(None, note) for note in notes(signs([boxes], self.chances) - {"same"})]
+        legend, x, y = Sketch(self.width, 0, ""), 0.0, 18.0
+        legend.line([(0, 5), (self.width, 5)], "grey", 0.8)
+        for look, text in entries:
+            indent = 21 if look else 0
+            width = indent + text_width(text, _SMALL)
+            if x + width > self.width:
+                x, y = 0, y + _LEGEND_LINE
+            if look:
+                sign = Sketch(0, 0, "")
+                sign.place(look[0], 20, 0, fill=look[2])
+                legend.inset(sign, x, y - 7, 0.42)
+            legend.write(x + indent, y, text, _SMALL, "muted", "left")
+            x += width + 18
+        legend.height = y + 10
+        return legend
+
+
+def _sort(node: Node) -> str:
+    if getattr(node, "undeveloped", False):
+        return "undeveloped"
+    return next(sort.__name__ for sort in type(node).__mro__ if sort.__name__ in _MEANINGS)
+
+
+def _letters(words: Caption) -> str:
+    return "".join(words.title + words.name).replace(" ", "")
+
+
+def _left_to_right(top: Box) -> Iterator[Box]:
+    yield top
+    for child in top.children:
+        yield from _left_to_right(child)
+
+
+def _tallest(shelf: list[_Branch]) -> float:
+    return max(branch.height for branch in shelf)
+
+
+def _length(parts: Iterable[float]) -> float:
+    return sum(part + _BETWEEN for part in parts) - _BETWEEN
+
+
+def _draw_transfer(sketch: Sketch, x: float, y: float, letter: str) -> float:
+    """Draw a triangle that is wide enough for its letter, and give half its width."""
+    half = max(14, 1.2 * text_width(letter, _SMALL) + 3)
+    sketch.polygon([(x, y), (x + half, y + 24), (x - half, y + 24)], "ink", "grey-tint", 1.3)
+    sketch.write(x, y + 17, letter, _SMALL, bold=True)
+    return half
+
+
+def write_pages(pages: list[Diagram], path: FilePath) -> list[Path]:
+    """Write one PDF, or a file for each page. Nothing is written until all are drawn."""
+    form, path = picture_format(path), Path(path)
+    files = [path]
+    if form != "pdf" and len(pages) > 1:
+        digits = len(str(len(pages)))  # so that the files sort in the order of the pages
+        files = [path.with_stem(f"{path.stem}-{n + 1:0{digits}}") for n in range(len(pages))]
+        for file in files:
+            if os.path.exists(file) and not _is_page(file):  # noqa: PTH110
+                raise FileError(
+                    file,
+                    "exists, and is not a page of a tree, so nothing was saved. Move that file, "
+                    "or save the tree under another name.",
+                )
+    contents = (
+        [_pdf(pages)] if form == "pdf" else [p.svg if form == "svg" else _png(p) for p in pages]
+    )
+    for file, content in zip(files, contents, strict=True):
+        write_whole(file, content)
+    return files
+
+
+def left_over(path: FilePath, written: list[Path]) -> list[str]:
+    """A remark on files of an earlier save under this name. They may be in use, so they stay."""
+    path, old = Path(path), []
+    pattern = rf"{re.escape(path.stem)}(-\d+)?{re.escape(path.suffix)}"
+    with suppress(OSError):
+        others = {file for file in path.parent.iterdir() if re.fullmatch(pattern, file.name)}
+        old = sorted(f.name for f in others - set(written) if f == path or _is_page(f))
+    remark = (
+        f"Older files are still there: {first_few(old, 6)}. Delete them if you do not need them."
+    )
+    return [remark] if old else []
+
+
+def _is_page(file: Path) -> bool:
+    with suppress(OSError):
+        if file.is_file():
+            with file.open("rb") as opened:
+                return _MARK.encode() in opened.read(2000)
+    return False
+
+
+def _pdf(pages: list[Diagram]) -> bytes:
+    from matplotlib.backends.backend_pdf import PdfPages
+
+    file = io.BytesIO()
+    # The fonts are written last, and need the plain style too.
+    with empty_figure(pages[0], {}), PdfPages(file) as document:
+        for page in pages:
+            with drawn_figure(page) as figure:
+                document.savefig(figure)
+    return file.getvalue()
+
+
+def _png(page: Diagram) -> bytes:
+    file = io.BytesIO()
+    with drawn_figure(page) as figure:
+        figure.savefig(file, format="png", dpi=_PRINT_DPI, metadata={"Software": _MARK})
+    return file.getvalue()
