@@ -34,7 +34,7 @@ from ftlib.drawing.captions import Caption, caption, logic, notes, outline, sign
 from ftlib.drawing.diagram import NARROWING, Diagram, drawn_figure, empty_figure, picture_format
 from ftlib.drawing.folding import Box, fold, transfer_letter
 from ftlib.drawing.layout import arrange
-from ftlib.drawing.lettering import text_width, wrap
+from ftlib.drawing.lettering import printable, text_width, wrap
 from ftlib.drawing.sketch import Sketch
 from ftlib.errors import FileError, FilePath
 from ftlib.model import Node
@@ -59,7 +59,7 @@ _MEANINGS = {
     "Event": "Basic event",
     "undeveloped": "Undeveloped event",
     "House": "House event: on or off",
-    "transfer": "Transfer: joins the triangles with this letter",
+    "transfer": "Transfer to or from the same letter",
 }
 
 Size = tuple[float, float]
@@ -137,10 +137,12 @@ class _Layout:
         self.tree, self.chances, self.paper, self.zoom = tree, chances, paper, zoom
         self.width, self.height = ((side - 2 * _PAGE_MARGIN) / zoom for side in paper)
         boxes = [box for row in fold(tree, {}, depth, math.inf, None) for box in row]
-        legend = self._legend(boxes, transfers=True)
-        self.room = self.height - _TITLE - legend.height
+        names = Counter(box.nodes[0].name for box in boxes if not box.nodes[0].inputs)
+        self.repeated_events = {name for name, count in names.items() if count > 1}
+        self.room = self.height - _TITLE - self._legend(boxes, transfers=True).height
         self._choose_columns(boxes)
         self.targets: dict[Box, _Branch] = {}  # where each transfer leads
+        self.gates: dict[Box, Node] = {}  # the gate whose inputs go on under a box
         self.repeats: Counter[Node] = Counter()  # the number of transfers to a repeated gate
         self.pages: list[list[list[_Branch]]] = []  # each has shelves, with branches side by side
         self._pack(self._cut(boxes))
@@ -157,23 +159,16 @@ class _Layout:
 
     def _choose_columns(self, boxes: list[Box]) -> None:
         """As many columns as leave the words whole, and the boxes wide enough for all text."""
-        texts = {box: caption(box, math.inf, whole_name=True) for box in boxes}
-        words = {
-            word for text in texts.values() for word in " ".join(text.title + text.name).split()
-        }
-        longest = max(text_width(word, 12) for word in ("", *words)) + GAP + 8
+        texts = (printable(text) for box in boxes for text in _texts(box))
+        words = {word for text in texts for word in text.split()}
+        longest = max((text_width(word, 12) for word in words), default=0) + GAP + 8
         narrowest = min(max(longest, _NARROWEST_COLUMN), _COLUMN_FOR_LONG_WORDS)
-        inside, spare = self.width - 2 * MARGIN, 0.4  # `arrange` leaves room between gates
-        for count in range(max(int(inside / narrowest - spare), 2), 1, -1):
-            self.columns, self.column = count + spare, inside / (count + spare)
-            self.captions = {
-                box: caption(box, self.column - GAP - 8, whole_name=True) for box in boxes
-            }
-            self.shortened = [
-                box.nodes[0]
-                for box in boxes
-                if _letters(self.captions[box]) != _letters(texts[box])
-            ]
+        usable, spare = self.width - 2 * MARGIN, 0.4  # `arrange` leaves room between gates
+        for count in range(max(int(usable / narrowest - spare), 2), 1, -1):
+            self.columns, self.column = count + spare, usable / (count + spare)
+            self.inside = self.column - GAP - 8  # the room for a line of text in a box
+            self.captions = {box: caption(box, self.inside, whole_name=True) for box in boxes}
+            self.shortened = [box.nodes[0] for box in boxes if _is_cut(box, self.captions[box])]
             if not self.shortened:
                 return
 
@@ -213,45 +208,38 @@ class _Layout:
         return _Branch(rows, arrange(rows))
 
     def _branch(self, top: Box) -> _Branch:
-        """A gate with too many inputs for a row gets several rows, and if need be several pages."""
-        if len(top.children) <= self.columns:
+        """A gate with too many inputs for one row gets several rows."""
+        count = len(top.children)
+        if count <= self.columns:
             return self._tree_under(top)
-        gate, inputs = top.nodes[0], top.children
-        first = branch = self._rows_of_inputs(top, inputs)
-        while rest := inputs[sum(map(len, branch.rows[1:])) :]:
-            last = branch.rows[-1].pop()
-            inputs, total = [last, *rest], len(gate.inputs)
-            more = Box([], last.level, fold="same", left_out=len(inputs), x=last.x)
-            branch.rows[-1].append(more)
-            branch.top.children[-1] = more
-            top = Box([], 1, left_out=len(inputs))
-            width = self.column - GAP - 8
-            name = gate.name or gate.label
-            words = f"More inputs of the gate “{name}”" if name else "More inputs of the same gate"
-            self.captions[more] = Caption(
-                wrap(f"{len(inputs)} more inputs of this gate", width, 12), []
-            )
-            self.captions[top] = Caption(
-                wrap(words, width, 12),
-                wrap(f"{logic(gate)}, with {total} inputs in all", width, 11),
-            )
-            branch = self.targets[more] = self._rows_of_inputs(top, inputs)
-        return first
-
-    def _rows_of_inputs(self, top: Box, inputs: list[Box]) -> _Branch:
-        """As many of these inputs under `top` as a page holds."""
-        across = math.ceil(len(inputs) / math.ceil(len(inputs) / int(self.columns)))
-        rows = [[top], inputs[:across]]
-        for start in range(across, len(inputs), across):
-            row = inputs[start : start + across]
-            # The last row may have to take the box for the rest, which has up to three lines.
-            if self._height([*rows, row]) + 2 * LINE > self.room:
-                break
-            rows.append(row)
-        top.children, top.x = [box for row in rows[1:] for box in row], (across - 1) / 2
+        across = math.ceil(count / math.ceil(count / int(self.columns)))
+        top.x = (across - 1) / 2
         for number, box in enumerate(top.children):
             box.x = number % across
-        return _Branch(rows, across, wrapped=True)
+        rows = [top.children[start : start + across] for start in range(0, count, across)]
+        return _Branch([[top], *rows], across, wrapped=True)
+
+    def _split(self, branch: _Branch) -> None:
+        """Move the inputs that do not fit to a branch of their own, which gets no second gate."""
+        free = self.room - _length(map(_tallest, self.pages[-1])) - _BETWEEN if self.pages else 0
+        room, count = free if free > self.room / 2 else self.room, 2
+        # The box for the rest may make the last row two lines taller.
+        while self._height(branch.rows[: count + 1]) + 2 * LINE <= room:
+            count += 1
+        del branch.rows[count:]
+        inputs, kept = branch.top.children, sum(map(len, branch.rows[1:])) - 1
+        rest = inputs[kept:]
+        gate = branch.top.nodes[0] if branch.top.nodes else self.gates[branch.top]
+        more = Box([], rest[0].level, fold="same", left_out=len(rest), x=rest[0].x)
+        branch.rows[-1][-1], inputs[kept:] = more, [more]
+        top = Box([], 1, rest, left_out=len(rest))
+        name = f"the gate “{gate.name or gate.label}”" if gate.name or gate.label else "that gate"
+        for box, title, note in (
+            (more, f"{len(rest)} more inputs of this gate", ""),
+            (top, f"More inputs of {name}", f"{logic(gate)}; {len(gate.inputs)} inputs in all"),
+        ):
+            self.captions[box] = Caption(wrap(title, self.inside, 12), wrap(note, self.inside, 11))
+        self.gates[top], self.targets[more] = gate, self._branch(top)
 
     def _row_height(self, row: list[Box]) -> float:
         return max(box_height(self.captions[box], bool(self.chances and box.nodes)) for box in row)
@@ -279,6 +267,8 @@ class _Layout:
             branch = waiting.pop()
             if branch.page:
                 continue
+            if branch.wrapped and self._height(branch.rows) > self.room:
+                self._split(branch)
             heading = min(190 + 24 * self._uses(branch.top), self.width)
             branch.width = max(branch.columns * self.column + 2 * MARGIN, heading)
             for box in _left_to_right(branch.top):  # in the middle, under a wider heading
@@ -369,10 +359,12 @@ class _Layout:
         if box.nodes:
             number = words.number([self.chances[box.nodes[0]]], False) if self.chances else ""
             draw_box(sketch, box, y, height, words, number, column=self.column)
-        else:  # a dashed frame, since this is no event
+        else:  # dashed, since this is no event; schemdraw would drop a corner that comes twice
             left, right, foot = x - (self.column - GAP) / 2, x + (self.column - GAP) / 2, y + height
             sketch.line(
-                [(left, y), (right, y), (right, foot), (left, foot), (left, y)], "grey", dashed=True
+                [(left, y), (right, y), (right, foot), (left, foot), (left, y + 1)],
+                "grey",
+                dashed=True,
             )
             draw_caption(sketch, x, y + height / 2, words)
         y += height
@@ -407,6 +399,8 @@ class _Layout:
             looks["transfer"] = symbols.Transfer(), "", "grey-tint"
         entries = [(looks.get(sort), text) for sort, text in _MEANINGS.items() if sort in looks]
         entries += [(None, note) for note in notes(signs([boxes], self.chances) - {"same"})]
+        if any(node.name in self.repeated_events for box in boxes for node in box.nodes):
+            entries.append((None, "Events with the same name are one event."))
         legend, x, y = Sketch(self.width, 0, ""), 0.0, 18.0
         legend.line([(0, 5), (self.width, 5)], "grey", 0.8)
         for look, text in entries:
@@ -430,8 +424,13 @@ def _sort(node: Node) -> str:
     return next(sort.__name__ for sort in type(node).__mro__ if sort.__name__ in _MEANINGS)
 
 
-def _letters(words: Caption) -> str:
-    return "".join(words.title + words.name).replace(" ", "")
+def _texts(box: Box) -> list[str]:
+    return [text for text in (box.nodes[0].label, box.nodes[0].name) if text]
+
+
+def _is_cut(box: Box, words: Caption) -> bool:
+    shown = "".join(words.title + words.name).replace(" ", "")
+    return any("".join(printable(text).split()) not in shown for text in _texts(box))
 
 
 def _left_to_right(top: Box) -> Iterator[Box]:

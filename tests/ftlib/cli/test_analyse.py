@@ -39,6 +39,13 @@ def test_everything_as_text_with_a_picture(plant, analyse, tmp_path):
     assert "<svg" in (tmp_path / "t.svg").read_text(encoding="utf-8")
 
 
+def test_a_wide_drawing_goes_on_pages(analyse, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    ft.OR(ft.Event(f"e{n}", 0.1) for n in range(60)).save("t.xml")
+    assert "t-1.svg to t-2.svg" in analyse("t.xml", "--draw", "t.svg", "--page", "A4")
+    assert "save it with --page A4." in analyse("t.xml", "--draw", "wide.svg")
+
+
 def test_an_impossible_top_event_still_gives_valid_json(tmp_path, analyse):
     (ft.Event("a", 0) & ft.Event("b", 0.5)).save(tmp_path / "t.xml")
     found = json.loads(analyse(tmp_path / "t.xml", "--json", "--importance"))
@@ -54,6 +61,8 @@ def test_bad_input_gives_one_message_and_no_output(plant, analyse, tmp_path):
         ([plant, "--top", "tpo"], "Did you mean 'top'"),
         ([plant, "--draw", plant], "not the name of a picture"),
         ([plant, "--draw", tmp_path / "none" / "t.svg"], "cannot be written"),
+        ([plant, "--page", "A4"], "--page is for a drawing"),
+        ([plant, "--draw", picture, "--page", "B4"], "not a known page"),
         ([large, "--uncertainty=9"], "no event has a distribution"),
         ([large, "--node-limit=500", "--draw", picture], "large.xml: This tree is too large"),
     ):

@@ -153,7 +153,7 @@ def test_wrapping_loses_no_word():
     [
         ({"depth": -1}, "number of levels"),
         ({"top": "Gate stay open"}, "Did you mean 'Gate stays open'"),
-        ({"values": {"Jg": np.array([0.1, 0.2])}}, "not an array"),
+        ({"values": {"Jg": np.array([0.1, 0.2])}}, "but Jg has a list"),
     ],
 )
 def test_bad_options_are_explained(options, message):

@@ -17,12 +17,12 @@ def save(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "lesson")
     monkeypatch.setenv("JPY_SESSION_NAME", str(tmp_path / "lesson" / "1c.ipynb"))
 
-    def save(path, kernel="ipykernel.iostream"):
+    def save(path, kernel="ipykernel.iostream", tree=TREE, **options):
         shown = []
         with monkeypatch.context() as patch:
             patch.setattr("IPython.display.display", lambda forms, raw: shown.append(forms))
             patch.setattr(sys, "stdout", type("Out", (io.StringIO,), {"__module__": kernel})())
-            assert TREE.save(path) is None
+            assert tree.save(path, **options) is None
         return shown
 
     return save
@@ -41,6 +41,15 @@ def test_after_a_change_of_folder_it_names_that_folder(save, tmp_path, monkeypat
     (shown,) = save("tree.svg")
     assert shown["text/plain"] == f"Saved tree.svg in the folder {tmp_path}"
     assert "<a " not in shown["text/html"]
+
+
+def test_pages_and_advice_are_in_the_one_message(save):
+    wide = ft.OR(ft.Event(f"e{n}", 0.1) for n in range(99))
+    (shown,) = save("t.svg", tree=wide, page="A4")
+    assert shown["text/plain"].startswith("Saved 3 pages as t-1.svg to t-3.svg in this notebook")
+    assert '<a href="t-3.svg">' in shown["text/html"]
+    (shown,) = save("wide.svg", tree=wide)
+    assert 'page="A4"' in shown["text/plain"] and "page=&quot;A4" in shown["text/html"]
 
 
 def test_the_browser_edition_names_no_folder(save):
