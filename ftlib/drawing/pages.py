@@ -40,9 +40,9 @@ from ftlib.errors import FileError, FilePath
 from ftlib.model import Node
 from ftlib.values import first_few
 
-MM = 72 / 25.4
+_MM = 72 / 25.4
 _PAPERS = {"a4": (210, 297), "a3": (297, 420), "letter": (215.9, 279.4)}
-_PAGE_MARGIN, _PRINT_DPI = 20 * MM, 300
+_PAGE_MARGIN, _PRINT_DPI = 20 * _MM, 300
 _SMALL = 11  # the smallest text, in pixels
 # Points for a pixel. The first gives 7 points, with a little to spare for rounding.
 _ZOOMS = (7.05 / NARROWING / _SMALL, 0.85, 1.0)
@@ -73,7 +73,7 @@ class _Page(Sketch):
 
     def _svg_size(self) -> str:
         return (
-            f'class="{_MARK}" width="{self.width / MM:g}mm" height="{self.height / MM:g}mm" '
+            f'class="{_MARK}" width="{self.width / _MM:g}mm" height="{self.height / _MM:g}mm" '
             f'viewBox="0 0 {self.width:.2f} {self.height:.2f}"'
         )
 
@@ -104,7 +104,7 @@ def paper_sizes(path: FilePath, page: object) -> list[Size]:
             f'{page!r} is not a known page. Use "A4", "A3" or "Letter". You may add "portrait" or '
             '"landscape", as in "A4 landscape".',
         )
-    short, long = (side * MM for side in _PAPERS[name])
+    short, long = (side * _MM for side in _PAPERS[name])
     sizes = {"portrait": (short, long), "landscape": (long, short)}
     return [sizes[word] for word in way or sizes]
 
@@ -112,7 +112,7 @@ def paper_sizes(path: FilePath, page: object) -> list[Size]:
 def fits_on_a4(picture: Diagram) -> bool:
     """Whether a tree in one piece can be read when it is shrunk to fit between the margins."""
     sides = zip(sorted((picture.width, picture.height)), _PAPERS["a4"], strict=True)
-    return all(side * _ZOOMS[0] <= paper * MM - 2 * _PAGE_MARGIN for side, paper in sides)
+    return all(side * _ZOOMS[0] <= paper * _MM - 2 * _PAGE_MARGIN for side, paper in sides)
 
 
 def paginate(

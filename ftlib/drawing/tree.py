@@ -44,7 +44,7 @@ _ROOMY_COLUMNS, _MOST_COLUMNS, _MOST_BOXES, _MOST_INPUTS, _MOST_ROWS = 8.5, 16, 
 _SMALL_TREE = 1000
 _MOST_NODES_FOR_A_BOX, _FEWEST_NODES_FOR_A_BOX = 500_000, 10_000
 _LONGEST_SIDE = 14_400  # of a page that PDF readers accept, in points
-_USE_PAGES = 'For the whole tree on pages that can be read, save it with page="A4".'
+_USE_PAGES = 'To divide it over pages, save it with page="A4".'
 
 
 def draw(
@@ -114,18 +114,12 @@ class _TreePicture(Diagram):
         """The picture for a file without pages, and what its maker should know about it."""
         picture: Diagram = self
         if self._depth is None and self._signs - {"same", "unknown"}:
-            whole = self._unfolded()
-            if whole is None:
-                return self, [
-                    f"This tree is too large for one picture, so parts are left out. {_USE_PAGES}"
-                ]
+            if (whole := self._unfolded()) is None:
+                cause = "This tree is too large for one picture, so parts are left out."
+                return self, [f"{cause} {_USE_PAGES}"]
             picture = whole
-        if pages.fits_on_a4(picture):
-            return picture, []
-        width, height = (round(side / pages.MM / 10) for side in (picture.width, picture.height))
-        return picture, [
-            f"This picture is {width} × {height} cm, so its text will be very small on paper. {_USE_PAGES}"
-        ]
+        cause = "This picture is too large to be read on one sheet of A4."
+        return picture, [] if pages.fits_on_a4(picture) else [f"{cause} {_USE_PAGES}"]
 
     def _unfolded(self) -> Diagram | None:
         if sum(len(node.inputs) for node in self._tree.nodes()) > _SMALL_TREE:
@@ -139,7 +133,7 @@ class _TreePicture(Diagram):
             return {}
         # The tree may have got more events since it was drawn.
         values = {name: event.p for name, event in self._tree.events().items()} | self._values
-        return _probabilities(rows, values, at_once=self._depth is None)
+        return _probabilities(rows, values, _MOST_NODES_FOR_A_BOX if self._depth is None else 0)
 
     def _repr_mimebundle_(self, **options: Any) -> dict[str, str]:
         # Only a notebook gets advice on Python. It is no part of the picture.
@@ -182,7 +176,7 @@ class TreeDrawing:
     def probabilities(self, values: Mapping[str, float]) -> dict[Node, float]:
         """The probability of each drawn node, given `values` by name; NaN for one too large."""
         at_once = self._small and not any(box.fold == "deeper" for box in self.rows[-1])
-        return _probabilities(self.rows, values, at_once)
+        return _probabilities(self.rows, values, limits.node_limit if at_once else 0)
 
     def diagram(self, probabilities: Mapping[Node, float], *, states: bool = False) -> Diagram:
         """The picture. With `states`, probabilities are 0 or 1, and what has failed is coloured."""
@@ -223,9 +217,9 @@ class TreeDrawing:
 
 
 def _probabilities(
-    rows: list[list[Box]], values: Mapping[str, float], at_once: bool
+    rows: list[list[Box]], values: Mapping[str, float], nodes_at_once: int
 ) -> dict[Node, float]:
-    """Calculate all nodes in one go if that is asked for and possible, and else box by box."""
+    """Calculate the boxes in one go if a diagram of `nodes_at_once` will do, else one by one."""
 
     def within(node: Node) -> dict[str, float]:
         return {name: float(values[name]) for name in node.events()}
@@ -235,8 +229,8 @@ def _probabilities(
     # A picture should come in seconds. What has been calculated before needs no new nodes.
     usual, allowed = limits.node_limit, _MOST_NODES_FOR_A_BOX
     try:
-        if at_once:
-            limits.set_node_limit(min(usual, allowed))
+        if nodes_at_once:
+            limits.set_node_limit(min(usual, nodes_at_once))
             with suppress(limits.TooLargeError):
                 return dict(zip(tree.nodes(), every_node_with(tree, within(tree)), strict=True))
         for node in dict.fromkeys(node for row in rows for box in row for node in box.nodes):

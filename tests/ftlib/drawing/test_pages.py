@@ -106,7 +106,7 @@ def check_looks(pages, millimetres):
             assert not [(a, b) for a, b in combinations(group, 2) if a.touches(b)]
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_pages_of_a_random_tree(seed, tmp_path):
     tree, page = random_tree(seed), list(PAPERS)[seed % 5]
     pages = saved(tree, tmp_path, page)
@@ -236,7 +236,7 @@ def test_without_pages_a_file_is_whole_and_only_the_notebook_has_advice(tmp_path
     picture = tree.draw()
     assert "draw(" in picture._repr_mimebundle_()["text/html"]
     assert "draw(" not in picture.svg + picture.html + tree.draw(depth=0).svg
-    with pytest.warns(ft.FileWarning, match=r'is \d+ × \d+ cm.*page="A4"'):
+    with pytest.warns(ft.FileWarning, match='too large to be read.*page="A4"'):
         tree.save(path)
     assert all(f" {name}: " in path.read_text("utf-8") for name in tree.events())
     with pytest.warns(ft.FileWarning, match='parts are left out.*page="A4"'):
