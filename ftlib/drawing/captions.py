@@ -81,8 +81,9 @@ def signs(rows: Sequence[Sequence[Box]], probabilities: Mapping[Node, float]) ->
     return used - {""}
 
 
-def notes(used: set[str]) -> list[str]:
-    """What these signs mean."""
+def notes(rows: Sequence[Sequence[Box]], probabilities: Mapping[Node, float]) -> list[str]:
+    """What those signs mean."""
+    used = signs(rows, probabilities)
     return [note for sign, note in _NOTES.items() if sign in used]
 
 

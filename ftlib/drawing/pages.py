@@ -30,14 +30,14 @@ from ftlib.drawing.boxes import (
     draw_symbol,
     symbol_of,
 )
-from ftlib.drawing.captions import Caption, caption, logic, notes, outline, signs
+from ftlib.drawing.captions import Caption, caption, logic, notes, outline
 from ftlib.drawing.diagram import NARROWING, Diagram, drawn_figure, empty_figure, picture_format
 from ftlib.drawing.folding import Box, fold, transfer_letter
 from ftlib.drawing.layout import arrange
 from ftlib.drawing.lettering import printable, text_width, wrap
-from ftlib.drawing.sketch import Sketch
+from ftlib.drawing.sketch import LEADING, Sketch
 from ftlib.errors import FileError, FilePath
-from ftlib.model import Node
+from ftlib.model import Node, Voting
 from ftlib.values import first_few
 
 _MM = 72 / 25.4
@@ -234,9 +234,10 @@ class _Layout:
         branch.rows[-1][-1], inputs[kept:] = more, [more]
         top = Box([], 1, rest, left_out=len(rest))
         name = f"the gate “{gate.name or gate.label}”" if gate.name or gate.label else "that gate"
+        total = "" if isinstance(gate, Voting) else f" of {len(gate.inputs)} inputs"
         for box, title, note in (
             (more, f"{len(rest)} more inputs of this gate", ""),
-            (top, f"More inputs of {name}", f"{logic(gate)}; {len(gate.inputs)} inputs in all"),
+            (top, f"More inputs of {name}", logic(gate) + total),
         ):
             self.captions[box] = Caption(wrap(title, self.inside, 12), wrap(note, self.inside, 11))
         self.gates[top], self.targets[more] = gate, self._branch(top)
@@ -253,12 +254,8 @@ class _Layout:
 
     def _height(self, rows: list[list[Box]]) -> float:
         heading = self._heading_lines(rows[0][0]) * LINE + 4
-        return (
-            heading
-            + sum(map(self._row_height, rows))
-            + BELOW_BOX * (len(rows) - 1)
-            + _UNDER_LAST_ROW
-        )
+        above = sum(self._row_height(row) + _gap_under(row) for row in rows[:-1])
+        return heading + above + self._row_height(rows[-1]) + _UNDER_LAST_ROW
 
     def _pack(self, first: _Branch) -> None:
         """In the order of reading, each branch takes the first free place after its transfer."""
@@ -269,6 +266,7 @@ class _Layout:
                 continue
             if branch.wrapped and self._height(branch.rows) > self.room:
                 self._split(branch)
+            # Wide enough for "from pages …" beside the triangle.
             heading = min(190 + 24 * self._uses(branch.top), self.width)
             branch.width = max(branch.columns * self.column + 2 * MARGIN, heading)
             for box in _left_to_right(branch.top):  # in the middle, under a wider heading
@@ -306,9 +304,8 @@ class _Layout:
         page.write(self.width, 9, count, 12, align="right")
         page.line([(0, 22), (self.width, 22)], "grey", 0.8)
         y = float(_TITLE)
-        down = min(
-            (self.room - sum(map(_tallest, shelves))) / max(len(shelves) - 1, 1), 3 * _BETWEEN
-        )
+        spare = self.room - sum(map(_tallest, shelves))
+        down = min(spare / max(len(shelves) - 1, 1), 3 * _BETWEEN)
         for shelf in shelves:
             free = self.width - sum(branch.width for branch in shelf)
             across = max(free / (len(shelf) + 1), _BETWEEN)
@@ -332,26 +329,17 @@ class _Layout:
             height = self._row_height(row)
             for box in row:
                 self._draw_box(sketch, box, y, height)
-                linked = (
-                    replace(box, children=branch.rows[1]) if branch.wrapped and box is top else box
-                )
-                draw_links(sketch, linked, y + height, column=column)
+                inputs = branch.rows[1] if branch.wrapped and box is top else box.children
+                draw_links(sketch, replace(box, children=inputs), y + height, column=column)
             buses.append(y - 10)
-            y += height + BELOW_BOX
+            y += height + _gap_under(row)
         # One line down the side joins further rows to the first: all are inputs of the one gate.
         for row, bus in zip(branch.rows[2:] if branch.wrapped else (), buses[2:], strict=False):
-            start, side = centre(row[0], column), centre(row[0], column) - column / 2 - 4
-            trunk = [
-                (start, buses[1]),
-                (side, buses[1]),
-                (side, bus),
-                (centre(row[-1], column), bus),
-            ]
-            sketch.line(trunk, "grey", 1.3)
-            for box in row:
-                sketch.line(
-                    [(centre(box, column), bus), (centre(box, column), bus + 10)], "grey", 1.3
-                )
+            xs = [centre(box, column) for box in row]
+            side = xs[0] - column / 2 - 4
+            trunk = [(xs[0], buses[1]), (side, buses[1]), (side, bus), (xs[-1], bus)]
+            for line in (trunk, *([(x, bus), (x, bus + 10)] for x in xs)):
+                sketch.line(line, "grey", 1.3)
         return sketch
 
     def _draw_box(self, sketch: Sketch, box: Box, y: float, height: float) -> None:
@@ -361,11 +349,8 @@ class _Layout:
             draw_box(sketch, box, y, height, words, number, column=self.column)
         else:  # dashed, since this is no event; schemdraw would drop a corner that comes twice
             left, right, foot = x - (self.column - GAP) / 2, x + (self.column - GAP) / 2, y + height
-            sketch.line(
-                [(left, y), (right, y), (right, foot), (left, foot), (left, y + 1)],
-                "grey",
-                dashed=True,
-            )
+            frame = [(left, y), (right, y), (right, foot), (left, foot), (left, y + 1)]
+            sketch.line(frame, "grey", dashed=True)
             draw_caption(sketch, x, y + height / 2, words)
         y += height
         if box in self.targets:
@@ -382,11 +367,11 @@ class _Layout:
         apart = _draw_transfer(sketch, x, y - 31, branch.top.letter) + 4
         pages = sorted({user.page for user in branch.users})
         text = f"from page{'s' * (len(pages) > 1)} {', '.join(map(str, pages))}"
-        lines = wrap(
-            text, max(x, branch.width - x) - apart, _SMALL, self._heading_lines(branch.top)
-        )
+        room = max(x, branch.width - x) - apart
+        lines = wrap(text, room, _SMALL, self._heading_lines(branch.top))
         start, align = (x - apart, "right") if 2 * x > branch.width + 1 else (x + apart, "left")
-        sketch.write(start, y - 11 - (len(lines) - 1) * 13.2, "\n".join(lines), _SMALL, align=align)
+        y -= 11 + (len(lines) - 1) * LEADING * _SMALL
+        sketch.write(start, y, "\n".join(lines), _SMALL, align=align)
 
     def _legend(self, boxes: list[Box], transfers: bool) -> Sketch:
         """What the signs of these boxes mean, in as many lines as that takes."""
@@ -398,7 +383,9 @@ class _Layout:
         if transfers:
             looks["transfer"] = symbols.Transfer(), "", "grey-tint"
         entries = [(looks.get(sort), text) for sort, text in _MEANINGS.items() if sort in looks]
-        entries += [(None, note) for note in notes(signs([boxes], self.chances) - {"same"})]
+        # Transfers have their own entry.
+        others = [replace(box, fold="") if box.fold == "same" else box for box in boxes]
+        entries += [(None, note) for note in notes([others], self.chances)]
         if any(node.name in self.repeated_events for box in boxes for node in box.nodes):
             entries.append((None, "Events with the same name are one event."))
         legend, x, y = Sketch(self.width, 0, ""), 0.0, 18.0
@@ -433,6 +420,12 @@ def _is_cut(box: Box, words: Caption) -> bool:
     return any("".join(printable(text).split()) not in shown for text in _texts(box))
 
 
+def _gap_under(row: list[Box]) -> float:
+    """Between rows of one gate's inputs, a triangle must not seem to own the boxes below it."""
+    crowded = any(box.fold for box in row) and not any(box.children for box in row)
+    return BELOW_BOX + (12 if crowded else 0)
+
+
 def _left_to_right(top: Box) -> Iterator[Box]:
     yield top
     for child in top.children:
@@ -463,7 +456,7 @@ def write_pages(pages: list[Diagram], path: FilePath) -> list[Path]:
         digits = len(str(len(pages)))  # so that the files sort in the order of the pages
         files = [path.with_stem(f"{path.stem}-{n + 1:0{digits}}") for n in range(len(pages))]
         for file in files:
-            if os.path.exists(file) and not _is_page(file):  # noqa: PTH110
+            if os.path.lexists(file) and not _is_page(file):
                 raise FileError(
                     file,
                     "exists, and is not a page of a tree, so nothing was saved. Move that file, "
@@ -484,10 +477,9 @@ def left_over(path: FilePath, written: list[Path]) -> list[str]:
     with suppress(OSError):
         others = {file for file in path.parent.iterdir() if re.fullmatch(pattern, file.name)}
         old = sorted(f.name for f in others - set(written) if f == path or _is_page(f))
-    remark = (
-        f"Older files are still there: {first_few(old, 6)}. Delete them if you do not need them."
-    )
-    return [remark] if old else []
+    if not old:
+        return []
+    return [f"Older files are still there: {first_few(old, 6)}. Delete those you do not need."]
 
 
 def _is_page(file: Path) -> bool:

@@ -185,7 +185,7 @@ class TreeDrawing:
             for row in self.rows
         ]
         width = self._columns * COLUMN + 2 * MARGIN
-        footnotes = notes(signs(self.rows, probabilities))
+        footnotes = notes(self.rows, probabilities)
         width = max(width, 440) if footnotes else width
         lines = [line for note in footnotes for line in wrap(note, width - 2 * MARGIN, 11)]
         bottom = MARGIN + sum(heights) + BELOW_BOX * len(heights) - 22
