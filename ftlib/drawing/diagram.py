@@ -270,7 +270,7 @@ def _svg_words(words: Words, colours: Mapping[str, str], smallest: float) -> str
     # Fonts draw the superscript digits tiny and unevenly, and the exponent matters most.
     text = _EXPONENT.sub(
         lambda found: (
-            f'<tspan dy="-.{34.4 / share:.0f}em" font-size="{share:.0%}">'
+            f'<tspan dy="-.{100 * _EXPONENT_RISE / share:.0f}em" font-size="{share:.0%}">'
             f'{found[0].translate(_LOWERED)}</tspan><tspan dy=".344em">\u200b</tspan>'
         ),
         escape(words.text),
