@@ -550,6 +550,8 @@ def checked_probability(value: object, subject: str) -> float:
     if type(value) is not float:
         if isinstance(value, Node):
             raise FaultTreeError(f"{subject} must be a number. Use .probability() of that event.")
+        if hasattr(value, "probability"):
+            raise FaultTreeError(f"{subject} must be a number. Use .probability of that result.")
         if value is Ellipsis:
             raise FaultTreeError(f"{subject} is still `...`. Fill in the earlier answer first.")
         if not isinstance(value, Real):

@@ -12,7 +12,7 @@ from ftlib.errors import FilePath, warn
 
 def say(text: str, html: str) -> None:
     """Show this in a notebook. A script, a command and the grader print nothing."""
-    if _kernel():
+    if in_a_notebook():
         from IPython.display import display
 
         display({"text/plain": text, "text/html": html}, raw=True)
@@ -45,6 +45,10 @@ def say_saved(*paths: FilePath, remarks: Sequence[str] = ()) -> None:
     # The classes keep MathJax from reading the dollar signs of a name as a formula.
     html = f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
     say(f"{start} {' to '.join(names)} " + "\n".join(lines), html)
+
+
+def in_a_notebook() -> bool:
+    return bool(_kernel())
 
 
 def _kernel() -> str:

@@ -79,7 +79,7 @@ def run(args: argparse.Namespace) -> None:
             "is not the name of a picture file. Use a name that ends in .svg, .png or .pdf.",
         )
     if args.page is not None:
-        from ftlib.drawing.pages import paper_sizes
+        from ftlib.drawing.paper import paper_sizes
 
         if args.draw is None:
             raise FaultTreeError("--page is for a drawing. Add one, as in --draw tree.pdf.")

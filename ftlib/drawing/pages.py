@@ -5,17 +5,11 @@ Branches are laid out in the pixels of any drawing of a tree. A finished page is
 
 from __future__ import annotations
 
-import io
 import math
-import os
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
-from ftlib.atomic import write_whole
 from ftlib.drawing import symbols
 from ftlib.drawing.boxes import (
     BELOW_BOX,
@@ -31,24 +25,17 @@ from ftlib.drawing.boxes import (
     symbol_of,
 )
 from ftlib.drawing.captions import Caption, caption, logic, notes, outline
-from ftlib.drawing.diagram import NARROWING, Diagram, drawn_figure, empty_figure, picture_format
+from ftlib.drawing.diagram import Diagram
 from ftlib.drawing.folding import Box, fold, transfer_letter
 from ftlib.drawing.layout import arrange
 from ftlib.drawing.lettering import printable, text_width, wrap
+from ftlib.drawing.paper import PAGE_MARGIN, SMALL, ZOOMS, Page, Size
 from ftlib.drawing.sketch import LEADING, Sketch
-from ftlib.errors import FileError, FilePath
 from ftlib.model import Node, Voting
 from ftlib.values import first_few
 
-_MM = 72 / 25.4
-_PAPERS = {"a4": (210, 297), "a3": (297, 420), "letter": (215.9, 279.4)}
-_PAGE_MARGIN, _PRINT_DPI = 20 * _MM, 300
-_SMALL = 11  # the smallest text, in pixels
-# Points for a pixel. The first gives 7 points, with a little to spare for rounding.
-_ZOOMS = (7.05 / NARROWING / _SMALL, 0.85, 1.0)
 _NARROWEST_COLUMN, _COLUMN_FOR_LONG_WORDS = 112, 150
 _TITLE, _LEGEND_LINE, _UNDER_LAST_ROW, _BETWEEN = 34, 19, 50, 16
-_MARK = "ftlib-page"  # in each file of a page, to tell it from a user's own
 _MEANINGS = {
     "OR": "OR: one input or more",
     "AND": "AND: all inputs",
@@ -61,21 +48,6 @@ _MEANINGS = {
     "House": "House event: on or off",
     "transfer": "Transfer to or from the same letter",
 }
-
-Size = tuple[float, float]
-
-
-class _Page(Sketch):
-    def __init__(self, paper: Size, content: Sketch, zoom: float) -> None:
-        super().__init__(*paper, content.text)
-        self._smallest_text = _SMALL * zoom
-        self.inset(content, _PAGE_MARGIN, _PAGE_MARGIN, zoom)
-
-    def _svg_size(self) -> str:
-        return (
-            f'class="{_MARK}" width="{self.width / _MM:g}mm" height="{self.height / _MM:g}mm" '
-            f'viewBox="0 0 {self.width:.2f} {self.height:.2f}"'
-        )
 
 
 @dataclass(eq=False)
@@ -95,31 +67,11 @@ class _Branch:
         return self.rows[0][0]
 
 
-def paper_sizes(path: FilePath, page: object) -> list[Size]:
-    """The width and height in points, for each way up that `page` allows."""
-    name, *way = str(page).lower().split() or [""]
-    if name not in _PAPERS or way not in ([], ["portrait"], ["landscape"]):
-        raise FileError(
-            path,
-            f'{page!r} is not a known page. Use "A4", "A3" or "Letter". You may add "portrait" or '
-            '"landscape", as in "A4 landscape".',
-        )
-    short, long = (side * _MM for side in _PAPERS[name])
-    sizes = {"portrait": (short, long), "landscape": (long, short)}
-    return [sizes[word] for word in way or sizes]
-
-
-def fits_on_a4(picture: Diagram) -> bool:
-    """Whether a tree in one piece can be read when it is shrunk to fit between the margins."""
-    sides = zip(sorted((picture.width, picture.height)), _PAPERS["a4"], strict=True)
-    return all(side * _ZOOMS[0] <= paper * _MM - 2 * _PAGE_MARGIN for side, paper in sides)
-
-
 def paginate(
     tree: Node, chances: Mapping[Node, float], depth: int | None, papers: list[Size]
 ) -> tuple[list[Diagram], list[str]]:
     """The pages, and what their maker should know about them."""
-    layouts = (_Layout(tree, chances, depth, paper, zoom) for zoom in _ZOOMS for paper in papers)
+    layouts = (_Layout(tree, chances, depth, paper, zoom) for zoom in ZOOMS for paper in papers)
     best = min(layouts, key=_Layout.cost)
     remarks = []
     if best.shortened:
@@ -135,7 +87,7 @@ class _Layout:
         self, tree: Node, chances: Mapping[Node, float], depth: int | None, paper: Size, zoom: float
     ) -> None:
         self.tree, self.chances, self.paper, self.zoom = tree, chances, paper, zoom
-        self.width, self.height = ((side - 2 * _PAGE_MARGIN) / zoom for side in paper)
+        self.width, self.height = ((side - 2 * PAGE_MARGIN) / zoom for side in paper)
         boxes = [box for row in fold(tree, {}, depth, math.inf, None) for box in row]
         names = Counter(box.nodes[0].name for box in boxes if not box.nodes[0].inputs)
         self.repeated_events = {name for name, count in names.items() if count > 1}
@@ -317,7 +269,7 @@ class _Layout:
         boxes = [box for branch in branches for row in branch.rows for box in row]
         legend = self._legend(boxes, transfers=len(self.branches) > 1)
         page.inset(legend, 0, self.height - legend.height)
-        return _Page(self.paper, page, self.zoom)
+        return Page(self.paper, page, self.zoom)
 
     def _draw_branch(self, branch: _Branch) -> Sketch:
         sketch, column, top = Sketch(branch.width, branch.height, ""), self.column, branch.top
@@ -356,7 +308,7 @@ class _Layout:
         if box in self.targets:
             sketch.line([(x, y), (x, y + 9)])
             _draw_transfer(sketch, x, y + 9, box.letter)
-            sketch.write(x, y + 42, f"on page {self.targets[box].page}", _SMALL)
+            sketch.write(x, y + 42, f"on page {self.targets[box].page}", SMALL)
         else:
             draw_symbol(sketch, replace(box, letter=""), y, column=self.column)
 
@@ -368,10 +320,10 @@ class _Layout:
         pages = sorted({user.page for user in branch.users})
         text = f"from page{'s' * (len(pages) > 1)} {', '.join(map(str, pages))}"
         room = max(x, branch.width - x) - apart
-        lines = wrap(text, room, _SMALL, self._heading_lines(branch.top))
+        lines = wrap(text, room, SMALL, self._heading_lines(branch.top))
         start, align = (x - apart, "right") if 2 * x > branch.width + 1 else (x + apart, "left")
-        y -= 11 + (len(lines) - 1) * LEADING * _SMALL
-        sketch.write(start, y, "\n".join(lines), _SMALL, align=align)
+        y -= 11 + (len(lines) - 1) * LEADING * SMALL
+        sketch.write(start, y, "\n".join(lines), SMALL, align=align)
 
     def _legend(self, boxes: list[Box], transfers: bool) -> Sketch:
         """What the signs of these boxes mean, in as many lines as that takes."""
@@ -392,14 +344,14 @@ class _Layout:
         legend.line([(0, 5), (self.width, 5)], "grey", 0.8)
         for look, text in entries:
             indent = 21 if look else 0
-            width = indent + text_width(text, _SMALL)
+            width = indent + text_width(text, SMALL)
             if x + width > self.width:
                 x, y = 0, y + _LEGEND_LINE
             if look:
                 sign = Sketch(0, 0, "")
                 sign.place(look[0], 20, 0, fill=look[2])
                 legend.inset(sign, x, y - 7, 0.42)
-            legend.write(x + indent, y, text, _SMALL, "muted", "left")
+            legend.write(x + indent, y, text, SMALL, "muted", "left")
             x += width + 18
         legend.height = y + 10
         return legend
@@ -442,68 +394,7 @@ def _length(parts: Iterable[float]) -> float:
 
 def _draw_transfer(sketch: Sketch, x: float, y: float, letter: str) -> float:
     """Draw a triangle that is wide enough for its letter, and give half its width."""
-    half = max(14, 1.2 * text_width(letter, _SMALL) + 3)
+    half = max(14, 1.2 * text_width(letter, SMALL) + 3)
     sketch.polygon([(x, y), (x + half, y + 24), (x - half, y + 24)], "ink", "grey-tint", 1.3)
-    sketch.write(x, y + 17, letter, _SMALL, bold=True)
+    sketch.write(x, y + 17, letter, SMALL, bold=True)
     return half
-
-
-def write_pages(pages: list[Diagram], path: FilePath) -> list[Path]:
-    """Write one PDF, or a file for each page. Nothing is written until all are drawn."""
-    form, path = picture_format(path), Path(path)
-    files = [path]
-    if form != "pdf" and len(pages) > 1:
-        digits = len(str(len(pages)))  # so that the files sort in the order of the pages
-        files = [path.with_stem(f"{path.stem}-{n + 1:0{digits}}") for n in range(len(pages))]
-        for file in files:
-            if os.path.lexists(file) and not _is_page(file):
-                raise FileError(
-                    file,
-                    "exists, and is not a page of a tree, so nothing was saved. Move that file, "
-                    "or save the tree under another name.",
-                )
-    contents = (
-        [_pdf(pages)] if form == "pdf" else [p.svg if form == "svg" else _png(p) for p in pages]
-    )
-    for file, content in zip(files, contents, strict=True):
-        write_whole(file, content)
-    return files
-
-
-def left_over(path: FilePath, written: list[Path]) -> list[str]:
-    """A remark on files of an earlier save under this name. They may be in use, so they stay."""
-    path, old = Path(path), []
-    pattern = rf"{re.escape(path.stem)}(-\d+)?{re.escape(path.suffix)}"
-    with suppress(OSError):
-        others = {file for file in path.parent.iterdir() if re.fullmatch(pattern, file.name)}
-        old = sorted(f.name for f in others - set(written) if f == path or _is_page(f))
-    if not old:
-        return []
-    return [f"Older files are still there: {first_few(old, 6)}. Delete those you do not need."]
-
-
-def _is_page(file: Path) -> bool:
-    with suppress(OSError):
-        if file.is_file():
-            with file.open("rb") as opened:
-                return _MARK.encode() in opened.read(2000)
-    return False
-
-
-def _pdf(pages: list[Diagram]) -> bytes:
-    from matplotlib.backends.backend_pdf import PdfPages
-
-    file = io.BytesIO()
-    # The fonts are written last, and need the plain style too.
-    with empty_figure(pages[0], {}), PdfPages(file) as document:
-        for page in pages:
-            with drawn_figure(page) as figure:
-                document.savefig(figure)
-    return file.getvalue()
-
-
-def _png(page: Diagram) -> bytes:
-    file = io.BytesIO()
-    with drawn_figure(page) as figure:
-        figure.savefig(file, format="png", dpi=_PRINT_DPI, metadata={"Software": _MARK})
-    return file.getvalue()

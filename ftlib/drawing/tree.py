@@ -10,7 +10,7 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from ftlib.drawing import pages
+from ftlib.drawing import pages, paper
 from ftlib.drawing.boxes import (
     BELOW_BOX,
     COLUMN,
@@ -33,7 +33,7 @@ from ftlib.engine import limits
 from ftlib.errors import FaultTreeError, FilePath
 from ftlib.model import Event, Node
 from ftlib.probability import every_node_with, probability_with
-from ftlib.saved import say_saved
+from ftlib.saved import in_a_notebook, say_saved
 from ftlib.values import single_values, suggestion
 
 __all__ = ["BOX_WIDTH", "TreeDrawing", "draw", "symbol_of"]
@@ -103,11 +103,11 @@ class _TreePicture(Diagram):
             remarks += write_picture(picture, path)
             files = [Path(path)]
         else:
-            paper = pages.paper_sizes(path, page)
+            sizes = paper.paper_sizes(path, page)
             chances = self._chances(fold(self._tree, {}, self._depth, math.inf, None))
-            sheets, remarks = pages.paginate(self._tree, chances, self._depth, paper)
-            files = pages.write_pages(sheets, path)
-        say_saved(*files, remarks=remarks + pages.left_over(path, files))
+            sheets, remarks = pages.paginate(self._tree, chances, self._depth, sizes)
+            files = paper.write_pages(sheets, path)
+        say_saved(*files, remarks=remarks + paper.left_over(path, files))
         return files
 
     def _in_one_piece(self) -> tuple[Diagram, list[str]]:
@@ -119,7 +119,9 @@ class _TreePicture(Diagram):
                 return self, [f"{cause} {_USE_PAGES}"]
             picture = whole
         cause = "This picture is too large to be read on one sheet of A4."
-        return picture, [] if pages.fits_on_a4(picture) else [f"{cause} {_USE_PAGES}"]
+        # Nothing is lost, so this is no reason to give a script a warning.
+        is_quiet = paper.fits_on_a4(picture) or not in_a_notebook()
+        return picture, [] if is_quiet else [f"{cause} {_USE_PAGES}"]
 
     def _unfolded(self) -> Diagram | None:
         if sum(len(node.inputs) for node in self._tree.nodes()) > _SMALL_TREE:

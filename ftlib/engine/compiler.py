@@ -82,6 +82,11 @@ def compile_tree(tree: Node, *, every_node: bool = False) -> Compiled:
 
 def checked_tree(tree: object) -> Node:
     if not isinstance(tree, Node):
+        if hasattr(tree, "by_level"):
+            raise NotAnEventError(
+                "This needs a tree, not a result under a load. To use a result in a larger tree, "
+                "give its .probability to one event that stands for it."
+            )
         found = "`...`" if tree is Ellipsis else f"a {type(tree).__name__}"
         raise NotAnEventError(f"This must be a tree, not {found}. Pass its top gate.")
     return tree

@@ -41,8 +41,8 @@ def test_everything_as_text_with_a_picture(plant, analyse, tmp_path):
 
 def test_a_wide_drawing_goes_on_pages(analyse, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    ft.OR(ft.Event(f"e{n}", 0.1) for n in range(60)).save("t.xml")
-    assert "t-1.svg to t-2.svg" in analyse("t.xml", "--draw", "t.svg", "--page", "A4")
+    ft.OR(ft.Event(f"e{n}", 0.1) for n in range(130)).save("t.xml")
+    assert "t-1.svg to t-4.svg" in analyse("t.xml", "--draw", "t.svg", "--page", "A4")
     assert "save it with --page A4." in analyse("t.xml", "--draw", "wide.svg")
 
 

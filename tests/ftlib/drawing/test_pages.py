@@ -207,7 +207,7 @@ def test_nothing_is_written_over_another_file_or_before_all_is_drawn(tmp_path, m
     with pytest.raises(ft.FileError, match="t-2.svg: exists, and is not a page"):
         chain(30).save(tmp_path / "t.svg", page="A4")
     drawn = iter([b"one page"])
-    monkeypatch.setattr("ftlib.drawing.pages._png", lambda page: next(drawn))
+    monkeypatch.setattr("ftlib.drawing.paper._png", lambda page: next(drawn))
     with pytest.raises(StopIteration):
         chain(30).save(tmp_path / "t.png", page="A4")
     assert [file.read_text() for file in tmp_path.iterdir()] == ["mine"]
@@ -236,8 +236,7 @@ def test_without_pages_a_file_is_whole_and_only_the_notebook_has_advice(tmp_path
     picture = tree.draw()
     assert "draw(" in picture._repr_mimebundle_()["text/html"]
     assert "draw(" not in picture.svg + picture.html + tree.draw(depth=0).svg
-    with pytest.warns(ft.FileWarning, match='too large to be read.*page="A4"'):
-        tree.save(path)
+    tree.save(path)
     assert all(f" {name}: " in path.read_text("utf-8") for name in tree.events())
     with pytest.warns(ft.FileWarning, match='parts are left out.*page="A4"'):
         ft.OR(events(200)).save(path)

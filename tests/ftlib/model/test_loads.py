@@ -235,6 +235,16 @@ def test_sensitivity_and_uncertainty_of_a_year():
         ft.sensitivity(ft.correlated(tree, ["Grid", "Jam"], 0.5))
 
 
+def test_a_result_in_place_of_a_number_or_a_tree_is_explained():
+    result = ft.correlated(ft.OR(sections(0.1, 0.2)), "Z", 0.5)
+    with pytest.raises(
+        ft.FaultTreeError, match=r"curve of Jam must be a number. Use \.probability"
+    ):
+        ft.under_load(barrier(), WEIGHTS, {"Jam": result})
+    with pytest.raises(ft.FaultTreeError, match="one event that stands for it"):
+        ft.under_load(result, WEIGHTS, CURVES)
+
+
 def test_weight_that_is_missing_is_not_lost_in_silence():
     with pytest.warns(UserWarning, match="add up to 0.999, not 1") as caught:
         year = ft.under_load(barrier(), WEIGHTS[:3], {n: c[:3] for n, c in CURVES.items()})

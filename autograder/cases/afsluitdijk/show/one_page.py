@@ -33,9 +33,9 @@ class _Page(Sketch):
 def doubt_about(tree: Node) -> str:
     """Why a verdict must not be drawn from this system tree; empty if the checks accept it."""
     if outcome_of(system=tree) not in ("right", None):
-        return 'This tree is not right yet, so its number proves nothing. See check("system").'
+        return "This tree is not right yet, so its number proves nothing. Look at its check."
     if outcome_of(system=tree, p_system=tree.probability()) not in ("right", None):
-        return 'A probability in this tree is not right yet. See check("p_culvert").'
+        return "A probability in this tree is not right yet. Look at your result for one culvert."
     return ""
 
 
