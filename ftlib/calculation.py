@@ -49,8 +49,9 @@ def calculation_of(tree: Node | Calculated, values: Any, result: str) -> Calcula
     if isinstance(tree, Calculated):
         if values is not None:
             raise FaultTreeError(
-                "This tree is under a load, which has set its values. Leave out values=, and give "
-                "them to ft.under_load or ft.correlated."
+                "This result already has its values. Leave out values=, and calculate it again: "
+                'with ft.under_load(tree, weights, curves | {"Pump": 0.1}), or with '
+                "ft.correlated(…, values=…)."
             )
         return tree._calculation
     tree, inputs = single_values(checked_tree(tree), values, result)

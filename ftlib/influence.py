@@ -24,10 +24,10 @@ if TYPE_CHECKING:
 _POSITIONS = {"birnbaum": 0, "criticality": 1, "fussellvesely": 2, "fv": 2, "raw": 3, "rrw": 4}
 _HEADINGS = ("Birnbaum", "Criticality", "Fussell–Vesely", "RAW", "RRW")
 _MEANINGS = (
-    "how much more likely the top event is if the part has failed than if it works",
+    "the probability that this part decides whether the top event occurs",
     "the probability that this failure was decisive for the top event",
     "the share of the probability that goes away if the part never fails",
-    "how many times more likely the top event is while the part has failed",
+    "how many times more likely the top event is with the part out of service",
     "how many times less likely the top event is if the part never fails",
 )
 _NOISE = 1e-14
@@ -120,7 +120,7 @@ class Importance(Tabulated, dict[str, Measures]):
 
         >>> import ftlib as ft
         >>> ft.importance(ft.Event("a", 0.1) & ft.Event("b", 0.2)).plot("raw")
-        RAW: how many times more likely the top event is while the part has failed: a 10, b 5.
+        RAW: how many times more likely the top event is with the part out of service: a 10, b 5.
         """
         from ftlib.drawing.results import ranking
 
@@ -164,7 +164,7 @@ def sensitivity(
         tree: The top event, or the result of `ft.under_load`.
         factor: What each probability of the kind is multiplied by. It stops at 1.
         method: "exact", or a calculation gate by gate, as in `tree.probability`.
-        values: Other probabilities to start from, by name or kind, as in `tree.probability`.
+        values: For a tree: other probabilities, by name or kind, as in `tree.probability`.
 
     >>> import ftlib as ft
     >>> pump = ft.Event("Pump", 0.1)
@@ -220,7 +220,7 @@ def importance(
     Args:
         tree: The top event, or the result of `ft.under_load` or `ft.correlated`.
         by: "event" for each event alone, or "kind" for all events of a kind together.
-        values: Other probabilities to use, by name or kind, as in `tree.probability`.
+        values: For a tree: other probabilities to use, by name or kind, as in `tree.probability`.
 
     >>> import ftlib as ft
     >>> pump = ft.Event("Pump", 0.1)

@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import math
 import warnings
+from bisect import bisect
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 from numbers import Real
 from statistics import NormalDist
-from typing import Any
+from typing import Any, NamedTuple
 
 from ftlib.calculation import Calculated, Calculation, calculation_of
 from ftlib.display import Listing, Share, Tabulated
@@ -20,15 +21,28 @@ from ftlib.engine.compiler import checked_tree, compile_tree
 from ftlib.engine.limits import TooLargeError
 from ftlib.errors import FaultTreeError
 from ftlib.influence import Importance, importance
-from ftlib.model import Event, House, Node, checked_probability
+from ftlib.model import Event, House, Node
 from ftlib.notation import counted, scientific
-from ftlib.values import check_keys, checked_array, event_probabilities, first_few, group_members
+from ftlib.values import check_keys, checked_array, event_probabilities, group_members
 
-_ROUNDING = 1e-3  # by which the weights may come to more than 1
+_ROUNDING = 1e-3  # weights that come to more than 1 by this much are refused
+_WEIGHTS = (
+    "A weight is the probability of one level, from 0 to 1. From probabilities of exceeding, "
+    "subtract from each the next one. Multiply a density by its step, and divide a percentage "
+    "by 100."
+)
 _FURTHEST = 38  # standard deviations; beyond that, a float has no probability left
 _POINTS = 8  # of Gauss-Legendre's rule, in each interval of the normal load
 _MOST_CELLS = 40_000_000
 _BANDS = range(-3, 8)  # the edges of the levels in which a normal load is reported
+
+
+class _Level(NamedTuple):
+    level: Any
+    weight: float
+    probability: float
+    contribution: float
+    share: float
 
 
 class UnderLoad(Calculated, Tabulated):
@@ -52,7 +66,7 @@ class UnderLoad(Calculated, Tabulated):
     probability: float
     by_level: Any
     shares: Any
-    _rows: list[tuple[Any, ...]]
+    _rows: list[_Level]
 
     @cached_property
     def importance(self) -> Importance:
@@ -68,12 +82,35 @@ class UnderLoad(Calculated, Tabulated):
 
     def _listing(self, rows: int | None) -> Listing:
         title, shown = f"Probability over all levels: {scientific(self.probability)}", self._rows
-        if rows is not None and len(shown) > rows:
-            title += ". These levels add most:"
-            largest = sorted(range(len(shown)), key=lambda at: -shown[at][3])[:rows]
-            shown = [shown[at] for at in sorted(largest)]
-        header = ("Level", "Weight", "Probability at level", "Adds", "Share")
-        return Listing(title, header, shown, len(self._rows))
+        if self._calculation.is_correlated:
+            title += ". A level is the shared load, in standard deviations."
+        if rows is not None:
+            runs = _runs(shown) if len(shown) > rows else [[row] for row in shown]
+            title += f". The {len(shown):,} levels are shown in groups." * (len(runs) < len(shown))
+            shown = list(map(_together, runs))
+        header = ("Level", "Weight", "Probability at level", "Contribution", "Share")
+        return Listing(title, header, shown)
+
+
+def _runs(rows: list[_Level]) -> list[list[_Level]]:
+    """Neighbouring levels in groups, which each give about a tenth of the probability."""
+    runs: dict[int, list[_Level]] = {}
+    before = 0.0
+    for row in rows:
+        runs.setdefault(bisect((0.001, *(n / 10 for n in range(1, 10)), 0.999), before), []).append(
+            row
+        )
+        before += row.share if row.contribution else 0
+    return list(runs.values())
+
+
+def _together(run: list[_Level]) -> _Level:
+    """One row for these levels, with their names as text."""
+    ends = (row.level for row in (run[0], *run[1:][-1:]))
+    name = " to ".join(f"{end:.6g}" if isinstance(end, float) else str(end) for end in ends)
+    weight, part = sum(row.weight for row in run), sum(row.contribution for row in run)
+    p = part / weight if weight else run[0].probability
+    return _Level(name, weight, p, part, Share(sum(row.share for row in run)))
 
 
 def under_load(tree: Node, weights: Any, curves: Mapping[str, Any]) -> UnderLoad:
@@ -106,23 +143,28 @@ def under_load(tree: Node, weights: Any, curves: Mapping[str, Any]) -> UnderLoad
     levels, numbers = _levels(weights), _checked_weights(weights)
     houses = [node for node in tree.nodes() if isinstance(node, House) and node.name not in events]
     check_keys(events, curves, [house.name for house in houses])
-    given = {key: _curve(key, curve, levels, len(numbers)) for key, curve in curves.items()}
+    given = {key: _curve(key, curve, len(numbers)) for key, curve in curves.items()}
+    _match_levels(given, {key: _levels(curve) for key, curve in curves.items()}, levels)
     # A house event that follows the load is calculated as an event that is certain or impossible.
     switches: dict[Node, Node] = {h: _switch(h, given[h.name]) for h in houses if h.name in given}
     compiled = compile_tree(tree.replace(switches.get) if switches else tree)
     inputs = event_probabilities(compiled.events, given)
     result = _result(
         Calculation(compiled, events, inputs, frozenset(given), numbers),
-        levels or range(1, len(numbers) + 1),
+        levels or range(len(numbers)),
     )
     if isinstance(weights, Mapping):
         result.by_level = dict(zip(weights, result.by_level.tolist(), strict=True))
         result.shares = dict(zip(weights, result.shares.tolist(), strict=True))
-    if (missing := 1 - float(numbers.sum())) > max(1e-12, result.probability / 100):
+    total = float(numbers.sum())
+    if abs(total - 1) > max(1e-12, result.probability / 100):
+        short = (
+            f"The other {1 - total:.3g} counts as a level without failure. If the top event can "
+            "occur there, add that level."
+        )
         warnings.warn(
-            f"The weights add up to {1 - missing:.12g}, not 1. The other {missing:.3g} counts as "
-            "a level at which the top event cannot occur. Add that level, if it can. A weight is "
-            "the probability of one level, not that of exceeding it.",
+            f"The weights add up to {total:.12g}, not 1. That can change this result. "
+            f"{short if total < 1 else ''} {_WEIGHTS}".replace("  ", " "),
             stacklevel=2,
         )
     return result
@@ -155,15 +197,24 @@ def correlated(
     0.00059
     """
     if isinstance(rho, Real) and not 0 <= float(rho) <= 1:
+        opposite = " For parts that a load affects in opposite ways, use ft.under_load."
         raise FaultTreeError(
             f"rho is {float(rho):g}, but it must lie between 0 (independent) and 1 (fully "
-            "dependent). For parts that a load affects in opposite ways, use ft.under_load."
+            f"dependent).{opposite * (float(rho) < 0)}"
         )
-    rho = checked_probability(rho, "rho")
+    if not isinstance(rho, Real):
+        raise FaultTreeError("rho must be a number such as 0.6: one correlation for all pairs.")
+    rho = float(rho)
     plain = calculation_of(checked_tree(tree), values, "A correlation")
     members = [event.name for event in group_members(plain.events, group)]
     if not members:
         raise FaultTreeError("The group is empty. Name the events that are correlated.")
+    kind = plain.events[members[0]].kind
+    if len(members) == 1 < len(group_members(plain.events, kind)):
+        raise FaultTreeError(
+            f"The group has only {members[0]}, so nothing is correlated. List more events, or "
+            f"give their kind: {kind!r}."
+        )
     # An event that is certain or impossible is so at any load.
     chances = {name: p for name in members if 0 < (p := plain.inputs[name]) < 1}
     indices = {p: -NormalDist().inv_cdf(p) for p in chances.values()}  # reliability indices
@@ -192,13 +243,14 @@ def _result(
     result._calculation, result.probability, result.by_level = calculation, min(total, 1.0), adds
     result.shares = adds / (total or math.nan)
     columns = weights.tolist(), at_level.tolist(), adds.tolist(), map(Share, result.shares.tolist())
-    result._rows = list(zip(levels, *columns, strict=True))
+    result._rows = list(map(_Level, levels, *columns))
     return result
 
 
 def _levels(numbers: Any) -> list[Any]:
     """The names that a dictionary or a pandas column gives to the levels; none for a list."""
-    return list(numbers.keys()) if hasattr(numbers, "keys") else []
+    names = numbers.keys() if hasattr(numbers, "keys") else ()
+    return [round(name, 10) if isinstance(name, float) else name for name in names]
 
 
 def _numbers(given: Any, subject: str) -> Any:
@@ -216,48 +268,56 @@ def _numbers(given: Any, subject: str) -> Any:
         return numbers
     if numbers.ndim > 1:
         raise FaultTreeError(f"{subject} has several rows. Give one number for each level.")
-    return numbers.copy()
+    return numbers + 0.0  # also turns -0.0 into 0.0
 
 
 def _checked_weights(weights: Any) -> Any:
-    numbers = _numbers(weights, "A weight")
+    try:
+        numbers = _numbers(weights, "A weight")
+    except FaultTreeError as error:  # its general advice does not fit a weight
+        raise FaultTreeError(f"{str(error).partition('. ')[0].rstrip('.')}. {_WEIGHTS}") from None
     if isinstance(numbers, float) or not numbers.any():
         raise FaultTreeError(
             "The weights are a list with the probability of each level, such as [0.9, 0.09, 0.01]."
         )
     if numbers.sum() > 1 + _ROUNDING:
-        raise FaultTreeError(
-            f"The weights add up to {numbers.sum():.4g}, but they must add up to 1. A weight is "
-            "the probability of one level. If yours are probabilities of exceeding a level, "
-            "subtract from each the next one."
-        )
+        raise FaultTreeError(f"The weights add up to {numbers.sum():.4g}, not 1. {_WEIGHTS}")
     return numbers
 
 
-def _curve(key: str, curve: Any, levels: list[Any], count: int) -> Any:
+def _curve(key: str, curve: Any, count: int) -> Any:
     if callable(curve):
         raise FaultTreeError(
             f"The curve of {key} is a function. Give a list with its value at each level."
         )
-    numbers, own = _numbers(curve, f"A probability in the curve of {key}"), _levels(curve)
-    if isinstance(numbers, float):
-        return numbers
-    if len(numbers) != count:
+    numbers = _numbers(curve, f"A probability in the curve of {key}")
+    if not isinstance(numbers, float) and len(numbers) != count:
         raise FaultTreeError(
             f"The curve of {key} has {counted(len(numbers), 'value')}, but the load has "
             f"{counted(count, 'weight')}. Give one value for each level."
         )
-    if not (levels and own) or own == levels:
-        return numbers
-    places = {level: at for at, level in enumerate(own)}
-    if len(places) == count and places.keys() == set(levels):
-        return numbers[[places[level] for level in levels]]
-    if list(range(count)) in (own, levels):  # pandas numbers the rows that have no names
-        return numbers
-    raise FaultTreeError(
-        f"The curve of {key} has the levels {first_few(list(map(str, own)), 6)}, but the "
-        f"weights have {first_few(list(map(str, levels)), 6)}. Give them the same levels."
-    )
+    return numbers
+
+
+def _match_levels(curves: dict[str, Any], names: dict[str, list[Any]], levels: list[Any]) -> None:
+    """Put the curves that name their levels in the order of the weights' `levels`."""
+    source, order = "the weights", levels
+    for key, own in names.items():
+        if own and not order:
+            source, order = f"the curve of {key}", own
+        if not own or own == order:
+            continue
+        places = {level: at for at, level in enumerate(own)}
+        are_the_same = len(places) == len(own) and places.keys() == set(order)
+        are_row_numbers = list(range(len(own))) in (own, order)  # as pandas gives, for no names
+        if are_the_same and levels and not are_row_numbers:
+            curves[key] = curves[key][[places[level] for level in order]]
+        elif are_the_same or not are_row_numbers:
+            mine, other = next(two for two in zip(own, order, strict=True) if two[0] != two[1])
+            raise FaultTreeError(
+                f"The curve of {key} has the level {mine} in the place of {other} in {source}. "
+                "Give them the same levels, in the same order."
+            )
 
 
 def _switch(house: House, states: Any) -> Event:

@@ -75,7 +75,7 @@ class Uncertainty(Tabulated):
     _calculation: Calculation
     # By figure and event: the 5th percentile, the median and the 95th percentile of its draws.
     _percentiles: Mapping[str, Mapping[str, Any]] = {}
-    _not_varied: tuple[str, ...] = ()
+    _note = ""
 
     def __init__(self, samples: np.ndarray, point: float, clipped: int) -> None:
         self.samples, self.point, self.clipped = samples, point, clipped
@@ -158,7 +158,9 @@ class Uncertainty(Tabulated):
         from ftlib.drawing.results import spread
 
         norm = None if norm is None else checked_probability(norm, "The norm")
-        return spread(sorted(self.samples.tolist()), self.drivers, self.drivers._labels, norm)
+        return spread(
+            sorted(self.samples.tolist()), self.drivers, self.drivers._labels, norm, self._note
+        )
 
     def _listing(self, rows: int | None) -> Listing:
         low, median, high = map(float, self.quantile([0.05, 0.5, 0.95]))
@@ -172,10 +174,7 @@ class Uncertainty(Tabulated):
         title = f"Uncertainty of the top event, from {counted(len(self.samples), 'sample')}"
         if self.clipped:
             title += f" ({self.clipped:,} with an input cut off at 0 or 1)"
-        if self._not_varied:
-            title += (
-                f". Not varied, since they follow the load: {first_few([*self._not_varied], 6)}"
-            )
+        title += f". {self._note}" if self._note else ""
         return Listing(title, ("Estimate", "Probability"), table)
 
 
@@ -199,8 +198,8 @@ def uncertainty(
             Events with neither keep their probability.
         samples: How many times to draw.
         seed: The same seed gives the same result. None gives a new one each time.
-        values: Other probabilities to use, by name or kind, as in `tree.probability`. Such an
-            event is then certain to have that value, unless `distributions` names it too.
+        values: For a tree: other probabilities, by name or kind, as in `tree.probability`. Such
+            an event is not varied, unless `distributions` names it too.
 
     >>> import ftlib as ft
     >>> pump = ft.Event("Pump", 0.1)
@@ -249,7 +248,8 @@ def uncertainty(
             clipped += int(outside.sum())
     result = Uncertainty(np.concatenate(parts), calculation.probability(), clipped)
     result._calculation, result._percentiles = calculation, percentiles
-    result._not_varied = tuple(n for n in loaded if n in events and events[n].distribution)
+    if fixed := [name for name, e in events.items() if e.distribution and name not in sources]:
+        result._note = f"Not varied, since you gave them a value or a load: {first_few(fixed, 4)}."
     return result
 
 
@@ -269,9 +269,9 @@ def _sources(calculation: Calculation, given: Mapping[str, Distribution]) -> dic
         has_curve = type(calculation.inputs[name]) is not float
         if has_curve and key in given:
             raise FaultTreeError(
-                f"{name} follows the load, so a distribution cannot take the place of its "
-                f"probability. Leave {key} out of the distributions, and try a higher and a lower "
-                "figure for it."
+                f"{name} has a fragility curve or is correlated, so it cannot have a distribution "
+                f"too. Leave {key} out of the distributions, and calculate again with higher and "
+                "lower probabilities for it."
             )
         # A name comes before a kind, and what is given now before the event's own.
         if key in given:

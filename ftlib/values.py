@@ -1,5 +1,6 @@
 """Matching what a user gives by name or by kind to a tree's events."""
 
+import re
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Real
@@ -52,11 +53,26 @@ def check_keys(events: Mapping[str, Event], given: Any, houses: Iterable[str] = 
             f'Give a dictionary by name or kind, such as {{"Jg": …}}, not a {type(given).__name__}.'
         )
     known = dict.fromkeys([*(event.kind for event in events.values()), *events, *houses])
+    seen = set()
     for key, _ in given.items():
         if isinstance(key, Event):
             raise FaultTreeError(f"Use the event's name as the key, in quotes: {key.name!r}.")
         if key not in known:
-            raise FaultTreeError(f"The tree has no event or kind {key!r}. {suggestion(key, known)}")
+            raise FaultTreeError(
+                f"The tree has no event or kind {key!r}. {_mend(key, events, known)}"
+            )
+        if key in seen:  # a pandas table can have two columns of one name
+            raise FaultTreeError(f"{key} is given twice. Remove one of the two.")
+        seen.add(key)
+
+
+def _mend(key: object, events: Mapping[str, Event], known: Iterable[str]) -> str:
+    if not isinstance(key, str):
+        return "A name is text: put it in quotes."
+    for event in events.values():
+        if event.label == key:
+            return f"That is a label. Use the event's name or kind, such as {event.name!r}."
+    return suggestion(key, known)
 
 
 def group_members(events: Mapping[str, Event], group: object) -> list[Event]:
@@ -155,8 +171,10 @@ def checked_array(value: Any, subject: str) -> Any:
 
     try:
         array = np.asarray(value, dtype=float)
-    except (TypeError, ValueError):
-        raise FaultTreeError(f"{subject} must be a number or an array of numbers.") from None
+    except (TypeError, ValueError) as error:
+        comma = ' Write 0.25 for 0,25, or read your table with decimal=",".'
+        problem = f"{subject} must be a number or an array of numbers."
+        raise FaultTreeError(problem + comma * bool(re.search(r"'\d+,\d", str(error)))) from None
     if array.size:
         checked_probability(array.min(), subject)
         checked_probability(array.max(), subject)

@@ -54,7 +54,9 @@ class ChoiceForm(Form):
         members = choice.split(", ") if self.unordered else [choice]
         if self.options and not set(members) <= set(self.options):
             form = "a list with some of" if self.unordered else "one of"
-            return f"`{self.name}` should be {form}: {', '.join(self.options)}."
+            near = choice.casefold() in map(str.casefold, self.options)
+            case = " Letter case counts." if near else ""
+            return f"`{self.name}` should be {form}: {', '.join(self.options)}.{case}"
         return ""
 
     def spelling(self, answer: Any) -> str:

@@ -37,6 +37,10 @@ def as_number(value: Any, subject: str) -> float:
     elif isinstance(value, str):
         how = number_slips.in_text(value) or "Write a small number as `1.2e-3`."
         fix = f"is text. Leave out the quotes. {how}"
+    elif type(value).__name__ == "UnderLoad":  # only its name comes from a student's process
+        fix = "is a whole result. Add `.probability`, without brackets, to get its number."
+    elif isinstance(value, Mapping) or (isinstance(value, tuple) and len(value) > 3):
+        fix = "is a whole table or row. Take one number from it, with `[…]`."
     elif isinstance(value, tuple):
         fix = f"is several values. {_COMMA}"
         if value[:1] != (0,):
@@ -56,7 +60,9 @@ def entries(answer: Any, name: str, shape: Shape) -> dict[str, float]:
         given = {str(k): v for k, v in answer.items()} if hasattr(answer, "items") else {}
         if set(given) != set(shape):
             keys = ", ".join(f"`{label}`" for label in shape)
-            raise FaultTreeError(f"`{name}` should be a dictionary with the keys {keys}.")
+            missing = [label for label in shape if label not in given] if given else []
+            lacks = f" Yours has no `{missing[0]}`; letter case counts." if missing else ""
+            raise FaultTreeError(f"`{name}` should be a dictionary with the keys {keys}.{lacks}")
         return {label: as_number(given[label], f"`{name}[{label!r}]`") for label in shape}
     if isinstance(answer, Mapping):
         answer = answer.values()

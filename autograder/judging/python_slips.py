@@ -52,8 +52,8 @@ _IN_MESSAGE = {
         "calculate with `+` and `*`."
     ),
     r"'(float|int)' object is not callable": (
-        "There is a bracket directly after a number. A product needs its `*`, as in "
-        "`p * (1 - p)`. Write `.p` without brackets."
+        "There is a bracket directly after a number. Write an event's `.p` and a result's "
+        "`.probability` without brackets. A product needs its `*`, as in `p * (1 - p)`."
     ),
     r"(operand|supported between).*'method'": "Add brackets to call it: `.probability()`.",
     r"type '(AND|OR|NOT|AtLeast|Exactly|Event)' is not subscriptable|'method' object is not sub": (

@@ -27,7 +27,7 @@ SKILLS = {
     SHARED_SUPPORT: Skill("Which one part serves several others?", "lessons 1c and 2b"),
     CUT_SETS: Skill("Which smallest sets of failures are enough?", "lesson 2b"),
     RATE: Skill("How does a rate per hour become a probability?", "lessons 2b and 2d"),
-    COMMON_CAUSE: Skill("Which one event stops several parts?", "lessons 2d and 3"),
+    COMMON_CAUSE: Skill("Which one event stops several parts?", "lessons 2d, 3 and 3b"),
     YEAR: Skill("How does a probability per demand become one per year?", "lesson 2d"),
     MEASURE: Skill("Which improvement helps most?", "lessons 2 and 2b"),
 }

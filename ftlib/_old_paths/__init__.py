@@ -7,6 +7,7 @@ __all__: list[str] = []
 # Within `ftlib`; finder.py has the forms of a line.
 MOVED = {
     "cli.rain:DATE_ORDERS": "cli.reading",
+    "drawing.tree:symbol_of": "drawing.boxes",
     "files.code_pages": "files.text",
     "files.code_pages:judge": "files.text:check_code_page",
     "files.dates:time_of_day": "_old_paths.readers",

@@ -21,10 +21,9 @@ def ranking(
     title: str, values: Mapping[str, float], labels: Mapping[str, str], total: int
 ) -> Sketch:
     """A bar for each of `values`, which are the first of `total`."""
-    if total > len(values):
-        title += f" (the highest {len(values)} of {total:,})"
+    note = f"The highest {len(values)} of {total:,}." if total > len(values) else ""
     words = {name: _number(value) for name, value in values.items()}
-    text = f"{title}: {', '.join(f'{name} {word}' for name, word in words.items())}."
+    text = f"{title}: {', '.join(f'{name} {word}' for name, word in words.items())}. {note}".strip()
     left, height = _room_for_names(list(values), labels)
     sketch = Sketch(_WIDTH, 36 + height * len(values), text)
     sketch.write(4, 12, title, 13, align="left", bold=True)
@@ -40,7 +39,7 @@ def ranking(
         sketch.box(min(zero, end), y - 9, abs(end - zero), 18, "none", fill)
         sketch.write(max(zero, end) + 6, y, words[name], align="left")
     sketch.line([(zero, 30), (zero, sketch.height - 6)], "grey", 1)
-    return sketch
+    return _with_note(sketch, note)
 
 
 def spread(
@@ -48,6 +47,7 @@ def spread(
     drivers: Mapping[str, tuple[float, float]],
     labels: Mapping[str, str],
     norm: float | None,
+    note: str,
 ) -> Sketch:
     """A histogram of sorted `samples`, and under it, on the same axis, each driver's range."""
     shown = dict(list(drivers.items())[:_MOST_DRIVERS])
@@ -72,7 +72,7 @@ def spread(
     sketch.inset(chart, across, 24)
     if not shown:
         return sketch
-    title = "What drives the spread: one figure goes from its 5th to its 95th percentile"
+    title = "What drives the spread: one input goes from its 5th to its 95th percentile"
     if len(drivers) > len(shown):
         title += f" ({len(shown)} of {len(drivers):,})"
     sketch.write(4, top - 14, title, 13, align="left", bold=True)
@@ -85,6 +85,14 @@ def spread(
     if norm is not None:
         x = across + chart.at(norm, 0)[0]
         sketch.line([(x, top), (x, sketch.height - 6)], "ink", 1.2, dashed=True)
+    return _with_note(sketch, note)
+
+
+def _with_note(sketch: Sketch, note: str) -> Sketch:
+    if note:
+        sketch.height = sketch.write(
+            4, sketch.height + 4, note, 11, "muted", "left", width=_WIDTH - 8
+        )
     return sketch
 
 

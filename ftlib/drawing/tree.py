@@ -21,7 +21,6 @@ from ftlib.drawing.boxes import (
     draw_box,
     draw_links,
     draw_symbol,
-    symbol_of,
 )
 from ftlib.drawing.captions import advice, caption, notes, outline, signs
 from ftlib.drawing.diagram import Diagram, picture_format, write_picture
@@ -35,8 +34,6 @@ from ftlib.model import Event, Node
 from ftlib.probability import every_node_with, probability_with
 from ftlib.saved import in_a_notebook, say_saved
 from ftlib.values import single_values, suggestion
-
-__all__ = ["BOX_WIDTH", "TreeDrawing", "draw", "symbol_of"]
 
 BOX_WIDTH = COLUMN - GAP
 # What is drawn unasked should be readable in a notebook.

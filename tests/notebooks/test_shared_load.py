@@ -23,7 +23,7 @@ after = dict(
 @pytest.mark.parametrize(
     ("name", "expression"),
     [
-        ("p_extreme", "(0.8 * 0.03 + 0.001) * 0.9"),
+        ("p_worst", "(0.8 * 0.03 + 0.001) * 0.9"),
         ("p_year", "2.9e-5"),
         ("jam_share", "0.064"),
         ("p_dike", "5.897e-4"),
@@ -51,6 +51,20 @@ def test_the_offers_by_hand():
 def test_a_slip_is_named(name, expression, words):
     verdict = LESSON.tries(name, expression)
     assert verdict.outcome == "wrong" and words in verdict.message
+
+
+@pytest.mark.parametrize(
+    ("name", "expression", "words"),
+    [
+        ("p_year", "ft.under_load(barrier, weights, curves)", "Add `.probability`, without"),
+        ("jam_share", "year.importance['Jam']", "whole table or row"),
+        ("choice", "'Apart'", "Letter case counts"),
+        ("jam_share", "year.importance", "whole table or row"),
+        ("after", "dict(Rails=1e-5, twin=1e-5, apart=1e-5, cable=1e-5)", "has no `rails`"),
+    ],
+)
+def test_an_answer_of_another_form_is_told_what_to_change(name, expression, words):
+    assert words in LESSON.tries(name, expression).message
 
 
 def test_one_slip_costs_only_once():

@@ -16,7 +16,16 @@ from ftlib.drawing.gauge import against_norm
 from ftlib.notation import scientific
 from ftlib.widgets import Explorer, slider
 
-__all__ = ["barrier", "beta_and_rho", "bounds", "guess", "length_effect", "offers", "one_storm"]
+__all__ = [
+    "barrier",
+    "beta_and_rho",
+    "bounds",
+    "guess",
+    "length_effect",
+    "levels",
+    "offers",
+    "one_storm",
+]
 
 _REPORT = ("too high", "about right", "a little too low", "far too low")
 _HALFWAY = ("less than half of the way", "half of the way", "more than half of the way")
@@ -81,7 +90,9 @@ def one_storm(case: Case) -> Explorer:
         return ft.under_load(case.barrier, case.weights, curves).probability
 
     true = year(100)
-    scale = Axis(0, 1.15 * max(true, report, case.norm) / case.norm, "A flood, in times the norm")
+    scale = Axis(
+        0, 1.15 * max(true, report, case.norm) / case.norm, "Probability of a flood ÷ norm"
+    )
 
     def render(share: float) -> list[Diagram | str]:
         p = year(share)
@@ -101,12 +112,18 @@ def one_storm(case: Case) -> Explorer:
 
     ratio = true / report
     return _GUESSES.with_result(
-        Explorer({"share": slider("Grid follows the storm (%)", 0, 0, 100, 5)}, render),
+        Explorer({"share": slider("The storm's effect on the grid (%)", 0, 0, 100, 5)}, render),
         "report",
         _REPORT[(ratio > 0.8) + (ratio > 1.25) + (ratio > 3)],
         f"Storm by storm, the result is {ratio:.0f} times as high. The grid fails most in the "
         "years with the highest sea, and averages hide that.",
     )
+
+
+@after_an_attempt
+def levels(case: Case) -> Any:
+    """What `ft.under_load` gives for the barrier, with the storms' names."""
+    return ft.under_load(case.barrier, case.weights, case.curves)
 
 
 def bounds() -> Explorer:
@@ -133,8 +150,8 @@ def bounds() -> Explorer:
         chart.curve([(low, 0), (high, 0)], "grey", 1)
         for shared, *own in years:
             x, y = (mean + math.sqrt(rho) * shared + math.sqrt(1 - rho) * part for part in own)
-            chart.dot(x, y, ("grey", "orange", "blue")[(x < 0) + (y < 0)], 2.3)
-        chart.legend({"One fails": "orange", "Both": "blue"})
+            chart.dot(x, y, ("grey", "purple", "blue")[(x < 0) + (y < 0)], 2.3)
+        chart.legend({"One fails": "purple", "Both": "blue"})
         return chart
 
     def render(rho: float) -> list[Diagram | str]:
@@ -166,7 +183,8 @@ def bounds() -> Explorer:
 @after_an_attempt
 def length_effect(case: Case) -> Explorer:
     """How many times more likely a breach is in a whole dike than in one section."""
-    counts = (1, 2, 5, 10, 20, 30, 40, 50)
+    own, double = case.sections, 2 * case.sections
+    counts = sorted({1, 2, *(math.ceil(own * times) for times in (0.25, 0.5, 1, 1.5, 2, 2.5))})
     dikes = {n: _dike(case, n) for n in counts}
 
     @cache
@@ -178,7 +196,8 @@ def length_effect(case: Case) -> Explorer:
 
     def render(rho: float) -> list[Diagram | str]:
         found = factors(rho)
-        text = f"The length effect is {found[20]:.1f} for 20 sections, and {found[40]:.1f} for 40."
+        text = f"The length effect is {found[own]:.1f} for {own} sections, "
+        text += f"and {found[double]:.1f} for {double}."
         x, y = Axis(0, counts[-1], "Number of sections"), Axis(0, counts[-1], "Length effect")
         chart = Chart(x, y, text, height=270, right=125)
         for bound, words in ((0, "independent"), (1, "fully dependent")):
@@ -186,7 +205,7 @@ def length_effect(case: Case) -> Explorer:
             height = chart.at(0, factors(bound)[counts[-1]])[1]
             chart.write(chart.right + 10, height - 2, words, align="left")
         chart.curve(found.items())
-        for n in (20, 40):
+        for n in (own, double):
             chart.dot(n, found[n], radius=5)
         return [text, chart]
 
@@ -198,14 +217,17 @@ def beta_and_rho(case: Case) -> Explorer:
     """The beta-factor model beside the correlation, for the dike and for two parts in parallel."""
     systems = {
         f"Series: the dike of {case.sections} sections": _dike(case, case.sections),
-        "Parallel: two dikes behind each other": ft.AND(case.section.copy(n) for n in (1, 2)),
+        "Parallel: two single sections, one behind the other": ft.AND(
+            case.section.copy(n) for n in (1, 2)
+        ),
     }
     true = {name: ft.correlated(t, "Section", case.rho).probability for name, t in systems.items()}
 
     def ratio(name: str, beta: float) -> float:
         return float(ft.common_cause(systems[name], "Section", beta).probability() / true[name])
 
-    highest = 1.15 * max(ratio(name, beta) for name in systems for beta in (0, 1))
+    highest = 1.15 * max(2, *(min(ratio(name, beta), 5) for name in systems for beta in (0, 1)))
+    curves = {name: [(n / 50, ratio(name, n / 50)) for n in range(51)] for name in systems}
 
     def render(beta: float) -> list[Diagram | str]:
         y = Axis(0, highest, f"The result with β, divided by the result with ρ = {case.rho:g}")
@@ -218,7 +240,7 @@ def beta_and_rho(case: Case) -> Explorer:
         chart.legend({name.partition(":")[0]: hue for name, hue in hues.items()})
         lines: list[Diagram | str] = []
         for name, hue in hues.items():
-            chart.curve(((at, ratio(name, at)) for at in (0, 0.5, 1)), hue)
+            chart.curve([point for point in curves[name] if point[1] <= highest] or [(0, 0)], hue)
             chart.dot(beta, ratio(name, beta), hue, 6)
             lines.append(f"{name}. β gives {ratio(name, beta):.2f} times the result with ρ.")
         return [*lines, chart]
@@ -246,7 +268,7 @@ def offers(after: Mapping[str, float], case: Case) -> Diagram:
     """The learner's probability of a flood after each offer, against the norm, cheapest first."""
     names = sorted((name for name in case.prices if name in after), key=case.prices.__getitem__)
     ratios = {f"{name}: € {case.prices[name]:,},000": after[name] / case.norm for name in names}
-    scale = Axis(0, 1.15 * max([1, *ratios.values()]), "Your results, in times the norm")
+    scale = Axis(0, 1.15 * max([1, *ratios.values()]), "Your probability of a flood ÷ norm")
     return _bars(ratios, scale, lambda value: scientific(value, 2), 700, limit=1)
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from autograder.structures.schematic.items import Box as Rectangle
 from autograder.structures.schematic.items import bold_width
 from ftlib import Gate, Node
+from ftlib.drawing.boxes import symbol_of
 from ftlib.drawing.captions import caption
 from ftlib.drawing.folding import Box, fold
 from ftlib.drawing.lettering import wrap
-from ftlib.drawing.tree import symbol_of
 
 Point = tuple[float, float]
 SIZE, LINE, ZOOM = 11.5, 13.5, 0.78

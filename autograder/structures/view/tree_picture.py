@@ -6,7 +6,7 @@ from collections.abc import Collection
 from autograder.structures.view.tree_layout import LINE, SIZE, ZOOM, Placed, TreeLayout
 from ftlib import Node
 from ftlib.drawing import Diagram, Sketch, symbols
-from ftlib.drawing.tree import symbol_of
+from ftlib.drawing.boxes import symbol_of
 
 _TRANSFER = symbols.Transfer()
 

@@ -184,15 +184,19 @@ def test_levels_by_name_in_any_order_and_from_pandas():
     ):
         year = ft.under_load(barrier(), weights, curves)
         assert year.probability == approx(2.8916946e-5)
-        assert year.to_frame()["adds"]["Extreme"] == approx(2.24784e-5)
+        assert year.to_frame()["contribution"]["Extreme"] == approx(2.24784e-5)
     assert ft.under_load(barrier(), named, CURVES).shares["Extreme"] == approx(0.7773, abs=1e-4)
 
 
-def test_a_sorted_table_without_names_keeps_its_rows_together():
-    table = pd.DataFrame({"weight": WEIGHTS, **CURVES})
-    for weights, curves in ((table, table[::-1]), (table[::-1], table), (table[::-1], table[::-1])):
-        year = ft.under_load(barrier(), weights["weight"], curves[["Grid", "Inflow"]])
-        assert year.probability == approx(2.8916946e-5)
+def test_levels_that_differ_only_by_rounding_are_the_same():
+    weights = pd.Series(1 / 300, index=np.arange(0, 3, 0.01))
+    curves = pd.DataFrame({"Jam": np.arange(300) / 300}, index=np.arange(300) / 100)
+    year = ft.under_load(ft.Event("Jam", 0), weights, curves[::-1])
+    assert year.by_level == approx(np.arange(300) / 300**2)
+    title, _, *rows = repr(year).splitlines()
+    assert "300 levels are shown in groups" in title and rows[-1].split()[2] == "2.99"
+    assert len(rows) <= 12 and sum(float(row.split()[-2]) for row in rows) == approx(100, abs=0.6)
+    assert len(year.to_frame()) == 300
 
 
 def test_a_kind_a_constant_a_common_cause_and_a_house_event_follow_the_load():
@@ -226,8 +230,9 @@ def test_sensitivity_and_uncertainty_of_a_year():
     found = ft.uncertainty(year, spread, samples=20)
     again = [ft.under_load(tree, WEIGHTS, CURVES | {"Diesel": p}).probability for p in diesels]
     assert found.samples == approx(again) and found.point == approx(year.probability)
-    assert "Not varied, since they follow the load: Grid" in repr(found)
-    with pytest.raises(ft.FaultTreeError, match="Grid follows the load"):
+    assert "Not varied, since you gave them a value or a load: Grid" in repr(found)
+    assert "a load: Grid" in found.plot().svg
+    with pytest.raises(ft.FaultTreeError, match="Grid has a fragility curve"):
         ft.uncertainty(year, {"Grid": ft.Uniform(0, 1)})
     with pytest.raises(ft.FaultTreeError, match="Leave out values="):
         ft.importance(year, values={"Jam": 1})
@@ -249,6 +254,8 @@ def test_weight_that_is_missing_is_not_lost_in_silence():
     with pytest.warns(UserWarning, match="add up to 0.999, not 1") as caught:
         year = ft.under_load(barrier(), WEIGHTS[:3], {n: c[:3] for n, c in CURVES.items()})
     assert year.probability == approx(6.438546e-6) and caught[0].filename == __file__
+    with pytest.warns(UserWarning, match="add up to 1.00085, not 1.*exceeding"):
+        ft.under_load(barrier(), [0.999, 1e-3, 5e-4, 3.5e-4], CURVES)
 
 
 @pytest.mark.parametrize(
@@ -264,7 +271,17 @@ def test_weight_that_is_missing_is_not_lost_in_silence():
         (WEIGHTS, {"Grid": ...}, "curve of Grid is still"),
         (WEIGHTS, {"grid": [0] * 4}, "Did you mean 'Grid'"),
         (WEIGHTS, [[0] * 4], "Give a dictionary"),
-        ({"a": 0.5, "b": 0.5}, {"Grid": {"a": 0, "c": 1}}, "curve of Grid has the levels a, c"),
+        (
+            {"a": 0.5, "b": 0.5},
+            {"Grid": {"a": 0, "c": 1}},
+            "curve of Grid has the level c in the place of b",
+        ),
+        ([0.5, 0.5], {"Jam": {"a": 0, "b": 1}, "Grid": {"b": 0, "a": 1}}, "b in the place of a"),
+        ({1: 0.1, 0: 0.9}, pd.DataFrame({"Grid": [1, 0]}), "same levels, in the same order"),
+        ([1], pd.DataFrame([[0, 1]], columns=["Grid", "Grid"]), "Grid is given twice"),
+        ([1], {"Grid": ["0,5"]}, "Write 0.25 for 0,25"),
+        ([1], {1.10: 0.5}, "put it in quotes"),
+        ([0.2, 2.5], {}, "weight is 2.5.*density"),
         (CURVES, WEIGHTS, "weights first"),
         ([1, 0.1, 0.01, 0.001], CURVES, "add up to 1.111.*exceeding"),
         ([90, 9, 0.9, 0.1], CURVES, "weight is 90.*percentage"),
@@ -288,6 +305,8 @@ def test_a_bad_load_is_explained(weights, curves, message):
         ("Z", "0,5", "rho must be a number"),
         (["Z1", "Z3"], 0.5, "no event or kind 'Z3'"),
         ([], 0.5, "group is empty"),
+        ("Z1", 0.5, "only Z1, so nothing is correlated"),
+        ("Z", [0.2, 0.6], "one correlation for all pairs"),
         (0.5, "Z", "rho must be a number"),
     ],
 )

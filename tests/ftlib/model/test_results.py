@@ -80,6 +80,8 @@ def test_bad_values_are_explained(analysis):
         analysis(station(), values={"Power": [0.1, 0.2]})
     with pytest.raises(ft.FaultTreeError, match="Did you mean 'Power'"):
         analysis(station(), values={"power": 0.1})
+    with pytest.raises(ft.FaultTreeError, match=r"That is a label.*'Pump\[1\]'"):
+        analysis(station(), values={"Pump stops": 0.1})
 
 
 def test_frames_hold_the_whole_numbers():
@@ -180,7 +182,7 @@ def test_plots_of_any_tree_keep_their_words_apart(seed):
         factor = rng.choice([1, 1.05, 3, 100])
         event.distribution = ft.Lognormal(median=event.p or 1e-9, error_factor=factor)
     for measure in ("birnbaum", "criticality", "Fussell-Vesely", "RAW", "rrw"):
-        assert_fits(ft.importance(tree).plot(measure))
+        assert_fits(ft.importance(tree).plot(measure, limit=4))
     spread = ft.uncertainty(tree, samples=rng.choice([1, 7, 300]))
     for norm in (None, 0, 1e-30, 1e-4, spread.mean, 1):
         assert_fits(spread.plot(norm))
@@ -188,8 +190,8 @@ def test_plots_of_any_tree_keep_their_words_apart(seed):
 
 def test_a_plot_ranks_by_its_measure_and_says_what_it_leaves_out():
     tree = ft.Event("Rare", 1e-6) | (ft.Event("Often", 0.5) & ft.Event("Some", 0.01))
-    assert "highest 1 of 3): Often 0.9998" in ft.importance(tree).plot(limit=1).text
-    assert "highest 1 of 3): Rare 200" in ft.importance(tree).plot("raw", 1).text
+    assert "Often 0.9998. The highest 1 of 3." in ft.importance(tree).plot(limit=1).text
+    assert "Rare 200. The highest 1 of 3." in ft.importance(tree).plot("raw", 1).text
     with pytest.raises(ft.FaultTreeError, match="no measure 'rawr'"):
         ft.importance(tree).plot("rawr")
 
