@@ -106,7 +106,13 @@ def _working(structure: Structure, failed: Mapping[str, int], everywhere: int) -
         now = sound[part.name]
         for need in part.needs:
             offers = power if need.supply == "power" else works
-            now &= _reaching(need.count, [(1, offers[n]) for n in need.suppliers], everywhere)
+            if need.count == 1:  # nearly all are, and the generator spends its time here
+                met = 0
+                for name in need.suppliers:
+                    met |= offers[name]
+            else:
+                met = _reaching(need.count, [(1, offers[n]) for n in need.suppliers], everywhere)
+            now &= met
         return now
 
     changed = True
