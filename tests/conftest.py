@@ -1,8 +1,11 @@
+import gc
 import json
 import os
+import pickle
 import shutil
 import sys
 from hashlib import sha256
+from importlib.util import find_spec
 from unittest import mock
 
 import pytest
@@ -14,6 +17,7 @@ LEFT_OUT = str(ROOT / "tests" / "left_out")
 sys.path.insert(0, LEFT_OUT)
 os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [LEFT_OUT, os.environ.get("PYTHONPATH")]))
 os.environ["PATH"] = f"{BIN}{os.pathsep}{os.environ['PATH']}"  # as in an activated environment
+gc.set_threshold(50_000)  # at Python's 700, a tenth of the time goes to looking for cycles
 
 
 def pytest_make_parametrize_id(val, argname):
@@ -31,9 +35,17 @@ def pytest_configure(config):
 
 
 def pytest_collection_modifyitems(items):
-    """Files with slow tests go first, so that no worker is left alone with one at the end."""
+    """Files with slow tests go first, so that no worker is left alone with one at the end.
+
+    The very first one builds the site, which a worker with the next file would only wait for.
+    """
     slow = {item.path for item in items if item.get_closest_marker("slow")}
-    items.sort(key=lambda item: item.path not in slow)
+    items.sort(key=lambda item: (item.path.name != "test_in_the_browser.py", item.path not in slow))
+
+
+def pytest_collection_finish():
+    gc.collect()
+    gc.freeze()  # the modules and the tests stay to the end
 
 
 def pytest_terminal_summary(terminalreporter, config):
@@ -79,6 +91,30 @@ def lessons_run_once(made_once):
         return for_real(module, request, folder, master) if "error" in found else found
 
     with mock.patch.object(own_process, "in_own_process", in_own_process):
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def copies_marked_once(made_once):
+    """A release runs each lesson solved and blank. For the same cells, keys and files, once."""
+    if not find_spec("nbgrader"):  # the library's tests run without it
+        yield
+        return
+    from autograder.operations import verifying
+
+    for_real, ours = verifying.mark_copy, {p.stem for p in ROOT.glob("notebooks/*/*.ipynb")}
+
+    def mark_copy(copy, files):
+        if copy.name not in ours:
+            return for_real(copy, files)
+
+        def make(kept):
+            kept.write_bytes(pickle.dumps(for_real(copy, files)))
+
+        state = sha256(repr([copy, sorted(files.items())]).encode()).hexdigest()
+        return pickle.loads(made_once(f"marked-{state[:20]}", make).read_bytes())
+
+    with mock.patch.object(verifying, "mark_copy", mark_copy):
         yield
 
 
