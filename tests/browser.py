@@ -34,9 +34,18 @@ ALL_CELLS_DRAWN = """() => {
     return Boolean(panel) && !panel.querySelector(".jp-Spinner")
         && panel.querySelectorAll(".jp-Cell .jp-Cell-inputWrapper").length === Number(total);
 }"""
+_NO_CELL_RUNS = """() => {
+    const prompts = [...document.getElementsByClassName("jp-InputPrompt")].map(p => p.textContent);
+    return prompts.some(text => /\\d/.test(text)) && !prompts.some(text => text.includes("*"));
+}"""
 FORMGRADER_LOADED = "window.formgrader?.grades?.loaded && formgrader.comments?.loaded"
 # Tests save what work they can. Benchmarks measure the browser as people have it.
 _IN_A_TEST = "PYTEST_VERSION" in os.environ
+# JupyterLab outgrows a small heap many times over while it loads.
+_LARGE_HEAP = (
+    "--js-flags=--min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=512"
+    " --no-flush-bytecode"
+)
 # Without a GPU, a spinner or a blinking cursor keeps a core busy.
 _NO_ANIMATION = """{
     const still = new CSSStyleSheet();
@@ -49,8 +58,9 @@ _NO_ANIMATION = """{
 def chromium():
     shell = ["chromium-headless-shell"] if _IN_A_TEST else []  # the same engine, with no window
     program = need_program(*shell, "chromium", "chromium-browser", "google-chrome")
+    flags = [*QUIET, _LARGE_HEAP] if _IN_A_TEST else QUIET
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program, args=QUIET)
+        browser = playwright.chromium.launch(executable_path=program, args=flags)
         try:
             yield browser
         finally:
@@ -180,12 +190,18 @@ def wait_for_cells(page):
     page.wait_for_function(ALL_CELLS_DRAWN, polling=100)
 
 
+def wait_while_running(page):
+    """Before an `expect`, which describes the whole page each time that it looks in vain."""
+    page.wait_for_function(_NO_CELL_RUNS, polling=100)
+
+
 def run_all(page):
     """Run the open notebook, and wait for its last code cell."""
     wait_for_cells(page)
     wait_for_kernel(page)
     page.get_by_role("menuitem", name="Run", exact=True).click()
     page.locator('.lm-Menu [data-command="runmenu:run-all"]').click()
+    wait_while_running(page)
     last_prompt = page.locator(".jp-CodeCell:visible .jp-InputPrompt").last
     expect(last_prompt).to_contain_text(re.compile(r"\d"))
     wait_for_kernel(page)

@@ -13,7 +13,7 @@ from playwright.sync_api import expect
 
 from autograder.course import notebook
 from tests.autograder.widgets.hands import FRONT
-from tests.browser import wait_for_cells
+from tests.browser import wait_for_cells, wait_while_running
 
 SUB_PATH = "/some one/course/"
 _HOLD_PYTHON = """
@@ -158,6 +158,7 @@ class Visitor:
         self.menu("Run", "runmenu:run-all")
 
     def wait_for_run_all(self):
+        wait_while_running(self.page)
         prompts = self.front.locator(".jp-CodeCell .jp-InputPrompt")
         expect(prompts.last).to_contain_text(re.compile(r"\d"))
         expect(prompts.filter(has_text="*")).to_have_count(0)
