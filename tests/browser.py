@@ -192,7 +192,8 @@ def wait_for_cells(page):
 
 def wait_while_running(page):
     """Before an `expect`, which describes the whole page each time that it looks in vain."""
-    page.wait_for_function(_NO_CELL_RUNS, polling=100)
+    # All lessons in one notebook take minutes on a busy machine.
+    page.wait_for_function(_NO_CELL_RUNS, polling=100, timeout=4 * PATIENCE)
 
 
 def run_all(page):
