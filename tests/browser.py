@@ -46,6 +46,7 @@ _LARGE_HEAP = (
     "--js-flags=--min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=512"
     " --no-flush-bytecode"
 )
+_NO_WEBGL = "--disable-3d-apis"  # JupyterLab's terminal would draw with it, on the processor
 # Without a GPU, a spinner or a blinking cursor keeps a core busy.
 _NO_ANIMATION = """{
     const still = new CSSStyleSheet();
@@ -58,7 +59,7 @@ _NO_ANIMATION = """{
 def chromium():
     shell = ["chromium-headless-shell"] if _IN_A_TEST else []  # the same engine, with no window
     program = need_program(*shell, "chromium", "chromium-browser", "google-chrome")
-    flags = [*QUIET, _LARGE_HEAP] if _IN_A_TEST else QUIET
+    flags = [*QUIET, _LARGE_HEAP, _NO_WEBGL] if _IN_A_TEST else QUIET
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=flags)
         try:
