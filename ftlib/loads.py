@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 import warnings
 from bisect import bisect
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, ValuesView
 from functools import cached_property
 from itertools import pairwise
 from numbers import Real
@@ -86,7 +86,8 @@ class UnderLoad(Calculated, Tabulated):
             title += ". A level is the shared load, in standard deviations."
         if rows is not None:
             runs = _runs(shown) if len(shown) > rows else [[row] for row in shown]
-            title += f". The {len(shown):,} levels are shown in groups." * (len(runs) < len(shown))
+            if len(runs) < len(shown):
+                title += f". The {len(shown):,} levels are shown in groups."
             shown = list(map(_together, runs))
         header = ("Level", "Weight", "Probability at level", "Contribution", "Share")
         return Listing(title, header, shown)
@@ -95,11 +96,9 @@ class UnderLoad(Calculated, Tabulated):
 def _runs(rows: list[_Level]) -> list[list[_Level]]:
     """Neighbouring levels in groups, which each give about a tenth of the probability."""
     runs: dict[int, list[_Level]] = {}
-    before = 0.0
+    before, edges = 0.0, (0.001, *(n / 10 for n in range(1, 10)), 0.999)
     for row in rows:
-        runs.setdefault(bisect((0.001, *(n / 10 for n in range(1, 10)), 0.999), before), []).append(
-            row
-        )
+        runs.setdefault(bisect(edges, before), []).append(row)
         before += row.share if row.contribution else 0
     return list(runs.values())
 
@@ -158,15 +157,13 @@ def under_load(tree: Node, weights: Any, curves: Mapping[str, Any]) -> UnderLoad
         result.shares = dict(zip(weights, result.shares.tolist(), strict=True))
     total = float(numbers.sum())
     if abs(total - 1) > max(1e-12, result.probability / 100):
-        short = (
-            f"The other {1 - total:.3g} counts as a level without failure. If the top event can "
-            "occur there, add that level."
-        )
-        warnings.warn(
-            f"The weights add up to {total:.12g}, not 1. That can change this result. "
-            f"{short if total < 1 else ''} {_WEIGHTS}".replace("  ", " "),
-            stacklevel=2,
-        )
+        note = f"The weights add up to {total:.12g}, not 1. That can change this result."
+        if total < 1:
+            note += (
+                f" The other {1 - total:.3g} counts as a level without failure. If the top event "
+                "can occur there, add that level."
+            )
+        warnings.warn(f"{note} {_WEIGHTS}", stacklevel=2)
     return result
 
 
@@ -196,15 +193,7 @@ def correlated(
     >>> round(ft.correlated(dike, "Section", rho=0.9).probability, 5)  # 0.002 if independent
     0.00059
     """
-    if isinstance(rho, Real) and not 0 <= float(rho) <= 1:
-        opposite = " For parts that a load affects in opposite ways, use ft.under_load."
-        raise FaultTreeError(
-            f"rho is {float(rho):g}, but it must lie between 0 (independent) and 1 (fully "
-            f"dependent).{opposite * (float(rho) < 0)}"
-        )
-    if not isinstance(rho, Real):
-        raise FaultTreeError("rho must be a number such as 0.6: one correlation for all pairs.")
-    rho = float(rho)
+    rho = _checked_rho(rho)
     plain = calculation_of(checked_tree(tree), values, "A correlation")
     members = [event.name for event in group_members(plain.events, group)]
     if not members:
@@ -257,12 +246,8 @@ def _numbers(given: Any, subject: str) -> Any:
     """A copy of a list, a dictionary's values or a column, as one row of probabilities."""
     if isinstance(given, Mapping):
         given = given.values()
-    if (
-        isinstance(given, Iterable)
-        and not isinstance(given, str | set)
-        and hasattr(given, "__len__")
-    ):
-        given = given if hasattr(given, "dtype") else list(given)
+    if isinstance(given, ValuesView):
+        given = list(given)
     numbers = checked_array(given, subject)
     if isinstance(numbers, float):
         return numbers
@@ -283,6 +268,17 @@ def _checked_weights(weights: Any) -> Any:
     if numbers.sum() > 1 + _ROUNDING:
         raise FaultTreeError(f"The weights add up to {numbers.sum():.4g}, not 1. {_WEIGHTS}")
     return numbers
+
+
+def _checked_rho(rho: object) -> float:
+    if not isinstance(rho, Real):
+        raise FaultTreeError("rho must be a number such as 0.6: one correlation for all pairs.")
+    if 0 <= (number := float(rho)) <= 1:
+        return number
+    problem = f"rho is {number:g}, but it must lie between 0 (independent) and 1 (fully dependent)."
+    if number < 0:
+        problem += " For parts that a load affects in opposite ways, use ft.under_load."
+    raise FaultTreeError(problem)
 
 
 def _curve(key: str, curve: Any, count: int) -> Any:

@@ -285,9 +285,10 @@ def _sources(calculation: Calculation, given: Mapping[str, Distribution]) -> dic
             sources[name] = _Source(distribution, key, split)
     if not sources:
         example = next((event.kind for event in events.values()), "Jg")
+        apart = ", apart from those that you gave a value" if valued else ""
         raise FaultTreeError(
-            "No event of this tree has a distribution, so nothing is uncertain. Give some by "
-            f"kind, as in {{{example!r}: ft.Lognormal(median=2.4e-3, error_factor=3)}}."
+            f"No event of this tree has a distribution{apart}, so nothing is uncertain. Give some "
+            f"by kind, as in {{{example!r}: ft.Lognormal(median=2.4e-3, error_factor=3)}}."
         )
     return sources
 
