@@ -57,7 +57,7 @@ class Listing(NamedTuple):
 
     def _cells(self, longest_label: float = math.inf) -> list[list[str]]:
         columns, rows = self._columns(), [self.header, *self.rows]
-        return [[_cell(row[at], longest_label) for at in columns] for row in rows]
+        return [[cell_text(row[at], longest_label) for at in columns] for row in rows]
 
     def _sides(self) -> list[str]:
         return ["left" if isinstance(self.rows[0][at], str) else "right" for at in self._columns()]
@@ -152,7 +152,8 @@ def _plain(value: object) -> object:
     return float(value) if isinstance(value, float) else value if type(value) is int else str(value)
 
 
-def _cell(value: str | float, longest_label: float) -> str:
+def cell_text(value: str | float, longest_label: float = math.inf) -> str:
+    """A value as a table shows it."""
     if isinstance(value, Label):
         text = " ".join(value.split())
         return text if len(text) <= longest_label else f"{text[: int(longest_label) - 1]}…"

@@ -16,7 +16,7 @@ from ftlib.engine.limits import long_work
 from ftlib.errors import FaultTreeError
 from ftlib.model import Event, Node
 from ftlib.probability import probability_with
-from ftlib.values import capped, event_share, label_of, single_values, suggestion
+from ftlib.values import capped, event_share, label_of, part_probability, single_values, suggestion
 
 if TYPE_CHECKING:
     from ftlib.drawing.diagram import Diagram
@@ -196,7 +196,7 @@ def sensitivity(
         for kind, parts in kinds.items():
             progress.show(f"Sensitivity: {len(changes)} of {len(kinds)} kinds")
             scaled = {
-                e.name: event_share(e, capped(capped(inputs[e.name] / e.share) * float(factor)))
+                e.name: event_share(e, capped(part_probability(e, inputs[e.name]) * float(factor)))
                 for e in parts
                 if e.share
             }

@@ -153,9 +153,12 @@ def event_share(event: Event, whole: Any) -> Any:
     return whole * event.share * (whole < 1) + (whole >= 1)
 
 
-def part_probability(event: Event) -> float:
-    """Give the probability of the part that this event has a share of; 0 if it has no share."""
-    return min(1.0, event.p / event.share) if event.share else 0.0
+def part_probability(event: Event, p: Any = None) -> Any:
+    """Give the probability of the part that this event has a share of; 0 if it has no share.
+
+    `p` is a float or an array to use in place of the event's own probability.
+    """
+    return capped((event.p if p is None else p) / event.share) if event.share else 0.0
 
 
 def capped(p: Any) -> Any:

@@ -99,8 +99,7 @@ def run(args: argparse.Namespace) -> None:
                 files = tree.draw(depth=args.depth)._save(args.draw, args.page)
                 if len(files) > 1:
                     summary["pages"] = list(map(str, files))
-        said = (str(warning.message).replace('page="A4"', "--page A4") for warning in caught)
-        if notes := list(dict.fromkeys(map(as_flags, said))):
+        if notes := list(dict.fromkeys(as_flags(str(warning.message)) for warning in caught)):
             summary["notes"] = notes
         with limits.long_work():
             output = (_json if args.json else _text)(summary, results, receipts)

@@ -7,6 +7,7 @@ from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from ftlib.display import Measure, cell_text
 from ftlib.drawing.chart import Axis, Chart
 from ftlib.drawing.lettering import text_width, wrap
 from ftlib.drawing.sketch import Sketch
@@ -22,7 +23,7 @@ def ranking(
 ) -> Sketch:
     """A bar for each of `values`, which are the first of `total`."""
     note = f"The highest {len(values)} of {total:,}." if total > len(values) else ""
-    words = {name: _number(value) for name, value in values.items()}
+    words = {name: cell_text(Measure(value)).replace("-", "−") for name, value in values.items()}
     text = f"{title}: {', '.join(f'{name} {word}' for name, word in words.items())}. {note}".strip()
     left, height = _room_for_names(list(values), labels)
     sketch = Sketch(_WIDTH, 36 + height * len(values), text)
@@ -153,12 +154,6 @@ def _write_name(sketch: Sketch, x: float, y: float, name: str, labels: Mapping[s
     y -= _LINE / 2 * (len(main) + len(small) - 1)
     y = sketch.write(x, y, "\n".join(main), align="right")
     sketch.write(x, y - 1.5, "\n".join(small), 11, "muted", "right")
-
-
-def _number(value: float) -> str:
-    if not math.isfinite(value):
-        return "undefined" if math.isnan(value) else "infinite"
-    return scientific(float(f"{value:.6g}")).replace("-", "−")
 
 
 def _percent(share: float) -> str:

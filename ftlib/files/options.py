@@ -26,6 +26,7 @@ _OTHERS = (
         "monday",
         "start",
         "end",
+        "page",
     ),
 )
 _OPTION = (  # not compiled here, since a command that reads no table should start quickly

@@ -241,8 +241,9 @@ def beta_and_rho(case: Case) -> Explorer:
         lines: list[Diagram | str] = []
         for name, hue in hues.items():
             chart.curve([point for point in curves[name] if point[1] <= highest] or [(0, 0)], hue)
-            chart.dot(beta, ratio(name, beta), hue, 6)
-            lines.append(f"{name}. β gives {ratio(name, beta):.2f} times the result with ρ.")
+            now = ratio(name, beta)
+            chart.dot(beta, now, hue, 6)
+            lines.append(f"{name}. β gives {now:.2f} times the result with ρ.")
         return [*lines, chart]
 
     found = ratio(next(iter(systems)), case.rho)
