@@ -94,6 +94,14 @@ def lessons_run_once(made_once):
         yield
 
 
+@pytest.fixture(scope="module", autouse=True)
+def no_lesson_stays_open():
+    """Pictures ask the last lesson that was opened, which must not be that of another file."""
+    yield
+    if lesson := sys.modules.get("autograder.checks.lesson"):
+        lesson.Lesson._open = None
+
+
 @pytest.fixture(scope="session", autouse=True)
 def copies_marked_once(made_once):
     """A release runs each lesson solved and blank. For the same cells, keys and files, once."""
