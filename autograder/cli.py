@@ -18,6 +18,7 @@ COMMANDS = {
     "demo": "Try all the steps of a course with a synthetic class.",
     "init": "Make a course folder. The commands below run inside it.",
     "roster": "Read the class list, with groups and roles.",
+    "new": "Start an assignment of your own, with a short master.",
     "verify": "Test the masters (lessons with solutions) before a release.",
     "release": "Verify an assignment and hand it out.",
     "solution": "Write the assignment with its solutions, for one variant.",

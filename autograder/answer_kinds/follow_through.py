@@ -8,7 +8,7 @@ docs/exercises.md states when a sound step earns marks.
 import math
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypedDict
 
 from autograder.answer_kinds.choices import ChoiceKey, as_choice
@@ -29,6 +29,22 @@ _TABLE_ERROR = 2e-3
 BRANCH = "the learner's own "  # starts the name of an event that stands for an earlier answer
 CALCULATION = "calculation"  # a rule whose table is a `Calculation`
 RESTS_ON = "rests on"  # a rule that is no step: see `Key.rests_on`
+CURVES = "curves"  # a rule whose table is a `Curves`
+
+
+class Curves(TypedDict):
+    """A step from any number of earlier numbers, as each of them changes alone."""
+
+    usual: list[float]  # its results from the right answers
+    curves: list[tuple[str, str, list[Any]]]  # by earlier answer and entry; see `read_curve`
+
+
+class WrongStep(TypedDict):
+    """A known mistake, as a step from earlier answers."""
+
+    sources: list[str]
+    tables: dict[str, str]  # each way to recognise it, as a `Rule` has it
+    verdict: dict[str, Any]
 
 
 class Calculation(TypedDict):
@@ -61,6 +77,8 @@ def follows(rule: Rule, key: SealedKey, keys: Keys, answers: Mapping[str, Any]) 
         if rule.how == "cut sets":
             tree = _tree(source, answers)
             return any(are_cut_sets(answer, t, table["largest"]) for t in (tree, _untagged(tree)))
+        if rule.how == CURVES:
+            return any(_all_fit(key, answers, ys) for ys in _from_curves(table, keys, answers))
         if rule.how == "calls":
             rows = [[answers.get(a) if isinstance(a, str) else a for a in r] for r in table]
             expected = [call(earlier, rule.source, row) for row in rows]
@@ -78,13 +96,20 @@ def follows(rule: Rule, key: SealedKey, keys: Keys, answers: Mapping[str, Any]) 
             expected = [y for x in _numbers(source, answers) for y in read_curve(table, x)]
         if not isinstance(key, NumbersKey):
             return isinstance(key, ChoiceKey) and expected == [as_choice(answer)]
-        given = _numbers(key, answers)
+        return _all_fit(key, answers, expected)
     except FaultTreeError:
         return False
-    return len(given) == len(expected) and all(
-        isinstance(y, float) and _fits(x, y, key.tolerance)
-        for x, y in zip(given, expected, strict=True)
-    )
+
+
+def wrong_steps_taken(
+    key: SealedKey, keys: Keys, answers: Mapping[str, Any]
+) -> Iterator[WrongStep]:
+    """Yield each known mistake that leads from the learner's own earlier answers to this one."""
+    for sealed in key.wrong_steps:
+        step: WrongStep = locks.decrypt(key.salt, sealed)
+        rules = (Rule(step["sources"][0], how, table) for how, table in step["tables"].items())
+        if any(follows(rule, key, keys, answers) for rule in rules):
+            yield step
 
 
 def implausible(
@@ -209,6 +234,36 @@ def _best_offers(table: Calculation, keys: Keys, answers: Mapping[str, Any]) -> 
 
 def _highest(gains: Mapping[str, float]) -> list[str]:
     return [name for name, gain in gains.items() if gain >= 0.99 * max(gains.values()) > 0]
+
+
+def _from_curves(table: Curves, keys: Keys, answers: Mapping[str, Any]) -> list[list[float]]:
+    """The results if the changes multiply, and if they add. Both are exact for one change."""
+    usual, changed = table["usual"], []
+    for name, label, curve in table["curves"]:
+        if isinstance(source := keys[name], NumbersKey):
+            changed.append(read_curve(curve, source.entries(answers.get(name))[label]))
+        else:
+            _tree(source, answers)
+            changed.append(read_curve(curve, answers[name].probability()))
+    if not all(changed):
+        return []
+    columns = list(zip(usual, zip(*changed, strict=True), strict=True))
+    return [
+        [y0 * math.prod(y / y0 for y in ys) if y0 else 0.0 for y0, ys in columns],
+        [y0 + sum(y - y0 for y in ys) for y0, ys in columns],
+    ]
+
+
+def _all_fit(key: SealedKey, answers: Mapping[str, Any], expected: Sequence[Any]) -> bool:
+    given = _numbers(key, answers)
+    return (
+        isinstance(key, NumbersKey)
+        and len(given) == len(expected)
+        and all(
+            isinstance(y, float) and _fits(x, y, key.tolerance)
+            for x, y in zip(given, expected, strict=True)
+        )
+    )
 
 
 def _fits(given: float, expected: float, tolerance: float) -> bool:

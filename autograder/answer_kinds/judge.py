@@ -12,6 +12,7 @@ from autograder.answer_kinds.follow_through import (
     follows,
     implausible,
     shows_a_step,
+    wrong_steps_taken,
 )
 from autograder.answer_kinds.sealed_key import Keys, Rule, SealedKey
 from autograder.judging.answer_data import SHORT, Unreadable
@@ -34,7 +35,10 @@ def judge(name: str, keys: Keys, answers: Mapping[str, Any]) -> Verdict:
     ):
         known: Verdicts = {}
         verdict = _judged(keys[name], keys, answers, known)
+        is_named = _name_wrong_step(keys[name], verdict, keys, answers, known)
         keys[name].add_remarks(verdict, answers, lambda n: _on_its_own(keys[n], answers).outcome)
+        if keys[name].typed and verdict.outcome != "blank" and not answers.is_typed(name):
+            verdict = _not_typed(keys[name])
     if verdict.outcome == "wrong" and verdict.share and not verdict.detail.get("unfinished"):
         verdict.outcome = "partial"
     if verdict.path is not None:  # the key has seen a copy of the tree
@@ -42,11 +46,43 @@ def judge(name: str, keys: Keys, answers: Mapping[str, Any]) -> Verdict:
         verdict.point_at(written if isinstance(written, Node) else answers[name], verdict.path)
     verdict.name, verdict.title = name, keys[name].title
     is_readable = not verdict.detail.pop("unreadable", False)
-    if keys[name].skills and is_readable and _shows_skill(keys[name], verdict, known):
+    if keys[name].skills and is_readable and (is_named or _shows_skill(keys[name], verdict, known)):
         verdict.counts_towards(keys[name].skills)
     if verdict.outcome != "blank" and not callable(answers[name]):
         verdict.answer = SHORT.repr(answers[name])
     return verdict
+
+
+def _not_typed(key: SealedKey) -> Verdict:
+    """It says nothing of the value, or the check would be a way to test code for any variant."""
+    how = {
+        "numbers": "Use only numbers, as on a calculator: `0.02 * (0.1 + 0.3)`, or `8e-3`.",
+        "sets": 'Write each name in quotes, as in `[{"X"}, {"Y", "Z"}]`.',
+    }.get(key.type, "Write `True`, `False`, or a name in quotes.")
+    message = f"Work out `{key.name}` yourself, and type it: other code earns no marks here. {how}"
+    return Verdict("wrong", message, mistake="Not typed", detail={"unreadable": True})
+
+
+def _name_wrong_step(
+    key: SealedKey, verdict: Verdict, keys: Keys, answers: Mapping[str, Any], known: Verdicts
+) -> bool:
+    """Name a known mistake that was made on top of an earlier one. This changes no mark."""
+    if verdict.outcome != "wrong" or verdict.detail.get("unreadable") or not key.wrong_steps:
+        return False
+    if any(follows(rule, key, keys, answers) for rule in _steps(key)):
+        return False
+    for step in wrong_steps_taken(key, keys, answers):
+        earlier = ((name, _judged(keys[name], keys, answers, known)) for name in step["sources"])
+        if source := next((name for name, found in earlier if found.outcome != "right"), None):
+            named = Verdict(**step["verdict"])
+            verdict.mistake, verdict.detail = named.mistake, verdict.detail | named.detail
+            verdict.message = named.message + _also_builds_on(source)
+            return True
+    return False
+
+
+def _also_builds_on(name: str) -> str:
+    return f" This also builds on `{name}`, which is not right yet: start there."
 
 
 def _shows_skill(key: SealedKey, verdict: Verdict, known: Verdicts) -> bool:
@@ -149,7 +185,7 @@ def _with_follow_through(
                     "at the probabilities of the events in it."
                 )
             continue
-        advice = advice or f" This also builds on `{name}`, which is not right yet: start there."
+        advice = advice or _also_builds_on(name)
         with contextlib.suppress(FaultTreeError):  # a tree too large to compare earns nothing
             if sound and (wild := implausible(rule, key, keys, answers, earlier)):
                 if verdict.mistake and not key.keeps_example and rule.how != "branches":

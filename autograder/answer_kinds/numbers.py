@@ -180,16 +180,18 @@ class NumbersKey(EntriesKey):
         return 0 if are_counts(answer) else 0.01
 
     @classmethod
+    def shape_of(cls, answer: Any) -> Shape:
+        if hasattr(answer, "items"):
+            return [str(label) for label, _ in answer.items()]
+        return len(answer) if hasattr(answer, "__len__") else None
+
+    @classmethod
     def seal(cls, key: Declaration, salt: str) -> Self:
-        shape: Shape = None
-        if hasattr(key.answer, "items"):
-            shape = [str(label) for label, _ in key.answer.items()]
-        elif hasattr(key.answer, "__len__"):
-            shape = len(key.answer)
+        shape = cls.shape_of(key.answer)
         return cls(
             shape=shape,
             tolerance=key.relative_error,
-            rounding=key.rounding and not are_counts(key.answer),
+            rounding=key.rounding and bool(key.relative_error or not are_counts(key.answer)),
             locks=seal_entries(key, salt, lambda value: entries(value, key.name, shape)),
         )
 
@@ -248,10 +250,13 @@ class NumbersKey(EntriesKey):
         if not (wrong := self.look_up(given)[1]):
             return ""
         value, right = given[wrong[0]], self.foreseen(wrong[0]).get(0)
-        shown = f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else scientific(value, 4)
+        # Never with so few digits that it reads as the right answer.
+        shown = f"{value:,.12g}" if right and _shown(value) == _shown(right) else _shown(value)
         said = f"Your {self._entry_in_code(wrong[0])} is {shown}"
         if right is None or math.isnan(value):
             return f"{said}."
+        if not (self.tolerance or self.rounding) and right.is_integer() and value % 1 > 0:
+            return f"{said}, but it should be a whole number."
         said += ", which is too high" if value > right else ", which is too low"
         if not 0 < value * right < math.inf:
             return f"{said}."
@@ -261,6 +266,10 @@ class NumbersKey(EntriesKey):
             return f"{said}, by a factor of roughly {scientific(factor, 1)}."
         by = f"by roughly {round(percent, -1):.0f} %" if percent > 7 else "but close"
         return f"{said}, {by}."
+
+
+def _shown(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e9 else scientific(value, 4)
 
 
 def are_counts(answer: Any) -> bool:

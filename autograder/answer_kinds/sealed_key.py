@@ -17,6 +17,7 @@ class Foreseen:
     verdict: Verdict
     exact: bool = False
     optional: bool = False
+    step: Callable[..., Any] | None = None  # of a mistake: how it comes from earlier answers
 
 
 @dataclass
@@ -42,6 +43,8 @@ class Declaration:
     structure: tuple[Any, str] | None = None  # a Problem, and its event that the tree is about
     has_levels: bool = field(default=False, init=False)
     skills: list[str] = field(default_factory=list, init=False)
+    typed: bool = field(default=False, init=False)
+    has_own_margin: bool = field(default=False, init=False)
     type: str = field(init=False)
     relative_error: float = field(init=False)
     foreseen: list[Foreseen] = field(init=False)  # the right answer first
@@ -80,7 +83,10 @@ class SealedKey:
     points: float = 0.0
     test_cell: str = ""
     answer_cell: str = ""
-    skills: Sequence[str] = ()  # stored only if there are any
+    # Each of these is stored only if it is set.
+    skills: Sequence[str] = ()
+    typed: bool = False  # code that works the answer out earns nothing
+    wrong_steps: Sequence[str] = ()  # mistakes as steps from earlier answers, encrypted
 
     form_class: ClassVar[builtins.type["Form"]]  # what an assessed release gets; by default `Form`
     is_form: ClassVar[bool] = False
@@ -142,8 +148,9 @@ class SealedKey:
         data = {name: getattr(self, name) for name in _COMMON}
         data["follows"] = [{"from": r.source, "how": r.how, "table": r.table} for r in self.follows]
         place = {name: data.pop(name) for name in ("points", "test_cell", "answer_cell")}
-        if not self.skills:
-            del data["skills"]
+        for name in ("skills", "typed", "wrong_steps"):
+            if not data[name]:
+                del data[name]
         return data | self._own_fields() | (place if self.test_cell else {})
 
     def _own_fields(self) -> dict[str, Any]:
@@ -168,7 +175,7 @@ class Form(SealedKey):
     @classmethod
     def of(cls, key: SealedKey) -> Self:
         own = {f.name: getattr(key, f.name) for f in fields(cls) if f.name not in _COMMON}
-        return cls(name=key.name, type=key.type, **own)
+        return cls(name=key.name, type=key.type, typed=key.typed, **own)
 
     def verdict_on(self, answer: Any) -> Verdict:
         """Accept the answer. A subclass first raises a FaultTreeError for a wrong form."""
@@ -181,6 +188,7 @@ class Form(SealedKey):
     def to_data(self) -> dict[str, Any]:
         own = self._own_fields()
         last: dict[str, Any] = {n: own.pop(n) for n in ("events", "arguments") if n in own}
+        own |= {"typed": True} if self.typed else {}
         return {"name": self.name, "type": self.type, **own, "judge": "form", **last}
 
 

@@ -5,21 +5,20 @@ import re
 from typing import Any
 from urllib.parse import quote
 
-from autograder.answer_kinds.follow_through import follows
+from autograder.answer_kinds.follow_through import follows, wrong_steps_taken
 from autograder.answer_kinds.judge import judge
 from autograder.answer_kinds.sealed_key import Keys
-from autograder.authoring import own_process, solved_code
+from autograder.authoring import own_process, rounded_keys, solved_code
 from autograder.authoring.key import Key
 from autograder.authoring.master_lesson import MasterLesson
 from autograder.checks import lesson_file
 from autograder.course import notebook
 from autograder.judging.answer_data import to_data
+from autograder.judging.answers import Answers
 from autograder.judging.verdict import HEADINGS
 from ftlib import Event, FaultTreeError
 from ftlib.notation import scientific
 
-# The spaces keep it apart from LaTeX's braces.
-_PLACEHOLDER = re.compile(r"\{\{ (.+?) \}\}", re.DOTALL)
 # An image takes its colour scheme from the page that shows it, and so follows the theme.
 _LOOK = "color-scheme:light dark;color:CanvasText;background:Canvas"
 
@@ -29,6 +28,7 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
     cells, variables = request["cells"], {} if variables is None else variables
     offered: dict[str, Any] = {}  # the variables that students are given
     homes: dict[str, int] = {}
+    notes: list[list[str]] = []
     number = 0
     needed = [cell | {"source": ""} if notebook.explores(cell) else cell for cell in cells]
     first_answer = next((n for n, cell in enumerate(cells) if notebook.is_answer(cell)), len(cells))
@@ -42,6 +42,8 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
                 if name not in homes:
                     homes[name] = number
                     _require_test_cell(name, cells[number], homes)
+                    solution = cells[_answer_above(cells, number)]["source"]
+                    notes += [[name, note] for note in _settle(name, solution, variables)]
         lesson = _lesson(variables)
         if lesson is None or lesson.name != request["name"]:
             number = next(n for n, cell in enumerate(cells) if "open_lesson" in cell["source"])
@@ -57,7 +59,7 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
         for number, cell in enumerate(cells):
             if cell["cell_type"] == "markdown":
                 _refuse_tight_braces(cell["source"], variables)
-                prose[number] = _PLACEHOLDER.sub(
+                prose[number] = notebook.PLACEHOLDER.sub(
                     lambda m: _fill(m[1], variables, stills), cell["source"]
                 )
     except FaultTreeError as error:
@@ -66,10 +68,13 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
     right, given = {name: key.answer for name, key in lesson.declared.items()}, _numbers_in(offered)
     for name, home in homes.items():
         role = notebook.role(cells[home])
-        at = next((n for n in reversed(range(home)) if notebook.is_answer(cells[n])), home)
+        at = _answer_above(cells, home)
         answer = cells[at]
         if lesson.drawn and at != home and solved_code.needs_writing_out(answer["source"]):
             prose[at] = solved_code.written_out(answer["source"], name, right[name], offered)
+        elif keys[name].typed and at != home:
+            source = prose.get(at, answer["source"])
+            prose[at] = solved_code.with_typed_answer(source, name, right[name])
         offered[name] = right[name]
         key = keys[name]
         key.points, key.test_cell = float(role.get("points", 0)), role["grade_id"]
@@ -85,10 +90,11 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
         "secret_numbers": {
             name: found for name in right if (found := keys[name].secret_numbers(right[name]))
         },
-        "mistakes": sum(
-            len({known.verdict.mistake for known in key.foreseen} - {None})
-            for key in lesson.declared.values()
-        ),
+        "mistakes_in": {
+            name: len({known.verdict.mistake for known in key.foreseen} - {None})
+            for name, key in lesson.declared.items()
+        },
+        "notes": notes,
         "problems": [
             [notebook.place(homes[name], cells[homes[name]]), problem]
             for name, key in lesson.declared.items()
@@ -99,6 +105,19 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
 
 def _lesson(variables: dict[str, Any]) -> MasterLesson | None:
     return next((value for value in variables.values() if isinstance(value, MasterLesson)), None)
+
+
+def _answer_above(cells: list[notebook.Cell], test: int) -> int:
+    return next((n for n in reversed(range(test)) if notebook.is_answer(cells[n])), test)
+
+
+def _settle(name: str, solution: str, variables: dict[str, Any]) -> list[str]:
+    """Decide on a rounded answer's margin, and give what its author should know of that."""
+    lesson = _lesson(variables)
+    if not (lesson and (note := rounded_keys.settle(lesson.declared[name], solution, variables))):
+        return []
+    lesson.seal_again(name)
+    return [note]
 
 
 def _require_test_cell(name: str, cell: notebook.Cell, homes: dict[str, int]) -> None:
@@ -151,13 +170,24 @@ def _unrecognised(key: Key, keys: Keys, right: dict[str, Any]) -> list[str]:
                 + (f"{got.message} " if got.outcome == "wrong" and not got.mistake else "")
                 + "Make it differ from the other listed answers, or remove it."
             )
+        elif known.step and meant.mistake not in _wrong_steps(key, known.value, keys, right):
+            problems.append(
+                f'The mistake "{meant.mistake}" cannot be followed from a learner\'s own answers. '
+                "Its function may calculate with numbers, put trees under gates, or ask for a "
+                "tree's plain .probability(). Simplify it, or give the mistake as a value."
+            )
     problems += [
         f"The follow-through from `{rule.source}` does not lead to the right `{key.name}`. "
         "Make the step match the solution."
         for rule in keys[key.name].follows
-        if not follows(rule, keys[key.name], keys, right)
+        if not follows(rule, keys[key.name], keys, Answers.of(right))
     ]
     return problems
+
+
+def _wrong_steps(key: Key, value: Any, keys: Keys, right: dict[str, Any]) -> list[str]:
+    taken = wrong_steps_taken(keys[key.name], keys, Answers.of(right | {key.name: value}))
+    return [step["verdict"]["mistake"] for step in taken]
 
 
 class StillPictures:

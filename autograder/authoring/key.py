@@ -80,16 +80,26 @@ class Key(Declaration):
     ) -> None:
         """A known mistake. With other figures, an `optional` one may equal another answer.
 
+        `value` may be a function of earlier answers, which its arguments are named after.
         `skill` is the one that it counts against, if that is not the key's first; "" is none.
         """
+        step = None
+        if inspect.isroutine(value) and self.type != "function":
+            if self.type not in ("numbers", "tree"):
+                raise FaultTreeError(
+                    f'Give the value of the mistake "{title}". It can be a function of earlier '
+                    "answers only if the answer is a number or a tree."
+                )
+            step = value
+            value = step(*(self._earlier(name).answer for name in sources_of(step)))
         if skill is not None:
             detail = (detail or {}) | {"skill": skill and skills.named(skill)}
         verdict = Verdict("wrong", message, mistake=title, detail=detail or {})
-        self.foreseen.append(Foreseen(value, verdict, optional=optional))
+        self.foreseen.append(Foreseen(value, verdict, optional=optional, step=step))
 
     def follows(self, step: Callable[[Any], Any]) -> None:
         """How this answer follows from the earlier one that the step's argument is named after."""
-        names = list(inspect.signature(step).parameters)
+        names = sources_of(step)
         if len(names) != 1:
             raise FaultTreeError(f"A follow-through step takes one earlier answer, not {names}.")
         self.rules.append((self._earlier(names[0]).name, step))
@@ -185,7 +195,7 @@ class Key(Declaration):
         """Without `rounding`, the value rounded to a few digits must also lie within it."""
         if not 0 <= relative_error <= WIDEST_TOLERANCE:
             raise FaultTreeError(f"A tolerance is relative, from 0 to {WIDEST_TOLERANCE}.")
-        self.relative_error, self.rounding = relative_error, rounding
+        self.relative_error, self.rounding, self.has_own_margin = relative_error, rounding, True
 
     def wording(self, occurs: str, does_not: str, places: dict[str, str] | None = None) -> None:
         """For counter-examples: the top event in words, and what each copy tag stands for."""
@@ -213,8 +223,10 @@ class Key(Declaration):
         self.visible_inputs, self.hidden_inputs = list(visible), list(hidden)
 
     def by_hand(self, libraries: Iterable[str] = ("ftlib", "scipy")) -> None:
-        """The function earns nothing if it calls one of these, for more than `comb` and such."""
-        self.forbidden = list(libraries)
+        """A number, sets or a choice must be typed. A function may call none of the libraries."""
+        if self.type == "tree" or hasattr(self.answer, "as_choice"):
+            raise FaultTreeError(f"`{self.name}` cannot be typed without code. Remove by_hand().")
+        self.forbidden, self.typed = list(libraries), self.type != "function"
 
     def _figures_of(self, tree: str) -> str | None:
         source = self._earlier(tree)
@@ -245,6 +257,11 @@ class Key(Declaration):
             known = ", ".join(self.earlier) or "none"
             raise FaultTreeError(f"`{name}` is not an earlier answer. Those are: {known}.")
         return self.earlier[name]
+
+
+def sources_of(step: Callable[..., Any]) -> list[str]:
+    """Name the earlier answers that a step takes."""
+    return list(inspect.signature(step).parameters)
 
 
 def _require_offers(offers: Offers) -> None:

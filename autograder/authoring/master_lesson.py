@@ -62,8 +62,12 @@ class MasterLesson(Lesson):
         earlier = {other: key for other, key in self.declared.items() if other != name}
         kinds = {value.kind for value in self._answers.values() if isinstance(value, Event)}
         self.declared[name] = Key(name, title, self._answers[name], earlier, sorted(kinds))
-        self._stored.pop(name, None)
+        self.seal_again(name)
         return self.declared[name]
+
+    def seal_again(self, name: str) -> None:
+        """Forget how this key was sealed, since it has changed."""
+        self._stored.pop(name, None)
 
     def sealed_keys(self) -> Keys:
         for name, key in self.declared.items():
@@ -74,3 +78,7 @@ class MasterLesson(Lesson):
     def verdict(self, name: str) -> Verdict:
         self.sealed_keys()
         return super().verdict(name)
+
+    def _judge(self, name: str, answers: dict[str, Any]) -> Verdict:
+        """A master's solution is code, also where students must type: so hide its cells."""
+        return super()._judge(name, answers | {"In": None})

@@ -3,10 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from autograder.authoring.build import Build
+from autograder.authoring.tasks import points_of
 from autograder.checks import lesson_file
 from autograder.checks.variant import content_of
 from autograder.course import Course, notebook
-from autograder.course.words import quoted, some
+from autograder.course.words import counted, quoted, some
 from autograder.gradebook import book
 from ftlib.errors import FileError
 
@@ -45,7 +46,7 @@ def _changed_questions(course: Course, assignment: str, builds: Sequence[Build])
     with book.opened(course, assignment) as opened:
         if not opened.times():
             return
-        before = opened.questions()
+        before, marks = opened.questions(), list(opened.marks().values())
     # nbgrader refuses this too, but does not say which notebook.
     if changed := before.keys() ^ {built.name for built in builds}:
         raise FileError(
@@ -66,6 +67,26 @@ def _changed_questions(course: Course, assignment: str, builds: Sequence[Build])
                 f"Added to {built.name}: {some(added)}. Notebooks that were fetched before lack "
                 f"it, and earn nothing for it. Run `ftcourse grade {quoted(assignment)}`."
             )
+        yield from _changed_points(course, assignment, built, marks)
+
+
+def _changed_points(
+    course: Course, assignment: str, built: Build, marks: Sequence[book.Marks]
+) -> Iterator[str]:
+    """A marker's marks are never rewritten, so they stay on the old scale."""
+    released = course.release / assignment / built.master.name
+    earlier = notebook.read_cells(released) if released.exists() else []
+    before = {notebook.role(cell).get("grade_id"): points_of(cell) for cell in earlier}
+    for cell in built.cells:
+        name, now = notebook.role(cell).get("grade_id"), points_of(cell)
+        count = sum((built.name, name) in one.manual for one in marks)
+        if count and before.get(name, now) != now and not notebook.is_given(cell):
+            yield (
+                f"Mind: `{name}` of {built.name} goes from {before[name]:g} to {now:g} points, but "
+                f"its {counted(count, 'mark')} by hand will not change, and nor will a rubric that "
+                "is in use. Change the items' points on the marking page, and the marks follow: "
+                f"`ftcourse mark {quoted(assignment)} --by-question`."
+            )
 
 
 def _changed_tables(before: dict[str, dict[str, object]], built: Build) -> set[str]:
@@ -82,7 +103,7 @@ def _changed_variants(before: list[dict[str, dict[str, str]]], built: Build) -> 
     if len(before) != len(built.variants):
         return len(before)
     return sum(
-        old["answers"] != new["answers"]
+        any(new["answers"].get(name, answer) != answer for name, answer in old["answers"].items())
         or _figures(old["variant"]["given"]) != _figures(new["variant"]["given"])
         for old, new in zip(before, built.variants, strict=True)
     )

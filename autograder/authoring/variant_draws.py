@@ -103,4 +103,5 @@ def _joined(runs: list[dict[str, Any]], cells: list[notebook.Cell]) -> dict[str,
         if all(run["secret_numbers"].get(name) == values for run in runs)
     }
     listed = [[f"variant {number}, {place}", text] for (place, text), number in problems.items()]
+    first["notes"] = list({note[0]: note for run in runs for note in run["notes"]}.values())
     return first | {"variants": variants, "secret_numbers": common, "problems": listed}

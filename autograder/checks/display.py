@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
+from autograder.judging.answer_data import plain
 from autograder.judging.counterexample import CounterExample
 from autograder.judging.summary import Summary, summary
 from autograder.judging.truth_table import node_tables
@@ -83,6 +84,26 @@ def warn(text: str) -> None:
     )
     page = f'<div class="ft-warning" role="alert" style="{style}">{_paragraph(f"⚠ {text}")}</div>'
     display({"text/html": page, "text/plain": text}, raw=True)
+
+
+def result(name: str, value: object, drawing: object) -> None:
+    """Show the answer of a task that is done for the learner."""
+    from IPython.display import display
+
+    if not (isinstance(value, Node) or callable(value)):
+        print(f"{name} = {_short(plain(value))}")
+    if drawing:
+        display(drawing)
+
+
+def _short(value: object) -> str:
+    if isinstance(value, dict):
+        return f"{{{', '.join(f'{name!r}: {_short(entry)}' for name, entry in value.items())}}}"
+    if isinstance(value, set | frozenset):
+        return f"{{{', '.join(sorted(map(_short, value)))}}}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_short, value))}]"
+    return f"{value:.4g}" if isinstance(value, float) else repr(value)
 
 
 def illustration(tree: Node, situation: CounterExample, viewer: Viewer | None) -> Any:

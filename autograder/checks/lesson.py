@@ -1,9 +1,11 @@
 """The `check` of a lesson notebook."""
 
+import contextlib
 import os
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from itertools import takewhile
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from autograder.checks import asked_figures, cell_runs, display, kept
@@ -60,6 +62,7 @@ class Lesson:
         self._viewers: dict[str, display.Viewer] = {}
         self.usual_viewer: display.Viewer | None = None
         self._number_of_tree: dict[str, str] = {}
+        self._worked: dict[str, str] = {}  # the code of given tasks, for this variant
         Lesson._open = self
         if not os.environ.get("NBGRADER_EXECUTION"):
             self._runs = cell_runs.watch(answers, self._stored)
@@ -184,6 +187,7 @@ class Lesson:
             raise FaultTreeError("This lesson has no variants: it is the same for everyone.")
         entry, whose = self.pool.entry(student_id, number)
         self._stored.update(entry.get("keys", {}))
+        self._worked = entry.get("worked", {})
         self._solutions.update(entry.get("solutions", {}))
         self._variant = Variant(entry["number"], self._unpacked(entry["given"]), whose)
         return self._variant
@@ -192,6 +196,32 @@ class Lesson:
         given = unpack(packed)
         asked_figures.connect(given, self._answers)
         return given
+
+    @contextlib.contextmanager
+    def given(self, *names: str) -> Iterator[None]:
+        """Around the solution of a task that is done for the learner, from their own answers."""
+        is_shown = not os.environ.get("NBGRADER_EXECUTION")
+        try:
+            yield
+        except Exception:
+            earlier = takewhile(lambda name: name not in names, self._stored)
+            waiting = (n for n in earlier if self.verdict(n).outcome not in ("right", "noted"))
+            if is_shown and not (first := next(waiting, None)):
+                raise
+            self._answers.update(dict.fromkeys(names, ...))
+            if is_shown:
+                display.warn(f"This cell builds on your answers above. Finish `{first}` first.")
+            return
+        for name in names if is_shown else ():
+            display.result(name, self._answers[name], self._drawing(name))
+
+    def model_answer(self, name: str) -> Any:
+        """The answer of a task that is done for the learner, in their own variant."""
+        if name not in self._worked:
+            raise FaultTreeError("Run the cell with `check.variant` above first.")
+        variables = dict(self._answers)
+        exec(self._worked[name], variables)
+        return variables[name]
 
     def keep(self, name: str) -> None:
         """Keep this answer, a number or a list of them, for a later lesson in the same folder."""

@@ -8,7 +8,7 @@ from typing import Any
 from autograder.course.stored import require_format
 from ftlib.errors import FileError
 
-FORMAT = 2
+FORMAT = 3
 FOLDER = "lesson-data"
 # Grading points this at the grading keys, so nothing that a student hands in is trusted.
 FOLDER_VARIABLE = "FTCOURSE_LESSON_DATA"

@@ -16,7 +16,7 @@ FORMAT = 1
 SETTINGS_FILE = "course.toml"
 # nbgrader copies every other file beside a master into the release.
 NOT_RELEASED = [".ipynb_checkpoints", "*.pyc", "__pycache__", "feedback", "answer_key.py"]
-_SECTIONS = ("course", "marks", "grading", "late", "exchange", "hub")
+_SECTIONS = ("course", "marks", "grading", "late", "exchange", "hub", "assignments")
 _TYPE_WORDS = {bool: "true or false", int: "a whole number", float: "a number", list: "a list"}
 
 Settings = TypeVar("Settings")
@@ -130,12 +130,16 @@ class Course(Folders):
             )
         return sorted((self.source / assignment).glob("*.ipynb"))
 
+    def table(self, name: str) -> dict[str, Any]:
+        """Give a table of course.toml as it is written."""
+        return dict(self._settings.get(name, {}))
+
     def section(self, name: str, shape: type[Settings]) -> Settings:
         """Read a table of course.toml as a dataclass, checked against its defaults' types."""
         defaults = vars(shape())
-        given = self._settings.get(name, {})
+        given = self.table(name)
         for key, value in given.items():
-            self._require_known(key, list(defaults), f"[{name}]")
+            self.require_known(key, list(defaults), f"[{name}]")
             wanted = type(defaults[key])
             if type(value) is not wanted and (wanted, type(value)) != (float, int):
                 words = _TYPE_WORDS.get(wanted, "text in quotes")
@@ -145,7 +149,7 @@ class Course(Folders):
     def setting_error(self, section: str, key: str, problem: str) -> FileError:
         return FileError(self.settings_file, problem, f"[{section}] {key}")
 
-    def _require_known(self, key: str, known: list[str], place: str | None) -> None:
+    def require_known(self, key: str, known: list[str], place: str | None) -> None:
         if key not in known:
             near = difflib.get_close_matches(key, known, n=1)
             advice = f"Did you mean {near[0]}?" if near else f"Choose from: {', '.join(known)}."
@@ -159,7 +163,7 @@ class Course(Folders):
             raise FileError(self.settings_file, problem) from error
         require_format(self.settings_file, settings.pop("format", FORMAT), FORMAT)
         for name, table in settings.items():
-            self._require_known(name, list(_SECTIONS), None)
+            self.require_known(name, list(_SECTIONS), None)
             if not isinstance(table, dict):
                 raise FileError(self.settings_file, f"write {name} as a heading: [{name}].")
         return settings

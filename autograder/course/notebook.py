@@ -13,6 +13,9 @@ Cell = dict[str, Any]
 
 EXPLORE = "explore"  # the tag of cells that only show something; grading skips them
 PRACTICE = "practice"  # the tag of cells that give an answer away; assessed releases lack them
+GIVEN = "given"  # the tag of a dropped task's answer cell, which students get with its solution
+# The spaces keep it apart from LaTeX's braces.
+PLACEHOLDER = re.compile(r"\{\{ (.+?) \}\}", re.DOTALL)
 _ARGUMENTS = r"""(?:"[^"\n]*"|'[^'\n]*'|[^)\n"']){0,200}"""
 VARIANT_CALL = re.compile(rf"(?m)^([^#\n]{{0,200}}\bcheck\.variant\()({_ARGUMENTS})\)")
 _REGION = r"^([ \t]*)[^\n]*BEGIN {0}[^\n]*\n(.*?)^[^\n]*END {0}[^\n]*$\n?"
@@ -48,6 +51,10 @@ def explores(cell: Cell) -> bool:
 
 def is_for_practice(cell: Cell) -> bool:
     return PRACTICE in cell["metadata"].get("tags", ())
+
+
+def is_given(cell: Cell) -> bool:
+    return GIVEN in cell["metadata"].get("tags", ())
 
 
 def has_variants(cells: list[Cell]) -> bool:

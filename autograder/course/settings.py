@@ -1,14 +1,16 @@
-"""The tables of course.toml: [exchange], [hub], [grading] and [late]."""
+"""The tables of course.toml: [exchange], [hub], [grading], [late] and [assignments]."""
 
 import ipaddress
 import json
 import math
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from autograder.course import Course
+from ftlib.errors import FileError
+from ftlib.values import suggestion
 
 SERVICE = "ftcourse-exchange"  # its name in JupyterHub
 URL_VARIABLE = "FTCOURSE_EXCHANGE_URL"  # where a student's server finds it
@@ -142,3 +144,39 @@ class LateRule:
 
     def share(self, seconds_late: float, clock_change: float = 0) -> float:
         return min(1.0, self.days(seconds_late, clock_change) * self.percent_per_day / 100)
+
+
+@dataclass(frozen=True)
+class AssignmentSettings:
+    """Tasks go by their answer's name, or by "LESSON/name"."""
+
+    drop: list[str] = field(default_factory=list)
+    points: dict[str, float] = field(default_factory=dict)
+
+
+def assignment_settings(course: Course) -> dict[str, AssignmentSettings]:
+    """Give the settings of each assignment in source/, also of those that have none."""
+    found = dict.fromkeys(course.assignments(), AssignmentSettings())
+    for name, table in course.table("assignments").items():
+        section = f"assignments.{name}"
+        if not isinstance(table, dict):
+            problem = "write the assignment's name in the heading, as in [assignments.basics]."
+            raise course.setting_error("assignments", name, problem)
+        if name not in found:
+            problem = f"source/ has no assignment {name!r}. {suggestion(name, found)}"
+            raise FileError(course.settings_file, problem, f"[{section}]")
+        for key in table:
+            course.require_known(key, ["drop", "points"], f"[{section}]")
+        drop, points = table.get("drop", []), table.get("points", {})
+        if not isinstance(drop, list) or not all(isinstance(task, str) for task in drop):
+            problem = 'must be a list of answer names in quotes, such as ["p_top"].'
+            raise course.setting_error(section, "drop", problem)
+        if not isinstance(points, dict):
+            problem = "must give the points by answer name, as in { tree = 10, advice = 6 }."
+            raise course.setting_error(section, "points", problem)
+        for task, value in points.items():
+            if type(value) not in (int, float) or not 0 <= value <= 1000:
+                problem = f"{task} must get a number from 0 to 1000, not {value!r}."
+                raise course.setting_error(section, "points", problem)
+        found[name] = AssignmentSettings(drop, points)
+    return found

@@ -4,17 +4,13 @@ import re
 from collections.abc import Sequence
 
 from autograder.authoring.build import Build
+from autograder.authoring.rubric_text import split_rubric
 from autograder.course import Course
 from autograder.course.notebook import role
 from autograder.gradebook.written import Rubric
 from ftlib.files.text import read_text
 
 _HEADING = re.compile(r"^## (.+): (\S+) \(\S+ points\)$", re.MULTILINE)
-_RUBRIC = re.compile(r"(?im)(?:^#+ *|\*\*|^)rubric\b[.:]?(?:\*\*)?[.:]?")
-_POINTS = r"(?P<points>[-−+]?\d+(?:[.,]\d+)?) *(?:points?|pts?|marks?)\b"
-# "1 point: names the cause." or, in a list, "- Names the cause (1 point)"
-_POINTS_FIRST = re.compile(rf"(?i)(?:^[-*] +)?\**{_POINTS}\**\s*(?::\**|[-–] )", re.MULTILINE)
-_POINTS_LAST = re.compile(rf"(?im)^(?:[-*]|\d+\.) +(?P<text>.+?)[ :]*[(\[]{_POINTS}[)\]]\.?$")
 _EACH_ITS_OWN = "*This is variant 1. `ftcourse mark` shows each answer beside that of its variant.*"
 
 
@@ -49,27 +45,3 @@ def in_force(course: Course, assignment: str, question: tuple[str, str], stored:
     model = model_answers(course, assignment, question[0]).get(question[1], "")
     stored.start_from(split_rubric(model)[1])
     return stored
-
-
-def split_rubric(text: str) -> tuple[str, list[tuple[str, float]]]:
-    """A model answer without its rubric's items; and each item's words and points."""
-    model, *rest = _RUBRIC.split(text, maxsplit=1)
-    rubric = "".join(rest)
-    note, *parts = _POINTS_FIRST.split(rubric)
-    items = list(zip(parts[1::2], parts[::2], strict=True))
-    if items:  # what follows the last item's sentence is a note to the markers
-        last, *more = re.split(r"(?<=\.) (?=[A-Z])|\n\n", items[-1][0].strip(), maxsplit=1)
-        items[-1], note = (last, items[-1][1]), note + "".join(more)
-    else:
-        items, note = _POINTS_LAST.findall(rubric), _POINTS_LAST.sub("", rubric)
-    if not items:
-        return text.strip(), []
-    return f"{model.strip()}\n\n{note.strip()}".strip(), [
-        (_as_sentence(words), float(points.replace(",", ".").replace("−", "-")))
-        for words, points in items
-    ]
-
-
-def _as_sentence(words: str) -> str:
-    words = " ".join(words.split())
-    return words[:1].upper() + words[1:]

@@ -6,7 +6,15 @@ from collections import defaultdict
 from typing import Any
 
 from autograder.course.earlier_releases import signature
-from autograder.course.notebook import Cell, explores, has_variants, is_answer, is_test, role
+from autograder.course.notebook import (
+    Cell,
+    explores,
+    has_variants,
+    is_answer,
+    is_given,
+    is_test,
+    role,
+)
 from autograder.roster.filled_in import defines
 from autograder.runner.graded_notebook import MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.skeleton import Skeleton
@@ -111,6 +119,9 @@ def _given(
         cell |= _count(versions[-1])
     if name in skeleton.hidden:
         cell["source"], cell["metadata"]["nbgrader"]["checksum"] = skeleton.hidden[name]
+        if is_given(released) and (earlier := [v for v in versions if is_answer(v)]):
+            # It was a task when the student got this notebook, and later answers build on theirs.
+            return [cell, *(_own(version) for version in earlier if defines(version, name))]
         retyped = any(version["cell_type"] != released["cell_type"] for version in versions)
         if notes and (changed or retyped or len(versions) != 1):
             what = "was missing" if not versions else "was duplicated"

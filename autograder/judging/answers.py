@@ -10,6 +10,7 @@ from functools import partial
 from types import FrameType, ModuleType
 from typing import Any
 
+from autograder.judging import typed
 from autograder.judging.answer_data import from_data, to_data
 from ftlib import FaultTreeError
 
@@ -20,7 +21,14 @@ _LOOKING_UP = {"__getattr__", "__get__"}
 
 
 def reply(variables: Mapping[str, Any], question: dict[str, Any]) -> Any:
-    """Give a variable's value or, if the question has arguments, what that function gives."""
+    """Give a variable's value or, if the question has arguments, what that function gives.
+
+    A question for the variable's "cell" gets None outside a notebook. The grader answers it itself.
+    """
+    if "cell" in question:
+        history = variables.get("In")
+        has_run = isinstance(history, list) and len(history) > 1
+        return typed.cell_of(question["name"], variables["In"]) if has_run else None
     value = variables.get(question["name"], ...)
     if "arguments" not in question:
         return to_data(value)
@@ -75,6 +83,11 @@ class Answers(Mapping[str, Any]):
             value = from_data(self._ask({"name": name}))
             self._values[name] = Function(name, self._ask) if callable(value) else value
         return self._values[name]
+
+    def is_typed(self, name: str) -> bool:
+        """Tell whether the variable's cell has its value in plain numbers and text."""
+        source = self._ask({"name": name, "cell": True})
+        return source is None or typed.is_typed(source, name, self[name])
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._values)

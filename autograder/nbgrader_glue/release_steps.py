@@ -49,10 +49,15 @@ def _key_of(cell: NotebookNode, resources: Resources, part: str) -> SealedKey | 
 
 
 class FillInFigures(nbgrader.NbGraderPreprocessor):
-    """Replace each {{ expression }} in the text by its value, and bring old metadata up to date."""
+    """Replace each {{ expression }} in the text by its value, and bring old metadata up to date.
+
+    Tasks and points become as course.toml has them.
+    """
 
     def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
-        for cell, filled in zip(nb.cells, _build_of(resources).cells, strict=True):
+        built = _build_of(resources)
+        nb.cells = [nb.cells[number] for number in built.numbers]
+        for cell, filled in zip(nb.cells, built.cells, strict=True):
             cell.source, cell.metadata = filled["source"], from_dict(filled["metadata"])
         return nb, resources
 

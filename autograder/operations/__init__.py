@@ -8,7 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __all__ = ["accept_variants", "collect", "decide", "enrol", "export", "find_course"]
-__all__ += ["give_feedback", "grade", "prepare_marking", "release", "set_due", "write_solution"]
+__all__ += ["give_feedback", "grade", "new_assignment", "prepare_marking", "release", "set_due"]
+__all__ += ["write_solution"]
 
 # Editors and mypy read these imports. Python loads a module on first use, since each is heavy.
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from .marking import grade, prepare_marking
     from .releasing import release, write_solution
     from .returning import export, give_feedback
+    from .starting import new_assignment
     from .turn import find_course
 else:
     _MODULES = {
@@ -27,6 +29,7 @@ else:
         "marking": ["grade", "prepare_marking"],
         "releasing": ["release", "write_solution"],
         "returning": ["export", "give_feedback"],
+        "starting": ["new_assignment"],
         "turn": ["find_course"],
     }
 

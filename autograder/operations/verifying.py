@@ -19,7 +19,7 @@ from autograder.course.words import counted
 from autograder.nbgrader_glue.release_steps import solution_copy, student_copy
 from autograder.runner.execute import execute
 from autograder.runner.hosts import PlainHost
-from autograder.runner.skeleton import Skeleton
+from autograder.runner.skeleton import Skeleton, by_test_cell
 from ftlib.errors import FaultTreeError, FileError
 
 _MOST_LISTED = 10
@@ -61,10 +61,12 @@ def summary(built: Build) -> str:
     tests = [cell for cell in built.cells if notebook.is_test(cell)]
     points = sum(notebook.role(cell)["points"] for cell in tests)
     pool = f", in each of {counted(len(built.variants), 'variant')}" if built.variants else ""
-    return (
+    mistakes = counted(built.mistakes, "known mistake")
+    proved = (
         f"{built.name}{pool}: solutions score {points:g} of {points:g} automatic points, blank "
-        f"answers 0; {built.mistakes} known mistakes recognised; no answer is given away."
+        f"answers 0; {mistakes} recognised; no answer is given away."
     )
+    return "\n  - ".join([proved, *(note for _, note in built.notes)])
 
 
 def _leaks(
@@ -79,7 +81,7 @@ def _leaks(
     for built, student in zip(builds, students, strict=True):
         texts.append((built.master, "hints", readable_parts(built)))
         texts += [
-            (built.master, notebook.place(number, cell), cell.source)
+            (built.master, built.place(number), cell.source)
             for number, cell in enumerate(student.cells)
         ]
     released = "".join(cell.source for student in students for cell in student.cells)
@@ -97,7 +99,7 @@ def _leaks(
 
 
 def _trial_run(built: Build, nb: Any, handout: dict[str, bytes], solved: bool) -> list[FileError]:
-    checks = {key.test_cell: built.keys[name] for name, key in built.sealed_keys.items()}
+    checks = by_test_cell(built.keys)
     # An ordinary nbgrader test is graded with its hidden part put back.
     cells = [
         original
@@ -121,7 +123,8 @@ def _trial_run(built: Build, nb: Any, handout: dict[str, bytes], solved: bool) -
     for number, error in errors.items():
         cell = cells[number]
         # nbgrader's own stub raises, and so do its tests on a blank answer.
-        if solved or not (notebook.is_test(cell) or error.startswith("NotImplementedError")):
+        may_fail = notebook.is_test(cell) or notebook.is_given(cell)
+        if solved or not (may_fail or error.startswith("NotImplementedError")):
             advice = (
                 "It must not use anything that is hidden from students."
                 if solved
@@ -130,10 +133,7 @@ def _trial_run(built: Build, nb: Any, handout: dict[str, bytes], solved: bool) -
             if error.startswith("Undecided"):
                 advice = "If that output is intended, catch it with contextlib.redirect_stderr."
             problems[number] = f"{who}, this cell fails with {error.rstrip('.')}. {advice}"
-    return [
-        FileError(built.master, text, notebook.place(number, cells[number]))
-        for number, text in problems.items()
-    ]
+    return [FileError(built.master, text, built.place(number)) for number, text in problems.items()]
 
 
 def mark_copy(copy: Skeleton, files: dict[str, bytes]) -> tuple[dict[int, float], dict[int, str]]:

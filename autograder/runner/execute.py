@@ -9,6 +9,7 @@ from autograder.answer_kinds.sealed_key import SealedKey
 from autograder.checks import display, lesson_file
 from autograder.course.notebook import Cell, explores, is_answer, is_test, role
 from autograder.course.settings import GradingSettings
+from autograder.judging import typed
 from autograder.judging.verdict import Verdict
 from autograder.runner.graded_notebook import IN_DOUBT, MISSING, OWN, Notes, cell_in_words, has_tag
 from autograder.runner.hosts import Host
@@ -214,6 +215,8 @@ class _Run:
 
     def _verdict(self, cell: Cell, key: SealedKey) -> Verdict:
         def ask(question: dict[str, Any]) -> Any:
+            if "cell" in question:
+                return self._cell_of(question["name"], cell)
             data, fatal = self._session.ask(question)
             if not fatal:
                 self._flag_if_only_here(cell, _errors_in(data))
@@ -228,6 +231,12 @@ class _Run:
             problem = "is too large or too complex to judge within the limits"
             self._notes.add(f"The answer `{key.name}` {problem}.", flag=True)
             return Verdict("wrong", f"This answer {problem}.", name=key.name, title=key.title)
+
+    def _cell_of(self, name: str, test: Cell) -> str:
+        """An answer may stand below its check, if cells were run out of order."""
+        sources = [cell["source"] for cell in self._cells]
+        above = next(number for number, cell in enumerate(self._cells) if cell is test)
+        return typed.cell_of(name, sources[:above]) or typed.cell_of(name, sources)
 
 
 def _errors_in(data: Any) -> list[str]:

@@ -40,7 +40,7 @@ class Skeleton:
             return self
         entry = self.variants[number - 1]
         content = {"tables": self.tables, "keys": entry["keys"], "variant": entry["variant"]}
-        checks, grading_file = _by_test_cell(entry["keys"]), json.dumps(content).encode()
+        checks, grading_file = by_test_cell(entry["keys"]), json.dumps(content).encode()
         return replace(self, checks=checks, grading_file=grading_file, variant=number)
 
     @cached_property
@@ -90,7 +90,7 @@ def skeletons_of(course: Course, book: Book) -> list[Skeleton]:
                     f"{key} is missing. Run `ftcourse release {quoted(assignment)}`."
                 )
             record, content = lesson_file.read(key), key.read_bytes()
-        checks = _by_test_cell(record.get("keys", {}))
+        checks = by_test_cell(record.get("keys", {}))
         pool = {part: record[part] for part in ("tables", "variants") if part in record}
         history = histories.get(name, History())
         skeletons.append(Skeleton(name, cells, hidden, checks, content, files, history, **pool))
@@ -109,8 +109,9 @@ def libraries(skeletons: Sequence[Skeleton]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def _by_test_cell(keys: StoredKeys) -> StoredKeys:
-    return {read_key(data).test_cell: data for data in keys.values()}
+def by_test_cell(keys: StoredKeys) -> StoredKeys:
+    """The key of a task that is given has no test cell."""
+    return {cell: data for data in keys.values() if (cell := read_key(data).test_cell)}
 
 
 def _is_material(relative: Path) -> bool:

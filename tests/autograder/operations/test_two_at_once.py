@@ -69,6 +69,7 @@ OPERATIONS = {
     "export": lambda course: operations.export(course, "quiz"),
     "feedback": lambda course: operations.give_feedback(course, "quiz", feedback.page),
     "mark": mark,
+    "new": lambda course: operations.new_assignment(course, "ours"),
 }
 FORMGRADERS_BUTTONS = {
     "generate": through_nbgrader("generate_assignment"),

@@ -1,0 +1,159 @@
+"""What course.toml changes in an assignment's tasks, and which number each task then has."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from autograder.authoring.tasks import HEADER, Outline, Task
+from autograder.course import Course, notebook
+from autograder.course.folder import course_root_of_master
+from autograder.course.settings import AssignmentSettings, assignment_settings
+from ftlib.errors import FileError
+from ftlib.values import suggestion
+
+
+@dataclass
+class Plan:
+    """For one master."""
+
+    outline: Outline
+    dropped: list[Task] = field(default_factory=list)
+    points: dict[str, float] = field(default_factory=dict)  # by answer name
+    numbers: list[int | None] = field(default_factory=list)  # for `outline.numbered`; None: dropped
+    assignment: str = ""
+    course: Course | None = None
+
+    @property
+    def has_settings(self) -> bool:
+        return bool(self.dropped or self.points)
+
+    @property
+    def own_numbers(self) -> list[int]:
+        """As the master has them."""
+        headers = (parts[0].header for parts in self.outline.numbered)
+        return [int(header["number"]) for header in headers if header]
+
+    def refusal(self, problem: str) -> FileError:
+        assert self.course
+        return self.course.setting_error(f"assignments.{self.assignment}", "drop", problem)
+
+    def number_from(self, first: int) -> None:
+        self.numbers = []
+        for parts in self.outline.numbered:
+            gone = [task.question for task in self.dropped]
+            is_kept = any(question not in gone for question in parts)
+            self.numbers.append(first if is_kept else None)
+            first += is_kept
+
+
+def plans_around(master: Path) -> dict[Path, Plan]:
+    """Plan each master of this one's course, since a lesson may refer to another's task."""
+    root = course_root_of_master(master.parent)
+    if root != master.parent.parent.parent:  # the package's own, or one outside any course
+        return _plans(sorted(master.parent.glob("*.ipynb")), None, AssignmentSettings())
+    course, plans = Course(root), dict[Path, Plan]()
+    for assignment, settings in assignment_settings(course).items():
+        try:
+            plans |= _plans(course.masters(assignment), course, settings)
+        except FileError:  # it is told when that assignment is verified
+            if assignment == master.parent.name:
+                raise
+    return plans
+
+
+def _plans(
+    masters: list[Path], course: Course | None, given: AssignmentSettings
+) -> dict[Path, Plan]:
+    plans = {
+        master: Plan(Outline.of(master.stem, notebook.read_cells(master))) for master in masters
+    }
+    for master, plan in plans.items():
+        plan.assignment, plan.course = master.parent.name, course
+    if course:
+        _apply(given, list(plans.values()), course)
+    # Numbers start again in each notebook, unless the masters count on.
+    after_own, after_new = 1, 1
+    for plan in (plan for plan in plans.values() if plan.own_numbers):
+        start = after_new if plan.own_numbers[0] == after_own else min(plan.own_numbers[0], 1)
+        plan.number_from(start)
+        after_own = plan.own_numbers[-1] + 1
+        after_new = start + sum(number is not None for number in plan.numbers)
+    return plans
+
+
+def _apply(given: AssignmentSettings, plans: list[Plan], course: Course) -> None:
+    section = f"assignments.{plans[0].assignment}"
+
+    def find(written: str, setting: str) -> tuple[Plan, Task, str]:
+        found = [entry for spelling, entry in _spellings(plans) if spelling == written]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            choices = " or ".join(f'"{plan.outline.name}/{name}"' for plan, _, name in found)
+            problem = f"several lessons have {written!r}. Write {choices}."
+        else:
+            names = [name for name, _ in _spellings(plans) if ("/" in name) == ("/" in written)]
+            advice = suggestion(written, names)
+            problem = f"no task has the answer {written!r}. Name it by its answer. {advice}"
+        raise course.setting_error(section, setting, problem)
+
+    dropped = [find(written, "drop") for written in given.drop]
+    for plan, task, name in dropped:
+        if others := task.graded.keys() - {n for _, other, n in dropped if other is task}:
+            raise plan.refusal(
+                f"{name!r} and {min(others)!r} answer one question. Drop both, or give each a "
+                "question and an answer cell of its own."
+            )
+        plan.dropped += [task] * (task not in plan.dropped)
+    for written, points in given.points.items():
+        plan, task, name = find(written, "points")
+        if task in plan.dropped:
+            problem = f"{written!r} is dropped, so it can have no points. Remove one of the two."
+            raise course.setting_error(section, "points", problem)
+        plan.points[name] = points
+    if dropped and all(task in p.dropped for p in plans for task in p.outline.tasks if task.graded):
+        raise plans[0].refusal("this leaves no task. To skip an assignment, do not release it.")
+
+
+def _spellings(plans: list[Plan]) -> Iterator[tuple[str, tuple[Plan, Task, str]]]:
+    for plan in plans:
+        for task in plan.outline.tasks:
+            for name in task.graded:
+                yield name, (plan, task, name)
+                yield f"{plan.outline.name}/{name}", (plan, task, name)
+
+
+@dataclass
+class Reference:
+    """Words such as "task 5", or "task 5 of lesson 1a", in a cell."""
+
+    found: re.Match[str]
+    plan: Plan  # of the lesson that has the task
+    index: int | None  # in its `outline.numbered`; None if it has no such task
+
+
+_REFERENCE = re.compile(
+    r"(?i)\b(?P<word>task|question|exercise|problem|opgave|opdracht|vraag) (?P<number>\d+)"
+    r"(?P<letter>[a-z])?\b(?![.,]\d)(?=,? (?:of|in) lesson (?P<lesson>\w+)|)"
+)
+
+
+def references(text: str, plan: Plan, plans: list[Plan]) -> Iterator[Reference]:
+    """Find them in a cell of the master that `plan` is for. A task's own header is none."""
+    headers = [found.start("name") for found in HEADER.finditer(text)]
+    for found in _REFERENCE.finditer(text):
+        lesson = found["lesson"]
+        meant = (
+            [p for p in plans if p.outline.name.partition("-")[0] == lesson] if lesson else [plan]
+        )
+        if found.start() in headers or len(meant) != 1:
+            continue
+        named = [
+            header["name"].lower()
+            for parts in meant[0].outline.numbered
+            if (header := parts[0].header)
+        ]
+        name = f"{found['word']} {found['number']}".lower()
+        if any(other.startswith(f"{found['word'].lower()} ") for other in named):
+            yield Reference(found, meant[0], named.index(name) if name in named else None)
