@@ -1,6 +1,7 @@
 """The feedback page: one for the whole assignment, the same for each member of a group."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from autograder.course import clock
@@ -13,6 +14,15 @@ from autograder.results.questions import Question
 from autograder.runner.graded_notebook import Work
 
 __all__ = ["page"]
+
+
+@dataclass
+class _RubricLine:
+    outcome: str
+    label: str
+    text: str
+    points: float
+    most: float = 0.0  # of a merit
 
 
 @dataclass
@@ -29,8 +39,7 @@ class Item:
     picture: str
     comments: list[str]
     counter_example: str = ""  # a picture of it, as SVG
-    # Under the rubric's items, so that the rows add up to the mark: words and points.
-    adjustments: list[tuple[str, float]] = field(default_factory=list)
+    rubric: list[_RubricLine] = field(default_factory=list)  # they add up to the mark
 
 
 def page(sheet: Sheet, result: Result) -> str:
@@ -91,8 +100,23 @@ def _item(question: Question, result: Result, work: Work) -> Item:
         screen(verdict.answer) if verdict and not verdict.picture else "",
         verdict.picture if verdict else "",
         list(filter(None, (result.comments.get((question.notebook, cell)) for cell in cells))),
-        adjustments=_adjustments(question, result),
+        rubric=list(_rubric_lines(question, result)),
     )
+
+
+def _rubric_lines(question: Question, result: Result) -> Iterator[_RubricLine]:
+    """List every merit, and then the deductions and notes that were ticked."""
+    items = result.items.get(question.place, [])
+    for text, points, met in items:
+        if points > 0:
+            outcome, label = ("right", "Met") if met else ("wrong", "Not met")
+            yield _RubricLine(outcome, label, text, points if met else 0, points)
+    for text, points, met in sorted(items, key=lambda item: item[1] == 0):
+        if met and points <= 0:
+            outcome, label = ("wrong", "Subtracted") if points else ("blank", "Noted")
+            yield _RubricLine(outcome, label, text, points)
+    for reason, points in _adjustments(question, result):
+        yield _RubricLine("comment", "Adjusted", reason, points)
 
 
 def _adjustments(question: Question, result: Result) -> list[tuple[str, float]]:

@@ -90,6 +90,7 @@ def _templates() -> Environment:
         "code": code,
         "image": image,
         "points": words.points,
+        "signed": lambda points: ("+" * (points > 0) + words.points(points)).replace("-", "−"),
         "counted": words.counted,
         "quoted": words.quoted,
         "some": words.some,

@@ -39,6 +39,9 @@ _SKILL_WORDS = {
     "wrong": "Only mistakes",
     "blank": "No evidence",
 }
+_DESIGN_WORDS = {"right": "Cheapest that passes", "partial": "Passes", "wrong": "Fails"}
+# Each chart is drawn at both widths, in pixels, since its text would shrink with it.
+_WIDE, _NARROW = 720, 328
 
 
 @dataclass
@@ -46,7 +49,8 @@ class Tally:
     question: Question
     outcomes: Counter[str] = field(default_factory=Counter)
     points: list[float] = field(default_factory=list)
-    items: dict[str, list[bool]] = field(default_factory=dict)  # of its rubric: met or not
+    # By the id of a rubric's item: whether it was ticked, for each answer that was judged on it.
+    items: dict[int, list[bool]] = field(default_factory=dict)
 
 
 @dataclass
@@ -104,8 +108,9 @@ def page(sheet: Sheet) -> str:
                 verdicts.append(verdict)
             if outcome != "waiting":
                 tally.points.append(result.points.get(question.place) or 0.0)
-            for words, _, met in result.items.get(question.place, ()):
-                tally.items.setdefault(words, []).append(met)
+            if question.place in result.items and (ticks := sheet.ticks(result, question.place)):
+                for item in ticks.met + ticks.missed:
+                    tally.items.setdefault(item, []).append(item in ticks.met)
             if verdict and verdict.mistake:
                 found = Mistake(verdict.mistake, verdict.message)
                 found = mistakes.setdefault(verdict.mistake, found)
@@ -134,7 +139,7 @@ def page(sheet: Sheet) -> str:
         unmarked=sum(len(result.unmarked) for result in graded),
         scores=scores,
         median=scores and statistics.median(scores),
-        spread=scores and Markup(spread(scores, sheet.max_score, unit).html),
+        spread=lambda width: Markup(spread(scores, sheet.max_score, unit, width).html),
         outcomes=OUTCOMES,
         tallies=[tally for tally in tallies if tally.question.points],
         mistakes=sorted(mistakes.values(), key=lambda mistake: -len(mistake.teams)),
@@ -142,7 +147,9 @@ def page(sheet: Sheet) -> str:
         skill_words=_SKILL_WORDS,
         taught=skills.SKILLS,
         designs=designs,
-        plot=designs and Markup(points_plot(designs).html),
+        design_words=_DESIGN_WORDS,
+        plot=lambda width: Markup(points_plot(designs, width).html),
+        widths={"wide": _WIDE, "narrow": _NARROW},
         scientific=scientific,
         findings=findings.all(),
         looks=[(name, reasons) for name, reasons in looks if reasons],
@@ -156,7 +163,7 @@ def _rubric_warnings(sheet: Sheet) -> Iterator[str]:
         if warning := rubric.warning(question.points):
             yield f"`{question.label}`: {warning}"
         for result in sheet.results:
-            ticks = rubric.behind(result.manual.get(question.place), [result.team.counts or ""])
+            ticks = sheet.ticks(result, question.place)
             if ticks and rubric.is_out_of_step(ticks, question.points):
                 yield (
                     f"`{question.label}`: the mark of {result.team.name} is not the sum of its "
@@ -196,38 +203,39 @@ class Proposal:
     teams: list[str] = field(default_factory=list)
 
 
-def spread(scores: Sequence[float], most: float, unit: str) -> Chart:
+def spread(scores: Sequence[float], most: float, unit: str, width: int = _WIDE) -> Chart:
     top = max(1, math.ceil(max([most, *scores])))
-    width = math.ceil(top / 16)
-    bins = top // width + 1
-    counts = Counter(int(score // width) for score in scores)
+    span = math.ceil(top / (16 if width >= _WIDE else 8))
+    bins = top // span + 1
+    counts = Counter(int(score // span) for score in scores)
     highest = max(counts.values())
     step = next(s for s in (1, 2, 5, 10, 20, 50, 100, highest) if highest / s <= 6)
     levels = range(0, highest + step, step)
-    edges = {float(n * width): str(n * width) for n in range(bins)}
+    edges = {float(n * span): str(n * span) for n in range(bins)}
     chart = Chart(
-        Axis(0, bins * width, "Points; a bar runs from its own figure up to the next", ticks=edges),
+        Axis(0, bins * span, "Points; a bar runs up to the next figure", ticks=edges),
         Axis(0, levels[-1], f"Number of {unit}s", ticks={float(n): str(n) for n in levels}),
         f"The spread of marks, from {min(scores):g} to {max(scores):g} out of {most:g} points.",
+        width=width,
         height=260,
     )
     for number, count in counts.items():
-        chart.bar(((number + 0.04) * width, 0), ((number + 0.96) * width, count))
+        chart.bar(((number + 0.04) * span, 0), ((number + 0.96) * span, count))
     return chart
 
 
-def points_plot(proposals: Sequence[Proposal]) -> Chart:
+def points_plot(proposals: Sequence[Proposal], width: int = _WIDE) -> Chart:
     """Plot each proposal with its number in the list. Its dot's area grows with its teams."""
     norm, costs = proposals[0].norm, [proposal.points for proposal in proposals]
     chart = Chart(
         Axis(min(0, *costs) - 1, max(10, *costs) + 2, "Investment points"),
         Axis.decades([norm, *(p.probability for p in proposals)], "Probability of a flood"),
         "The class's designs: their points against their probability of failure, and the norm.",
+        width=width,
         height=380,
     )
     chart.level(norm, f"Norm, {scientific(norm, 2)}")
     colours = {"right": "green", "partial": "blue"}
-    chart.legend({"Cheapest that passes": "green", "Passes": "blue", "Fails": "orange"})
     crowd = max(len(proposal.teams) for proposal in proposals)
     line = chart.at(0, norm)[1]
     taken: list[tuple[float, float]] = []
@@ -239,8 +247,9 @@ def points_plot(proposals: Sequence[Proposal]) -> Chart:
         x += radius + 4
         if abs(y - line) < 8:
             y = line - 8 if y < line else line + 8
+        start = x
         while any(abs(x - a) < 16 and abs(y - b) < 13 for a, b in taken):
-            x += 17
+            x, y = (x + 17, y) if x + 34 < width else (start, y - 14)
         taken.append((x, y))
         chart.write(x, y, str(number), 13, align="left")
     return chart

@@ -8,7 +8,7 @@ from autograder.course import Course, lock
 from autograder.course.words import counted
 from autograder.gradebook import book
 from autograder.gradebook.book import Place
-from autograder.gradebook.written import Rubric
+from autograder.gradebook.written import Rubric, Ticks
 from autograder.grading import adjustments, marking_guide
 from autograder.grading.batch import waiting
 from autograder.results import questions
@@ -118,6 +118,10 @@ class Sheet:
         tests = {question.place for question in self.questions if not question.by_hand}
         return sum(place in tests for result in self.results for place in result.unmarked)
 
+    def ticks(self, result: Result, place: Place) -> Ticks | None:
+        """Find the ticks that explain a team's mark for a written answer."""
+        return self.rubrics[place].behind(result.manual.get(place), [result.team.counts or ""])
+
     def work(self, result: Result) -> dict[str, Work]:
         student = result.team.counts or ""
         return {
@@ -154,6 +158,6 @@ def _add_rubric_items(opened: book.Book, sheet: Sheet) -> None:
         rubric = marking_guide.in_force(sheet.course, sheet.assignment, place, stored)
         sheet.rubrics[place] = rubric
         for result in sheet.everyone:
-            ticks = rubric.behind(result.manual.get(place), [result.team.counts or ""])
+            ticks = sheet.ticks(result, place)
             if ticks and place not in result.unmarked and (outcomes := rubric.outcomes(ticks)):
                 result.items[place] = outcomes

@@ -1,7 +1,8 @@
 """An assignment's questions in order, read from the released notebooks."""
 
 import re
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 from autograder.answer_kinds.table import read_keys
 from autograder.checks import lesson_file
@@ -35,7 +36,7 @@ class Question:
 @dataclass(frozen=True)
 class Lesson:
     name: str
-    title: str
+    title: str  # with the notebook's name, if another lesson has the same heading
     questions: list[Question]
 
 
@@ -52,7 +53,13 @@ def lessons(course: Course, assignment: str) -> list[Lesson]:
         found.append(Lesson(path.stem, heading[1] if heading else path.stem, questions))
     if not found:
         raise not_released(assignment)
-    return found
+    uses = Counter(lesson.title for lesson in found)
+    return [
+        replace(lesson, title=f"{lesson.title} ({lesson.name})")
+        if uses[lesson.title] > 1
+        else lesson
+        for lesson in found
+    ]
 
 
 def _questions(name: str, cells: list[notebook.Cell], titles: dict[str, str]) -> list[Question]:

@@ -109,7 +109,7 @@ def test_marks_follow_an_item_and_reach_export_feedback_and_report(course):
     assert "And why" in page and "Added later" not in page
     ftcourse(course, "report", ONE)
     report = words((course / "reports" / f"{ONE}.html").read_text("utf-8"))
-    assert "Sees the mixed cases 3 of 3" in report and "expose the error. 1 of 3" in report
+    assert "Sees the mixed cases +1.5 3 of 3" in report and "expose the error. +1 1 of 3" in report
 
 
 def test_two_markers_get_different_answers_and_undo_nothing(course):
@@ -261,6 +261,6 @@ def test_the_rows_of_the_feedback_add_up_to_the_mark(course):
         "0 / 1 Adjusted Your instructor added points for the answer as a whole +0.25"
         in pages["ann"]
     )
-    assert "Adjusted The items add up to more than the question's maximum -0.5" in pages["dee"]
+    assert "Adjusted The items add up to more than the question's maximum −0.5" in pages["dee"]
     shown = words(report.page(sheet))
     assert "add up to 2.5, but the question is worth 2" in shown and "2 of 2" in shown
