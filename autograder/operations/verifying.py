@@ -13,6 +13,8 @@ from urllib.parse import unquote
 
 from autograder.authoring import helper_files
 from autograder.authoring.build import Build, build_all
+from autograder.authoring.rubric_text import in_words
+from autograder.authoring.tasks import Outline, points_of
 from autograder.course import notebook
 from autograder.course.settings import GradingSettings
 from autograder.course.words import counted
@@ -67,6 +69,18 @@ def summary(built: Build) -> str:
         f"answers 0; {mistakes} recognised; no answer is given away."
     )
     return "\n  - ".join([proved, *(note for _, note in built.notes)])
+
+
+def task_list(built: Build) -> Iterator[str]:
+    """A line for each answer that students must give, under the name that course.toml takes."""
+    outline = Outline.of(built.name, built.cells)
+    headers = {part: parts[0].header for parts in outline.numbered for part in parts}
+    for task in outline.tasks:
+        header = task.question and headers.get(task.question)
+        title = header["name"] + header["title"] if header else ""
+        for name, cells in task.graded.items():
+            points = in_words(sum(points_of(built.cells[number]) for number in cells))
+            yield f"    {name:<20} {points:<11} {title}".rstrip()
 
 
 def _leaks(

@@ -112,7 +112,9 @@ def impatient(monkeypatch):
         yield is_refused
 
 
-@pytest.mark.parametrize("first", OPERATIONS)
+@pytest.mark.parametrize(
+    "first", [name for name in OPERATIONS if name != "new"]
+)  # it has no record
 def test_nothing_gets_in_while_an_operation_reads_or_saves_a_record(
     quiz, first, impatient, monkeypatch
 ):
