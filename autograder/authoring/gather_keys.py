@@ -80,6 +80,10 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
         key.points, key.test_cell = float(role.get("points", 0)), role["grade_id"]
         key.answer_cell = notebook.role(answer)["grade_id"]
     answers = {name: json.dumps(to_data(answer)) for name, answer in right.items() if lesson.drawn}
+    mistakes = {
+        name: len({known.verdict.mistake for known in key.foreseen} - {None})
+        for name, key in lesson.declared.items()
+    }
     return {
         **({"variant": lesson.drawn, "answers": answers} if lesson.drawn else {}),
         "tables": lesson.tables.noted,
@@ -90,10 +94,8 @@ def work(request: dict[str, Any], variables: dict[str, Any] | None = None) -> di
         "secret_numbers": {
             name: found for name in right if (found := keys[name].secret_numbers(right[name]))
         },
-        "mistakes_in": {
-            name: len({known.verdict.mistake for known in key.foreseen} - {None})
-            for name, key in lesson.declared.items()
-        },
+        "mistakes": sum(mistakes.values()),
+        "mistakes_in": mistakes,
         "notes": notes,
         "problems": [
             [notebook.place(homes[name], cells[homes[name]]), problem]
