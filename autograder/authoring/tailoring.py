@@ -7,6 +7,7 @@ rest builds on is given as a worked example. Its key stays, without points, for 
 import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from autograder.answer_kinds.table import StoredKeys, read_keys
@@ -14,8 +15,9 @@ from autograder.authoring import rubric_text, solved_code
 from autograder.authoring.built import Build
 from autograder.authoring.needed_tasks import Need, Needs, in_code, without_comments
 from autograder.authoring.task_settings import Plan, references
-from autograder.authoring.task_text import TaskText, without_bare_headings
+from autograder.authoring.task_text import TaskText, with_new_numbers, without_bare_headings
 from autograder.authoring.tasks import Outline, Task, points_of
+from autograder.checks.variant import reworded
 from autograder.course import notebook, words
 from autograder.course.notebook import Cell
 
@@ -158,6 +160,9 @@ class _Tailor:
 
     def _variant(self, entry: Mapping[str, Any]) -> dict[str, Any]:
         cells, variant, keys = dict(entry["cells"]), entry["variant"], self._keys(entry["keys"])
+        if self._plan.numbers != self._plan.own_numbers:
+            renumber = partial(with_new_numbers, plan=self._plan, plans=self._plans)
+            variant = variant | {"given": reworded(variant["given"], renumber)}
         worked: dict[str, str] = {}
         for number in (number for task in self._plan.dropped for number in task.cells):
             cell = self._built.cells[number]

@@ -10,7 +10,8 @@ from autograder.authoring.tasks import HEADER, LETTER, Outline, Question, Task, 
 from autograder.course.notebook import Cell
 
 _POINTS = re.compile(r" ?\(\d+(?:[.,]\d+)? (?:points?|marks?|pts?)\)")
-_GIVEN = "*You do not have to do this. It is done for you below, and has no points.*"
+_GIVEN = "*You do not have to do this task. It is done for you below, and has no points.*"
+_OPENING = re.compile(r"\s*(<div [^>]*>\s*)?((#+ .*|\*\*.*\*\*[^\n\w]*)\n\s*)?")  # a box, a title
 _LAST_HEADING = re.compile(r"(?:^|\n)(#{2,6}) [^\n]*\s*\Z")
 
 
@@ -24,8 +25,8 @@ def with_new_numbers(text: str, plan: Plan, plans: list[Plan]) -> str:
             text = f"{text[: found.start('number')]}{number}{text[found.end('number') :]}"
             continue
         header = reference.plan.outline.numbered[index][0].header
-        # In code, it stands inside a string.
-        title = re.sub(r"""["'\\{}]""", "", _POINTS.sub("", header["title"] if header else ""))
+        # It may stand inside a string of Python, or in HTML.
+        title = re.sub(r"""["'\\{}<>&]""", "", _POINTS.sub("", header["title"] if header else ""))
         example = f"example “{title.strip(' ·:.-–')}”" if title.strip(" .:") else "worked example"
         article = "The" if found["word"][0].isupper() else "the"
         text = f"{text[: found.start()]}{article} {example}{text[found.end() :]}"
@@ -124,11 +125,7 @@ def _lead(letter: str) -> str:
 
 
 def _as_given(text: str) -> str:
-    """Say so first, so that nobody starts on it."""
-    if letter := LETTER.search(text):
-        return f"{text[: letter.end()]}{_GIVEN}\n\n{text[letter.end() :]}"
-    header = HEADER.search(text)
-    if header and not header[0].rstrip().endswith("**") and header[0].startswith("**"):
-        header = None if not _POINTS.search(header[0]) else header  # its question is on that line
-    at = header.end() if header else len(text.removesuffix("</div>").rstrip())
-    return f"{text[:at]}\n\n{_GIVEN}{text[at:]}"
+    """Say so before the question, so that nobody starts on it."""
+    lead = LETTER.search(text) or _OPENING.match(text)
+    at = lead.end() if lead else 0
+    return f"{text[:at]}{_GIVEN}\n\n{text[at:]}"

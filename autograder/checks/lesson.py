@@ -205,12 +205,11 @@ class Lesson:
             yield
         except Exception:
             earlier = takewhile(lambda name: name not in names, self._stored)
-            waiting = (n for n in earlier if self.verdict(n).outcome not in ("right", "noted"))
-            if is_shown and not (first := next(waiting, None)):
+            if is_shown and all(self.verdict(n).outcome in ("right", "noted") for n in earlier):
                 raise
             self._answers.update(dict.fromkeys(names, ...))
             if is_shown:
-                display.warn(f"This cell builds on your answers above. Finish `{first}` first.")
+                display.warn("This cell uses your answers above. Finish those, and run it again.")
             return
         for name in names if is_shown else ():
             display.result(name, self._answers[name], self._drawing(name))

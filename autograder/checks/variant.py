@@ -130,7 +130,21 @@ class Pool:
 def pack(given: Mapping[str, Any]) -> str:
     """All but the secret, as text. It is compressed, since a release holds many drawings."""
     public = without_figures(given)
-    content = {name: _encode(name, value) for name, value in public.items() if name != SECRET}
+    return _packed({name: _encode(name, value) for name, value in public.items() if name != SECRET})
+
+
+def reworded(text: str, reword: Callable[[str], str]) -> str:
+    """A packed variant, with other words in its pages."""
+    content = content_of(text)
+    for data in (data for data in content.values() if isinstance(data, dict)):
+        if "page" in data:
+            data["page"] = reword(data["page"])
+        elif "pages" in data:
+            data["pages"] = {title: reword(html) for title, html in data["pages"].items()}
+    return _packed(content)
+
+
+def _packed(content: Mapping[str, Any]) -> str:
     return base64.b64encode(zlib.compress(json.dumps(content).encode(), 9)).decode()
 
 
@@ -197,5 +211,7 @@ def _in_words(value: Any) -> str:
     if isinstance(value, dict):
         return "; ".join(f"{name}: {_in_words(entry)}" for name, entry in value.items())
     if isinstance(value, list | tuple):
-        return ", ".join(map(_in_words, value))
+        words = list(map(_in_words, value))
+        are_copies = len(words) > 1 and len(set(words)) == 1 and isinstance(value[0], Event)
+        return f"{len(words)} times: {words[0]}" if are_copies else ", ".join(words)
     return str(value)

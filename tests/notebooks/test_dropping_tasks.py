@@ -15,6 +15,7 @@ from autograder.authoring.tailoring import tailored
 from autograder.authoring.task_settings import plans_around
 from autograder.authoring.task_text import with_new_numbers
 from autograder.checks import lesson_file
+from autograder.checks.variant import content_of
 from autograder.course import notebook, resources
 from ftlib import FaultTreeError
 
@@ -60,8 +61,9 @@ def run(built, folder, solved):
 
 
 def as_read(built):
-    """The text and the pictures' code, with the hints."""
+    """The text and the pictures' code, with the hints and a variant's pages."""
     cells = [c["source"] for c in built.cells if not notebook.is_test(c)]
+    cells += [str(content_of(built.variant["given"]))] if built.variant else []
     return "\n".join(cells + [hint for key in built.sealed_keys.values() for hint in key.hints])
 
 
@@ -98,6 +100,9 @@ def test_each_task_can_be_dropped_or_is_refused_with_those_that_need_it(
         is_given = any(map(notebook.is_given, built.cells))
         assert is_given == ("It is done for you" in text)
         assert is_given or f"`{name}`" not in text
+
+        if (master.stem, name) == ("5-own-structure", "first_branch"):
+            assert "Task 1:" in text and "Task 2:" not in text
 
         with contextlib.redirect_stdout(io.StringIO()):
             assert run(built, tmp_path, solved=True) == {1}, name
