@@ -1,7 +1,7 @@
 """The figures of the case, from the course's data tables, and the designs of part 2."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import combinations
 from numbers import Integral
@@ -108,6 +108,38 @@ class Case:
         self.norm = self.share / self.return_period
         prices = tables.read("investments", "change", require=_CHANGES)
         self.costs: dict[str, float] = {name: prices.number(name, "points") for name in _CHANGES}
+
+    def assume_usual_figures(self, assume: Callable[[bool, str], None]) -> None:
+        """What lessons 1a to 3 all take for granted. A master passes its `check.assume`."""
+        for symbol, event in self.components.items():
+            assume(
+                0 < event.p <= 0.02,
+                "each part's probability is small: above 0, and at most 0.02 "
+                f"(components: {symbol} is now {event.p:g})",
+            )
+        one, two, three = (event.p for event in self.hydraulics.values())
+        assume(
+            0 < one < two < three <= 0.9,
+            "each further open culvert makes a flood more likely, from above 0 to at most 0.9 "
+            f"(hydraulics: now {one:g}, {two:g} and {three:g})",
+        )
+        assume(self.share > 0, "the culverts get a share of the norm (norm: it is now 0)")
+
+    def assume_usual_prices(self, assume: Callable[[bool, str], None]) -> None:
+        """What the lessons with designs take for granted."""
+        for change, points in self.costs.items():
+            assume(
+                points < 0 if change == "remove_gate" else points > 0,
+                "removing a sluice gate has negative points, and each other change positive ones "
+                f"(investments: {change} now has {points:g})",
+            )
+
+    def times_norm(self, p: float, decimals: int = 1) -> str:
+        """`p` over the norm, with more decimals where it would otherwise read as 0 or 1."""
+        ratio = p / self.norm
+        while decimals < 6 and round(ratio, decimals) in (0, 1):
+            decimals += 1
+        return f"{ratio:.{decimals}f}"
 
     def event(self, symbol: str) -> Event:
         known = self.components | {event.name: event for event in self.hydraulics.values()}

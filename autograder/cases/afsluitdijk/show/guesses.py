@@ -74,6 +74,7 @@ _ALL = [
         "double_jam",
         "With the common cause, a double jam is",
         ["about 10 % more likely", "about twice as likely", "over 10 times as likely"],
+        shown_as={"about twice as likely": "2 to 10 times as likely"},
     ),
 ]
 _GUESSES = Guesses(_ALL)
