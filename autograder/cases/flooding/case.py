@@ -5,6 +5,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 from ftlib import FaultTreeError
+from ftlib.notation import counted
 
 if TYPE_CHECKING:
     from autograder.checks.tables import Rows, Tables
@@ -73,6 +74,11 @@ class Case:
         self.budget = self.figures["budget"]
         measures = tables.read("flooding_measures", "measure")
         self.measures = {name: _measure(measures, name) for name in measures}
+
+    def years(self) -> str:
+        """The length of Haarlem's record, as the text gives it."""
+        years = round(self.haarlem.days / 365)
+        return "ten years" if years == 10 else counted(years, "year")
 
     def cost(self, plan: Iterable[str]) -> float:
         return sum(self.measures[name].cost for name in plan)

@@ -115,8 +115,8 @@ def one_storm(case: Case) -> Explorer:
         Explorer({"share": slider("The storm's effect on the grid (%)", 0, 0, 100, 5)}, render),
         "report",
         _REPORT[(ratio > 0.8) + (ratio > 1.25) + (ratio > 3)],
-        f"Storm by storm, the result is {ratio:.0f} times as high. The grid fails most in the "
-        "years with the highest sea, and averages hide that.",
+        f"Storm by storm, the result is {scientific(ratio, 2)} times as high. The grid fails most "
+        "in the years with the highest sea, and averages hide that.",
     )
 
 
