@@ -73,10 +73,11 @@ def _name_wrong_step(
         return False
     for step in wrong_steps_taken(key, keys, answers):
         earlier = ((name, _judged(keys[name], keys, answers, known)) for name in step["sources"])
-        if source := next((name for name, found in earlier if found.outcome != "right"), None):
+        source = next((name for name, found in earlier if found.outcome != "right"), None)
+        if source or not verdict.mistake:  # a right answer may be rounded
             named = Verdict(**step["verdict"])
             verdict.mistake, verdict.detail = named.mistake, verdict.detail | named.detail
-            verdict.message = named.message + _also_builds_on(source)
+            verdict.message = named.message + (_also_builds_on(source) if source else "")
             return True
     return False
 

@@ -260,8 +260,9 @@ class Key(Declaration):
 
 
 def sources_of(step: Callable[..., Any]) -> list[str]:
-    """Name the earlier answers that a step takes."""
-    return list(inspect.signature(step).parameters)
+    """Name the earlier answers that a step takes. A default, as for a loop's variable, is none."""
+    arguments = inspect.signature(step).parameters
+    return [name for name, one in arguments.items() if one.default is one.empty] or list(arguments)
 
 
 def _require_offers(offers: Offers) -> None:

@@ -76,6 +76,25 @@ class Decision:
                 values.append(slip.value)
         return kept
 
+    def wrong_factors(self) -> Iterator[Slip]:
+        """Yield the mistakes in going from a demand to a year, each as the factor that it takes."""
+        yield Slip(
+            "A demand taken for a year",
+            1.0,
+            "That is for one demand. How many does a year have, and does each failure flood?",
+        )
+        yield Slip(
+            "The demands left out",
+            self.too_much,
+            "That is the probability of a flood on one demand. How many does a year have?",
+        )
+        yield Slip(
+            "Not every failure is a flood",
+            self.demands,
+            "That is how often the top event occurs. The norm counts only the floods that do "
+            "harm. In how many cases does the note say that this happens?",
+        )
+
     def verdict(self, question: str, answer: Any) -> Verdict:
         """Judge one answer. Of `probabilities` it speaks of the first row that is wrong."""
         right, slips = self._answer(question), list(self._slips(question))
@@ -141,7 +160,7 @@ class Decision:
         elif question == "per_demand":
             yield from self._of_the_tree
         elif question == "per_year":
-            yield from self._of_the_year()
+            yield from (s._replace(value=self.per_demand * s.value) for s in self.wrong_factors())
             yield from (s._replace(value=self.yearly(s.value)) for s in self._of_the_tree)
         elif question == "meets_norm":
             message = "Write both as a probability a year. The norm is the most that is allowed."
@@ -174,24 +193,6 @@ class Decision:
         for title, figures, message in self._of_rates():
             slips.append(Slip(title, self._with(figures), f"{lead} {message}"))
         return slips
-
-    def _of_the_year(self) -> Iterator[Slip]:
-        yield Slip(
-            "A demand taken for a year",
-            self.per_demand,
-            "That is for one demand. How many does a year have, and does each failure flood?",
-        )
-        yield Slip(
-            "The demands left out",
-            self.per_demand * self.too_much,
-            "That is the probability of a flood on one demand. How many does a year have?",
-        )
-        yield Slip(
-            "Not every failure is a flood",
-            self.per_demand * self.demands,
-            "That is how often the top event occurs. The norm counts only the floods that do "
-            "harm. In how many cases does the note say that this happens?",
-        )
 
     def _of_measures(self) -> Iterator[Slip]:
         structure, offers = self._structure, self._affordable

@@ -86,14 +86,14 @@ class Answers:
         decision, note = self.decision, self.problem.note
         yield Slip(
             "The ratio upside down",
-            decision.norm / decision.per_year,
+            lambda p_year: decision.norm / p_year,
             "You divided the norm by your probability. Divide your probability by the norm.",
         )
         for percent in map(int, re.findall(r"(\d+)\s%", note)):
             if f" {(years := percent / 100 / decision.norm):,.0f} years" in note:
                 yield Slip(
                     "The whole norm taken for one structure",
-                    decision.per_year * years,
+                    lambda p_year, years=years: p_year * years,
                     "That norm is for the whole system. How much of it may this structure use?",
                 )
 
