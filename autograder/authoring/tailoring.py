@@ -52,8 +52,7 @@ class _Tailor:
             for number, cell in enumerate(without_bare_headings(blanked, touched))
             if number not in self._gone and (cell["source"] or number not in touched)
         }
-        kept = {name for t in plan.outline.tasks if t not in plan.dropped for name in t.graded}
-        dropped = {name for task in plan.dropped for name in task.graded} - kept
+        dropped = {name for task in plan.dropped for name in task.graded}
         variants = [self._variant(entry) for entry in built.variants]
         return replace(
             built,
@@ -168,9 +167,8 @@ class _Tailor:
             cell = self._built.cells[number]
             code = cells.pop(notebook.role(cell)["grade_id"], None)
             if code and number not in self._gone and self._is_secret(number):
-                worked |= dict.fromkeys(
-                    self._names_in(cell), notebook.solution_of({"source": code})
-                )
+                solution = notebook.solution_of({"source": code})
+                worked |= dict.fromkeys(self._names_in(cell), solution)
         cells |= {
             name: rubric_text.scaled(cells[name], f)
             for name, f in self._factors.items()
@@ -184,6 +182,11 @@ class _Tailor:
         }
 
     def _note_dropped(self) -> None:
+        if not self._plan.dropped and self._plan.numbers != self._plan.own_numbers:
+            own, new = (
+                ", ".join(map(str, n)) for n in (self._plan.own_numbers, self._plan.numbers)
+            )
+            self._notes.append(f"Its tasks {own} are numbered {new} for the students.")
         for task in (task for task in self._plan.outline.tasks if task in self._plan.dropped):
             names = in_code(task.graded)
             if not (need := self._needs.given.get(task)):

@@ -1,7 +1,7 @@
 """What course.toml changes in an assignment's tasks, and which number each task then has."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -31,20 +31,11 @@ class Plan:
     @property
     def own_numbers(self) -> list[int]:
         """As the master has them."""
-        headers = (parts[0].header for parts in self.outline.numbered)
-        return [int(header["number"]) for header in headers if header]
+        return [int(header["number"]) for header in self.outline.headers]
 
     def refusal(self, problem: str) -> FileError:
         assert self.course
         return self.course.setting_error(f"assignments.{self.assignment}", "drop", problem)
-
-    def number_from(self, first: int) -> None:
-        self.numbers = []
-        for parts in self.outline.numbered:
-            gone = [task.question for task in self.dropped]
-            is_kept = any(question not in gone for question in parts)
-            self.numbers.append(first if is_kept else None)
-            first += is_kept
 
 
 def plans_around(master: Path) -> dict[Path, Plan]:
@@ -72,14 +63,27 @@ def _plans(
         plan.assignment, plan.course = master.parent.name, course
     if course:
         _apply(given, list(plans.values()), course)
-    # Numbers start again in each notebook, unless the masters count on.
-    after_own, after_new = 1, 1
-    for plan in (plan for plan in plans.values() if plan.own_numbers):
-        start = after_new if plan.own_numbers[0] == after_own else min(plan.own_numbers[0], 1)
-        plan.number_from(start)
-        after_own = plan.own_numbers[-1] + 1
-        after_new = start + sum(number is not None for number in plan.numbers)
+    _number(plans.values())
     return plans
+
+
+def _number(plans: Iterable[Plan]) -> None:
+    """Tasks and questions each have their own row of numbers.
+
+    A row starts again where the masters do so, and in each notebook unless they count on.
+    """
+    last: dict[str, tuple[int, int]] = {}  # by word: the master's own number, and the new one
+    for plan in plans:
+        gone, seen = [task.question for task in plan.dropped], set()
+        for parts, header in zip(plan.outline.numbered, plan.outline.headers, strict=True):
+            word, own = header["word"], int(header["number"])
+            before, number = last.get(word, (0, 0))
+            if own <= 1 or (word not in seen and own != before + 1):
+                number = min(own, 1) - 1
+            is_kept = any(question not in gone for question in parts)
+            plan.numbers.append(number + 1 if is_kept else None)
+            last[word] = own, number + is_kept
+            seen.add(word)
 
 
 def _apply(given: AssignmentSettings, plans: list[Plan], course: Course) -> None:
@@ -141,7 +145,8 @@ _REFERENCE = re.compile(
 
 def references(text: str, plan: Plan, plans: list[Plan]) -> Iterator[Reference]:
     """Find them in a cell of the master that `plan` is for. A task's own header is none."""
-    headers = [found.start("name") for found in HEADER.finditer(text)]
+    own = {header[0] for header in plan.outline.headers}
+    headers = [found.start("name") for found in HEADER.finditer(text) if found[0] in own]
     for found in _REFERENCE.finditer(text):
         lesson = found["lesson"]
         meant = (
@@ -149,11 +154,7 @@ def references(text: str, plan: Plan, plans: list[Plan]) -> Iterator[Reference]:
         )
         if found.start() in headers or len(meant) != 1:
             continue
-        named = [
-            header["name"].lower()
-            for parts in meant[0].outline.numbered
-            if (header := parts[0].header)
-        ]
+        named = [header["name"].lower() for header in meant[0].outline.headers]
         name = f"{found['word']} {found['number']}".lower()
         if any(other.startswith(f"{found['word'].lower()} ") for other in named):
             yield Reference(found, meant[0], named.index(name) if name in named else None)

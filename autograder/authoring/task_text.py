@@ -24,9 +24,9 @@ def with_new_numbers(text: str, plan: Plan, plans: list[Plan]) -> str:
         if (number := reference.plan.numbers[index]) is not None:
             text = f"{text[: found.start('number')]}{number}{text[found.end('number') :]}"
             continue
-        header = reference.plan.outline.numbered[index][0].header
+        header = reference.plan.outline.headers[index]
         # It may stand inside a string of Python, or in HTML.
-        title = re.sub(r"""["'\\{}<>&]""", "", _POINTS.sub("", header["title"] if header else ""))
+        title = re.sub(r"""["'\\{}<>&]""", "", _POINTS.sub("", header["title"]))
         example = f"example “{title.strip(' ·:.-–')}”" if title.strip(" .:") else "worked example"
         article = "The" if found["word"][0].isupper() else "the"
         text = f"{text[: found.start()]}{article} {example}{text[found.end() :]}"
@@ -48,7 +48,8 @@ class TaskText:
         if rubric_factor != 1:
             text = rubric_text.scaled_announcement(text, rubric_factor)
         start = header.end() if (header := HEADER.search(text)) else 0
-        if len(_POINTS.findall(text[start:])) == 1:
+        is_all_said = header and _POINTS.search(header[0]) and not LETTER.search(text)
+        if len(_POINTS.findall(text[start:])) == 1 and not is_all_said:
             text = text[:start] + _with_points(text[start:], self._points([task]))
         self._new[question] = text
 

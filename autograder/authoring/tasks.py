@@ -55,7 +55,20 @@ class Outline:
                 numbered.append([question])
             elif numbered:
                 numbered[-1].append(question)
-        return cls(name, cells, _tasks(cells, marked), numbered)
+        outline = cls(name, cells, _tasks(cells, marked), numbered)
+        # "**Task 2** is the hardest" only speaks of a task that is set elsewhere.
+        names = [header["name"] for header in outline.headers]
+        outline.numbered = [
+            parts
+            for parts, own in zip(numbered, names, strict=True)
+            if outline.tasks_of(parts) or names.count(own) == 1
+        ]
+        return outline
+
+    @property
+    def headers(self) -> list[re.Match[str]]:
+        """One for each of `numbered`."""
+        return [header for parts in self.numbered if (header := parts[0].header)]
 
     def tasks_of(self, questions: list[Question]) -> list[Task]:
         return [task for task in self.tasks if task.question in questions]

@@ -212,6 +212,23 @@ def test_answers_to_one_question_are_dropped_together(tmp_path):
         plans_around(master.resolve())
 
 
+@pytest.mark.parametrize(
+    ("own", "new"),
+    [
+        ("Task 2, Task 2, Task 5", [1, 2, 3]),
+        ("Task 1, Task 2, Task 1, Task 2", [1, 2, 1, 2]),
+        ("Task 1, Question 1, Task 2, Question 3", [1, 1, 2, 2]),
+        ("Task 0, Task 1", [0, 1]),
+    ],
+)
+def test_only_gaps_and_repeats_change_a_masters_numbers(tmp_path, own, new):
+    cells = [setup(), new_markdown_cell("**Task 2** is the hardest.")] * ("Task 2" in own)
+    for n, header in enumerate(own.split(", ")):
+        cells += asked(f"**{header}**", exercise(f"x{n}", "1"))
+    master = write_master(tmp_path, cells).resolve()
+    assert plans_around(master)[master].numbers == new
+
+
 def test_another_lesson_follows_the_new_numbers(tmp_path):
     write_master(tmp_path, quiz(), lesson="1-quiz")
     later = [setup("2-more"), new_markdown_cell("Look at task 4 of lesson 1, and task 4.")]
