@@ -1,6 +1,8 @@
 """A list of sets, such as minimal cut sets. The order does not count, at either level."""
 
+import contextlib
 import json
+import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import combinations, islice
@@ -31,6 +33,17 @@ def as_sets(answer: Any, name: str = "answer") -> Sets:
             raise FaultTreeError(form)
         found.add(frozenset(str(m.name if isinstance(m, Event) else m).strip() for m in members))
     return found
+
+
+def misspelt(answer: Any, variables: Iterable[Any]) -> str:
+    """Point out a name such as Door1, if a tree among the learner's variables has Door[1]."""
+    events = {name for tree in variables if isinstance(tree, Node) for name in tree.events()}
+    near = {re.sub(r"[\W_]", "", name).casefold(): name for name in sorted(events)}
+    with contextlib.suppress(FaultTreeError):
+        for name in sorted(set().union(*as_sets(plain(answer))) - events):
+            if meant := near.get(re.sub(r"[\W_]", "", name).casefold()):
+                return f"No event in your trees is called `{name}`. Did you mean `{meant}`?"
+    return ""
 
 
 def token(sets: Iterable[Iterable[str]]) -> str:

@@ -13,8 +13,8 @@ from autograder.authoring import autotests, helper_files, own_process, variant_d
 from autograder.authoring.built import Build
 from autograder.authoring.markers import require_sound_markers, require_sound_roles, upgrade_roles
 from autograder.authoring.tailoring import tailored
+from autograder.authoring.task_mentions import with_new_numbers
 from autograder.authoring.task_settings import plans_around
-from autograder.authoring.task_text import with_new_numbers
 from autograder.checks import lesson_file
 from autograder.course import Course, notebook
 from autograder.course.folder import SETTINGS_FILE, Folders, course_root_of_master

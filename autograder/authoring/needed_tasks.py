@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 from autograder.answer_kinds.sealed_key import Keys
 from autograder.authoring import solved_code
-from autograder.authoring.task_settings import Plan, references
+from autograder.authoring.task_mentions import as_asked, mentions
+from autograder.authoring.task_settings import Plan
 from autograder.authoring.tasks import Task, is_text
 from autograder.course import notebook
 from autograder.course.notebook import PLACEHOLDER, Cell
@@ -44,12 +45,12 @@ class Needs:
     def _users(self, task: Task) -> list[str]:
         names = set(task.graded)
         made, users = names | _names(self._solution(task))[0], []
-        mention = re.compile(rf"`({'|'.join(map(re.escape, names))})[`.\[(]")
+        quoted = re.compile(rf"`({'|'.join(map(re.escape, names))})[`.\[(]")
         for number, cell in self._staying(task):
             sets, reads = _names(_code_of(cell))
             is_below, said = number > task.cells[0], _as_read(cell)
             uses = is_below and (reads & names or (reads - sets) & made)
-            if uses or mention.search(said) or self._refers(said, self._plan, task):
+            if uses or quoted.search(said) or self._refers(said, self._plan, task):
                 users.append(self._in_words(number))
             if is_below:
                 made -= sets  # a helper's name is free for something else
@@ -75,16 +76,16 @@ class Needs:
                 if question.cell == number:
                     text = text.replace(question.text, "")
             if number not in skipped:
-                yield number, cell | {"source": text}
+                yield number, cell | {"source": as_asked(text, self._plan)}
 
     def _refers(self, text: str, plan: Plan, task: Task) -> bool:
         """Tell whether the text names the task's number, which no other part of it keeps."""
         return any(
-            reference.plan is self._plan
-            and reference.index is not None
-            and task.question in self._plan.outline.numbered[reference.index]
-            and (reference.found["letter"] or self._plan.numbers[reference.index] is None)
-            for reference in references(text, plan, self._plans)
+            task.question in self._plan.outline.numbered[index]
+            and (one["letter"] or self._plan.numbers[index] is None)
+            for mention in mentions(text, plan, self._plans)
+            for one, index in mention.tasks()
+            if mention.plan is self._plan and index is not None
         )
 
     def _sources(self, task: Task) -> set[str]:
@@ -127,7 +128,9 @@ class Needs:
                 return f"`{min(task.graded)}`"
         cell = self._cells[number]
         kind = "text" if is_text(cell) else "picture" if notebook.explores(cell) else "code"
-        return f"the {kind} in cell {number + 1}"
+        above = "\n".join(c["source"] for c in self._cells[: number + 1] if is_text(c))
+        headings = re.findall(r"(?m)^#+ +(.+)", above)
+        return f"the {kind} " + (f"under “{headings[-1]}”" if headings else f"in cell {number + 1}")
 
 
 def in_code(names: Iterable[str]) -> str:

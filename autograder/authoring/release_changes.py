@@ -1,6 +1,7 @@
 """What a new release changes for students who have the earlier one."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from autograder.authoring.build import Build
 from autograder.authoring.tasks import points_of
@@ -28,9 +29,9 @@ def warnings(
         had_keys |= handout.exists() and b'"assessed": true' not in handout.read_bytes()
     if tables:
         yield (
-            f"Mind: the figures in data/ ({', '.join(sorted(tables))}) differ from those of the "
-            "earlier release. Work done with the old figures will be marked against the new ones. "
-            "If you did not mean that, put them back and release again."
+            "Mind: the figures in data/ differ from those of the earlier release "
+            f"({some(sorted(tables), 5)}). Work done with the old figures will be marked against "
+            "the new ones. If you did not mean that, put them back and release again."
         )
     if moved:
         yield (
@@ -60,12 +61,13 @@ def _changed_questions(course: Course, assignment: str, builds: Sequence[Build])
         if dropped := sorted(before[built.name] - now):
             yield (
                 f"Dropped from {built.name}: {some(dropped)}. Those marks no longer count, and "
-                "return if you put the question back. All others are kept."
+                "return if you put the question back. All others are kept, so a step from a wrong "
+                "answer to it still earns only its follow-through."
             )
         if added := sorted(now - before[built.name]):
             yield (
-                f"Added to {built.name}: {some(added)}. Notebooks that were fetched before lack "
-                f"it, and earn nothing for it. Run `ftcourse grade {quoted(assignment)}`."
+                f"Added to {built.name}: {some(added)}. A notebook that lacks it earns nothing "
+                f"for it. Run `ftcourse grade {quoted(assignment)}`."
             )
         yield from _changed_points(course, assignment, built, marks)
 
@@ -79,22 +81,25 @@ def _changed_points(
     before = {notebook.role(cell).get("grade_id"): points_of(cell) for cell in earlier}
     for cell in built.cells:
         name, now = notebook.role(cell).get("grade_id"), points_of(cell)
-        count = sum((built.name, name) in one.manual for one in marks)
+        count = sum(bool(one.manual.get((built.name, str(name)))) for one in marks)
         if count and before.get(name, now) != now and not notebook.is_given(cell):
             yield (
-                f"Mind: `{name}` of {built.name} goes from {before[name]:g} to {now:g} points, but "
-                f"its {counted(count, 'mark')} by hand will not change, and nor will a rubric that "
-                "is in use. Change the items' points on the marking page, and the marks follow: "
-                f"`ftcourse mark {quoted(assignment)} --by-question`."
+                f"Mind: `{name}` of {built.name} goes from {before[name]:g} to {now:g} points. Its "
+                f"{counted(count, 'mark')} by hand will not change, and will not be final until "
+                f"you confirm them: run `ftcourse mark {quoted(assignment)} --by-question`. "
+                "Change the points of the rubric's items there, and the marks follow."
             )
 
 
-def _changed_tables(before: dict[str, dict[str, object]], built: Build) -> set[str]:
+def _changed_tables(before: dict[str, dict[str, Any]], built: Build) -> set[str]:
     return {
-        name
+        f"{name}: {row} from {old.get(row)} to {values.get(row)}".replace("None", "nothing")
         for name, table in built.tables.items()
         for column, values in table.items()
-        if column.startswith("number ") and before.get(name, table).get(column) != values
+        if column.startswith("number ")
+        for old in [before.get(name, table).get(column, values)]
+        for row in {*old, *values}
+        if old.get(row) != values.get(row)
     }
 
 

@@ -14,9 +14,10 @@ from autograder.answer_kinds.table import StoredKeys, read_keys
 from autograder.authoring import rubric_text, solved_code
 from autograder.authoring.built import Build
 from autograder.authoring.needed_tasks import Need, Needs, in_code, without_comments
-from autograder.authoring.task_settings import Plan, references
-from autograder.authoring.task_text import TaskText, with_new_numbers, without_bare_headings
-from autograder.authoring.tasks import Outline, Task, points_of
+from autograder.authoring.task_mentions import CONDITION, as_asked, mentions, with_new_numbers
+from autograder.authoring.task_settings import Plan
+from autograder.authoring.task_text import TaskText, without_bare_headings
+from autograder.authoring.tasks import Outline, Task, is_text, points_of
 from autograder.checks.variant import reworded
 from autograder.course import notebook, words
 from autograder.course.notebook import Cell
@@ -42,7 +43,7 @@ class _Tailor:
         built, plan = self._built, self._plan
         for task in plan.outline.tasks:
             self._set_points(task)
-        touched = self._rewrite_questions()
+        touched = self._rewrite_questions() | self._apply_conditions()
         for task, need in self._needs.given.items():
             self._give(task, need)
         self._note_dropped()
@@ -112,6 +113,20 @@ class _Tailor:
         for number, source in text.sources().items():
             self._cells[number] = self._cells[number] | {"source": source}
         return {task.question.cell for task in gone if task.question}
+
+    def _apply_conditions(self) -> set[int]:
+        """Gives the cells that have text for one task only."""
+        known = {name for task in self._plan.outline.tasks for name in task.graded}
+        found = set()
+        for number, cell in enumerate(self._cells):
+            if is_text(cell) and (names := {m[1] for m in CONDITION.finditer(cell["source"])}):
+                self._cells[number] = cell | {"source": as_asked(cell["source"], self._plan)}
+                found.add(number)
+                if strange := in_code(sorted(names - known)):
+                    self._notes.append(
+                        f"The text for {strange} is left out: there is no such task."
+                    )
+        return found
 
     def _give(self, task: Task, need: Need) -> None:
         """Make its answer cells read-only, with the solution. They keep their ids."""
@@ -198,15 +213,19 @@ class _Tailor:
                 f"{words.some(need.users, 4)}."
                 + (f" Mind: its solution may help students with {helps}." if helps else "")
             )
+        if self._plan.dropped:
+            self._notes.append("Read the student version: other words about those tasks stay.")
 
     def _lost_references(self) -> Iterator[list[str]]:
         """After a task was deleted by hand, its number may come to mean another one."""
         plan = self._plan
         for number, cell in enumerate(plan.outline.cells):
-            for lost in references(cell["source"], plan, self._plans):
-                if lost.index is None and int(lost.found["number"]) in lost.plan.numbers:
+            for mention in mentions(cell["source"], plan, self._plans):
+                lost = (int(one["number"]) for one, index in mention.tasks() if index is None)
+                if task := next((n for n in lost if n in mention.plan.numbers), None):
                     problem = (
-                        f'It speaks of "{lost.found[0]}", which {lost.plan.outline.name} no longer '
-                        "has. Change these words, or put the task back and drop it in course.toml."
+                        f"It speaks of {mention.found['word'].lower()} {task}, which "
+                        f"{mention.plan.outline.name} no longer has. Change these words, or put "
+                        "the task back and drop it in course.toml."
                     )
                     yield [notebook.place(number, cell), problem]

@@ -1,11 +1,10 @@
 """What course.toml changes in an assignment's tasks, and which number each task then has."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from autograder.authoring.tasks import HEADER, Outline, Task
+from autograder.authoring.tasks import Outline, Task
 from autograder.course import Course, notebook
 from autograder.course.folder import course_root_of_master
 from autograder.course.settings import AssignmentSettings, assignment_settings
@@ -32,6 +31,10 @@ class Plan:
     def own_numbers(self) -> list[int]:
         """As the master has them."""
         return [int(header["number"]) for header in self.outline.headers]
+
+    def asks(self, name: str) -> bool:
+        """Tell whether students must give this answer."""
+        return any(name in task.graded for task in self.outline.tasks if task not in self.dropped)
 
     def refusal(self, problem: str) -> FileError:
         assert self.course
@@ -126,35 +129,3 @@ def _spellings(plans: list[Plan]) -> Iterator[tuple[str, tuple[Plan, Task, str]]
             for name in task.graded:
                 yield name, (plan, task, name)
                 yield f"{plan.outline.name}/{name}", (plan, task, name)
-
-
-@dataclass
-class Reference:
-    """Words such as "task 5", or "task 5 of lesson 1a", in a cell."""
-
-    found: re.Match[str]
-    plan: Plan  # of the lesson that has the task
-    index: int | None  # in its `outline.numbered`; None if it has no such task
-
-
-_REFERENCE = re.compile(
-    r"(?i)\b(?P<word>task|question|exercise|problem|opgave|opdracht|vraag) (?P<number>\d+)"
-    r"(?P<letter>[a-z])?\b(?![.,]\d)(?=,? (?:of|in) lesson (?P<lesson>\w+)|)"
-)
-
-
-def references(text: str, plan: Plan, plans: list[Plan]) -> Iterator[Reference]:
-    """Find them in a cell of the master that `plan` is for. A task's own header is none."""
-    own = {header[0] for header in plan.outline.headers}
-    headers = [found.start("name") for found in HEADER.finditer(text) if found[0] in own]
-    for found in _REFERENCE.finditer(text):
-        lesson = found["lesson"]
-        meant = (
-            [p for p in plans if p.outline.name.partition("-")[0] == lesson] if lesson else [plan]
-        )
-        if found.start() in headers or len(meant) != 1:
-            continue
-        named = [header["name"].lower() for header in meant[0].outline.headers]
-        name = f"{found['word']} {found['number']}".lower()
-        if any(other.startswith(f"{found['word'].lower()} ") for other in named):
-            yield Reference(found, meant[0], named.index(name) if name in named else None)

@@ -5,32 +5,12 @@ from collections.abc import Collection, Iterator
 from string import ascii_lowercase
 
 from autograder.authoring import rubric_text
-from autograder.authoring.task_settings import Plan, references
-from autograder.authoring.tasks import HEADER, LETTER, Outline, Question, Task, points_of
+from autograder.authoring.tasks import HEADER, LETTER, POINTS, Outline, Question, Task, points_of
 from autograder.course.notebook import Cell
 
-_POINTS = re.compile(r" ?\(\d+(?:[.,]\d+)? (?:points?|marks?|pts?)\)")
 _GIVEN = "*You do not have to do this task. It is done for you below, and has no points.*"
 _OPENING = re.compile(r"\s*(<div [^>]*>\s*)?((#+ .*|\*\*.*\*\*[^\n\w]*)\n\s*)?")  # a box, a title
 _LAST_HEADING = re.compile(r"(?:^|\n)(#{2,6}) [^\n]*\s*\Z")
-
-
-def with_new_numbers(text: str, plan: Plan, plans: list[Plan]) -> str:
-    """Let each "task 5" in a cell follow that task. One that was dropped is a worked example."""
-    for reference in reversed(list(references(text, plan, plans))):
-        found, index = reference.found, reference.index
-        if index is None:
-            continue
-        if (number := reference.plan.numbers[index]) is not None:
-            text = f"{text[: found.start('number')]}{number}{text[found.end('number') :]}"
-            continue
-        header = reference.plan.outline.headers[index]
-        # It may stand inside a string of Python, or in HTML.
-        title = re.sub(r"""["'\\{}<>&]""", "", _POINTS.sub("", header["title"]))
-        example = f"example “{title.strip(' ·:.-–')}”" if title.strip(" .:") else "worked example"
-        article = "The" if found["word"][0].isupper() else "the"
-        text = f"{text[: found.start()]}{article} {example}{text[found.end() :]}"
-    return text
 
 
 class TaskText:
@@ -48,8 +28,8 @@ class TaskText:
         if rubric_factor != 1:
             text = rubric_text.scaled_announcement(text, rubric_factor)
         start = header.end() if (header := HEADER.search(text)) else 0
-        is_all_said = header and _POINTS.search(header[0]) and not LETTER.search(text)
-        if len(_POINTS.findall(text[start:])) == 1 and not is_all_said:
+        is_all_said = header and POINTS.search(header[0]) and not LETTER.search(text)
+        if len(POINTS.findall(text[start:])) == 1 and not is_all_said:
             text = text[:start] + _with_points(text[start:], self._points([task]))
         self._new[question] = text
 
@@ -79,9 +59,8 @@ class TaskText:
             if task.question and task in self._gone:
                 self._new[task.question] = ""
             elif task.question and task in self._given:
-                self._new[task.question] = _as_given(
-                    self._new.get(task.question, task.question.text)
-                )
+                text = self._new.get(task.question, task.question.text)
+                self._new[task.question] = _as_given(text)
         sources = {q.cell: str(self._outline.cells[q.cell]["source"]) for q in self._new}
         for question in sorted(self._new, key=lambda question: -question.start):
             text, end = sources[question.cell], question.start + len(question.text)
@@ -115,10 +94,10 @@ def _with_points(text: str, points: float | None) -> str:
         space = found[0].partition("(")[0]
         if points is None:
             return ""
-        is_right = float(found[0].split("(")[1].split()[0].replace(",", ".")) == points
+        is_right = float(found["points"].replace(",", ".")) == points
         return found[0] if is_right else f"{space}({rubric_text.in_words(points)})"
 
-    return _POINTS.sub(said, text, count=1)
+    return POINTS.sub(said, text, count=1)
 
 
 def _lead(letter: str) -> str:

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from autograder.course import notebook
 from autograder.course.notebook import Cell
 
+WORDS = "Task|Question|Exercise|Problem|Opgave|Opdracht|Vraag"
+POINTS = re.compile(r" ?\((?P<points>\d+(?:[.,]\d+)?) (?:points?|marks?|pts?)\)")
 HEADER = re.compile(
-    r"(?m)^(?:\*\*|#{1,6} +)(?P<name>(?P<word>Task|Question|Exercise|Problem|Opgave|Opdracht|Vraag)"
+    rf"(?m)^(?:\*\*|#{{1,6}} +)(?P<name>(?P<word>{WORDS})"
     r" (?P<number>\d+))(?!\w|\.\d)(?P<title>(?:(?!\*\*).)*).*"
 )
 LETTER = re.compile(r"(?m)^\*\*(?P<letter>[a-z])\.\*\* ?")

@@ -97,6 +97,11 @@ class Lesson:
             verdict = stale
         elif self._runs and verdict.outcome == "wrong" and (advice := self._runs.advice(name)):
             verdict.message = f"{advice} {verdict.message}"
+        elif self._key(name).type == "sets" and verdict.outcome in ("noted", "wrong"):
+            from autograder.answer_kinds.sets import misspelt  # heavy
+
+            if slip := misspelt(self._answers[name], self._answers.values()):
+                verdict = Verdict("wrong", slip, mistake="A name is misspelt", name=name)
         if not_run := self._not_run(name, verdict):
             verdict = _with_cells_to_run(verdict, name, not_run)
         # A cell that has not run, or not to its end, says nothing of the answer in it.
@@ -209,7 +214,9 @@ class Lesson:
                 raise
             self._answers.update(dict.fromkeys(names, ...))
             if is_shown:
-                display.warn("This cell uses your answers above. Finish those, and run it again.")
+                display.warn(
+                    "This cell cannot work with your answers above yet. Check those first."
+                )
             return
         for name in names if is_shown else ():
             display.result(name, self._answers[name], self._drawing(name))

@@ -4,11 +4,15 @@ A master reads the files in data/. Each value that it asks for is noted, and tra
 file, so a student's copy needs neither those files nor pandas.
 """
 
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from ftlib.errors import FaultTreeError, FileError
+
+# As in a norm of 1.250 or 10.000 years. Nobody ends three decimals in a zero without a reason.
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d\d0")
 
 
 class Rows:
@@ -28,18 +32,24 @@ class Rows:
     ) -> float:
         """The number in a cell; a whole number comes back as an int."""
         value = self._cell(row, column, "number")
+        problem = ""
         if value is None or not lowest <= value <= highest:
             limits = [f"from {lowest:g}"] if lowest > -float("inf") else []
             limits += [f"up to {highest:g}"] if highest < float("inf") else []
-            raise FileError(
-                self._table.path,
-                f"{row} has {self.text(row, column)!r}. Write {' '.join(['a number', *limits])}.",
-                f"line {self._noted['rows'][row]}, column {column}",
-            )
+            problem = f"{self.text(row, column)!r}. Write {' '.join(['a number', *limits])}."
+        elif self._table is not None and value < 1000 <= 1000 * value <= highest:
+            if _THOUSANDS.fullmatch(text := self._written(row, column)):
+                problem = f"{text}. Write {1000 * value:g} or {value:g}, whichever you mean."
+        if problem:
+            place = f"line {self._noted['rows'][row]}, column {column}"
+            raise FileError(self._table.path, f"{row} has {problem}", place)
         return int(value) if value == int(value) else value
 
     def probability(self, row: str, column: str) -> float:
         return float(self.number(row, column, 0, 1))
+
+    def _written(self, row: str, column: str) -> str:
+        return str(self._table.frame[self._table.find([column])][self._noted["rows"][row]]).strip()
 
     def _cell(self, row: str, column: str, form: str) -> Any:
         label = f"{form} {column}"

@@ -16,7 +16,7 @@ FORMAT = 1
 SETTINGS_FILE = "course.toml"
 # nbgrader copies every other file beside a master into the release.
 NOT_RELEASED = [".ipynb_checkpoints", "*.pyc", "__pycache__", "feedback", "answer_key.py"]
-_SECTIONS = ("course", "marks", "grading", "late", "exchange", "hub", "assignments")
+SECTIONS = ("course", "marks", "grading", "late", "exchange", "hub", "assignments")
 _TYPE_WORDS = {bool: "true or false", int: "a whole number", float: "a number", list: "a list"}
 
 Settings = TypeVar("Settings")
@@ -163,7 +163,7 @@ class Course(Folders):
             raise FileError(self.settings_file, problem) from error
         require_format(self.settings_file, settings.pop("format", FORMAT), FORMAT)
         for name, table in settings.items():
-            self.require_known(name, list(_SECTIONS), None)
+            self.require_known(name, list(SECTIONS), None)
             if not isinstance(table, dict):
                 raise FileError(self.settings_file, f"write {name} as a heading: [{name}].")
         return settings

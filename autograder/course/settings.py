@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from autograder.course import Course
+from autograder.course.folder import SECTIONS
 from ftlib.errors import FileError
 from ftlib.values import suggestion
 
@@ -156,6 +157,12 @@ class AssignmentSettings:
 
 def assignment_settings(course: Course) -> dict[str, AssignmentSettings]:
     """Give the settings of each assignment in source/, also of those that have none."""
+    for name in SECTIONS:
+        for key in course.table(name).keys() & {"drop", "points"}:
+            problem = (
+                "belongs under a line [assignments.NAME], with the assignment's name. Add that."
+            )
+            raise course.setting_error(name, key, problem)
     found = dict.fromkeys(course.assignments(), AssignmentSettings())
     for name, table in course.table("assignments").items():
         section = f"assignments.{name}"

@@ -43,6 +43,7 @@ def follow_release(
     if notebook.submissions:
         histories = earlier_releases.read(course, assignment)
         wanted = dict(zip(_ROWS, cells, strict=True))
+        _reopen_rescaled(gradebook, notebook, wanted)
         match_cells(gradebook, notebook, wanted, histories.setdefault(name, History()))
         earlier_releases.save(course, assignment, histories)
         gradebook.db.commit()
@@ -71,6 +72,15 @@ def match_cells(
             gradebook.db.add(cell)
             gradebook.db.flush()
             _add_rows(gradebook, notebook, cell, history)
+
+
+def _reopen_rescaled(gradebook: Gradebook, notebook: Notebook, wanted: dict[Any, Cells]) -> None:
+    """A marker's 2 out of 2 is no 2 out of 5. It is kept, but waits for them again."""
+    for cell in notebook.grade_cells + notebook.task_cells:
+        now = wanted[type(cell)].get(cell.name)
+        if now and float(now["max_score"]) != cell.max_score:
+            for grade in gradebook.db.query(Grade).filter(Grade.cell_id == cell.id):
+                grade.needs_manual_grade |= bool(grade.manual_score)
 
 
 def _drop(gradebook: Gradebook, cell: Any, history: History) -> None:

@@ -121,6 +121,11 @@ def _given(
         cell["source"], cell["metadata"]["nbgrader"]["checksum"] = skeleton.hidden[name]
         if is_given(released) and (earlier := [v for v in versions if is_answer(v)]):
             # It was a task when the student got this notebook, and later answers build on theirs.
+            if notes:
+                notes.add(
+                    f"`{name}` was dropped after this notebook was handed out, so it has no marks. "
+                    "Later answers were still judged from the notebook's own."
+                )
             return [cell, *(_own(version) for version in earlier if defines(version, name))]
         retyped = any(version["cell_type"] != released["cell_type"] for version in versions)
         if notes and (changed or retyped or len(versions) != 1):

@@ -87,7 +87,8 @@ def read_table(
         line, problem = next(iter(first.skipped.items()))
         raise FileError(
             path,
-            f"{problem} If a text contains the column separator, put that text in quotes.",
+            f"{problem} If a text contains the column separator, put that text in quotes. "
+            "Write a large number without commas.",
             f"line {line}",
         )
     sheets = [grid.sheet for grid in grids if grid.sheet]

@@ -12,8 +12,8 @@ import pytest
 from autograder.answer_kinds.judge import judge
 from autograder.authoring.build import build
 from autograder.authoring.tailoring import tailored
+from autograder.authoring.task_mentions import with_new_numbers
 from autograder.authoring.task_settings import plans_around
-from autograder.authoring.task_text import with_new_numbers
 from autograder.checks import lesson_file
 from autograder.checks.variant import content_of
 from autograder.course import notebook, resources
@@ -83,7 +83,7 @@ def test_each_task_can_be_dropped_or_is_refused_with_those_that_need_it(
                 without(name, whole, course)
             continue
         built = without(name, whole, course)
-        assert not built.problems
+        assert not built.problems and "<!--" not in as_read(built)
         graded = {
             notebook.role(c)["grade_id"] for c in built.cells if notebook.role(c).get("grade")
         }

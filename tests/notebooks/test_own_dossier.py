@@ -187,6 +187,14 @@ def test_a_slip_in_the_tree_is_named_and_costs_once(dossiers, title):
     assert any(followed)
 
 
+def test_a_slip_in_a_later_step_is_named_on_top_of_a_wrong_number(dossiers):
+    for dossier in dossiers:
+        wrong = {"p_demand": "p_demand = 3 * tree.probability()", "p_year": "p_year = p_demand"}
+        verdicts = dossier.verdicts(**wrong, ratio=f"ratio = {dossier.decision.norm} / p_year")
+        assert verdicts["p_year"].mistake == "A demand taken for a year"
+        assert verdicts["ratio"].mistake == "The ratio upside down"
+
+
 def test_a_number_without_its_tree_still_gets_its_diagnosis(dossiers):
     slips = [(d, s) for d in dossiers for s in d.decision.slips("per_demand")]
     assert {FORGOTTEN_ROOM, TOO_LATE, RATE} <= {slip.title for _, slip in slips}

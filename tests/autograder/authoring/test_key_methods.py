@@ -1,6 +1,7 @@
 """Each method in the manual's table, as an instructor would write it, and what it then marks."""
 
 import inspect
+import json
 import re
 
 import pytest
@@ -10,6 +11,8 @@ import ftlib as ft
 from autograder.answer_kinds.judge import judge
 from autograder.authoring.build import build
 from autograder.authoring.key import Key
+from autograder.checks.lesson import Lesson
+from autograder.checks.tables import Tables
 from autograder.course import notebook
 from tests.autograder.authoring.masters import command, exercise, setup, write_master
 from tests.support import ROOT
@@ -178,6 +181,15 @@ def test_a_mistake_is_recognised_on_top_of_an_earlier_one(master, name, answers,
 def test_code_for_any_variant_is_no_typed_number(master, source, is_typed):
     found = verdict(master, "p_top", p_top=source)
     assert (found.share, found.mistake) == ((1, None) if is_typed else (0, "Not typed"))
+
+
+def test_the_check_of_typed_sets_points_out_a_misspelt_name(master):
+    keys = json.loads(build(master).student_file(assessed=True))["keys"]
+    tree = ft.Event("Door", 0.1).copy(1) | ft.Event("C", 0.1)
+    for typed, outcome in (("door1", "wrong"), ("Door[1]", "noted"), ("Other", "noted")):
+        lesson = Lesson("quiz", Tables(), {"barrier": tree, "cuts": [{typed}]}, keys=keys)
+        found = lesson._check("cuts")
+        assert found.outcome == outcome and ("`Door[1]`?" in found.message) == (outcome == "wrong")
 
 
 def test_a_mistake_that_cannot_be_followed_is_reported(tmp_path):

@@ -10,6 +10,7 @@ from nbgrader.api import Gradebook
 from autograder.authoring import rubric_text
 from autograder.authoring.build import build, changed_since_release
 from autograder.authoring.task_settings import plans_around
+from autograder.checks.tables import Tables
 from autograder.course import Course, notebook
 from autograder.results import mark_sheet
 from ftlib import FaultTreeError
@@ -47,7 +48,8 @@ def quiz():
             exercise("c", "c = 3 * b", 'key.follows(lambda b: 3 * b)\nkey.hint("See task 3.")'),
         ),
         *asked(
-            "**Task 5 · Why?** (3 points)\n\nExplain task 4.\n\n"
+            "**Task 5 · Why?** (3 points)\n\nExplain tasks 1 and 4, and tasks 3 to 4."
+            "<!-- if x --> Use `x`.<!-- end -->\n\n"
             "*Marked by hand: 1 point for a cause; 2 for a measure.*",
             written("why", RUBRIC, 3),
         ),
@@ -81,7 +83,8 @@ def test_a_release_follows_the_settings_and_earlier_work_keeps_its_marks(tmp_pat
     hand_in(course, "ann", a="a = 0.25", b="b = 0.6", c="c = 1.8", why="Synthetic.")
     command(course, "grade", "quiz")
     with Gradebook(Course(course).db_url) as gradebook:
-        gradebook.find_grade("why", "quiz", "quiz", "ann").manual_score = 2
+        grade = gradebook.find_grade("why", "quiz", "quiz", "ann")
+        grade.manual_score, grade.needs_manual_grade = 2, False
         gradebook.db.commit()
 
     set_tasks(course, 'drop = ["x", "b"]\npoints = { c = 4, "quiz/why" = 10 }')
@@ -89,7 +92,7 @@ def test_a_release_follows_the_settings_and_earlier_work_keeps_its_marks(tmp_pat
     said = command(course, "release", "quiz")
     assert not changed_since_release(Course(course), "quiz") and master.read_bytes() == before
     assert "`x` is left out." in said and "`b` is given as a worked example" in said
-    assert "`why` of quiz goes from 3 to 10 points, but its 1 mark by hand will not" in said
+    assert "`why` of quiz goes from 3 to 10 points. Its 1 mark by hand" in said
     text = text_of(notebook.read_cells(course / "release/quiz/quiz.ipynb"))
     assert re.findall(r"(?m)^(?:\*\*|## ).*", text) == [
         "**Task 1 · First** (1 point)",
@@ -98,7 +101,8 @@ def test_a_release_follows_the_settings_and_earlier_work_keeps_its_marks(tmp_pat
         "**Task 2 · Thrice** (4 points)",
         "**Task 3 · Why?** (10 points)",
     ]
-    assert "Use the example “Twice”." in text and "Explain task 2." in text
+    assert "Use the example “Twice”." in text and "<!--" not in text and "`x`" not in text
+    assert "Explain tasks 1 and 2, and the example “Twice” to task 2.\n" in text
     assert "3.33 points for a cause; 6.67 for a measure" in text
     assert 'with check.given("b"):\n    b = 2 * a' in text and "7.5" not in text
     lesson = json.loads((course / "release/quiz/lesson-data/quiz.json").read_text("utf-8"))
@@ -116,7 +120,10 @@ def test_a_release_follows_the_settings_and_earlier_work_keeps_its_marks(tmp_pat
         "bob": {"a-test": 0, "c-test": 2, "why": 0},
         "cas": {"a-test": 0, "c-test": 4, "why": 0},
     }
+    assert mark_sheet.read(Course(course), "quiz").results[0].status == "1 answer not marked"
     command(course, "feedback", "quiz")
+    page = next((course / "feedback/ann/quiz").glob("*.html")).read_text("utf-8")
+    assert "has the earlier mark" in page and "<code>b</code> was dropped" in page
     command(course, "solution", "quiz", "--to", "solved")
 
 
@@ -129,10 +136,13 @@ def test_numbers_points_and_rubric_also_follow_an_edit_of_the_master(tmp_path):
     assert re.findall(r"Task (\d).*\((\d) point", text) == [*zip("1234", "1216", strict=True)]
     assert "2 points: a cause. 4 points: a measure." in text and "4 for a measure" in text
     assert "adds up to 3, but the question has 6" in built.notes[0][1] and not built.problems
+    assert "text for `x` is left out" in str(built.notes) and "numbered 1, 2, 3, 4" in str(
+        built.notes
+    )
 
     cells[-2].source += " Compare with task 2."
     ((place, problem),) = build(write_master(tmp_path, cells)).problems
-    assert place == "cell 11" and 'speaks of "task 2", which quiz no longer has' in problem
+    assert place == "cell 11" and "speaks of task 2, which quiz no longer has" in problem
 
 
 def test_an_ordinary_notebook_changes_only_if_it_has_settings(tmp_path):
@@ -194,6 +204,7 @@ def test_a_variants_task_is_given_in_each_variant_and_the_variants_stay(tmp_path
         ("quiz", "points = { a = nan }", "a must get a number from 0"),
         ("quiz", 'points = { a = "2" }', "a must get a number from 0"),
         ("quiz", 'drop = ["x"]\npoints = { x = 2 }', "'x' is dropped"),
+        ("quiz", '[hub]\ndrop = ["a"]', r"\[hub\] drop: belongs under a line \[assignments"),
         ("afsluitdijk-1", 'drop = ["p_culvert"]', 'Write "1a-culvert/p_culvert" or "1b-'),
     ],
 )
@@ -242,3 +253,12 @@ def test_a_scaled_rubric_adds_up(points):
     for form in (" 1 point: x.", "\n- X (1 point)"):
         scaled = rubric_text.scaled(f"It is 1 point: off.\n\nRubric:{form * 3}", points / 3)
         assert rubric_text.total(scaled) == points and scaled.startswith("It is 1 point: off.")
+
+
+@pytest.mark.parametrize("written", ["10.000", "1.250"])
+def test_a_figure_that_may_have_a_thousands_sign_is_asked_about(tmp_path, written):
+    (tmp_path / "norm.csv").write_text(f"name,value\nyears,{written}\nshare,0.040\nk,1.645\n")
+    rows = Tables(tmp_path).read("norm", by="name")
+    assert (rows.number("share", "value"), rows.number("k", "value")) == (0.04, 1.645)
+    with pytest.raises(FaultTreeError, match=f"line 2.*Write {written.replace('.', '')} or"):
+        rows.number("years", "value")
