@@ -38,7 +38,8 @@ class Rows:
             limits += [f"up to {highest:g}"] if highest < float("inf") else []
             problem = f"{self.text(row, column)!r}. Write {' '.join(['a number', *limits])}."
         elif self._table is not None and value < 1000 <= 1000 * value <= highest:
-            if _THOUSANDS.fullmatch(text := self._written(row, column)):
+            text = self._written(row, column)
+            if _THOUSANDS.fullmatch(text):
                 problem = f"{text}. Write {1000 * value:g} or {value:g}, whichever you mean."
         if problem:
             place = f"line {self._noted['rows'][row]}, column {column}"
