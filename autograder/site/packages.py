@@ -18,7 +18,7 @@ from autograder.site.kernel import NUMPY_ADDRESS
 from ftlib.atomic import write_whole
 
 # The masters, and the demo's typical answers to them.
-_WITH_ANSWERS = {"bundled", "demo"}
+_WITH_ANSWERS = {"bundled", "first_master", "demo"}
 _NOT_TO_RUN = re.compile(r"/tests/|\.(pyi|pxd|a|c|h)$")  # numpy's tests, stubs and headers
 _START_FILE = "ftcourse_start.py"
 _START = "__import__('importlib').import_module('autograder.site.kernel').start(get_ipython())\n"

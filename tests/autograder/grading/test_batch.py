@@ -168,7 +168,6 @@ def test_changed_figures_and_misplaced_work_are_pointed_out(course, monkeypatch)
     grade(Course(course), "afsluitdijk-2", say=said.append)
     assert "Afsluitdijk-2 is not graded" in said[-2] and "data/ has changed" in said[-1]
     monkeypatch.chdir(course)
-    assert (
-        "(components) differ" in CliRunner().invoke(ftcourse, ["release", "afsluitdijk-2"]).output
-    )
+    warned = CliRunner().invoke(ftcourse, ["release", "afsluitdijk-2"]).output
+    assert "(components: Jg from 0.0024 to 0.0025)" in warned
     assert not changed_since_release(Course(course), "afsluitdijk-2")
