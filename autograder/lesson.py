@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from autograder.checks import lesson_file
+from autograder.checks import display, lesson_file
 from autograder.checks.lesson import Lesson
 from autograder.checks.tables import Tables
 from autograder.checks.tree_task import TreeTask
@@ -51,18 +51,24 @@ def _lesson(name: str, answers: dict[str, Any]) -> Lesson:
     )
     log = SkillLog.beside(path.parents[1], name)
     lesson.on_verdict, lesson.on_solution = log.count, log.note_shown
-    lesson.pool = Pool.of(content, _hub_id)
+    lesson.pool = pool = Pool.of(content, _hub_id)
+    if pool:
+        pool.ask, pool.warn = lambda: _hub_team(pool.assignment).get("variant"), display.warn
     return lesson
 
 
 def _hub_id(assignment: str) -> str:
     """Who is logged in; on the course's own hub, their group if they have one."""
+    return str(_hub_team(assignment)["id"])
+
+
+def _hub_team(assignment: str) -> dict[str, Any]:
     if not os.environ.get(URL_VARIABLE):
-        return os.environ.get("JUPYTERHUB_USER", "")
+        return {"id": os.environ.get("JUPYTERHUB_USER", "")}
     from autograder.exchange import remote  # heavy
 
     try:
-        return str(json.loads(remote.call("teams", assignment))["id"])
+        return dict(json.loads(remote.call("teams", assignment)))
     except FaultTreeError as error:
         raise FaultTreeError(
             f"{error} Or type your id, or your group's name, between the quotes in this cell."
@@ -72,13 +78,13 @@ def _hub_id(assignment: str) -> str:
 def _show_workbench(benches: AnswerBenches, answers: dict[str, Any], task: TreeTask) -> bool:
     if not can_show_widgets():
         return False
-    from IPython.display import display
+    from IPython.display import display as show
 
     from autograder.cases.scenes import own_view, scene_of, takes_own_events  # heavy: it draws
 
     benches.show(task.name, task, scene_of(task), takes_own_events(task))
     if (view := own_view(task, answers.get(task.name))) is not None:
-        display(view)
+        show(view)
     return True
 
 

@@ -19,6 +19,7 @@ from autograder.checks import lesson_file
 from autograder.course import Course, notebook
 from autograder.course.folder import SETTINGS_FILE, Folders, course_root_of_master
 from autograder.course.notebook import Cell
+from autograder.course.settings import settings_name
 from autograder.nbgrader_glue.calls import FileRules
 from ftlib.errors import FileError
 
@@ -93,6 +94,10 @@ def changed_since_release(course: Course, assignment: str) -> bool:
     )
 
 
+def _task_settings(course: Course, assignment: str) -> object:
+    return course.table("assignments").get(settings_name(course, assignment))
+
+
 def _state(master: Path, settings: bool = False) -> str:
     files = [master, *master.parent.glob("*.py"), *master.parent.glob(autotests.TEMPLATES)]
     tasks = []
@@ -100,7 +105,7 @@ def _state(master: Path, settings: bool = False) -> str:
         files += [*Folders(root).data.glob("*.*"), *root.glob(autotests.TEMPLATES)]
         if settings:
             files.append(root / SETTINGS_FILE)
-        elif own := Course(root).table("assignments").get(master.parent.name):
+        elif own := _task_settings(Course(root), master.parent.name):
             tasks = [json.dumps(own, sort_keys=True, default=str).encode()]
     files = [path for path in files if path.is_file() and not _LITTER.search(path.name)]
     contents = [path.read_bytes() for path in sorted(files)]

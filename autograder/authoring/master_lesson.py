@@ -49,6 +49,7 @@ class MasterLesson(Lesson):
         """As a student gets it, but with its `secret`."""
         options = variant_draws.options_for(self._folder)
         pool = Pool(self._folder.name, options.variants, default=1)
+        pool.deal = variant_draws.released_deal(self._folder) if student_id else None
         number, whose = pool.choose(student_id, self.number_to_draw or number)
         given = variant_draws.draw(self._folder, options.seed, number)
         self.drawn = {"number": number, "given": pack(given)}

@@ -104,13 +104,13 @@ def _changed_tables(before: dict[str, dict[str, Any]], built: Build) -> set[str]
 
 
 def _changed_variants(before: list[dict[str, dict[str, str]]], built: Build) -> int:
-    """With another size of the pool, every id leads to another variant."""
-    if len(before) != len(built.variants):
+    """A smaller pool is dealt again. One that grows keeps the variants that it had."""
+    if len(before) > len(built.variants):
         return len(before)
     return sum(
         any(new["answers"].get(name, answer) != answer for name, answer in old["answers"].items())
         or _figures(old["variant"]["given"]) != _figures(new["variant"]["given"])
-        for old, new in zip(before, built.variants, strict=True)
+        for old, new in zip(before, built.variants, strict=False)
     )
 
 

@@ -58,6 +58,7 @@ def _parts(course: Course, draft: Course, assignment: str) -> list[tuple[Path, P
     parts = (
         course.keys / assignment,
         earlier_releases.path(course, assignment),
+        course.dealt_variants(assignment),
         course.release / assignment,
         course.release / f"{assignment}.zip",
     )

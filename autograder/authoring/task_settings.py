@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from autograder.authoring.tasks import Outline, Task
-from autograder.course import Course, notebook
+from autograder.course import Course, attempts, notebook
 from autograder.course.folder import course_root_of_master
-from autograder.course.settings import AssignmentSettings, assignment_settings
+from autograder.course.settings import AssignmentSettings, assignment_settings, settings_name
 from ftlib.errors import FileError
 from ftlib.values import suggestion
 
@@ -38,7 +38,8 @@ class Plan:
 
     def refusal(self, problem: str) -> FileError:
         assert self.course
-        return self.course.setting_error(f"assignments.{self.assignment}", "drop", problem)
+        section = f"assignments.{settings_name(self.course, self.assignment)}"
+        return self.course.setting_error(section, "drop", problem)
 
 
 def plans_around(master: Path) -> dict[Path, Plan]:
@@ -47,11 +48,16 @@ def plans_around(master: Path) -> dict[Path, Plan]:
     if root != master.parent.parent.parent:  # the package's own, or one outside any course
         return _plans(sorted(master.parent.glob("*.ipynb")), None, AssignmentSettings())
     course, plans = Course(root), dict[Path, Plan]()
+    own = master.parent.name
     for assignment, settings in assignment_settings(course).items():
+        # A resit has the same lessons again, and a mention must find just one of them.
+        first = attempts.first_attempt(course, assignment)
+        if assignment != (own if first == attempts.first_attempt(course, own) else first):
+            continue
         try:
             plans |= _plans(course.masters(assignment), course, settings)
         except FileError:  # it is told when that assignment is verified
-            if assignment == master.parent.name:
+            if assignment == own:
                 raise
     return plans
 
@@ -90,7 +96,7 @@ def _number(plans: Iterable[Plan]) -> None:
 
 
 def _apply(given: AssignmentSettings, plans: list[Plan], course: Course) -> None:
-    section = f"assignments.{plans[0].assignment}"
+    section = f"assignments.{settings_name(course, plans[0].assignment)}"
 
     def find(written: str, setting: str) -> tuple[Plan, Task, str]:
         found = [entry for spelling, entry in _spellings(plans) if spelling == written]

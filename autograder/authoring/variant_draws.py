@@ -1,6 +1,7 @@
 """An assignment's pool of variants, drawn by `draw_variant(random)` in its answer_key.py."""
 
 import hashlib
+import math
 import os
 import random
 import runpy
@@ -10,8 +11,9 @@ from typing import Any
 
 from autograder.authoring import own_process
 from autograder.checks import lesson_file
+from autograder.checks.variant import Deal
 from autograder.course import Course, notebook, release_options
-from autograder.course.folder import course_root_of_master
+from autograder.course.folder import Folders, course_root_of_master
 from autograder.course.release_options import ReleaseOptions
 from ftlib import FaultTreeError
 
@@ -19,6 +21,7 @@ KEY_MODULE = "answer_key.py"
 # The masters in the package belong to no course, so their few variants are public.
 _SELF_STUDY = ReleaseOptions(variants=4, seed="self-study")
 _WORTH_A_PROCESS = 10  # variants
+_MOST_IN_A_PROCESS = 250  # so that its time limit holds for a pool of any size
 _DIFFERS = (
     "This differs between variants, but all students get the same text. Show it from a code cell "
     "instead."
@@ -40,6 +43,13 @@ def released_variants(course: Course, assignment: str, name: str = "*") -> list[
     return next(filter(None, pools), [])
 
 
+def released_deal(folder: Path) -> Deal | None:
+    """Who has which variant of the masters in this folder, as their release tells it."""
+    release = Folders(folder.parent.parent).release / folder.name
+    contents = map(lesson_file.read, sorted((release / lesson_file.FOLDER).glob("*.json")))
+    return next((Deal(folder.name, **c["deal"]) for c in contents if "deal" in c), None)
+
+
 def draw(folder: Path, seed: str, number: int) -> dict[str, Any]:
     """Each variant has random numbers of its own, which say nothing about the seed."""
     path = folder / KEY_MODULE
@@ -58,14 +68,15 @@ def draw(folder: Path, seed: str, number: int) -> dict[str, Any]:
 def gather(master: Path, request: dict[str, Any], count: int) -> dict[str, Any]:
     """What `gather_keys` finds for the first variant, with the whole pool under "variants"."""
     workers = max(1, min(os.cpu_count() or 1, count // _WORTH_A_PROCESS))
+    shares = workers * math.ceil(count / workers / _MOST_IN_A_PROCESS)
 
-    def share_of(worker: int) -> Any:
-        own = request | {"numbers": list(range(1 + worker, count + 1, workers))}
+    def share_of(share: int) -> Any:
+        own = request | {"numbers": list(range(1 + share, count + 1, shares))}
         module = "autograder.authoring.variant_runs"
         return own_process.in_own_process(module, own, master.parent, master)
 
     with ThreadPoolExecutor(workers) as pool:
-        runs = [run for share in pool.map(share_of, range(workers)) for run in share]
+        runs = [run for share in pool.map(share_of, range(shares)) for run in share]
     runs.sort(key=lambda run: run["number"])
     for run in runs:
         if "error" in run:

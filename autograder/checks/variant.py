@@ -7,7 +7,7 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from html import escape
 from typing import Any
@@ -33,6 +33,50 @@ def number_for(student_id: object, assignment: str, count: int) -> int:
     """From 1 to `count`. Students rely on it from one release to the next, so it may not change."""
     digest = hashlib.sha256(f"{assignment}/{plain_id(student_id)}".encode()).digest()
     return 1 + int.from_bytes(digest[:8]) % count
+
+
+@dataclass(frozen=True)
+class Deal:
+    """Who has which variant, as a release tells it: by digests of their ids, without names."""
+
+    assignment: str
+    first: int  # the size of the pool when it was first released
+    spare: Sequence[int] = ()  # the variants that were nobody's then
+    ids: Mapping[str, int] = field(default_factory=dict)  # 0: their variant is still to be made
+
+    @staticmethod
+    def digests(assignment: str, numbers: Mapping[str, int]) -> dict[str, int]:
+        """Make `ids`. Of two names that look alike, the later one gets the loose spellings."""
+        plain = {plain_id(name): number for name, number in numbers.items()}
+        exact = {_exact_id(name): n for name, n in numbers.items() if plain[plain_id(name)] != n}
+        found = {_digest(assignment, name): n for name, n in (plain | exact).items()}
+        return dict(sorted(found.items()))
+
+    def to_data(self) -> dict[str, Any]:
+        return {"first": self.first, "spare": list(self.spare), "ids": dict(self.ids)}
+
+    def listed(self, student_id: object) -> int | None:
+        """The variant of an id on the class list. None for any other."""
+        keys = (_digest(self.assignment, spelt(student_id)) for spelt in (_exact_id, plain_id))
+        return next((self.ids[key] for key in keys if key in self.ids), None)
+
+    def for_stranger(self, student_id: object) -> int:
+        """The variant of an id that is not on the class list. It never changes."""
+        number = number_for(student_id, self.assignment, self.first)
+        if self.spare and number not in self.spare:
+            return self.spare[number_for(student_id, self.assignment, len(self.spare)) - 1]
+        return number
+
+    def number(self, student_id: object) -> int:
+        return self.listed(student_id) or self.for_stranger(student_id)
+
+
+def _exact_id(student_id: object) -> str:
+    return f"={str(student_id).strip().casefold()}"
+
+
+def _digest(assignment: str, name: str) -> str:
+    return hashlib.sha256(f"id/{assignment}/{name}".encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -93,6 +137,10 @@ class Pool:
     entries: Sequence[dict[str, Any]] = ()  # as in the lesson file
     login: Callable[[], str] = str  # gives the id of whoever is logged in, if anyone is
     default: int | None = None  # for someone without an id
+    deal: Deal | None = None
+    # Asks the hub for the variant of whoever is logged in. Its class list is newer than `deal`.
+    ask: Callable[[], int | None] = lambda: None
+    warn: Callable[[str], None] = print
 
     @classmethod
     def of(cls, lesson_file: Mapping[str, Any], login: Callable[[str], str]) -> "Pool | None":
@@ -104,7 +152,8 @@ class Pool:
         assignment, entries = lesson_file["assignment"], lesson_file["variants"]
         if "solutions" in lesson_file:  # self-study
             return cls(assignment, len(entries), entries, default=1)
-        return cls(assignment, len(entries), entries, partial(login, assignment))
+        deal = Deal(assignment, **lesson_file["deal"]) if "deal" in lesson_file else None
+        return cls(assignment, len(entries), entries, partial(login, assignment), deal=deal)
 
     def entry(self, student_id: object, number: object) -> tuple[dict[str, Any], str]:
         chosen, whose = self.choose(student_id, number) if self.count else (1, "")
@@ -118,13 +167,30 @@ class Pool:
             return number, ""
         typed = "" if student_id in (None, ...) else str(student_id).strip()
         if whose := typed or self.login():
-            return number_for(whose, self.assignment, self.count), whose
+            return self._number_of(whose, None if typed else self.ask()), whose
         if self.default is None:
             raise FaultTreeError(
                 'Type your id between the quotes, as in `check.variant("jdevries")`, and run this '
                 "cell again. If you hand in as a group, type the name of your group."
             )
         return self.default, ""
+
+    def _number_of(self, whose: str, from_hub: int | None) -> int:
+        deal = self.deal or Deal(self.assignment, self.count)
+        number = deal.listed(whose) if from_hub is None else from_hub
+        if number == 0 or (number or 0) > self.count:
+            raise FaultTreeError(
+                f"This copy of {self.assignment} does not have the variant of {whose} yet. Rename "
+                "your folder, and get the assignment again. If you then see this message again, "
+                "ask your instructor to release it again."
+            )
+        if number is None and deal.ids:
+            self.warn(
+                f"This copy of the assignment does not know the id {whose!r}, so **this may not be "
+                "your variant**. Check how the class list spells your id. If you joined late, get "
+                "the assignment again, or ask your instructor."
+            )
+        return number or deal.for_stranger(whose)
 
 
 def pack(given: Mapping[str, Any]) -> str:

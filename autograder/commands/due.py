@@ -14,7 +14,10 @@ from ftlib.errors import FaultTreeError
 @click.option(
     "--clear", is_flag=True, help="Remove the due date. With --for, remove that extension."
 )
-def command(assignment: str, when: tuple[str, ...], names: tuple[str, ...], clear: bool) -> None:
+@click.option("--why", default="", metavar="TEXT", help="A reason, for the history of the marks.")
+def command(
+    assignment: str, when: tuple[str, ...], names: tuple[str, ...], clear: bool, why: str = ""
+) -> None:
     """Set the due date of ASSIGNMENT, such as "2026-03-06 17:00", in the course's time zone.
 
     A date without a time means the end of that day. A student's extension applies to their whole
@@ -29,7 +32,10 @@ def command(assignment: str, when: tuple[str, ...], names: tuple[str, ...], clea
     if names and not (when or clear):
         raise FaultTreeError("--for needs the new due date, or --clear.")
     moment = " ".join(when) if when else None
-    now = set_due(course, assignment, moment, names) if when or clear else dates(course, assignment)
+    if when or clear:
+        now = set_due(course, assignment, moment, names, why=why)
+    else:
+        now = dates(course, assignment)
     click.echo(
         f"{assignment} is due on {clock.show(course, now.due)}."
         if now.due

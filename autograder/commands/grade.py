@@ -3,6 +3,7 @@ import time
 import click
 
 from autograder import operations
+from autograder.course.history_file import moved_in_words
 from autograder.course.words import counted, quoted
 from ftlib.values import printable
 
@@ -13,7 +14,8 @@ _MOST_LISTED = 20
 @click.argument("assignment")
 @click.option("--force", is_flag=True, help="Also grade the submissions that have not changed.")
 @click.option("--student", "students", multiple=True, metavar="ID", help="Grade only this student.")
-def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
+@click.option("--why", default="", metavar="TEXT", help="A reason, for the history of the marks.")
+def command(assignment: str, force: bool, students: tuple[str, ...], why: str = "") -> None:
     """Grade the submissions of ASSIGNMENT that are new, or whose files or answer key have changed.
 
     Manual marks and comments are kept, and each mark that changes is listed. You can stop it at
@@ -34,6 +36,7 @@ def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
                 assignment,
                 force,
                 students=students,
+                why=why,
                 say=lambda text: console.print(text, markup=False, soft_wrap=True),
                 progress=lambda done, total: bar.update(task, completed=done, total=total),
             )
@@ -53,6 +56,8 @@ def command(assignment: str, force: bool, students: tuple[str, ...]) -> None:
     if changed := summary.changed:
         whose = counted(len({mark.student for mark in changed}), "submission")
         click.echo(f"That changed {counted(len(changed), 'mark')} of {whose}, as listed above.")
+    for line in moved_in_words(summary.moved):
+        click.echo(line)
     lines = [f"{student}, {text}" for student, texts in summary.flagged.items() for text in texts]
     if lines:
         click.echo(f"Please look at {len(summary.flagged)} of them:")

@@ -28,10 +28,20 @@ if TYPE_CHECKING:
     "--variants",
     type=click.IntRange(1, 2000),
     metavar="N",
-    help="The number of variants to make, if the assignment has variants. The default is 100.",
+    help="The number of variants to make. The default is 100, or more if that is too few to give "
+    "each team its own. With fewer variants than teams, some share one.",
+)
+@click.option(
+    "--reshuffle",
+    is_flag=True,
+    help="Deal the variants again, one to each team. Only before anyone has started.",
 )
 def command(
-    assignment: str, assessed: bool | None, individual: bool | None, variants: int | None
+    assignment: str,
+    assessed: bool | None,
+    individual: bool | None,
+    variants: int | None,
+    reshuffle: bool = False,
 ) -> None:
     """Verify ASSIGNMENT, make the student version in release/, and put it in the exchange.
 
@@ -42,6 +52,7 @@ def command(
     kept, and everyone keeps their variant.
     """
     choices: dict[str, Any] = {"assessed": assessed, "individual": individual, "variants": variants}
+    choices["reshuffle"] = reshuffle
     done = operations.release(operations.find_course(), assignment, **choices, say=click.echo)
     click.echo("\n".join(lines(done)))
 

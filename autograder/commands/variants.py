@@ -27,6 +27,7 @@ def command(
     """List who has which variant of ASSIGNMENT, and whose work fits another one."""
     from autograder.operations.arranging import accept_variants, allotment  # heavy
     from autograder.results import needs_review
+    from autograder.roster import dealing
 
     course = operations.find_course()
     if accepted or undone or number is not None:
@@ -36,11 +37,14 @@ def command(
         return
     given = allotment(course, assignment)
     fits = needs_review.fitting_others(course, given)
-    for team in sorted(given.teams() | fits.keys(), key=lambda team: (len(team), team)):
+    for team in sorted(
+        (given.teams() - set(given.waiting())) | fits.keys(), key=lambda team: (len(team), team)
+    ):
         remark = " (accepted)" if team in given.accepted else ""
         if fits.get(team):
             remark += f". {needs_review.whose(given, team, fits[team])}"
         click.echo(f"{team}: variant {given.number_of_team(team)}{remark}")
-    click.echo(
-        f"There are {given.count} variants. A student who is not listed here also gets one of them."
-    )
+    spare = given.count - len(set(given.dealt.teams.values()))
+    click.echo(f"There are {given.count} variants, of which {spare} are spare for late joiners.")
+    for remark in dealing.remarks(course, assignment):
+        click.echo(remark)

@@ -16,7 +16,7 @@ FORMAT = 1
 SETTINGS_FILE = "course.toml"
 # nbgrader copies every other file beside a master into the release.
 NOT_RELEASED = [".ipynb_checkpoints", "*.pyc", "__pycache__", "feedback", "answer_key.py"]
-SECTIONS = ("course", "marks", "grading", "late", "exchange", "hub", "assignments")
+SECTIONS = ("course", "marks", "grading", "late", "exchange", "hub", "assignments", "total")
 _TYPE_WORDS = {bool: "true or false", int: "a whole number", float: "a number", list: "a list"}
 
 Settings = TypeVar("Settings")
@@ -54,6 +54,7 @@ class Folders:
         self.keys = root / "keys"
         self.records = root / "records"
         self.stamps = root / ".graded"
+        self.history = self.records / "history.jsonl"
         # These hold STUDENT/ASSIGNMENT/.
         self.submitted = root / "submitted"
         self.replaced = root / "replaced"
@@ -67,6 +68,9 @@ class Folders:
 
     def marking_guide(self, assignment: str) -> Path:
         return self.keys / assignment / "marking-guide.md"
+
+    def dealt_variants(self, assignment: str) -> Path:
+        return self.records / assignment / "variants.json"
 
     def students_in(self, stage: Path, assignment: str) -> list[str]:
         """List those who have a folder for the assignment in `stage`, such as `self.submitted`."""
@@ -117,7 +121,7 @@ class Course(Folders):
 
     def assignments(self) -> list[str]:
         """List the assignments in source/, in the order of their first lesson."""
-        masters = sorted(self.source.glob("*/*.ipynb"), key=lambda path: path.name)
+        masters = sorted(self.source.glob("*/*.ipynb"), key=lambda p: (p.name, p.parent.name))
         return list(dict.fromkeys(path.parent.name for path in masters))
 
     def masters(self, assignment: str) -> list[Path]:
@@ -146,13 +150,21 @@ class Course(Folders):
                 raise self.setting_error(name, key, f"must be {words}, not {value!r}.")
         return shape(**given)
 
-    def setting_error(self, section: str, key: str, problem: str) -> FileError:
-        return FileError(self.settings_file, problem, f"[{section}] {key}")
+    def setting_error(self, section: str, key: str, problem: str, entry: str = "") -> FileError:
+        """`entry` is the part of the setting's own table that is wrong."""
+        path = [*section.split(".", 1), *filter(None, (key, entry))]
+        return FileError(self.settings_file, problem, self._place(path, f"[{section}] {key}"))
+
+    def _place(self, path: list[str], name: str) -> str:
+        line = _line_of(read_text(self.settings_file), path)
+        return ", ".join(filter(None, (f"line {line}" if line else "", name.strip())))
 
     def require_known(self, key: str, known: list[str], place: str | None) -> None:
         if key not in known:
             near = difflib.get_close_matches(key, known, n=1)
             advice = f"Did you mean {near[0]}?" if near else f"Choose from: {', '.join(known)}."
+            section = place.strip("[]").split(".", 1) if place else []
+            place = self._place([*section, key], place or "") or None
             raise FileError(self.settings_file, f"there is no setting {key!r}. {advice}", place)
 
     def _read_settings(self) -> dict[str, Any]:
@@ -165,5 +177,22 @@ class Course(Folders):
         for name, table in settings.items():
             self.require_known(name, list(SECTIONS), None)
             if not isinstance(table, dict):
-                raise FileError(self.settings_file, f"write {name} as a heading: [{name}].")
+                problem = f"write {name} as a heading: [{name}]."
+                raise FileError(self.settings_file, problem, self._place([name], "") or None)
         return settings
+
+
+def _line_of(text: str, path: list[str]) -> int:
+    """Find where a setting starts, or give 0. tomllib keeps no lines, so it reads ever more."""
+    lines, start = text.split("\n"), 1
+    for end in range(1, len(lines) + 1):
+        try:
+            found: Any = tomllib.loads("\n".join(lines[:end]) + "\n")
+        except tomllib.TOMLDecodeError:  # in the middle of a value
+            continue
+        for key in path:
+            found = found.get(key) if isinstance(found, dict) else None
+        if found is not None:
+            return start
+        start = end + 1
+    return 0

@@ -28,11 +28,16 @@ _FOR_EVER = -1
 @contextlib.contextmanager
 def turn(course: Folders, seconds: float = _FOR_EVER) -> Iterator[None]:
     """Wait until no other operation runs, and hold the lock. Refuse after so many `seconds`."""
+    own = contextlib.nullcontext() if has_turn(course) else _holding(course.root / _TURN, seconds)
+    with own, held(course, seconds):
+        yield
+
+
+def has_turn(course: Folders) -> bool:
+    """Tell whether this runs inside an operation: in its thread, or in a command it started."""
     lender, _, root = os.environ.get(_LENT, "").partition(" ")
     is_lent = root == str(course.root) and lender != str(os.getpid())
-    own_turn = contextlib.nullcontext() if is_lent else _holding(course.root / _TURN, seconds)
-    with own_turn, held(course, seconds):
-        yield
+    return is_lent or bool(_file(course.root / _TURN).is_locked)
 
 
 def held(course: Folders, seconds: float = _FOR_EVER) -> contextlib.AbstractContextManager[None]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from autograder.course import Course, lock, notebook, stored
 from ftlib.errors import FileError
 
-FORMAT = 1
+FORMAT = 2  # format 1 lacks `shared`
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class ReleaseOptions:
     variants: int = 100
     seed: str = ""  # secret
     accepted: dict[str, int] = field(default_factory=dict)  # by team: the variant that it did
+    shared: bool = False  # the instructor asked for fewer variants than there are teams
 
 
 def read(course: Course, assignment: str) -> ReleaseOptions:

@@ -8,9 +8,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from autograder.course import Course
+from autograder.course import Course, attempts
 from autograder.course.folder import SECTIONS
-from ftlib.errors import FileError
 from ftlib.values import suggestion
 
 SERVICE = "ftcourse-exchange"  # its name in JupyterHub
@@ -171,7 +170,7 @@ def assignment_settings(course: Course) -> dict[str, AssignmentSettings]:
             raise course.setting_error("assignments", name, problem)
         if name not in found:
             problem = f"source/ has no assignment {name!r}. {suggestion(name, found)}"
-            raise FileError(course.settings_file, problem, f"[{section}]")
+            raise course.setting_error(section, "", problem)
         for key in table:
             course.require_known(key, ["drop", "points"], f"[{section}]")
         drop, points = table.get("drop", []), table.get("points", {})
@@ -186,4 +185,11 @@ def assignment_settings(course: Course) -> dict[str, AssignmentSettings]:
                 problem = f"{task} must get a number from 0 to 1000, not {value!r}."
                 raise course.setting_error(section, "points", problem)
         found[name] = AssignmentSettings(drop, points)
-    return found
+    return {name: found[settings_name(course, name)] for name in found}
+
+
+def settings_name(course: Course, assignment: str) -> str:
+    """Give the NAME in the [assignments.NAME] that applies. A resit takes over the first's."""
+    first = attempts.first_attempt(course, assignment)
+    own = assignment in course.table("assignments") or first not in course.assignments()
+    return assignment if own else first

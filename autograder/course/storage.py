@@ -59,6 +59,11 @@ def output_file(course: Course, chosen: Path | None, usual: Path) -> Path:
     return chosen
 
 
+def can_write(course: Course) -> bool:
+    """Tell whether the course may be changed. One that is archived must stay readable."""
+    return os.access(course.root, os.W_OK)
+
+
 def handed_out(course: Course) -> list[Path]:
     """List the folders whose files go to every student."""
     return [course.source, course.release, exchange_root(course).resolve()]

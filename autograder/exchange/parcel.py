@@ -8,10 +8,12 @@ from collections.abc import Mapping, Sequence
 from fnmatch import fnmatch
 from pathlib import Path, PurePosixPath
 
+from autograder.checks import lesson_file
 from ftlib.errors import FaultTreeError
 
 MOST_FILES = 1000
 MB = 1_000_000
+_LARGE_POOL = 2 * MB
 
 
 def read(folder: Path, ignore: Sequence[str] = (), limit_mb: int | None = None) -> dict[str, bytes]:
@@ -23,6 +25,15 @@ def read(folder: Path, ignore: Sequence[str] = (), limit_mb: int | None = None) 
             paths[relative.as_posix()] = path
     _require_small({name: path.stat().st_size for name, path in paths.items()}, limit_mb)
     return {name: path.read_bytes() for name, path in paths.items()}
+
+
+def stays_behind(folder: Path) -> list[str]:
+    """Name what a submission of this folder leaves out: lesson files with very many variants.
+
+    They would fill its limit, and grading has its own.
+    """
+    size = sum(path.stat().st_size for path in (folder / lesson_file.FOLDER).glob("*.json"))
+    return [lesson_file.FOLDER] if size > _LARGE_POOL else []
 
 
 def write(files: Mapping[str, bytes], folder: Path) -> None:

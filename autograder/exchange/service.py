@@ -18,7 +18,7 @@ from zoneinfo import ZoneInfo
 from jupyterhub.services.auth import HubAuth
 from tornado import web
 
-from autograder.course import Course
+from autograder.course import Course, attempts
 from autograder.course.settings import SERVICE, URL_VARIABLE, exchange_root, exchange_settings
 from autograder.exchange import parcel
 from autograder.exchange.remote import FORMAT
@@ -27,7 +27,7 @@ from autograder.roster import filled_in, notebook_files
 from autograder.roster.class_list import Person
 from autograder.roster.members import Members
 from autograder.roster.submissions import read_folder
-from autograder.roster.variants import variant_ids
+from autograder.roster.variants import Dealt, variant_ids
 from ftlib.errors import FaultTreeError
 
 QUOTA = 25  # what one student may store in all, in submissions of the largest size
@@ -61,8 +61,16 @@ class _Handler(web.RequestHandler):
             return person
         raise Refusal(403, f"{user['name']} is not on the class list. Ask your instructor.")
 
-    def released(self, assignment: str) -> Path:
-        released = self.store.released()
+    def all_released(self, person: Person) -> dict[str, Path]:
+        """A resit is only for the students who are named for it."""
+        return {
+            name: folder
+            for name, folder in self.store.released().items()
+            if person.role != "student" or attempts.takers(self.course, name).includes(person.ids)
+        }
+
+    def released(self, assignment: str, person: Person) -> Path:
+        released = self.all_released(person)
         if assignment not in released:
             known = ", ".join(released) or "nothing"
             raise Refusal(404, f"{assignment} is not released. Released now: {known}.")
@@ -115,7 +123,7 @@ class Overview(_Handler):
             row["feedback"] = {name: parcel.digest(page) for name, page in feedback.pages.items()}
         released = {
             name: sorted(path.name for path in folder.glob("*.ipynb"))
-            for name, folder in self.store.released().items()
+            for name, folder in self.all_released(person).items()
         }
         self.finish(
             {"format": FORMAT, "course": self.course.id, "title": self.course.about.title}
@@ -127,13 +135,13 @@ class Overview(_Handler):
 
 class Assignment(_Handler):
     async def get(self, assignment: str) -> None:
-        await self.person()
+        release = self.released(assignment, await self.person())
         self.set_header("Content-Type", "application/zip")
-        self.finish(parcel.pack(parcel.read(self.released(assignment))))
+        self.finish(parcel.pack(parcel.read(release)))
 
     async def post(self, assignment: str) -> None:
         person = await self.person()
-        self.released(assignment)
+        release = self.released(assignment, person)
         if person.role != "student":
             raise Refusal(
                 403, "Only students can hand in. On the class list you are an instructor."
@@ -150,7 +158,7 @@ class Assignment(_Handler):
                 "Your submissions have used all your storage space. Ask your instructor for more.",
             )
         when = self.local(self.store.hand_in(person.id, assignment, files))
-        self.finish({"when": when, "answers": filled_in.in_files(files, self.released(assignment))})
+        self.finish({"when": when, "answers": filled_in.in_files(files, release)})
 
 
 class GroupCopy(_Handler):
@@ -161,18 +169,23 @@ class GroupCopy(_Handler):
         found = next((one for one, _ in reversed(group) if self.copy_name(one) == name), None)
         if not found:
             raise Refusal(404, f"Your group has handed in nothing under the name {name}.")
-        files = read_folder(found.folder)
+        release, files = self.store.outbound / found.assignment, dict(read_folder(found.folder))
+        for part in parcel.stays_behind(release):
+            files |= {f"{part}/{n}": data for n, data in parcel.read(release / part).items()}
         self.set_header("Content-Type", "application/zip")
         self.finish(parcel.pack({n: files[n] for n in files if n not in (SECRET, TIMESTAMP)}))
 
 
 class Team(_Handler):
-    """The id from which a notebook finds its variant. A release holds no class list."""
+    """A student's team and its variant, which a copy that was fetched earlier may not know."""
 
     async def get(self, assignment: str) -> None:
         person = await self.person()
-        self.released(assignment)
-        self.finish({"id": variant_ids(self.course, assignment).get(person.id, person.id)})
+        self.released(assignment, person)
+        team = variant_ids(self.course, assignment).get(person.id, person.id)
+        dealt = Dealt.read(self.course, assignment)
+        own = {"variant": dealt.deal(assignment).listed(team)} if dealt else {}
+        self.finish({"id": team} | own)
 
 
 class FeedbackPages(_Handler):

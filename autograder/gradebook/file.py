@@ -1,9 +1,12 @@
 """The gradebook as an SQLite file: transactions, copies, and what its errors mean."""
 
 import contextlib
+import hashlib
 import sqlite3
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from autograder.course import storage
 from autograder.course.folder import Folders
@@ -18,6 +21,14 @@ _PROBLEMS = {
     "SQLITE_CORRUPT": _DAMAGED,
     "SQLITE_NOTADB": _DAMAGED,
 }
+_MARKS = """
+    select a.name, a.duedate, sa.student_id, sa.timestamp, sa.extension,
+           group_concat(g.cell_id || quote(g.auto_score) || ' ' || quote(g.manual_score) || ' '
+                        || quote(g.extra_credit))
+    from grade g join submitted_notebook sn on sn.id = g.notebook_id
+    join submitted_assignment sa on sa.id = sn.assignment_id
+    join assignment a on a.id = sa.assignment_id
+    group by sa.id order by sa.id"""
 
 
 def explain(error: BaseException, path: Path | None = None) -> FileError | None:
@@ -68,6 +79,17 @@ def enter_changes(before: Path, after: Path, gradebook: Path) -> None:
                     f'select * from new."{table}" except select * from old."{table}"'
                 )
         db.execute("commit")
+
+
+def mark_digests(path: Path) -> dict[str, str]:
+    """Give each assignment that has marks a digest of them and of their times, in one query."""
+    digests: dict[str, Any] = defaultdict(hashlib.sha256)
+    if path.exists():
+        with _connected(path) as db:
+            has_marks = db.execute("select 1 from sqlite_master where name = 'grade'").fetchone()
+            for row in db.execute(_MARKS) if has_marks else ():
+                digests[row[0]].update(repr(row).encode())
+    return {assignment: digest.hexdigest() for assignment, digest in digests.items()}
 
 
 @contextlib.contextmanager

@@ -209,6 +209,13 @@ def answers(db: Connection, assignment: str, question: tuple[str, str]) -> list[
     return [Answer(*row) for row in db.execute(_ROWS, names)]
 
 
+def points_of(db: Connection, answer: Answer) -> float | None:
+    """What the answer counts for, with any extra credit. None if it has no mark."""
+    query = "select coalesce(manual_score, auto_score) + coalesce(extra_credit, 0) from grade"
+    points: float | None = db.execute(f"{query} where id = ?", [answer.grade_id]).fetchone()[0]
+    return points
+
+
 def set_mark(db: Connection, answer: Answer, score: float) -> None:
     answer.mark = score
     db.execute("update grade set manual_score = ? where id = ?", [score, answer.grade_id])

@@ -15,6 +15,7 @@ from typing import Any
 
 from autograder.course import Course, lock
 from autograder.course.clock import TIMESTAMP_FILE
+from autograder.course.history_file import Moved
 from autograder.course.settings import GradingSettings, grading_settings
 from autograder.gradebook import book, file
 from autograder.grading.gradebook_entry import Stamp, conditions, digest, scores_in
@@ -35,6 +36,7 @@ class Summary:
     flagged: dict[str, list[str]] = field(default_factory=dict)
     failed: dict[str, str] = field(default_factory=dict)  # these stay pending
     changed: list[book.ChangedMark] = field(default_factory=list)
+    moved: list[Moved] = field(default_factory=list)  # the students' whole marks
 
 
 @dataclass
@@ -217,13 +219,14 @@ class Submissions:
         rules: FileRules | None = None,
     ) -> None:
         self._rules = rules or FileRules.of(course, assignment)
-        self._skeletons, self._conditions = skeletons, conditions(skeletons, settings)
+        count = max(len(skeleton.variants) for skeleton in skeletons)
+        self._allotment = Allotment(course, assignment, count) if count else None
+        first = self._allotment.dealt.first if self._allotment else None
+        self._skeletons, self._conditions = skeletons, conditions(skeletons, settings, first)
         if (used := (self._rules.editable, self._rules.ignored)) != ((), FileRules.ignored):
             self._conditions += repr(used).encode()
         self._record = records.read(course, assignment)
         self._release = course.release / assignment
-        count = max(len(skeleton.variants) for skeleton in skeletons)
-        self._allotment = Allotment(course, assignment, count) if count else None
 
     def open(self, folder: Path) -> tuple[Submission, str]:
         """Open a submission's folder, and take a fingerprint of all that its marks depend on."""
@@ -231,7 +234,11 @@ class Submissions:
         if self._allotment:
             number = self._allotment.number(folder.parent.name)
             skeletons, variant = [s.with_variant(number) for s in skeletons], b"%d" % number
+            if number > self._allotment.dealt.first:
+                variant += b"".join(s.grading_file for s in skeletons if s.variant)
         causes = unread.at_collection(self._record, folder.parent.name)
         causes = causes or unread.archives(folder, self._release)
         submission = Submission(folder, skeletons, self._rules, causes)
+        if self._allotment:
+            submission.variants_of = self._allotment.drawn_by_any_copy
         return submission, digest(self._conditions + submission.fingerprint() + variant)

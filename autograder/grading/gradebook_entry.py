@@ -22,11 +22,13 @@ RULES = 2
 _FIRST_VERSION = "0.1.0"
 
 
-def conditions(skeletons: Sequence[Skeleton], settings: GradingSettings) -> bytes:
-    """All that a mark depends on, apart from the submission."""
+def conditions(
+    skeletons: Sequence[Skeleton], settings: GradingSettings, variants: int | None = None
+) -> bytes:
+    """All that a mark depends on, apart from the submission and any later `variants`."""
     limits = (settings.cell_seconds, settings.notebook_seconds, settings.memory_mb)
     text = f"{_FIRST_VERSION} {[float(limit) for limit in limits]}"
-    return b"".join([text.encode(), *(skeleton.fingerprint() for skeleton in skeletons)])
+    return b"".join([text.encode(), *(skeleton.fingerprint(variants) for skeleton in skeletons)])
 
 
 def digest(content: bytes) -> str:

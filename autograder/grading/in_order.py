@@ -3,7 +3,7 @@
 import json
 import re
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -51,7 +51,7 @@ def run_in_order(
     if varied and most - earned >= _GAINS * most > 0:
         tried = {
             number: _earned(own, run([skeleton.with_variant(number) for skeleton in own]))
-            for number in candidates(submission.folder.name, own, graded)
+            for number in candidates(submission.folder.name, own, graded, submission.variants_of)
         }
         best = max(tried, key=tried.__getitem__, default=0)
         if best and tried[best] >= max(_FITS * most, earned + _GAINS * most):
@@ -79,7 +79,10 @@ def _earned(skeletons: Sequence[Skeleton], graded: Sequence[dict[str, Any]]) -> 
 
 
 def candidates(
-    assignment: str, skeletons: Sequence[Skeleton], notebooks: Sequence[dict[str, Any]]
+    assignment: str,
+    skeletons: Sequence[Skeleton],
+    notebooks: Sequence[dict[str, Any]],
+    variants_of: Callable[[str], list[int]] | None = None,
 ) -> list[int]:
     """Pick other variants to try: that of a typed id, and those more like the work than its own.
 
@@ -90,7 +93,9 @@ def candidates(
     cells = (cell for nb in notebooks for cell in nb["cells"] if cell["cell_type"] == "code")
     written = (cell["source"] for cell in cells if is_answer(cell) or has_tag(cell, OWN))
     code = "\n".join(written)[:_MOST_CHARACTERS]
-    typed = [_typed(call[2], assignment, count) for call in VARIANT_CALL.finditer(code)]
+    variants_of = variants_of or (lambda name: [number_for(name, assignment, count)])
+    calls = [call[2] for call in VARIANT_CALL.finditer(code)]
+    typed = _typed(calls[-1], variants_of) if calls else []
 
     expected = {
         number: frozenset().union(
@@ -103,15 +108,15 @@ def candidates(
     # A tie counts, since two structures may have parts of just the same names.
     alike = [n for n in expected if n != own and likeness[n] >= max(likeness[own], 0.01)]
     alike.sort(key=lambda number: -likeness[number])
-    numbers = [*typed[-1:], *alike[:_MOST_TRIED]]
+    numbers = [*typed, *alike[:_MOST_TRIED]]
     return [n for n in dict.fromkeys(numbers) if n != own and 1 <= n <= count]
 
 
-def _typed(argument: str, assignment: str, count: int) -> int:
+def _typed(argument: str, variants_of: Callable[[str], list[int]]) -> list[int]:
     if by_number := re.fullmatch(r"\s*number\s*=\s*(\d{1,6})\s*", argument):
-        return int(by_number[1])
+        return [int(by_number[1])]
     text = argument.rpartition("=")[2].strip("\"' ")
-    return number_for(text, assignment, count) if text else 0
+    return variants_of(text) if text else []
 
 
 def _literals(code: str) -> Iterator[str]:
@@ -119,7 +124,7 @@ def _literals(code: str) -> Iterator[str]:
         yield _rounded(float(number)) if number else double or single
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32_768)
 def _signs(answer: str) -> frozenset[str]:
     """The names and numbers that an answer, given as JSON, would be written with."""
     return frozenset(_parts(from_data(json.loads(answer))))

@@ -28,6 +28,8 @@ class QuestionMarks:
         """`others` do not count today. They may again, so their marks follow the items too."""
         self._db, self.answers, self.rubric, self._most = db, answers, rubric, most
         self.teams, self._others = teams, others
+        # For the history: whose submission, its points before and after, and why.
+        self.changes: list[tuple[str, float | None, float | None, str]] = []
         rubric.held = {who: hold for who, hold in rubric.held.items() if hold[1] > time.time()}
 
     def find(self, answer_id: str) -> Answer:
@@ -70,7 +72,15 @@ class QuestionMarks:
             score,
             own_score is not None,
         )
+        items = "; ".join(item.text for item in self.rubric.items if item.id in met) or "no item"
+        how = f"by the rubric ({items})" if own_score is None else "with points of their own"
+        self._set(answer, score, f"Marked on the marking page, {how}")
+
+    def _set(self, answer: Answer, score: float, why: str) -> None:
+        before = written.points_of(self._db, answer)
         written.set_mark(self._db, answer, score)
+        if (after := written.points_of(self._db, answer)) != before:
+            self.changes.append((answer.student, before, after, why))
 
     def confirm(self, answer: Answer, comment: str) -> None:
         """Save the comment, and take the answer off the list of those that wait for a marker."""
@@ -95,6 +105,8 @@ class QuestionMarks:
             item_id = self.rubric.last_id = self.rubric.last_id + 1
         elif item_id not in items:
             raise FaultTreeError("Another marker has removed this item. Reload the page.")
+        fate = f"is now worth {points:g}" if text else "was removed"
+        why = f"The rubric's item ({text or items[item_id].text}) {fate}"
         items[item_id] = Item(item_id, text, points)
         self.rubric.items = [item for item in items.values() if item.text]
         self.rubric.edited = True
@@ -107,5 +119,5 @@ class QuestionMarks:
                 score = ticks.score if ticks.own_score else self.rubric.score(ticks.met, self._most)
                 used, changed = used + counts, changed + (counts and score != ticks.score)
                 ticks.score = score
-                written.set_mark(self._db, answer, score)
+                self._set(answer, score, why)
         return used, changed

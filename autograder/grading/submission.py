@@ -5,7 +5,7 @@ import json
 import math
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -50,6 +50,7 @@ class Submission:
     ) -> None:
         """`unread` says which of the student's files could not be unpacked or collected."""
         self.folder, self.skeletons = folder, skeletons
+        self.variants_of: Callable[[str], list[int]] | None = None  # an id that may be typed
         self._rules, self._unread = rules or FileRules(), unread
         self._paths: list[Path] = []
         for parent, folders, names in os.walk(folder):

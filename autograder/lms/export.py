@@ -6,12 +6,12 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from autograder.course import clock
+from autograder.course import attempts, clock
 from autograder.course.words import counted, quoted, some
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.roster.class_list import Person
 from ftlib.atomic import write_whole
-from ftlib.errors import FileError
+from ftlib.errors import FaultTreeError, FileError
 
 Value = str | float | None
 Row = dict[str, Value]
@@ -80,10 +80,10 @@ def table(
     return rows
 
 
-def is_definite(result: Result) -> bool:
-    """Tell whether the mark is final. Handing in nothing is a zero once the due date has passed."""
-    due = result.team.due
-    return result.final or (result.is_missing and not (due and due > clock.now()))
+def layout_named(name: str) -> str:
+    if name.lower() not in LAYOUTS:
+        raise FaultTreeError(f"There is no format {name.lower()!r}. Choose from: {some(LAYOUTS)}.")
+    return name.lower()
 
 
 def save(rows: list[Row], path: Path, layout: str, if_empty: Sequence[str] = ()) -> None:
@@ -113,7 +113,7 @@ def _students(sheet: Sheet, layout: str, only: Sequence[str]) -> Iterator[tuple[
 
 
 def _goes_out(result: Result, provisional: bool) -> bool:
-    return result.has_score if provisional else is_definite(result)
+    return result.has_score if provisional else result.is_definite
 
 
 def _table(
@@ -135,26 +135,30 @@ def _table(
     rows, lost = [], dict[str, list[str]]()
     for student, theirs in marks.items():
         if layout not in _ERASING or len(theirs) == len({sheet.assignment for sheet in marked}):
-            rows.append(_row(layout, people[student], theirs))
+            rows.append(lms_row(layout, people[student], theirs))
         else:
             for assignment in theirs:
                 lost.setdefault(assignment, []).append(student)
     if layout == "canvas":
         most: Row = {sheet.assignment: sheet.max_score for sheet in marked or sheets}
-        rows.insert(0, _row(layout, Person(""), most) | {"Student": "Points Possible"})
+        rows.insert(0, lms_row(layout, Person(""), most) | {"Student": "Points Possible"})
     return rows, lost
 
 
-def _row(layout: str, person: Person, marks: Row) -> Row:
+def lms_row(layout: str, person: Person, marks: Row, in_words: Sequence[str] = ()) -> Row:
+    """`in_words` are the columns whose marks are no numbers."""
     if layout == "brightspace":
-        marks = {f"{name} Points Grade": marks[name] for name in marks}
+        marks = {
+            f"{name} {'Text' if name in in_words else 'Points'} Grade": marks[name]
+            for name in marks
+        }
         marks["End-of-Line Indicator"] = "#"
     return _IDENTITY[layout](person) | marks
 
 
 def _headers(sheets: Sequence[Sheet], layout: str) -> list[str]:
     marks: Row = dict.fromkeys(sheet.assignment for sheet in sheets)
-    return [] if layout == "plain" else list(_row(layout, Person(""), marks))
+    return [] if layout == "plain" else list(lms_row(layout, Person(""), marks))
 
 
 def _why_lost(students: list[str]) -> str:
@@ -167,7 +171,8 @@ def _why_lost(students: list[str]) -> str:
 def _remarks(sheet: Sheet, layout: str, provisional: bool, only: Sequence[str]) -> list[str]:
     students, remarks = list(_students(sheet, layout, only)), []
     results = [result for _, result in students]
-    if still_open := [result.status for result in results if not is_definite(result)]:
+    takers = attempts.takers(sheet.course, sheet.assignment)
+    if still_open := [result.status for result in results if not result.is_definite]:
         reasons = "; ".join(sorted(set(still_open)))
         remarks.append(f"Not final for {counted(len(still_open), 'student')} ({reasons}).")
         if layout == "plain":
@@ -185,16 +190,19 @@ def _remarks(sheet: Sheet, layout: str, provisional: bool, only: Sequence[str]) 
         )
     left = sorted(n for r in sheet.results for n in r.team.left if not only or n in only)
     if left and layout != "plain":
-        remarks.append(f"Left out, because they are no longer on the class list: {some(left)}.")
+        why = "not named for this resit" if takers.resit_of else "no longer on the class list"
+        remarks.append(f"Left out, because they are {why}: {some(left)}.")
     if any(result.doubt for result in results):
         command = f"ftcourse report {quoted(sheet.assignment)}"
         remarks.append(f"`{command}` says why a mark is open (not final), and what to do.")
-    if zeros := sum(result.is_missing and is_definite(result) for result in results):
+    if zeros := sum(result.is_missing and result.is_definite for result in results):
         remarks.append(f"0 points for {counted(zeros, 'student')} with no submission.")
-    return remarks + _without_key([p for p, r in students if _goes_out(r, provisional)], layout)
+    if excused := [person.id for person, _ in students if takers.excuses(person.ids)]:
+        remarks.append(f"Excused, which only `export --total` takes into account: {some(excused)}.")
+    return remarks + without_key([p for p, r in students if _goes_out(r, provisional)], layout)
 
 
-def _without_key(people: list[Person], layout: str) -> list[str]:
+def without_key(people: list[Person], layout: str) -> list[str]:
     """Warn of rows whose student the LMS cannot find. Canvas falls back on the name."""
     if layout == "brightspace":
         if unknown := [p.id for p in people if not any(_IDENTITY[layout](p).values())]:

@@ -13,6 +13,7 @@ from traitlets import TraitError
 from traitlets.config import Config
 from traitlets.config.loader import PyFileConfigLoader
 
+from autograder.course.attempts import first_attempt
 from autograder.course.clock import TIMESTAMP_FILE
 from autograder.course.folder import NOT_RELEASED, Course
 from autograder.course.notebook import Cell, role
@@ -162,7 +163,8 @@ class FileRules:
         config, file = config or load_config(course), course.nbgrader_config
         try:
             folders = CourseDirectory(config=config)
-            names = Autograde(folders, config=config).exclude_overwriting.get(assignment, [])
+            editable = Autograde(folders, config=config).exclude_overwriting
+            names = editable.get(assignment, editable.get(first_attempt(course, assignment), []))
         except TraitError as error:
             raise FileError(file, f"{error} Correct that line.") from error
         for setting in _FIXED:

@@ -109,3 +109,7 @@ def release(course: Course, assignment: str, builds: Sequence[Build]) -> Iterato
 def write_feedback(sheet: Any, result: Any) -> str:
     feedback_files.save(sheet, result, content := page(sheet, result))
     return content
+
+
+def is_definite(result: Any) -> bool:
+    return bool(result.is_definite)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 __all__ = ["accept_variants", "collect", "decide", "enrol", "export", "find_course"]
 __all__ += ["give_feedback", "grade", "new_assignment", "prepare_marking", "release", "set_due"]
-__all__ += ["write_solution"]
+__all__ += ["excuse", "export_total", "history_of", "resit", "write_solution"]
 
 # Editors and mypy read these imports. Python loads a module on first use, since each is heavy.
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .releasing import release, write_solution
     from .returning import export, give_feedback
     from .starting import new_assignment
+    from .term import excuse, export_total, history_of, resit
     from .turn import find_course
 else:
     _MODULES = {
@@ -30,6 +31,7 @@ else:
         "releasing": ["release", "write_solution"],
         "returning": ["export", "give_feedback"],
         "starting": ["new_assignment"],
+        "term": ["excuse", "export_total", "history_of", "resit"],
         "turn": ["find_course"],
     }
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, clock, lock, release_options
 from autograder.gradebook import book
 from autograder.grading import adjustments
@@ -30,7 +29,12 @@ def dates(course: Course, assignment: str) -> Dates:
 
 
 def set_due(
-    course: Course, assignment: str, due: str | date | None, names: Sequence[str] = ()
+    course: Course,
+    assignment: str,
+    due: str | date | None,
+    names: Sequence[str] = (),
+    *,
+    why: str = "",
 ) -> Dates:
     """Set the due date, or an extension for these students or groups. None removes it.
 
@@ -38,7 +42,9 @@ def set_due(
     """
     course.masters(assignment)
     due = None if due is None else clock.deadline(course, str(due))
-    with changing(course), book.opened(course, assignment) as opened:
+    what = f"ftcourse due, {'an extension ' * bool(names)}"
+    what += f"set to {clock.show(course, due)}" if due else "removed"
+    with changing(course, what, why), book.opened(course, assignment) as opened:
         everyone = teams.everyone(course, opened)
         chosen = [teams.find(everyone, name) for name in as_list(names)]
         if chosen and due and not opened.due:
@@ -62,9 +68,9 @@ def set_due(
 def allotment(course: Course, assignment: str) -> Allotment:
     """Read who has which variant."""
     course.masters(assignment)
-    if not (count := len(released_variants(course, assignment))):
+    if not (given := Allotment.of(course, assignment)).count:
         raise FaultTreeError(f"{assignment} has no variants, or is not released.")
-    return Allotment(course, assignment, count)
+    return given
 
 
 def accept_variants(
@@ -79,7 +85,7 @@ def accept_variants(
     Those in `undo` get their own again. Returns the variant of each team that was named.
     """
     accept, undo = as_list(accept), as_list(undo)
-    with changing(course):
+    with changing(course, "ftcourse variants"):
         given = allotment(course, assignment)
         if number is not None and not (accept and 1 <= number <= given.count):
             problem = (

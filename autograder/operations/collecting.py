@@ -56,7 +56,7 @@ def collect(
             "--match needs the download that has the upload. Give that ZIP after the assignment's "
             "name."
         )
-    with changing(course):
+    with changing(course, "ftcourse collect"):
         with book.opened(course, assignment) as opened:
             opened.require_release()
         moments, notes = read_times(course, assignment, Path(times)) if times else ({}, [])
@@ -84,7 +84,9 @@ def decide(
     """Say whose work counts for their group, which uploads are nobody's, and whose mark stands."""
     course.masters(assignment)
     prefer, ignore, settle = map(as_list, (prefer, ignore, settle))
-    with changing(course):
+    options = {"--prefer": prefer, "--ignore": ignore, "--settle": settle}
+    what = " ".join(f"{flag} {name}" for flag, names in options.items() for name in names)
+    with changing(course, f"ftcourse collect {what}".strip()):
         everyone, record = _teams(course, assignment), records.read(course, assignment)
         for name in prefer:
             team = teams.find(everyone, name)

@@ -2,26 +2,26 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, lock
 from autograder.course.words import counted, not_released, some
 from autograder.gradebook import book
 from autograder.lms import owners
+from autograder.operations.releasing import publish_variants
 from autograder.operations.turn import as_list, changing
 from autograder.results import needs_review
 from autograder.results.list_effects import Effects, effects
-from autograder.roster import class_list, keeping, records, shares, submissions, teams
+from autograder.roster import class_list, dealing, keeping, records, shares, submissions, teams
 from autograder.roster.change_id import change_id
 from autograder.roster.class_list import ClassList, Person
 from autograder.roster.class_list_file import read_with_receipt
 from autograder.roster.identity import by_name, row_number_warning
-from autograder.roster.variants import Allotment
+from autograder.roster.variants import Allotment, Dealt
 from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FilePath
 from ftlib.files.receipt import Receipt
@@ -40,6 +40,7 @@ class Enrolled:
     applied: bool = False
     refiled: list[str] = field(default_factory=list)  # remarks on work that moved to another id
     receipt: Receipt | None = None  # all of how the file was read
+    about_variants: list[str] = field(default_factory=list)  # what the instructor must still do
 
     @property
     def earlier_groups(self) -> list[str]:
@@ -67,7 +68,7 @@ def enrol(
     assignments, names = as_list(assignments), as_list(names)
     if (assignments or names) and not regroup:
         raise FaultTreeError("Use --assignment and --for only together with --regroup.")
-    with changing(course):
+    with changing(course, f"ftcourse roster{' --regroup' * regroup}"):
         known, receipt = _known(course), None
         if file is not None:
             people, receipt = _read(Path(file), known, add, reading)
@@ -88,7 +89,7 @@ def replace_list(
     receipt: Receipt | None = None,
 ) -> Enrolled:
     """Make these people the class list. `regrouped` names assignments; None stands for all."""
-    with changing(course), tempfile.TemporaryDirectory() as scratch:
+    with changing(course, "ftcourse roster"), tempfile.TemporaryDirectory() as scratch:
         released = _released(course)
         for assignment in set(regrouped or ()).difference(released):
             course.masters(assignment)
@@ -118,6 +119,7 @@ def replace_list(
         if plan.applied:
             _apply(course, trial, after, released)
             plan.refiled = [*_refile(course, released, new_ids), *owners.apply_class_list(course)]
+            plan.about_variants = [text for a in released for text in _tell_release(course, a)]
     return plan
 
 
@@ -213,6 +215,7 @@ def _try(
     strangers: dict[str, list[str]] = {}
     for assignment in moving:
         keeping.record(trial, assignment)
+        dealing.to_newcomers(trial, assignment)  # an older release has no record of them yet
         known = class_list.by_alias(class_list.read(trial, assignment))
         graded = course.students_in(course.autograded, assignment)
         strangers[assignment] = [name for name in graded if name.casefold() not in known]
@@ -227,12 +230,13 @@ def _try(
         if ids:
             keeping.regroup(trial, assignment, ids, _authors(trial, assignment))
         keeping.record(trial, assignment)
+        dealing.to_newcomers(trial, assignment)
     return made_up
 
 
 def _authors(course: Course, assignment: str) -> set[str]:
     """Find those whose work is graded, and does not fit another variant than their team's."""
-    given = Allotment(course, assignment, len(released_variants(course, assignment)))
+    given = Allotment.of(course, assignment)
     others = needs_review.fitting_others(course, given) if given.count else {}
     graded = course.students_in(course.autograded, assignment)
     authors = filter(None, (given.people.get(name.casefold()) for name in graded))
@@ -251,11 +255,24 @@ def _apply(course: Course, trial: Course, after: ClassList, released: list[str])
             if shares.path(trial, assignment).exists():
                 _restore_with(undo, shares.path(course, assignment))
                 shares.load(trial, assignment).save(course, assignment)
+            if dealt := Dealt.read(trial, assignment):
+                _restore_with(undo, course.dealt_variants(assignment))
+                dealt.save(course, assignment)
         if not course.gradebook.exists():
             _restore_with(undo, course.gradebook)
         _restore_with(undo, course.class_list)
         with book.enrolling(course, students):
             after.save(course)
+
+
+def _tell_release(course: Course, assignment: str) -> Iterator[str]:
+    if publish_variants(course, assignment):
+        archive = (course.release / f"{assignment}.zip").relative_to(course.root)
+        yield (
+            f"The release of {assignment} now knows everyone's variant. If you hand it out "
+            f"through an LMS or a site, put the new {archive} there, or build the site again."
+        )
+    yield from dealing.remarks(course, assignment)
 
 
 def _restore_with(undo: ExitStack, path: Path) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from pathlib import Path
 
 from autograder.authoring.build import changed_since_release
-from autograder.course import Course, lock
+from autograder.course import Course, history_file, lock
 from autograder.course.words import counted, quoted, some
 from autograder.gradebook import book, file, written
 from autograder.gradebook.book import Place
@@ -15,6 +15,7 @@ from autograder.grading.batch import Batch, Summary
 from autograder.grading.gradebook_entry import Stamp, refuse_newer_results
 from autograder.grading.manual_marks import QuestionMarks
 from autograder.operations.turn import as_list, changing
+from autograder.results import history
 from autograder.roster import keeping
 from autograder.roster.teams import Team
 from autograder.runner.hosts import isolation_warning
@@ -30,6 +31,7 @@ def grade(
     force: bool = False,
     *,
     students: Collection[str] = (),
+    why: str = "",
     say: Callable[[str], None] = print,
     progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> Summary:
@@ -39,7 +41,8 @@ def grade(
     """
     course.masters(assignment)
     students = as_list(students)
-    with changing(course), book.opened(course, assignment) as opened:
+    turn = changing(course, f"ftcourse grade{' --force' * force}", why)
+    with turn as moved, book.opened(course, assignment) as opened:
         batch = Batch(course, opened)
         if warning := isolation_warning(course, batch.settings):
             say(warning)
@@ -79,6 +82,7 @@ def grade(
                 "--force`."
             )
         prepare_marking(course, assignment)
+    summary.moved = [one for one in moved if one.assignment == assignment]
     return summary
 
 
@@ -100,17 +104,28 @@ def mark_question(
 
     `teams` has each team under the student whose submission counts.
     """
-    with lock.held(course, MARKER_SECONDS), file.transaction(course.gradebook) as db:
-        found = written.answers(db, assignment, question)
-        answers = [a for a in found if a.student in teams and (not a.blank or a.mark is not None)]
-        # Not by name, and in another order for each question: nobody is always marked last.
-        answers.sort(key=lambda a: hashlib.sha256(f"{question}{a.student}".encode()).digest())
-        stored = written.read_rubric(db, assignment, question)
-        rubric = marking_guide.in_force(course, assignment, question, stored)
-        others = [answer for answer in found if answer.student not in teams]
-        marks = QuestionMarks(db, answers, rubric, most, teams, others)
-        yield marks
-        written.save_rubric(db, assignment, question, marks.rubric)
+    with lock.held(course, MARKER_SECONDS):
+        with file.transaction(course.gradebook) as db:
+            found = written.answers(db, assignment, question)
+            answers = [
+                a for a in found if a.student in teams and (not a.blank or a.mark is not None)
+            ]
+            # Not by name, and in another order for each question: nobody is always marked last.
+            answers.sort(key=lambda a: hashlib.sha256(f"{question}{a.student}".encode()).digest())
+            stored = written.read_rubric(db, assignment, question)
+            rubric = marking_guide.in_force(course, assignment, question, stored)
+            others = [answer for answer in found if answer.student not in teams]
+            marks = QuestionMarks(db, answers, rubric, most, teams, others)
+            yield marks
+            written.save_rubric(db, assignment, question, marks.rubric)
+        by, entries = history_file.whoever_runs_this(), []
+        for student, before, after, why in marks.changes:
+            if student in teams and not teams[student].is_staff:
+                ids = [member.id for member in teams[student].members]
+                changes = {history.label(question): [history.shown(before), history.shown(after)]}
+                entries.append(history_file.Entry(assignment, ids, changes, by, why))
+        with contextlib.suppress(OSError):  # the marks are saved, and the next command notices them
+            history_file.append(course, entries)
 
 
 def _misplaced(course: Course, assignment: str) -> list[Path]:

@@ -10,13 +10,19 @@ from typing import Any
 from autograder.authoring import helper_files, release_changes
 from autograder.authoring.build import Build, build
 from autograder.authoring.variant_draws import released_variants
+from autograder.checks import lesson_file
 from autograder.course import Course, lock, notebook, release_options, storage
+from autograder.course.history_file import moved_in_words
+from autograder.course.settings import exchange_root
 from autograder.course.words import not_released, quoted
 from autograder.exchange import parcel
+from autograder.exchange.store import Store
 from autograder.nbgrader_glue import calls
 from autograder.operations.turn import changing
 from autograder.operations.verifying import summary, verify
-from autograder.roster.variants import Allotment
+from autograder.roster import dealing
+from autograder.roster.variants import Allotment, Dealt
+from ftlib.atomic import write_whole
 from ftlib.errors import FaultTreeError, FileError, FilePath
 
 
@@ -42,20 +48,45 @@ def release(
     assessed: bool | None = None,
     individual: bool | None = None,
     variants: int | None = None,
+    reshuffle: bool = False,
     say: Callable[[str], None] = print,
 ) -> Released:
     """Verify an assignment and hand it out. An option that is None stays as it was last time.
 
-    `say` gets what was verified, and the warnings about an earlier release.
+    Each team keeps its variant, unless you `reshuffle`. `say` gets what was verified, and the
+    warnings about an earlier release.
     """
     masters = course.masters(assignment)
-    with changing(course):
+    with changing(course, "ftcourse release") as moved:
         choose(course, assignment, assessed, individual, variants)
+        dealing.make_room(course, assignment, reshuffle)
         with lock.let_go(course):
             builds = verify(masters)
         for built in builds:
             say(summary(built))
-        return hand_out(course, assignment, builds, say)
+        released = hand_out(course, assignment, builds, say)
+        if reshuffle and (dealt := dealing.for_release(course, assignment, builds, afresh=True)):
+            dealt.save(course, assignment)
+            publish_variants(course, assignment)
+            say("The variants are dealt again. Students must get the assignment again.")
+        for remark in dealing.remarks(course, assignment):
+            say(remark)
+    for line in moved_in_words(moved):
+        say(line)
+    return released
+
+
+def publish_variants(course: Course, assignment: str) -> bool:
+    """Let the release, also in the exchange, tell who has which. Returns whether it changed."""
+    if not (dealt := Dealt.read(course, assignment)):
+        return False
+    changed = dealing.publish(course, assignment, dealt)
+    out = Store(exchange_root(course), course.id).outbound / assignment
+    for path in (course.release / assignment / lesson_file.FOLDER).glob("*.json"):
+        copy = out / lesson_file.FOLDER / path.name
+        if copy.is_file() and copy.read_bytes() != path.read_bytes():
+            write_whole(copy, path.read_bytes(), follow_links=False)
+    return changed
 
 
 def choose(
@@ -76,23 +107,21 @@ def choose(
             raise FaultTreeError(
                 f"{assignment} has no variants. docs/variants.md says how to add them."
             )
-        released = len(released_variants(course, assignment))
-        if released not in (0, variants) and course.students_in(course.submitted, assignment):
-            raise FaultTreeError(
-                f"Work on the {released} variants of {assignment} has been handed in. A different "
-                "number of variants would change everyone's variant. Leave out --variants."
-            )
+        dealing.require_size(course, assignment, variants)
     given = {"assessed": assessed, "individual": individual, "variants": variants}
     chosen: dict[str, Any] = {name: value for name, value in given.items() if value is not None}
     if chosen:
-        release_options.save(course, assignment, replace(options, **chosen))
+        release_options.save(course, assignment, options := replace(options, **chosen))
+    if variants is not None:  # after saving, since --individual changes the teams
+        shared = variants < len(Allotment(course, assignment, 0).teams())
+        release_options.save(course, assignment, replace(options, shared=shared))
 
 
 def hand_out(
     course: Course, assignment: str, builds: Sequence[Build], say: Callable[[str], None]
 ) -> Released:
     """Make the student version of verified masters, and put it in the exchange."""
-    with changing(course):
+    with changing(course, "ftcourse release"):
         assessed = release_options.is_assessed(course, assignment)
         for warning in release_changes.warnings(course, assignment, builds, assessed):
             say(warning)
@@ -121,10 +150,9 @@ def write_solution(
         raise FileError(file, "is a file, so no folder can be made in it. Choose another place.")
     if folder.exists() and (folder.is_file() or any(folder.iterdir())):
         raise FileError(folder, "is in use. Choose a new folder, so that no work is overwritten.")
-    count = len(released_variants(course, assignment))
-    solution, argument = Solution(min(count, 1)), ""
-    if count and student:
-        given = Allotment(course, assignment, count)
+    given = Allotment.of(course, assignment)
+    solution, argument = Solution(min(given.count, 1)), ""
+    if given.count and student:
         listed = given.knows(student) or not given.people
         solution = Solution(given.number(student), given.team_id(student), listed)
         if solution.variant == given.drawn(solution.team):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from autograder.course import Course, lock, storage
-from autograder.course.words import quoted, some
+from autograder.course.words import quoted
 from autograder.lms import export as tables
 from autograder.lms import feedback_files
 from autograder.nbgrader_glue import calls
@@ -40,11 +40,10 @@ def export(
 ) -> Exported:
     """Write the marks as a table, by default in exports/. `layout` is "plain" or an LMS's name."""
     course.masters(assignment)
-    if (layout := layout.lower()) not in tables.LAYOUTS:
-        raise FaultTreeError(f"There is no format {layout!r}. Choose from: {some(tables.LAYOUTS)}.")
+    layout = tables.layout_named(layout)
     name = f"{assignment}.csv" if layout == "plain" else f"{assignment}-{layout}.csv"
     file = storage.output_file(course, Path(to) if to else None, course.exports / name)
-    with changing(course):
+    with changing(course, "ftcourse export"):
         sheet = _up_to_date(course, assignment)
         if not sheet.results:
             advice = "Read the class list with `ftcourse roster FILE`, or run `ftcourse collect`."
@@ -58,7 +57,7 @@ def give_feedback(
     course: Course, assignment: str, page: Callable[[Sheet, Result], str], hold: bool = False
 ) -> FeedbackGiven:
     """Write each team's `page` in feedback/, and unless you `hold` it, put it in the exchange."""
-    with changing(course):
+    with changing(course, "ftcourse feedback"):
         sheet = _up_to_date(course, assignment)
         graded = [result for result in sheet.everyone if result.graded]
         if not graded:

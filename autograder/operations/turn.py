@@ -7,6 +7,9 @@ from pathlib import Path
 
 from autograder.authoring.release_draft import finish_interrupted
 from autograder.course import Course, lock
+from autograder.course.history_file import Moved
+from autograder.course.words import clean
+from autograder.operations.watching import watched
 from ftlib.errors import FilePath
 
 _SERVER_SECONDS = 5
@@ -25,8 +28,14 @@ def as_list(names: Iterable[str]) -> list[str]:
 
 
 @contextlib.contextmanager
-def changing(course: Course) -> Iterator[None]:
-    """Take a turn at the course, and first finish a release that was cut short."""
+def changing(course: Course, what: str = "ftcourse", why: str = "") -> Iterator[list[Moved]]:
+    """Take a turn at the course, and first finish a release that was cut short.
+
+    The history gets each mark that changes, with `what` was run and the instructor's `why`.
+    Afterwards, the list that it yields has those marks.
+    """
+    reason = f"{what}: {' '.join(clean(why).split())}" if why.strip() else what
+    is_nested, no_marks = lock.has_turn(course), list[Moved]()
     try:
         asyncio.get_running_loop()
     except RuntimeError:
@@ -35,4 +44,5 @@ def changing(course: Course) -> Iterator[None]:
         turn = lock.turn(course, _SERVER_SECONDS)
     with turn:
         finish_interrupted(course)
-        yield
+        with contextlib.nullcontext(no_marks) if is_nested else watched(course, reason) as moved:
+            yield moved

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from autograder.authoring.build import changed_since_release
-from autograder.course import Course, clock
+from autograder.course import Course, attempts, clock
 from autograder.course.words import counted, quoted, some
 from autograder.lms import feedback_files
 from autograder.results import mark_sheet, needs_review, open_marks
 from autograder.results.findings import Findings
 from autograder.roster import records
+from autograder.roster.variants import Allotment
 
 
 def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
@@ -25,6 +26,10 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
     extensions = sum(result.team.extended for result in results)
     due = clock.show(course, sheet.due) if sheet.due else "no date"
     yield "Due", f"{due}, with {counted(extensions, 'extension')}" if extensions else due
+    takers = attempts.takers(course, assignment)
+    for label, names in (("Resit for", takers.named), ("Excused", takers.excused)):
+        if names:
+            yield label, some(sorted(names), 4)
     late = sum(result.penalty > 0 for result in handed_in)
     yield "Collected", f"{len(handed_in)} of {len(results)}" + (f", {late} late" if late else "")
     if waiting:
@@ -45,10 +50,12 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
     looks = list(dict.fromkeys([*looks, *(team for f in findings.all() for team in f.teams)]))
     if looks := looks + [f"upload {key}" for key in record.unmatched]:
         yield "Need a look", f"{some(looks, 4)}; see `ftcourse report {quoted(assignment)}`"
+    if unserved := (given := Allotment.of(course, assignment)).count and given.waiting():
+        yield "No variant", f"none is left for {some(unserved, 4)}"
     if stale := changed_since_release(course, assignment):
         yield "Changed", "a master or a file in data/, after the release"
     steps = {
-        "release": stale,
+        "release": stale or unserved,
         "collect": waiting or not (handed_in or doubted),
         "grade": len(graded) < len(handed_in),
         "report": doubted,

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from autograder.authoring.variant_draws import released_variants
 from autograder.course import Course, clock
 from autograder.course.words import counted, points
 from autograder.gradebook import book
@@ -81,8 +80,8 @@ def effects(now: Course, then: Course, assignment: str, ids: dict[str, str]) -> 
 
 
 def _standings(course: Course, assignment: str) -> dict[str, _Standing]:
-    count = len(released_variants(course, assignment))
-    allotment = Allotment(course, assignment, count)
+    allotment = Allotment.of(course, assignment)
+    waiting = allotment.waiting()
     with book.opened(course, assignment) as opened:
         everyone = teams.everyone(course, opened)
     return {
@@ -90,7 +89,9 @@ def _standings(course: Course, assignment: str) -> dict[str, _Standing]:
             frozenset(mate.id for mate in team.members),
             team.counts,
             team.due,
-            allotment.number(member.id) if count else 0,
+            0
+            if not allotment.count or allotment.team_id(member.id) in waiting
+            else allotment.number(member.id),
             team.name,
         )
         for team in everyone

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from autograder.course import Course, lock
+from autograder.course import Course, clock, lock
 from autograder.course.words import counted
 from autograder.gradebook import book
 from autograder.gradebook.book import Place
@@ -59,6 +59,12 @@ class Result:
     def is_missing(self) -> bool:
         """Whether it is certain that the team has handed in nothing."""
         return not (self.team.counts or self.doubt)
+
+    @property
+    def is_definite(self) -> bool:
+        """Whether the mark is final. Handing in nothing is a zero once the due date has passed."""
+        due = self.team.due
+        return self.final or (self.is_missing and not (due and due > clock.now()))
 
     @property
     def status(self) -> str:
@@ -134,22 +140,36 @@ def read(course: Course, assignment: str) -> Sheet:
     """Read the marks, with groups, extensions and penalties worked in. It changes nothing."""
     with lock.held(course), book.copy_of(course, assignment) as copy:
         lessons, outdated = questions.lessons(course, assignment), set(waiting(course, copy))
-        everyone = adjustments.adjust(course, copy)
-        doubts, times, marks = Doubts(course, assignment, everyone), copy.times(), copy.marks()
-        results = []
-        for team in everyone:
-            result, student = Result(team, doubt=doubts.of(team)), team.counts or ""
-            if student in times:
-                result.timestamp = times[student].handed_in
-                result.seconds_late = times[student].seconds_late
-                # nbgrader enters a submission before it runs it; a stopped run leaves no copy.
-                if (course.autograded / student / assignment).is_dir():
-                    result = replace(result, graded=True, **vars(marks[student]))
-                    result.outdated, result.by_marker = student in outdated, set(result.manual)
-            results.append(result)
+        results = _results(course, copy)
+        doubts = Doubts(course, assignment, [result.team for result in results])
+        for result in results:
+            result.doubt = doubts.of(result.team)
+            result.outdated = result.graded and result.team.counts in outdated
         sheet = Sheet(course, assignment, copy.due, lessons, results)
         _add_rubric_items(copy, sheet)
     return sheet
+
+
+def points_only(course: Course, assignment: str) -> list[Result]:
+    """Read the same marks, but not whether they are final, which takes far longer."""
+    with lock.held(course), book.copy_of(course, assignment) as copy:
+        return _results(course, copy)
+
+
+def _results(course: Course, copy: book.Book) -> list[Result]:
+    everyone = adjustments.adjust(course, copy)
+    times, marks, results = copy.times(), copy.marks(), []
+    for team in everyone:
+        result, student = Result(team), team.counts or ""
+        if student in times:
+            result.timestamp = times[student].handed_in
+            result.seconds_late = times[student].seconds_late
+            # nbgrader enters a submission before it runs it; a stopped run leaves no copy.
+            if (course.autograded / student / copy.assignment).is_dir():
+                result = replace(result, graded=True, **vars(marks[student]))
+                result.by_marker = set(result.manual)
+        results.append(result)
+    return results
 
 
 def _add_rubric_items(opened: book.Book, sheet: Sheet) -> None:

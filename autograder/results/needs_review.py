@@ -3,8 +3,7 @@
 from collections.abc import Iterator
 from glob import escape
 
-from autograder.authoring.variant_draws import released_variants
-from autograder.course import Course
+from autograder.course import Course, attempts
 from autograder.course.words import quoted, some
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.roster import filled_in, records
@@ -18,7 +17,9 @@ def reasons(
     team = result.team
     upload = record.uploads.get(team.counts or "", {})
     if not team.listed:
-        yield "Handed in, but is not on the class list."
+        is_resit = attempts.takers(sheet.course, sheet.assignment).resit_of
+        listed = "named for this resit" if is_resit else "on the class list"
+        yield f"Handed in, but is not {listed}."
     if len(team.handed_in) > 1:
         others = ", ".join(f"`{name}`" for name in team.handed_in if name != team.counts)
         yield (
@@ -36,8 +37,7 @@ def reasons(
         notes = [text for text, flag in done.notes if flag]
         yield from (f"{name}: {text}" for text in notes)
         if done.fits and not result.outdated:
-            count = len(released_variants(sheet.course, sheet.assignment))
-            allotment = Allotment(sheet.course, sheet.assignment, count)
+            allotment = Allotment.of(sheet.course, sheet.assignment)
             yield whose(allotment, allotment.team_id(team.counts or ""), done.fits)
         if name in result.flagged and not notes:
             yield f"{name}: flagged by a marker."

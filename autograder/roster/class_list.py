@@ -117,8 +117,7 @@ def as_shares(people: Iterable[Person]) -> list[Share]:
     found: dict[tuple[str, str], Share] = {}
     for person in people:
         group, alone = person.shared_group, "" if person.shared_group else person.id
-        variant_id = group.partition(shares.JOINED_LATER)[0] or alone
-        found.setdefault((group, alone), Share(group, [], variant_id)).members.append(person.id)
+        found.setdefault((group, alone), Share(group, [], group or alone)).members.append(person.id)
     return list(found.values())
 
 

@@ -9,7 +9,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from autograder.course import Course
+from autograder.course import Course, attempts
 from autograder.course.settings import LateRule
 from autograder.gradebook.book import Book
 from autograder.roster import class_list, filled_in, records, submissions
@@ -88,6 +88,12 @@ def everyone(course: Course, book: Book) -> list[Team]:
             del found[key]
         elif len(team.left) == len(team.members) and team.handed_in:
             team.listed = False
+    takers = attempts.takers(course, assignment)
+    for key, team in list(found.items()):
+        if not (team.is_staff or takers.includes(team.ids)):
+            team.listed, team.left = False, {member.id for member in team.members}
+            if not team.handed_in:
+                del found[key]
     names = Counter(person.name for team in found.values() for person in team.members)
     for team in found.values():
         team.has_namesake = names[team.members[0].name] > 1

@@ -52,13 +52,16 @@ class Skeleton:
     def sandbox_file(self) -> bytes:
         return lesson_file.without_keys(self.grading_file)
 
-    def fingerprint(self) -> bytes:
+    def fingerprint(self, variants: int | None = None) -> bytes:
+        """With only the first `variants`, it stays the same when the pool grows."""
         # Not the cells' ids: nbgrader makes new ones for a master that has none.
         cells = [(cell["source"], cell["metadata"]) for cell in self.cells]
         digest = hashlib.sha256(json.dumps([cells, self.hidden], sort_keys=True).encode())
         # Nor what the keys were made from: saving a master again changes no mark.
-        keys = json.dumps(json.loads(self.grading_file or "{}") | {"made_from": ""}).encode()
-        for content in (keys, *self.files.values()):
+        keys = json.loads(self.grading_file or "{}") | {"made_from": ""}
+        if "variants" in keys:
+            keys["variants"] = keys["variants"][:variants]
+        for content in (json.dumps(keys).encode(), *self.files.values()):
             digest.update(content)
         return digest.digest()
 

@@ -112,3 +112,19 @@ def test_a_new_class_list_changes_no_mark_of_a_release(release, then):
             for rows in (results["exports"]["plain"], observe.exports(course, assignment)["plain"])
         )
         assert before and after == before
+
+
+def test_released_variants_stay_when_others_join_and_the_history_starts(release, then):
+    if not (results := then["course"].get("own-structure")):
+        pytest.skip("this release had no variants")
+    course, joiners = release / "course", [f"joiner{n}" for n in range(3)]
+    (course / "late.csv").write_text("\n".join(["username", *joiners]))
+    said = ftcourse(course, "roster", "late.csv", "--add")
+    now = observe.variants(course, "own-structure")
+    assert results["variants"].items() <= now.items()
+    for name in joiners:
+        assert list(now.values()).count(now.get(name)) == 1 or name in said.split("no spare")[1]
+    assert "Graded 0 submissions" in ftcourse(course, "grade", "own-structure")
+    row = next(row for row in results["exports"]["plain"] if row["submitted_by"])
+    entry = f"own-structure: no mark -> {round(float(row['score']), 2):g}\n"
+    assert entry in ftcourse(course, "history", row["student_id"])

@@ -71,7 +71,8 @@ class Submit(_Step, abc.ExchangeSubmit):
         folder, overview = self.folder(assignment), remote.overview()
         if not folder.is_dir():
             raise FaultTreeError(f"There is no folder {folder}. Fetch the assignment first.")
-        files = parcel.read(folder, [*self.coursedir.ignore, FEEDBACK], overview["limit_mb"])
+        left_out = [*self.coursedir.ignore, FEEDBACK, *parcel.stays_behind(folder)]
+        files = parcel.read(folder, left_out, overview["limit_mb"])
         # A copy of a group mate's work can be worked on and handed in too.
         assignment = overview.get("copies", {}).get(folder.name, folder.name)
         if missing := [n for n in overview["released"].get(assignment, []) if n not in files]:

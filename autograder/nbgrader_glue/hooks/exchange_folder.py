@@ -27,7 +27,7 @@ _BLANK = "The last submission of %s has no answers in it, so their earlier work 
 class _Step(default.Exchange):
     def start(self) -> None:
         try:
-            with changing(Course(self.coursedir.root)):
+            with changing(Course(self.coursedir.root), f"nbgrader {type(self).__name__.lower()}"):
                 super().start()
         except FaultTreeError as error:
             self.fail(str(error))

@@ -63,7 +63,8 @@ class CourseExporter(NotebookExporter):
                 for name in ("pre_convert_hook", "post_convert_hook")
                 if (hook := getattr(self.converter, name))
             }
-            with changing(self.course), with_values(self.converter, **hooks):
+            what = f"nbgrader {type(self.converter).__name__.lower()}, or Formgrader's button"
+            with changing(self.course, what), with_values(self.converter, **hooks):
                 self.convert()
         except FaultTreeError as error:
             self.converter.log.error(str(error))

@@ -12,6 +12,7 @@ from autograder.gradebook import book
 from autograder.grading import marking_guide
 from autograder.nbgrader_glue.calls import FileRules
 from autograder.nbgrader_glue.hooks.exporter import CourseExporter, with_values
+from autograder.roster import dealing
 from ftlib.atomic import write_whole
 
 
@@ -35,6 +36,7 @@ class ReleaseExporter(CourseExporter):
         course, converter = self.course, self.converter
         folders = converter.coursedir
         rules = FileRules.of(course, assignment, converter.config)
+        dealing.make_room(course, assignment)
         with lock.let_go(course):
             builds = build_all(course.masters(assignment), rules)
         files = helper_files.handout(course.source / assignment, rules)
@@ -55,6 +57,10 @@ class ReleaseExporter(CourseExporter):
             for name in files.keys() & rules.editable:
                 (release / name).unlink(missing_ok=True)  # it may be read-only
                 write_whole(release / name, files[name])
+            if dealt := dealing.for_release(course, assignment, builds):
+                dealt.save(draft, assignment)
+                release.with_name(f"{assignment}.zip").unlink(missing_ok=True)
+                dealing.publish(draft, assignment, dealt)
             shutil.make_archive(str(release), "zip", release.parent, assignment)
             guide = draft.marking_guide(assignment)
             guide.parent.mkdir(exist_ok=True)

@@ -17,7 +17,7 @@ import yaml
 from autograder.exchange import parcel
 from autograder.exchange.store import Store, parse_time
 from autograder.roster.class_list import Person
-from tests.autograder.classroom import rewrite
+from tests.autograder.classroom import ftcourse, rewrite
 from tests.autograder.hub.rig import ASSIGNMENT, press, request, run_as
 from tests.browser import wait_for_port
 
@@ -98,10 +98,34 @@ def test_students_with_one_user_id_stay_apart(hub):
         assert run_as(pwd.getpwuid(65534), *terminal, python, "-c", asks).stdout.strip() == "1"
         alone = request(f"{exchange}/teams/{ASSIGNMENT}", tokens["cleo"])
         assert json.loads(alone[1]) == {"id": "cleo"}
+        a_resit_is_for_the_named_alone(hub, exchange, tokens, [*terminal, python])
         exchange_process.terminate()
         exchange_process.wait()
         assert "Your work is safe" in press(server, tokens["anna"], "submit")["value"]
         assert hub.token("cleo", password) is None
+
+
+def a_resit_is_for_the_named_alone(hub, exchange, tokens, annas_python):
+    ftcourse(hub.course, "new", "sluice")
+    ftcourse(hub.course, "release", "sluice", "--variants", 2)
+    ftcourse(hub.course, "resit", "sluice", "cleo")
+
+    def offered(name):
+        return json.loads(request(f"{exchange}/overview", tokens[name])[1])["released"]
+
+    assert [name for name in tokens if "sluice-resit" in offered(name)] == ["cleo", "tess"]
+    address, files = f"{exchange}/assignments/sluice-resit", parcel.pack({"a.ipynb": b"{}"})
+    assert [request(address, tokens["anna"], body)[0] for body in (None, files)] == [404, 404]
+    assert request(address, tokens["cleo"], files)[0] == 200
+
+    # Anna has her copy before she is named, so only the hub knows her variant.
+    fetched = hub.course.parent / "fetched"
+    parcel.write(parcel.unpack(request(address, tokens["cleo"])[1]), fetched)
+    ftcourse(hub.course, "resit", "sluice", "anna")
+    asks = f"import os, autograder; os.chdir({str(fetched)!r}); "
+    asks += "print(autograder.open_lesson('sluice').variant('').number)"
+    done = run_as(pwd.getpwuid(65534), *annas_python, "-c", asks)
+    assert f"anna: variant {done.stdout}" in ftcourse(hub.course, "variants", "sluice-resit")
 
 
 def group_mates_share_their_work(hub, exchange, tokens, server, work, terminal):

@@ -21,6 +21,8 @@ def quiz_once(made_once):
         master = write_master(folder, cells)
         master.with_name("answer_key.py").write_text(DRAW, "utf-8")
         (folder / "class.csv").write_text("username\nann\nbob\ncas\n")
+        with (folder / "course.toml").open("a") as settings:
+            settings.write("[total]\nweights = { quiz = 1 }\n")
         course = Course(folder)
         operations.enrol(course, folder / "class.csv")
         operations.release(course, "quiz", variants=2)

@@ -11,12 +11,12 @@ import pytest
 from filelock import FileLock, Timeout
 
 from autograder import operations
-from autograder.course import lock, release_options, stored
+from autograder.course import attempts, lock, release_options, stored
 from autograder.grading.batch import Batch
 from autograder.nbgrader_glue import calls
 from autograder.operations.marking import mark_question
 from autograder.pages import feedback
-from autograder.results import mark_sheet
+from autograder.results import history, mark_sheet
 from autograder.roster import class_list, records
 from ftlib import FaultTreeError
 from tests.autograder.classroom import zipped
@@ -70,6 +70,10 @@ OPERATIONS = {
     "feedback": lambda course: operations.give_feedback(course, "quiz", feedback.page),
     "mark": mark,
     "new": lambda course: operations.new_assignment(course, "ours"),
+    "excuse": lambda course: operations.excuse(course, "quiz", ["cas"]),
+    "resit": lambda course: operations.resit(course, "quiz", ["bob"]),
+    "total": lambda course: operations.export_total(course, provisional=True),
+    "history": lambda course: operations.history_of(course, "ann"),
 }
 FORMGRADERS_BUTTONS = {
     "generate": through_nbgrader("generate_assignment"),
@@ -155,6 +159,9 @@ def test_when_all_start_at_once_no_change_is_lost(quiz):
     assert record.extensions == {"bob": "2026-03-09T11:00:00"}  # in UTC
     assert (list(record.uploads), record.preferred) == (["cas"], ["ann"])
     assert (options.accepted, options.individual) == ({"bob": 2}, True)
+    assert attempts.takers(quiz, "quiz").excused == ["cas"]
+    assert attempts.takers(quiz, "quiz-resit").named == ["bob"]
+    assert history.score(operations.history_of(quiz, "ann").steps[-1].after) == 2.5
     ann = next(r for r in mark_sheet.read(quiz, "quiz").results if r.team.counts == "ann")
     assert (ann.score, ann.unmarked) == (2.5, [])
 
