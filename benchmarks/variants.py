@@ -1,10 +1,10 @@
 """Releasing an assignment with variants, and what a student's own and a classmate's solution earn.
 
-    python benchmarks/variants.py [--assignment own-dossier] [--variants 100] [--students 60]
+    python benchmarks/variants.py [--assignment own-dossier] [--students 60] [--release-only]
 
 The students are synthetic. Each hands in their own solution, and then that of the next student,
 with their own id typed in it. Times are given beside those of releasing afsluitdijk-1.
-With --students 0, only the release is timed.
+Each is on the class list, so each has a variant of their own.
 """
 
 import argparse
@@ -18,12 +18,12 @@ import tempfile
 import time
 from pathlib import Path
 
-from autograder.checks.variant import number_for
 from autograder.course import Course
 from autograder.course.resources import make_course
 from autograder.operations.releasing import solved_files
 from autograder.results import mark_sheet
 from autograder.roster import submissions
+from autograder.roster.variants import Allotment
 
 ASSIGNMENTS = ("own-structure", "own-dossier")
 
@@ -61,7 +61,7 @@ def hand_in(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--assignment", choices=ASSIGNMENTS, default=ASSIGNMENTS[0])
-    parser.add_argument("--variants", type=int, default=100)
+    parser.add_argument("--release-only", action="store_true")
     parser.add_argument("--students", type=int, default=60)
     options = parser.parse_args()
     assignment = options.assignment
@@ -69,24 +69,25 @@ def main() -> None:
         make_course(Path(scratch, "course"))
         course = Course(Path(scratch, "course"))
         print(f"Release of afsluitdijk-1: {timed(course, 'release', 'afsluitdijk-1')}")
-        took = timed(course, "release", assignment, "--variants", str(options.variants))
+        students = [f"synthetic{n:04}" for n in range(options.students)]
+        (course.root / "class.csv").write_text("\n".join(["username", *students]))
+        timed(course, "roster", "class.csv")
+        took, given = timed(course, "release", assignment), Allotment.of(course, assignment)
         size = (course.root / "release" / f"{assignment}.zip").stat().st_size
-        print(f"Release of {options.variants} variants: {took}, {size / 1000:.0f} kB zipped")
-        if not options.students:
+        print(f"Release of {given.count} variants: {took}, {size / 1000:.0f} kB zipped")
+        own = [given.number(student) for student in students]
+        print(f"{len(students)} students have {len(set(own) - {*given.dealt.repeats})} variants")
+        if options.release_only:
             return
 
-        students = [f"synthetic{n:03}" for n in range(options.students)]
-        own = [number_for(student, assignment, options.variants) for student in students]
         print("Their own solution:")
         _, fits = hand_in(course, assignment, dict(zip(students, own, strict=True)))
         print(f"  flagged: {sum(map(bool, fits))}")
         print("A classmate's solution:")
         copied = own[1:] + own[:1]
         _, fits = hand_in(course, assignment, dict(zip(students, copied, strict=True)))
-        other = [
-            fit == copy for fit, copy, mine in zip(fits, copied, own, strict=True) if copy != mine
-        ]
-        print(f"  of {len(other)} with another variant, {sum(other)} were traced to that variant")
+        traced = sum(fit == copy for fit, copy in zip(fits, copied, strict=True))
+        print(f"  of {len(students)}, {traced} were traced to that variant")
 
 
 if __name__ == "__main__":

@@ -132,7 +132,7 @@ def _own_files() -> dict[str, bytes]:
         for path in sorted(home.rglob("*")):
             parts = path.relative_to(home).parts
             hidden = any(part[0] == "." or part == "__pycache__" for part in parts)
-            if path.is_file() and not hidden and parts[0] not in _WITH_ANSWERS:
+            if path.is_file() and not hidden and _WITH_ANSWERS.isdisjoint(parts):
                 files["/".join([home.name, *parts])] = path.read_bytes()
     return files
 
