@@ -117,7 +117,7 @@ def command(
     }
     done = operations.enrol(course, file, add=add, regroup=regroup, agree=agree, **options)
     ending = "Saved." if done.applied else "Nothing was changed."
-    click.echo("\n".join([*done.refiled, *done.about_variants, ending]), err=as_json)
+    click.echo("\n".join([*done.refiled, ending]), err=as_json)
     if as_json:
         receipt = done.receipt and done.receipt.as_dict()
         _print_json(

@@ -61,15 +61,16 @@ class _Handler(web.RequestHandler):
             return person
         raise Refusal(403, f"{user['name']} is not on the class list. Ask your instructor.")
 
-    def all_released(self, person: Person) -> dict[str, Path]:
+    def all_released(self, person: Person | None) -> dict[str, Path]:
         """A resit is only for the students who are named for it."""
+        student = person if person and person.role == "student" else None
         return {
             name: folder
             for name, folder in self.store.released().items()
-            if person.role != "student" or attempts.takers(self.course, name).includes(person.ids)
+            if not student or attempts.takers(self.course, name).includes(student.ids)
         }
 
-    def released(self, assignment: str, person: Person) -> Path:
+    def released(self, assignment: str, person: Person | None = None) -> Path:
         released = self.all_released(person)
         if assignment not in released:
             known = ", ".join(released) or "nothing"

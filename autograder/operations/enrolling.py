@@ -2,7 +2,7 @@
 
 import shutil
 import tempfile
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -40,7 +40,7 @@ class Enrolled:
     applied: bool = False
     refiled: list[str] = field(default_factory=list)  # remarks on work that moved to another id
     receipt: Receipt | None = None  # all of how the file was read
-    about_variants: list[str] = field(default_factory=list)  # what the instructor must still do
+    about_variants: list[str] = field(default_factory=list)  # sentences for the instructor
 
     @property
     def earlier_groups(self) -> list[str]:
@@ -113,13 +113,15 @@ def replace_list(
             [effects(course, trial, a, new_ids | made_up[a]) for a in released],
             list(remarks),
             receipt=receipt,
+            about_variants=[text for a in released for text in dealing.changes(course, trial, a)],
         )
         with lock.let_go(course):  # markers go on while the instructor reads
             plan.applied = agree(plan)
         if plan.applied:
             _apply(course, trial, after, released)
             plan.refiled = [*_refile(course, released, new_ids), *owners.apply_class_list(course)]
-            plan.about_variants = [text for a in released for text in _tell_release(course, a)]
+            for assignment in released:
+                publish_variants(course, assignment)
     return plan
 
 
@@ -263,16 +265,6 @@ def _apply(course: Course, trial: Course, after: ClassList, released: list[str])
         _restore_with(undo, course.class_list)
         with book.enrolling(course, students):
             after.save(course)
-
-
-def _tell_release(course: Course, assignment: str) -> Iterator[str]:
-    if publish_variants(course, assignment):
-        archive = (course.release / f"{assignment}.zip").relative_to(course.root)
-        yield (
-            f"The release of {assignment} now knows everyone's variant. If you hand it out "
-            f"through an LMS or a site, put the new {archive} there, or build the site again."
-        )
-    yield from dealing.remarks(course, assignment)
 
 
 def _restore_with(undo: ExitStack, path: Path) -> None:

@@ -120,8 +120,8 @@ def mark_question(
             written.save_rubric(db, assignment, question, marks.rubric)
         by, entries = history_file.whoever_runs_this(), []
         for student, before, after, why in marks.changes:
-            if student in teams and not teams[student].is_staff:
-                ids = [member.id for member in teams[student].members]
+            if (team := teams.get(student)) and not team.is_staff:
+                ids = [member.id for member in team.members]
                 changes = {history.label(question): [history.shown(before), history.shown(after)]}
                 entries.append(history_file.Entry(assignment, ids, changes, by, why))
         with contextlib.suppress(OSError):  # the marks are saved, and the next command notices them

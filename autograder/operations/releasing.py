@@ -76,17 +76,16 @@ def release(
     return released
 
 
-def publish_variants(course: Course, assignment: str) -> bool:
-    """Let the release, also in the exchange, tell who has which. Returns whether it changed."""
+def publish_variants(course: Course, assignment: str) -> None:
+    """Let the release, also in the exchange, tell who has which variant."""
     if not (dealt := Dealt.read(course, assignment)):
-        return False
-    changed = dealing.publish(course, assignment, dealt)
+        return
+    dealing.publish(course, assignment, dealt)
     out = Store(exchange_root(course), course.id).outbound / assignment
     for path in (course.release / assignment / lesson_file.FOLDER).glob("*.json"):
         copy = out / lesson_file.FOLDER / path.name
         if copy.is_file() and copy.read_bytes() != path.read_bytes():
             write_whole(copy, path.read_bytes(), follow_links=False)
-    return changed
 
 
 def choose(

@@ -47,7 +47,7 @@ def _why(step: Step) -> str:
         return f"{why}."
     if changes.keys() & {ANSWERS, WORK}:
         return f"{why}. Other answers were graded."
-    return f"{why}. The same answers were graded again, with the release and settings of that day."
+    return f"{why}. The same answers were graded again."
 
 
 def _details(course: Course, step: Step) -> Iterator[str]:

@@ -37,6 +37,7 @@ def lines(course: Course, plan: Enrolled) -> Iterator[str]:
         if said := list(_in_assignment(course, found)):
             yield f"{found.assignment}:"
             yield from (f"  {line}" for line in said)
+    yield from plan.about_variants
     if plan.effects and not any(found.marks for found in plan.effects):
         yield "No mark changes."
 

@@ -38,7 +38,8 @@ def make_room(course: Course, assignment: str, afresh: bool = False) -> None:
             f"Work on {assignment} has been handed in, so everyone must keep their variant. Leave "
             "out --reshuffle."
         )
-    require_size(course, assignment, size)
+    if _starts_afresh(given, size):
+        require_size(course, assignment, size)
     if options.shared:
         return
     if not (afresh or _starts_afresh(given, size)):
@@ -52,12 +53,13 @@ def make_room(course: Course, assignment: str, afresh: bool = False) -> None:
 
 
 def require_size(course: Course, assignment: str, size: int) -> None:
-    """Refuse a size of the pool that would change the variant of work that is handed in."""
-    given = Allotment.of(course, assignment)
-    if given.count and _starts_afresh(given, size) and _has_work(course, assignment):
+    """Refuse another size of the pool once work is in."""
+    released = Allotment.of(course, assignment).count
+    if released not in (0, size) and _has_work(course, assignment):
         raise FaultTreeError(
-            f"Work on the {given.count} variants of {assignment} has been handed in. With {size}, "
-            f"everyone's variant would change. Release it with --variants {given.count}."
+            f"Work on the {released} variants of {assignment} has been handed in, so you cannot "
+            f"choose another number. Leave out --variants, or give --variants {released}. The "
+            "pool grows by itself when new teams need that."
         )
 
 
@@ -89,21 +91,16 @@ def to_newcomers(course: Course, assignment: str) -> None:
             given.dealt.save(course, assignment)
 
 
-def publish(course: Course, assignment: str, dealt: Dealt) -> bool:
-    """Tell the released notebooks who has which variant. Returns whether that changed the zip."""
+def publish(course: Course, assignment: str, dealt: Dealt) -> None:
+    """Tell the released notebooks who has which variant."""
     folder, deal = course.release / assignment, dealt.deal(assignment)
-    goes_by_hash = not dealt.spare and all(
-        number == number_for(team, assignment, dealt.count) for team, number in dealt.teams.items()
-    )
     texts: dict[Path, str] = {}
     for path in sorted((folder / lesson_file.FOLDER).glob("*.json")):
-        content = lesson_file.read(path)
-        # An older copy of ftcourse can go on reading a file that needs no deal.
-        if "variants" in content and ("deal" in content or not goes_by_hash or dealt.is_new):
+        if _must_be_told(assignment, dealt) and "variants" in (content := lesson_file.read(path)):
             now = content | {"format": lesson_file.FORMAT, "deal": deal.to_data()}
             texts |= {path: lesson_file.dumps(now)} if now != content else {}
     if not texts:
-        return False
+        return
     # The zip comes first: whatever stops this, the next call still finds the folder out of date.
     if (archive := folder.with_name(f"{assignment}.zip")).exists():
         new = {path.relative_to(course.release).as_posix(): text for path, text in texts.items()}
@@ -114,7 +111,22 @@ def publish(course: Course, assignment: str, dealt: Dealt) -> bool:
         write_whole(archive, packed.getvalue())
     for path, text in texts.items():
         write_whole(path, text)
-    return True
+
+
+def changes(now: Course, then: Course, assignment: str) -> Iterator[str]:
+    """Say what another class list, which is in `then`, does to the variants."""
+    before, after = (Allotment.of(course, assignment) for course in (now, then))
+    new = sorted(after.dealt.teams.items() - before.dealt.teams.items())
+    if new and before.dealt.teams:
+        yield f"{assignment}, variants of new teams: {some([f'{t} has {n}' for t, n in new])}."
+    if before.dealt.ids != after.dealt.ids and _must_be_told(assignment, after.dealt):
+        archive = (now.release / f"{assignment}.zip").relative_to(now.root)
+        yield (
+            f"This list changes who has which variant in {archive}. If students get that through "
+            "an LMS or a site, put the new zip there, or build the site again."
+        )
+    if new or after.count and after.waiting():
+        yield from remarks(then, assignment)
 
 
 def remarks(course: Course, assignment: str) -> Iterator[str]:
@@ -134,7 +146,7 @@ def remarks(course: Course, assignment: str) -> Iterator[str]:
         if release_options.read(course, assignment).shared:
             why = f"you asked for only {counted(given.count, 'variant')}."
         else:
-            why = "their ids picked their variants, and a released variant stays."
+            why = "it was released that way, and a released variant stays."
             if not _has_work(course, assignment):
                 why += f" If nobody has started, `{release} --reshuffle` gives each their own."
         yield f"In {assignment}, {sharing} teams share a variant with another team: {why}"
@@ -143,6 +155,12 @@ def remarks(course: Course, assignment: str) -> Iterator[str]:
             f"Mind: in {assignment}, the variant of {counted(repeats, 'team')} has the same "
             "figures as another one. Let draw_variant in answer_key.py choose from more values."
         )
+
+
+def _must_be_told(assignment: str, dealt: Dealt) -> bool:
+    """While a hash gives each team's variant, the release stays readable for version 0.1.0."""
+    hashed = {team: number_for(team, assignment, dealt.count) for team in dealt.teams}
+    return dealt.is_new or hashed != dealt.teams
 
 
 def _starts_afresh(given: Allotment, size: int) -> bool:

@@ -161,7 +161,7 @@ def test_when_all_start_at_once_no_change_is_lost(quiz):
     assert (options.accepted, options.individual) == ({"bob": 2}, True)
     assert attempts.takers(quiz, "quiz").excused == ["cas"]
     assert attempts.takers(quiz, "quiz-resit").named == ["bob"]
-    assert history.score(operations.history_of(quiz, "ann").steps[-1].after) == 2.5
+    assert history.score(history.as_recorded(quiz)["quiz"]["ann"]) == 2.5
     ann = next(r for r in mark_sheet.read(quiz, "quiz").results if r.team.counts == "ann")
     assert (ann.score, ann.unmarked) == (2.5, [])
 

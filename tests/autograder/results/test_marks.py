@@ -158,7 +158,7 @@ def test_a_doubtful_due_date_is_refused(enrolled, arguments, message):
 def test_a_slip_in_the_settings_is_named(course, old, new):
     settings = course / "course.toml"
     settings.write_text(settings.read_text("utf-8").replace(old, new), "utf-8")
-    assert "course.toml, [" in ftcourse(course, "status", status=2)
+    assert "course.toml, line " in ftcourse(course, "status", status=2)
 
 
 def test_mending_a_key_and_a_typo_keeps_manual_marks_and_comments(graded):

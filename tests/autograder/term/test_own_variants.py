@@ -78,7 +78,7 @@ def test_late_joiners_get_a_spare_and_then_the_pool_grows(course):
     operations.grade(course, "quiz")
 
     said = with_students(course, ["ann", "bob", "cas", "dee"])
-    assert "put the new release/quiz.zip" in said and "no spare variant left for dee" in said
+    assert "put the new zip there" in said and "no spare variant left for dee" in said
     assert listed(course) == first | {"cas": old.choose("cas", None)[0]}
     assert "may not be your variant" in old.warnings[0]
     assert "none is left for dee" in ftcourse(course.root, "status", "quiz")
