@@ -55,6 +55,9 @@ def _details(course: Course, step: Step) -> Iterator[str]:
         is_time = part == HANDED_IN and value
         return clock.show(course, datetime.fromisoformat(str(value))) if is_time else value
 
+    if WORK in step.before and WORK not in step.after:
+        yield f"the work of {step.before[WORK]} no longer counts for them"
+        return
     hidden = {ANSWERS, "total", "grade", *_STATES}
     changes = {part: pair for part, pair in step.entry.changes.items() if part not in hidden}
     for part in sorted(changes, key=history.is_question):

@@ -94,7 +94,8 @@ def compare(
         between = before | typed if why else before
         for old, new, who, reason in ((before, between, "", ""), (between, after, by, why)):
             if changes := differences(old, new):
-                entry = Entry(assignment, [], changes, who, _reason(old, changes, reason))
+                cause = (who, reason) if reason else _cause_outside(old, changes)
+                entry = Entry(assignment, [], changes, *cause)
                 key = json.dumps([changes, entry.why, after.get(WORK)])
                 entries.setdefault(key, entry).students.append(student)
         was, has = score(between), score(after)
@@ -105,12 +106,11 @@ def compare(
     return sorted(entries.values(), key=lambda entry: entry.why != OUTSIDE), list(moved.values())
 
 
-def _reason(before: Standing, changes: Collection[str], why: str) -> str:
-    if why:
-        return why
+def _cause_outside(before: Standing, changes: Collection[str]) -> tuple[str, str]:
+    """Say by whom and why, of a change that no command made."""
     if set(changes) == {PENALTY}:
-        return _PENALTY
-    return OUTSIDE if WORK in before else _FOUND
+        return "the late rule", _PENALTY
+    return "", OUTSIDE if WORK in before else _FOUND
 
 
 def _standings(course: Course, assignment: str) -> tuple[dict[str, Standing], dict[str, list[str]]]:
