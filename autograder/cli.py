@@ -3,7 +3,6 @@
 import contextlib
 import os
 import sys
-import sysconfig
 from importlib import import_module
 
 import click
@@ -66,8 +65,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Half of nbgrader's start-up is this optional check of web addresses, which notebooks lack.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    # nbgrader looks for `alembic` on the PATH, also when this environment is not activated.
-    os.environ["PATH"] = os.pathsep.join([sysconfig.get_path("scripts"), *os.get_exec_path()])
+    file.put_alembic_on_path()
     try:
         ftcourse(prog_name="ftcourse")
     except Exception as error:

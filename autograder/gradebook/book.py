@@ -82,10 +82,15 @@ class Marks:
     unmarked: list[Place] = field(default_factory=list)
 
 
+def _connect(course: Course) -> api.Gradebook:
+    file.put_alembic_on_path()
+    return api.Gradebook(course.db_url, course.id)
+
+
 @contextlib.contextmanager
 def opened(course: Course, assignment: str) -> Iterator["Book"]:
     """Open the gradebook, and make it if there is none. To change it, hold the course's lock."""
-    with api.Gradebook(course.db_url, course.id) as gradebook:
+    with _connect(course) as gradebook:
         yield Book(gradebook, assignment)
 
 
@@ -103,7 +108,7 @@ def copy_of(course: Course, assignment: str) -> Iterator["Book"]:
 @contextlib.contextmanager
 def enrolling(course: Course, students: Iterable[Student]) -> Iterator[None]:
     """Add these students, or bring their names up to date, unless the block fails."""
-    with api.Gradebook(course.db_url, course.id) as gradebook:
+    with _connect(course) as gradebook:
         for student in students:
             columns = {name: value or None for name, value in asdict(student).items()}
             gradebook.db.merge(api.Student(**columns))

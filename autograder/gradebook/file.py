@@ -2,7 +2,9 @@
 
 import contextlib
 import hashlib
+import os
 import sqlite3
+import sysconfig
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -29,6 +31,12 @@ _MARKS = """
     join submitted_assignment sa on sa.id = sn.assignment_id
     join assignment a on a.id = sa.assignment_id
     group by sa.id order by sa.id"""
+
+
+def put_alembic_on_path() -> None:
+    """nbgrader runs it for a new gradebook, also when this environment is not activated."""
+    if (scripts := sysconfig.get_path("scripts")) not in os.get_exec_path():
+        os.environ["PATH"] = os.pathsep.join([scripts, *os.get_exec_path()])
 
 
 def explain(error: BaseException, path: Path | None = None) -> FileError | None:

@@ -1,12 +1,15 @@
 """Operations as a script calls them."""
 
+import os
 import re
 from datetime import UTC, date, datetime
 
 import pytest
 
 from autograder import operations
+from autograder.course import Course
 from ftlib import FaultTreeError
+from tests.autograder.authoring.masters import setup, write_master
 from tests.autograder.classroom import ONE, exported, ftcourse, gradebook, zipped
 from tests.support import ROOT
 
@@ -24,6 +27,14 @@ def test_the_manuals_script_takes_a_late_hand_in_to_an_export(graded, monkeypatc
     assert marks["bob"]["duedate"] == "2026-03-09 17:00:00+01:00"
     assert marks["fay"]["raw_score"] == marks["eve"]["raw_score"] != "0"
     assert list(graded.glob(f"feedback/fay/{ONE}/*.html"))
+
+
+def test_a_script_needs_no_activated_environment(tmp_path, monkeypatch):
+    write_master(tmp_path, [setup()])
+    (tmp_path / "class.csv").write_text("username\nann\n")
+    monkeypatch.setenv("PATH", os.fspath(tmp_path))
+    assert operations.enrol(course := Course(tmp_path), tmp_path / "class.csv").applied
+    assert course.gradebook.exists()
 
 
 @pytest.mark.parametrize("in_formgrader", [False, True])
