@@ -167,7 +167,7 @@ class Pool:
             return number, ""
         typed = "" if student_id in (None, ...) else str(student_id).strip()
         if whose := typed or self.login():
-            return self._number_of(whose, None if typed else self.ask()), whose
+            return self._variant_of(whose, None if typed else self.ask())
         if self.default is None:
             raise FaultTreeError(
                 'Type your id between the quotes, as in `check.variant("jdevries")`, and run this '
@@ -175,7 +175,7 @@ class Pool:
             )
         return self.default, ""
 
-    def _number_of(self, whose: str, from_hub: int | None) -> int:
+    def _variant_of(self, whose: str, from_hub: int | None) -> tuple[int, str]:
         deal = self.deal or Deal(self.assignment, self.count)
         number = deal.listed(whose) if from_hub is None else from_hub
         if number == 0 or (number or 0) > self.count:
@@ -186,11 +186,12 @@ class Pool:
             )
         if number is None and deal.ids:
             self.warn(
-                f"This copy of the assignment does not know the id {whose!r}, so **this may not be "
-                "your variant**. Check how the class list spells your id. If you joined late, get "
-                "the assignment again, or ask your instructor."
+                f"This may not be your variant: this copy of the assignment does not know the id "
+                f"{whose!r}. Check how the class list spells it. If you work alone, as in a resit, "
+                "type your own id. If you joined late, get the assignment again."
             )
-        return number or deal.for_stranger(whose)
+            return deal.for_stranger(whose), f"an unknown id ({whose})"
+        return number or deal.for_stranger(whose), whose
 
 
 def pack(given: Mapping[str, Any]) -> str:

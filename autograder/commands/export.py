@@ -37,9 +37,11 @@ def command(
     With --total, write the totals and grades as [total] in course.toml sets them. That is refused
     while a mark is open.
     """
-    if total == (assignment is not None):
-        raise FaultTreeError("Name one assignment, or give --total for the whole term.")
     course = operations.find_course()
+    if total == (assignment is not None) or (
+        assignment == "total" and "total" not in course.assignments()
+    ):
+        raise FaultTreeError("Name one assignment, or give --total for the whole term.")
     exported = (
         operations.export_total(course, layout, to, provisional)
         if assignment is None

@@ -2,7 +2,7 @@ import click
 
 from autograder import operations
 from autograder.commands import release
-from autograder.course.words import counted, quoted, some
+from autograder.course.words import counted, some
 
 
 @click.command("resit")
@@ -25,5 +25,3 @@ def command(assignment: str, students: tuple[str, ...], undo: bool, why: str) ->
     click.echo(f"{done.assignment} is for {counted(len(done.students), 'student')}{names}.")
     for remark in done.remarks:
         click.echo(remark)
-    if done.released:
-        click.echo(f"It has its own due date: `ftcourse due {quoted(done.assignment)} WHEN`.")

@@ -1,5 +1,6 @@
 """Who takes an assignment: a resit is for some students only, and others may be excused."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -8,6 +9,7 @@ from autograder.course import stored
 from autograder.course.folder import Folders
 
 RESIT = "-resit"
+_NOTICE = re.compile(rb"This is a resit \(attempt ([1-9]\d?)\)")
 
 
 @dataclass
@@ -51,6 +53,29 @@ def first_attempt(course: Folders, assignment: str) -> str:
     if assignment.endswith(RESIT) and takers(course, assignment).resit_of:
         return first_attempt(course, assignment.removesuffix(RESIT))
     return assignment
+
+
+def all_of(course: Folders, assignment: str) -> list[str]:
+    """List the first attempt and its resits, of which this assignment is one."""
+    first = first_attempt(course, assignment)
+    return [first, *resits(course, first)]
+
+
+def notice(earlier: int, has_variants: bool) -> str:
+    """The text at the top of a resit's notebooks. `earlier` is the number of attempts before it."""
+    text = f"> **This is a resit (attempt {earlier + 1}).** You work and hand in alone."
+    if has_variants:
+        text += (
+            " Your variant is new, so do not hand in your earlier notebook. Where you must type an "
+            "id, type **your own**, not the name of your group."
+        )
+    return text
+
+
+def earlier_by_notice(notebook: bytes) -> int:
+    """Read that number back from a notebook, in UTF-8 or UTF-16. Without a notice it is 0."""
+    found = _NOTICE.search(notebook.replace(b"\0", b""))
+    return int(found[1]) - 1 if found else 0
 
 
 def path(course: Folders, assignment: str) -> Path:

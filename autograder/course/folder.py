@@ -128,8 +128,10 @@ class Course(Folders):
         """List the assignment's master notebooks; an error if there is no such assignment."""
         known = self.assignments()
         if assignment not in known:
+            near = difflib.get_close_matches(assignment.casefold(), known, n=1, cutoff=0.8)
+            hint = f"Did you mean {near[0]}? " if near else ""
             raise FaultTreeError(
-                f"There is no assignment {assignment!r} in {self.source}. "
+                f"There is no assignment {assignment!r} in {self.source}. {hint}"
                 f"Choose from: {', '.join(known)}."
             )
         return sorted((self.source / assignment).glob("*.ipynb"))
@@ -171,7 +173,10 @@ class Course(Folders):
         try:
             settings = tomllib.loads(read_text(self.settings_file))
         except tomllib.TOMLDecodeError as error:
-            problem = f"{error}. Write each setting as name = value, with text in quotes."
+            problem = (
+                f"{error}. Write each setting as name = value, with text in quotes. Write a number "
+                'with a point and no unit, as 0.25. A name with a sign needs quotes, as "C+".'
+            )
             raise FileError(self.settings_file, problem) from error
         require_format(self.settings_file, settings.pop("format", FORMAT), FORMAT)
         for name, table in settings.items():

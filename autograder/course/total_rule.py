@@ -9,8 +9,9 @@ from autograder.course import Course, attempts
 from ftlib.errors import FileError
 from ftlib.values import suggestion
 
-COLUMNS = ("student_id", "total", "grade", "status")
+COLUMNS = ("student_id", "name", "student_number", "total", "grade", "status", "resits")
 _RANGES = {"dutch": (1, 10), "percent": (0, 100)}
+_HIGHEST_GRADE = 10  # a percentage of at most this was surely meant as a grade
 _ROUNDINGS = {
     "nearest": "to the nearest {}, and up from halfway",
     "down": "down to a multiple of {}",
@@ -50,6 +51,8 @@ class TotalRule:
         ):
             if not is_sound:
                 raise course.setting_error("total", key, f"must be {wanted}, not {given[key]!r}.")
+        if 0 < rule.resit_cap <= _HIGHEST_GRADE:
+            raise course.setting_error("total", "resit_cap", _not_a_grade(rule.resit_cap))
         return rule
 
     @property
@@ -92,6 +95,14 @@ class TotalRule:
 
 def _is_between(value: Any, low: float, high: float) -> bool:
     return type(value) in (int, float) and low <= value <= high
+
+
+def _not_a_grade(number: float) -> str:
+    percent = (max(number, 1) - 1) * 100 / 9
+    return (
+        f"{number:g} looks like a grade, but must be a percentage of the points. On the Dutch "
+        f"scale, the grade {max(number, 1):g} is {percent:.4g}."
+    )
 
 
 def _check_weights(course: Course, weights: Any) -> None:
@@ -143,3 +154,5 @@ def _check_scale(course: Course, rule: TotalRule, given: dict[str, Any]) -> None
             raise refusal(f"{name} and {twins[0]} both start at {least:g}. Change one.", twins[0])
     if 0 not in scale.values():
         raise refusal("one grade must start at 0, so that every total has a grade.")
+    if 0 < (top := max(scale.values())) <= _HIGHEST_GRADE:
+        raise refusal(_not_a_grade(top))

@@ -72,7 +72,7 @@ class QuestionMarks:
             score,
             own_score is not None,
         )
-        items = "; ".join(item.text for item in self.rubric.items if item.id in met) or "no item"
+        items = "; ".join(i.text.rstrip(".") for i in self.rubric.items if i.id in met) or "no item"
         how = f"by the rubric ({items})" if own_score is None else "with points of their own"
         self._set(answer, score, f"Marked on the marking page, {how}")
 

@@ -16,6 +16,7 @@ from autograder.lms.archive import Entry
 from autograder.lms.file_names import Origin
 from autograder.roster import class_list, filled_in, notebook_files, records, submissions, unread
 from autograder.roster.class_list import Person
+from autograder.roster.which_attempt import OtherAttempt
 from ftlib.errors import FaultTreeError, FileError
 from ftlib.files.header import fold
 
@@ -138,13 +139,15 @@ def _refuse_another_assignment(
 ) -> None:
     """It would displace everyone's work, and the right download would then pass for older."""
     lessons = {a: [fold(master.stem) for master in course.masters(a)] for a in course.assignments()}
-    students: Counter[str] = Counter()
+    students, attempt = Counter[str](), OtherAttempt(course, assignment)
     for uploads in by_key.values():
         files = [file for one in uploads.values() for file in archive.Upload.of(one).files.items()]
         notebooks = [name for name, start in files if notebook_files.may_be_notebook(name, start)]
         names = " ".join(fold(Path(name).name) for name in notebooks)
         held = [a for a, stems in lessons.items() if any(stem in names for stem in stems)]
-        students.update([assignment] if assignment in held else held)
+        students.update(
+            [attempt.in_files(dict(files)) or assignment] if assignment in held else held
+        )
     for other, count in students.most_common(1):
         if count > students[assignment]:
             raise FileError(

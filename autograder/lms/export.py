@@ -190,8 +190,8 @@ def _remarks(sheet: Sheet, layout: str, provisional: bool, only: Sequence[str]) 
         )
     left = sorted(n for r in sheet.results for n in r.team.left if not only or n in only)
     if left and layout != "plain":
-        why = "not named for this resit" if takers.resit_of else "no longer on the class list"
-        remarks.append(f"Left out, because they are {why}: {some(left)}.")
+        remarks.append(f"Left out, because they are no longer on the class list: {some(left)}.")
+    remarks += sheet.not_named
     if any(result.doubt for result in results):
         command = f"ftcourse report {quoted(sheet.assignment)}"
         remarks.append(f"`{command}` says why a mark is open (not final), and what to do.")

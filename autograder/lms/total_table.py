@@ -39,7 +39,10 @@ def shown(percent: Fraction | None) -> float | None:
 
 
 def _plain(totals: Totals, student: Total) -> Row:
-    row: Row = {"student_id": student.person.id}
+    person = student.person
+    row: Row = {"student_id": person.id, "name": person.name, "student_number": person.number}
     for name in totals.rule.weights:
         row[name] = "excused" if name in student.excused else shown(student.marks[name])
-    return row | {"total": shown(student.total), "grade": student.grade, "status": student.status}
+    row |= {"total": shown(student.total), "grade": student.grade, "status": student.status}
+    resits = (f"{name}: {student.attempts_in_words(name)}" for name in student.attempts)
+    return row | {"resits": "; ".join(resits)}

@@ -17,8 +17,8 @@ from autograder.authoring import markers
 from autograder.authoring.build import Build, build
 from autograder.checks import lesson_file
 from autograder.checks.test_cell import test_source
-from autograder.course import Course, earlier_releases, notebook
-from autograder.course.release_options import is_assessed
+from autograder.course import Course, attempts, earlier_releases, notebook
+from autograder.course.release_options import has_variants, is_assessed
 from autograder.gradebook import changed_questions
 from ftlib.atomic import write_whole
 from ftlib.errors import FileError
@@ -143,6 +143,20 @@ class ClearForAssessment(nbgrader.NbGraderPreprocessor):
         return nb, resources
 
 
+class NoteResit(nbgrader.NbGraderPreprocessor):
+    """Tell the student, and later `collect`, that this is not the first attempt's notebook."""
+
+    def preprocess(self, nb: NotebookNode, resources: Resources) -> tuple[NotebookNode, Resources]:
+        course, assignment = _course(self), resources["nbgrader"]["assignment"]
+        if earlier := attempts.all_of(course, assignment).index(assignment):
+            text = attempts.notice(earlier, has_variants(course, assignment))
+            fixed = {"editable": False, "deletable": False}
+            cell = {"cell_type": "markdown", "metadata": fixed, "source": text}
+            cell |= {"id": "resit-notice"} if nb.nbformat_minor >= 5 else {}
+            nb.cells.insert(0, from_dict(cell))
+        return nb, resources
+
+
 class WriteLessonFiles(nbgrader.NbGraderPreprocessor):
     """Put the sealed key beside the released notebook, and the grader's copy in keys/."""
 
@@ -186,6 +200,7 @@ RELEASE = [
     ClearForAssessment,
     nbgrader.ComputeChecksums,
     nbgrader.CheckCellMetadata,
+    NoteResit,
     WriteLessonFiles,
 ]
 
@@ -196,7 +211,7 @@ def student_copy(built: Build) -> NotebookNode:
     resources = {"metadata": {"path": str(built.master.parent), "name": built.name}}
     try:
         for step in RELEASE:
-            if step not in (SaveMarkingCells, ClearForAssessment, WriteLessonFiles):
+            if step not in (SaveMarkingCells, ClearForAssessment, NoteResit, WriteLessonFiles):
                 nb, resources = step().preprocess(nb, resources)
     except (RuntimeError, nbformat.ValidationError) as error:
         problem = f"nbgrader refuses it: {error}. Correct that cell with nbgrader's toolbar."

@@ -33,7 +33,7 @@ class Decided:
 
     remarks: list[str]
     settled: list[Team]
-    everyone: list[Team]  # without the staff
+    everyone: list[Team]  # who gets a mark
     doubted: list[Team]  # their marks are open
     not_collected: list[str]
 
@@ -107,7 +107,8 @@ def decide(
         doubts = Doubts(course, assignment, everyone)
         if settled := [teams.find(everyone, name) for name in settle]:
             doubts.settle(settled)
-        students = [team for team in everyone if not team.is_staff]
+        students = [team for team in everyone if team.gets_mark]
+        remarks += teams.not_named(assignment, everyone)
         doubted = [team for team in students if doubts.of(team)]
     left = needs_review.not_collected(assignment, record)
     return Decided(remarks, settled, students, doubted, left)

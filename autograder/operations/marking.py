@@ -17,7 +17,7 @@ from autograder.grading.manual_marks import QuestionMarks
 from autograder.operations.turn import as_list, changing
 from autograder.results import history
 from autograder.roster import keeping
-from autograder.roster.teams import Team
+from autograder.roster.teams import Team, not_named
 from autograder.runner.hosts import isolation_warning
 from ftlib.errors import FaultTreeError
 from ftlib.values import suggestion
@@ -81,7 +81,8 @@ def grade(
                 f"To grade everyone in the same way, run `ftcourse grade {quoted(assignment)} "
                 "--force`."
             )
-        prepare_marking(course, assignment)
+        for remark in not_named(assignment, prepare_marking(course, assignment)):
+            say(remark)
     summary.moved = [one for one in moved if one.assignment == assignment]
     return summary
 

@@ -6,11 +6,11 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from autograder.course import Course, attempts, history_file, release_options, storage
+from autograder.course import Course, attempts, clock, history_file, release_options, storage
 from autograder.course.attempts import RESIT, Takers
 from autograder.course.history_file import Entry
 from autograder.course.total_rule import TotalRule
-from autograder.course.words import not_released, quoted, some
+from autograder.course.words import not_released, points, quoted, some
 from autograder.gradebook import book
 from autograder.lms import export as tables
 from autograder.lms import total_table
@@ -81,7 +81,10 @@ def resit(
             if others := [p.id for p in people if not (takers.resit_of and takers.includes(p.ids))]:
                 raise FaultTreeError(f"Not named for {name}: {some(others)}. Nothing was changed.")
             attempts.save(course, name, replace(takers, named=_without(takers.named, people)))
-            return Resit(name, _without(takers.named, people), None)
+            senders, theirs = course.students_in(course.submitted, name), class_list.by_id(people)
+            ids = [sender for sender in senders if sender.casefold() in theirs]
+            gone = f"The work of {some(ids)} is kept, but no longer counts."
+            return Resit(name, _without(takers.named, people), None, [gone] if ids else [])
         named = [*_without(takers.named, people), *(person.id for person in people)]
         with ExitStack() as undoing:
             undoing.callback(_take_back, course, name, takers)
@@ -90,7 +93,7 @@ def resit(
                 _copy_masters(course, assignment, len(named))
             released = release(course, name, say=say)
             undoing.pop_all()
-    return Resit(name, named, released, _resit_remarks(course, assignment, people, rule))
+        return Resit(name, named, released, _resit_remarks(course, assignment, people, rule))
 
 
 def excuse(
@@ -98,6 +101,7 @@ def excuse(
 ) -> Excused:
     """Take an assignment, with its resits, out of these students' totals; or put it back."""
     course.masters(assignment)
+    weights = TotalRule.of(course).weights
     if (first := attempts.first_attempt(course, assignment)) != assignment:
         raise FaultTreeError(
             f"{assignment} is a resit, and nobody gets a 0 for that. To take the assignment out of "
@@ -111,6 +115,8 @@ def excuse(
             attempts.save(course, assignment, replace(takers, excused=excused))
         resits = [attempts.takers(course, name) for name in attempts.resits(course, assignment)]
     remarks = []
+    if weights and not weights.get(assignment):
+        remarks.append(f"Mind: {assignment} has no weight in course.toml, so no total changes.")
     if named := [p.id for p in changed if not undo and any(r.includes(p.ids) for r in resits)]:
         remarks.append(f"Mind: the resit of {some(named)} no longer counts either.")
     unchanged = [person.id for person in people if person not in changed]
@@ -126,7 +132,8 @@ def export_total(
         released = [name for name in course.assignments() if (course.release / name).is_dir()]
         names = [name for name in released if not attempts.takers(course, name).resit_of]
         weights = ", ".join(f"{quoted(name)} = 1" for name in names or course.assignments()[:2])
-        problem = "does not say which assignments count. Add these lines, with your own weights:"
+        problem = "does not say which assignments count. Add both these lines, with no # in front "
+        problem += "and with your own weights:"
         raise FileError(course.settings_file, f"{problem}\n[total]\nweights = {{ {weights} }}")
     usual = course.exports / ("total.csv" if layout == "plain" else f"total-{layout}.csv")
     file = storage.output_file(course, Path(to) if to else None, usual)
@@ -142,7 +149,7 @@ def export_total(
             )
         file.parent.mkdir(exist_ok=True)
         count, remarks = total_table.write(found, layout, file)
-        _note_totals(course, found)
+        _note_totals(course, found, f"ftcourse export --total{' --provisional' * provisional}")
     if still_open:
         heading = "Provisional: an open mark counts with its points so far, or else as 0."
         remarks += [heading, *(f"- {line}" for line in still_open)]
@@ -242,10 +249,20 @@ def _resit_remarks(
             f"Mind: {first} is excused for {some(excused)}, so their resit does not count. To "
             f"count it, run `ftcourse excuse {quoted(first)} STUDENT --undo`."
         )
+    due, ids = f"ftcourse due {quoted(name)} WHEN", {person.id for person in people}
+    with book.opened(course, name) as opened:
+        waited_for = [team for team in teams.everyone(course, opened) if not team.counts]
+        remarks += [] if opened.due else [f"It has its own due date: `{due}`."]
+    too_late = [team.members[0].id for team in waited_for if team.due and team.due <= clock.now()]
+    if too_late := [one for one in too_late if one in ids]:
+        remarks.append(
+            f"Mind: the due date has passed, so the total does not wait for {some(too_late)}. To "
+            f"give them time, run `{due} --for STUDENT`."
+        )
     return remarks
 
 
-def _note_totals(course: Course, found: Totals) -> None:
+def _note_totals(course: Course, found: Totals, why: str) -> None:
     """Enter each final total that differs from the one that was last exported."""
     if not course.history.exists() or not storage.can_write(course):
         return
@@ -255,7 +272,11 @@ def _note_totals(course: Course, found: Totals) -> None:
         now: Standing = {"total": total_table.shown(student.total), "grade": student.grade}
         now["grading rule"] = found.rule.grade_in_words()
         now["weights"] = ", ".join(f"{n} {found.rule.weights[n]:g}" for n in student.marks)
+        for name, mark in student.marks.items():
+            tried = student.attempts_in_words(name)
+            now[f"mark for {name}"] = f"{points(float(mark or 0))} %" + f" ({tried})" * bool(tried)
+        now["resit rule"] = found.rule.resit_in_words() if student.attempts else None
         before = recorded.get(student.person.id, {})
         if (changes := history.differences(before, now)).keys() & {"total", "grade"}:
-            entries.append(Entry("", [student.person.id], changes, by, "ftcourse export --total"))
+            entries.append(Entry("", [student.person.id], changes, by, why))
     history_file.append(course, entries)

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from autograder.course import clock
+from autograder.course import attempts, clock
+from autograder.course.total_rule import TotalRule
 from autograder.judging.stored_words import message_as_shown
 from autograder.pages import markup, shown_answers
 from autograder.pages.variant_view import VariantView
@@ -45,7 +46,7 @@ class Item:
 def page(sheet: Sheet, result: Result) -> str:
     """Write a team's feedback as HTML."""
     course, team, work = sheet.course, result.team, sheet.work(result)
-    lessons = []
+    lessons, is_resit = [], attempts.takers(course, sheet.assignment).resit_of
     for lesson, done in zip(sheet.lessons, work.values(), strict=True):
         rows = [_item(question, result, done) for question in lesson.questions]
         if variant := VariantView.of(course, sheet.assignment, lesson.name, done):
@@ -59,6 +60,7 @@ def page(sheet: Sheet, result: Result) -> str:
         result=result,
         team=team,
         lessons=lessons if result.graded and result.has_score else [],
+        resit_rule=TotalRule.of(course).resit_in_words() if is_resit else "",
         when=lambda moment: clock.show(course, moment),
     )
 

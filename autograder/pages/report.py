@@ -89,6 +89,7 @@ def page(sheet: Sheet) -> str:
     by_skill = [SkillTally(name) for name in skills.SKILLS]
     proposals: dict[tuple[float, ...], Proposal] = {}
     looks = [("Not collected", needs_review.not_collected(sheet.assignment, record))]
+    looks.append(("Not for this resit", sheet.not_named))
     looks.append(("Rubrics", list(_rubric_warnings(sheet))))
     findings = Findings(sheet)
     for result in sheet.results:

@@ -30,6 +30,11 @@ def lines(course: Course, assignment: str) -> Iterator[tuple[str, str]]:
     for label, names in (("Resit for", takers.named), ("Excused", takers.excused)):
         if names:
             yield label, some(sorted(names), 4)
+    if others := [result.team.name for result in sheet.everyone if result.team.is_not_named]:
+        yield "Not counted", f"{some(others, 4)}: not named for this resit"
+    if takers.resit_of and not takers.named:
+        yield "Resit for", "nobody"
+        return
     late = sum(result.penalty > 0 for result in handed_in)
     yield "Collected", f"{len(handed_in)} of {len(results)}" + (f", {late} late" if late else "")
     if waiting:

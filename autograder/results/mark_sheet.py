@@ -14,6 +14,7 @@ from autograder.grading.batch import waiting
 from autograder.results import questions
 from autograder.results.open_marks import NOT_READABLE, Doubt, Doubts
 from autograder.results.questions import Lesson, Question
+from autograder.roster import teams
 from autograder.roster.teams import Team
 from autograder.runner.graded_notebook import Work, read_work
 
@@ -94,6 +95,7 @@ class Result:
         items = repr(sorted(self.items.items())) if self.items else ""
         items += "".join(f"{rest:+}" for rest in map(self.beyond_items, sorted(self.items)) if rest)
         doubt = self.doubt.status if self.doubt else ""
+        doubt += "not named" * self.team.is_not_named
         return hashlib.sha256(f"{facts!r}{items}{doubt}".encode()).hexdigest()[:16]
 
 
@@ -103,12 +105,17 @@ class Sheet:
     assignment: str
     due: datetime | None
     lessons: list[Lesson]
-    everyone: list[Result]  # with the instructors' own trial submissions
+    everyone: list[Result]  # also those that get no mark, such as an instructor's own trial
     rubrics: dict[Place, Rubric] = field(default_factory=dict)
 
     @property
     def results(self) -> list[Result]:
-        return [result for result in self.everyone if not result.team.is_staff]
+        return [result for result in self.everyone if result.team.gets_mark]
+
+    @property
+    def not_named(self) -> list[str]:
+        """A remark on those who have handed in a resit that is not for them."""
+        return teams.not_named(self.assignment, (result.team for result in self.everyone))
 
     @property
     def questions(self) -> list[Question]:

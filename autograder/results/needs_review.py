@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from glob import escape
 
-from autograder.course import Course, attempts
+from autograder.course import Course
 from autograder.course.words import quoted, some
 from autograder.results.mark_sheet import Result, Sheet
 from autograder.roster import filled_in, records
@@ -17,9 +17,7 @@ def reasons(
     team = result.team
     upload = record.uploads.get(team.counts or "", {})
     if not team.listed:
-        is_resit = attempts.takers(sheet.course, sheet.assignment).resit_of
-        listed = "named for this resit" if is_resit else "on the class list"
-        yield f"Handed in, but is not {listed}."
+        yield "Handed in, but is not on the class list."
     if len(team.handed_in) > 1:
         others = ", ".join(f"`{name}`" for name in team.handed_in if name != team.counts)
         yield (

@@ -1,9 +1,10 @@
 """Marks that stay open, because work that may be the team's was not matched or not read,
-may be another team's, or may be late."""
+may be another team's or another attempt's, or may be late."""
 
 import hashlib
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from autograder.course import Course, clock
@@ -11,12 +12,14 @@ from autograder.course.settings import LateRule
 from autograder.course.words import quoted, some
 from autograder.roster import filled_in, keeping, records, submissions, unread
 from autograder.roster.teams import Team
+from autograder.roster.which_attempt import OtherAttempt
 
 _NOT_MATCHED = "upload not matched"
 _NOT_READ = "upload not read"
 _NOT_COLLECTED = "not collected yet"
 _REGROUPED = "group has changed"
 _UNDATED = "time not known"
+_OTHER_ATTEMPT = "notebook of another attempt"
 NOT_READABLE = "notebook not readable"
 
 
@@ -48,6 +51,7 @@ class Doubts:
         self._lessons = [path.name for path in self._release.glob("*.ipynb")]
         self._collect = f"ftcourse collect {quoted(assignment)}"
         self._waiting = in_exchange(course, assignment)
+        self._attempt = OtherAttempt(course, assignment)
         self._listed = {name for team in everyone if team.listed for name in team.ids}
         self._regrouped = keeping.after_regrouping(course, assignment, everyone)
         # Collected before there was a class list, and not found on it. Someone who left has a name.
@@ -80,8 +84,8 @@ class Doubts:
 
     def _all(self, team: Team) -> list[Doubt]:
         kinds = (self._unmatched, self._unread, self._uncollected, self._after_regrouping)
-        found = [kind(team) for kind in (*kinds, self._undated)]
-        return [] if team.is_staff else [doubt for doubt in found if doubt.causes]
+        found = [kind(team) for kind in (*kinds, self._undated, self._of_another_attempt)]
+        return [] if not team.gets_mark else [doubt for doubt in found if doubt.causes]
 
     def _unmatched(self, team: Team) -> Doubt:
         """An upload that fits nobody may be from anybody who has handed in nothing."""
@@ -132,6 +136,18 @@ class Doubts:
         if not (broken or filled):
             broken = ["The submission holds no notebook of this assignment."]
         return NOT_READABLE, broken
+
+    def _of_another_attempt(self, team: Team) -> Doubt:
+        causes = []
+        with suppress(OSError):  # `_unread` reports that
+            folder = self._course.submitted / (team.counts or "") / self._assignment
+            if team.counts and (other := self._attempt.in_folder(folder)):
+                causes = [f"The submission holds the notebook of `{other}`, another attempt."]
+        advice = (
+            "Collect the right one. If it was collected before, move it back from "
+            f"`replaced/{team.counts}/{self._assignment}`. {self._how_to_settle(team)}"
+        )
+        return Doubt(_OTHER_ATTEMPT, causes, advice)
 
     def _uncollected(self, team: Team) -> Doubt:
         submitted, causes = self._course.submitted, []

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from autograder.course import Course, attempts, clock
 from autograder.course.total_rule import TotalRule, exact
-from autograder.course.words import counted, quoted, some
+from autograder.course.words import counted, some
 from autograder.results import mark_sheet
 from autograder.results.mark_sheet import Sheet
 from autograder.roster import class_list, filled_in
@@ -22,10 +22,15 @@ class Total:
     marks: dict[str, Fraction | None] = field(default_factory=dict)  # in %; None: no mark yet
     excused: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)  # a final 0, for want of a submission
-    resits: list[str] = field(default_factory=list)  # the assignments where a resit's mark counts
+    attempts: dict[str, list[Fraction]] = field(default_factory=dict)  # in %, if they took a resit
     open: dict[str, str] = field(default_factory=dict)  # by assignment or resit: why
     total: Fraction | None = None  # None if they are excused from all that counts
     grade: float | str | None = None
+
+    def attempts_in_words(self, assignment: str) -> str:
+        """Empty if they took no resit of it."""
+        marks = [f"{float(round(mark, 2)):g} %" for mark in self.attempts.get(assignment, ())]
+        return f"first attempt {', resit '.join(marks)}" if marks else ""
 
     @property
     def status(self) -> str:
@@ -137,8 +142,8 @@ def _add(student: Total, rule: TotalRule, first: _Attempt, resits: list[_Attempt
     later = [resit.mark(person) or Fraction(0) for resit in theirs if resit.was_made_by(person)]
     earlier = first.mark(person)
     student.marks[name] = rule.counting(earlier or Fraction(0), later) if later else earlier
-    if student.marks[name] != earlier:
-        student.resits.append(name)
+    if later:
+        student.attempts[name] = [earlier or Fraction(0), *later]
     if rule.weights[name]:
         student.open |= {a.name: why for a in (first, *theirs) if (why := a.why_open(person))}
     result = first.results.get(person.id)
@@ -157,10 +162,12 @@ def _remarks(
         if ids := [s.person.id for s in students if name in s.missing]:
             yield f"{name}: 0 for {counted(len(ids), 'student')} with no submission ({some(ids)})."
         if ids := [s.person.id for s in students if name in s.excused]:
-            yield f"{name}: excused are {some(ids)}."
+            yield f"{name}: excused for {some(ids)}."
         if resits:
-            moved = counted(sum(name in student.resits for student in students), "student")
-            yield f"{name}: a resit changes the mark of {moved}. {rule.resit_in_words()}"
+            took = [student for student in students if name in student.attempts]
+            ids = [s.person.id for s in took if s.marks[name] != s.attempts[name][0]]
+            moved = f"a resit changes the mark of {some(ids)}" if ids else "no resit changes a mark"
+            yield f"{name}: {moved}. {rule.resit_in_words()}"
         for resit in resits:
             yield from _about_resit(resit, students)
     counting = {attempt.name for chain in chains.values() for attempt in chain}
@@ -170,13 +177,7 @@ def _remarks(
 
 
 def _about_resit(resit: _Attempt, students: list[Total]) -> Iterator[str]:
-    takers, results = resit.takers, resit.results
-    people = [student.person for student in students if student.person.id in results]
-    named = [person for person in people if takers.includes(person.ids)]
+    named = [student.person for student in students if student.person.id in resit.results]
     if ids := [p.id for p in named if not (resit.was_made_by(p) or resit.why_open(p))]:
         yield f"{resit.name}: no work from {some(ids)}, so their earlier mark counts."
-    if ids := [person.id for person in people if person not in named]:
-        yield (
-            f"{resit.name}: the work of {some(ids)} does not count, since they are not named for "
-            f"it. To count it, run `ftcourse resit {quoted(takers.resit_of)} STUDENT`."
-        )
+    yield from resit.sheet.not_named if resit.sheet else ()

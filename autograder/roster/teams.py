@@ -6,11 +6,13 @@ Once a team has handed in, it comes from the assignment's record, and not from t
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from autograder.course import Course, attempts
 from autograder.course.settings import LateRule
+from autograder.course.words import quoted, some
 from autograder.gradebook.book import Book
 from autograder.roster import class_list, filled_in, records, submissions
 from autograder.roster.class_list import Person
@@ -29,6 +31,7 @@ class Team:
     extended: bool = False
     has_namesake: bool = False
     left: set[str] = field(default_factory=set)  # the members who are off the class list by now
+    is_not_named: bool = False  # for a resit: they handed in, but it is not for them
 
     @property
     def name(self) -> str:
@@ -41,6 +44,10 @@ class Team:
     @property
     def is_staff(self) -> bool:
         return self.members[0].role != "student"
+
+    @property
+    def gets_mark(self) -> bool:
+        return not (self.is_staff or self.is_not_named)
 
     @property
     def ids(self) -> list[str]:
@@ -91,7 +98,7 @@ def everyone(course: Course, book: Book) -> list[Team]:
     takers = attempts.takers(course, assignment)
     for key, team in list(found.items()):
         if not (team.is_staff or takers.includes(team.ids)):
-            team.listed, team.left = False, {member.id for member in team.members}
+            team.is_not_named = True
             if not team.handed_in:
                 del found[key]
     names = Counter(person.name for team in found.values() for person in team.members)
@@ -118,6 +125,17 @@ def find(everyone: list[Team], name: str) -> Team:
         if team.group and wanted in (team.group.casefold(), team.name.casefold()):
             return team
     raise unknown(name)
+
+
+def not_named(assignment: str, everyone: Iterable[Team]) -> list[str]:
+    """Say who has handed in a resit that is not for them, if anyone has."""
+    if not (ids := [m.id for team in everyone if team.is_not_named for m in team.members]):
+        return []
+    first = quoted(assignment.removesuffix(attempts.RESIT))
+    return [
+        f"The work of {some(ids)} does not count, since they are not named for {assignment}. To "
+        f"count it, run `ftcourse resit {first} STUDENT`."
+    ]
 
 
 def unknown(name: str) -> FaultTreeError:

@@ -38,6 +38,14 @@ def archives(folder: Path, release: Path) -> list[str]:
     ]
 
 
+def notebooks(folder: Path) -> Iterator[tuple[str, Path]]:
+    """Those in a submission that are not too large to read."""
+    for name, path in _files(folder):
+        is_small = path.stat().st_size <= notebook_files.MOST_BYTES
+        if is_small and notebook_files.has_notebook_name(name):
+            yield name, path
+
+
 def broken_notebooks(folder: Path) -> list[str]:
     causes = []
     for name, path in _files(folder):

@@ -152,7 +152,7 @@ class Shell(InteractiveShell):
         return {
             "outputs": self.outputs.items,
             "cut": self.outputs.cut,
-            "error": None if error is None else [type(error).__name__, str(error)[:500]],
+            "error": None if error is None else [_public_name(error), str(error)[:500]],
             "number": float(value) if is_number and abs(value) < 1e300 else None,
             "printed": printed.outcome() if printed else "",
             "causes": [type(cause).__name__ for cause in islice(causes(error), 10)],
@@ -167,3 +167,7 @@ def make_shell() -> Shell:
     shell.run_line_magic("load_ext", "storemagic")
     child.load_drawing()
     return shell
+
+
+def _public_name(error: BaseException) -> str:
+    return next(kind.__name__ for kind in type(error).__mro__ if not kind.__name__.startswith("_"))

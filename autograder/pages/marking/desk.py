@@ -49,7 +49,7 @@ class Desk:
         if not self._questions:
             raise FaultTreeError(f"{self._assignment} has no written questions.")
         everyone = prepare_marking(self._course, self._assignment)
-        self._teams = {team.counts: team for team in everyone if team.counts and not team.is_staff}
+        self._teams = {team.counts: team for team in everyone if team.counts and team.gets_mark}
         self._screens.questions = list(self._questions.values())
         self._read_at = self._file_times()
 

@@ -93,7 +93,7 @@ class Term:
         with tempfile.TemporaryDirectory() as folder:
             solution = operations.write_solution(self.course, assignment, folder, self.id(name))
             p_jam = draw(self.course.source / assignment, "synthetic", solution.variant)["p_jam"]
-            notebook = Path(folder, f"{assignment}.ipynb")
+            (notebook,) = Path(folder).glob("*.ipynb")
             edit(notebook, p=f"p = {2 * p_jam}", why=f"By {name} at {moment}.")
             return notebook.read_bytes()
 

@@ -78,6 +78,11 @@ def test_an_ordinary_test_gets_the_score_that_it_means(host, test, score):
     assert found == score and "secret" not in str(outputs)
 
 
+def test_a_private_error_goes_by_its_public_name(host):
+    _, _, outputs = graded(host, ["class _Inner(KeyError): pass"], "raise _Inner('S')")
+    assert [output["ename"] for output in outputs] == ["KeyError"]
+
+
 def test_many_endless_loops_use_up_the_notebooks_time_but_not_its_marks(host, clock):
     clock.runs = lambda cell, loading: cell.startswith("while True")
     loops = [f"while True: {number}" for number in range(50)]

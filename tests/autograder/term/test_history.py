@@ -62,7 +62,7 @@ def test_each_way_of_changing_a_mark_adds_an_entry(term, monkeypatch):
     assert "no longer excused" in added()
     with term.course.settings_file.open("a") as settings:
         settings.write("[total]\nweights = { past = 1 }\n")
-    for expected in ("Total: none -> 58.33, grade none -> 6.3", "^$"):
+    for expected in ("Total: none -> 58.3333, grade none -> 6.3.*for past: 58.33 %", "^$"):
         ftcourse(term.root, "export", "--total")
         assert re.search(expected, added())
 

@@ -80,7 +80,8 @@ def test_late_joiners_get_a_spare_and_then_the_pool_grows(course):
     said = with_students(course, ["ann", "bob", "cas", "dee"])
     assert "put the new zip there" in said and "no spare variant left for dee" in said
     assert listed(course) == first | {"cas": old.choose("cas", None)[0]}
-    assert "may not be your variant" in old.warnings[0]
+    assert "may not be your variant" in old.warnings[0] and "*" not in old.warnings[0]
+    assert old.choose("cas", None)[1] == "an unknown id (cas)"
     assert "none is left for dee" in ftcourse(course.root, "status", "quiz")
     with pytest.raises(FaultTreeError, match="does not have the variant of dee yet"):
         copy_of(course).choose("dee", None)

@@ -1,4 +1,4 @@
-"""Weights, grade scales, excuses and resits in `export --total`."""
+"""Weights, grade scales, and excuses in `export --total`."""
 
 import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
@@ -10,11 +10,8 @@ from autograder import operations
 from autograder.course import Course
 from autograder.course.total_rule import TotalRule
 from ftlib import FaultTreeError
-from tests.autograder.authoring.masters import edit
-from tests.autograder.classroom import ftcourse, mark, rows
+from tests.autograder.classroom import ftcourse, rows
 from tests.autograder.roster.term import OPEN, PAST
-
-RESIT = f"{PAST}-resit"
 
 
 def set_total(term, text):
@@ -63,6 +60,8 @@ def test_grades_round_as_decimal_numbers_do(rounding, mode):
         ('rounding = ["up"]', 1, '"nearest"'),
         ('resit = "first"', 1, '"best" or "last"'),
         ("resit_cap = 600", 1, "from 0 to 100"),
+        ("resit_cap = 5.5", 1, "the grade 5.5 is 50."),
+        ("scale = { A = 8.5, B = 7, F = 0 }", 1, "8.5 looks like a grade"),
     ],
 )
 def test_a_bad_setting_gets_its_line(tmp_path, text, line, words):
@@ -97,6 +96,9 @@ def test_open_marks_are_refused_unless_provisional(term):
 
     set_total(term, "weights = { past = 1, basics = 1, open = 0 }")
     assert totals(term, "status", provisional=True)["dee"] == "open: basics (not released)"
+    assert "no total changes" in ftcourse(term.root, "excuse", OPEN, "ann")
+    assert "Did you mean past?" in ftcourse(term.root, "excuse", "Pasts", "ann", status=2)
+    assert "give --total" in ftcourse(term.root, "export", "total", status=2)
 
 
 def test_each_lms_gets_the_total_and_the_grade(term):
@@ -113,55 +115,3 @@ def test_each_lms_gets_the_total_and_the_grade(term):
     moodle = rows(operations.export_total(term.course, "Moodle").file)
     assert [row["grade"] for row in moodle] == ["'=A", "'=A", "B", "B", "F", "F", "F"]
     assert "grade Text Grade" in rows(operations.export_total(term.course, "brightspace").file)[0]
-
-
-def test_a_resit_is_for_the_named_alone_and_counts_as_course_toml_says(term):
-    set_total(term, "weights = { past = 1 }\n[assignments.past]\npoints = { why = 2, p = 1 }")
-    said = ftcourse(term.root, "resit", PAST, "dee", "fay", "--why", "Ill")
-    assert f"{RESIT} is for 2 students: dee, fay" in said and "The best attempt counts" in said
-    assert totals(term, "status", provisional=True)["fay"] == f"open: {RESIT} (nothing collected)"
-    assert totals(term, "status", provisional=True)["eve"] == "final"
-    before = ftcourse(term.root, "variants", RESIT)
-    operations.resit(term.course, PAST, ["eve", "gus"])
-    after = dict(re.findall(r"(?m)^(\w+): (variant \d+)", ftcourse(term.root, "variants", RESIT)))
-    assert len(set(after.values())) == 4 and f"dee: {after['dee']}\n" in before
-
-    for name in ("dee", "fay", "ann", "eve"):  # ann is not named, and eve's notebook is blank
-        folder = term.course.submitted / name / RESIT
-        operations.write_solution(term.course, RESIT, folder, name)
-    (folder / "past.ipynb").write_bytes((term.course.release / RESIT / "past.ipynb").read_bytes())
-    edit(term.course.submitted / "ann" / RESIT / "past.ipynb", p="p = 7")
-    operations.grade(term.course, RESIT)
-    assert "1 answer not marked" in totals(term, "status", provisional=True)["dee"]
-    for name, points in (("dee", 0.5), ("fay", 2)):
-        mark(term.root, name, PAST, "why", points, assignment=RESIT)
-    names = ["ann", "dee", "eve", "fay", "gus"]
-    for rule, expected in (
-        ("", "100 75 75 100 0"),
-        ('resit = "last"', "100 50 75 100 0"),
-        ("resit_cap = 60", "100 75 75 60 0"),
-    ):
-        set_total(term, f"weights = {{ past = 1 }}\n{rule}")
-        assert list(map(totals(term).get, names)) == expected.split()
-    assert "the work of ann does not count" in ftcourse(term.root, "export", "--total")
-    canvas = rows(operations.export(term.course, RESIT, "canvas").file)
-    assert [row["SIS Login ID"] for row in canvas[1:]] == names[1:]
-
-    term.ids["fay"] = "fay2"
-    term.enrol()
-    assert totals(term)["fay2"] == "60"
-    operations.resit(term.course, PAST, "fay2", undo=True)
-    assert totals(term)["fay2"] == "0"
-    assert "is a resit" in ftcourse(term.root, "excuse", RESIT, "dee", status=2)
-    set_total(term, "weights = { past = 1, past-resit = 1 }")
-    assert "has the weight of past" in ftcourse(term.root, "export", "--total", status=2)
-
-
-def test_a_resit_that_fails_leaves_nothing_and_overwrites_nothing(term):
-    assert "not released" in ftcourse(term.root, "resit", "basics", "dee", status=2)
-    assert "no student 'zed'" in ftcourse(term.root, "resit", PAST, "dee", "zed", status=2)
-    (term.course.source / PAST / "answer_key.py").write_text("def draw_variant(random): 1 / 0")
-    assert "ZeroDivisionError" in ftcourse(term.root, "resit", PAST, "dee", status=2)
-    assert not list(term.root.rglob("*resit*"))
-    (term.course.source / RESIT).mkdir()
-    assert "an assignment of its own" in ftcourse(term.root, "resit", PAST, "dee", status=2)
