@@ -14,6 +14,7 @@ Cell = dict[str, Any]
 EXPLORE = "explore"  # the tag of cells that only show something; grading skips them
 PRACTICE = "practice"  # the tag of cells that give an answer away; assessed releases lack them
 GIVEN = "given"  # the tag of a dropped task's answer cell, which students get with its solution
+RESIT_NOTICE = "resit-notice"  # the tag of the cell that a resit's release starts with
 # The spaces keep it apart from LaTeX's braces.
 PLACEHOLDER = re.compile(r"\{\{ (.+?) \}\}", re.DOTALL)
 _ARGUMENTS = r"""(?:"[^"\n]*"|'[^'\n]*'|[^)\n"']){0,200}"""
@@ -55,6 +56,10 @@ def is_for_practice(cell: Cell) -> bool:
 
 def is_given(cell: Cell) -> bool:
     return GIVEN in cell["metadata"].get("tags", ())
+
+
+def is_resit_notice(cell: Cell) -> bool:
+    return RESIT_NOTICE in cell["metadata"].get("tags", ())
 
 
 def has_variants(cells: list[Cell]) -> bool:

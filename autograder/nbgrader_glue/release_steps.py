@@ -150,9 +150,9 @@ class NoteResit(nbgrader.NbGraderPreprocessor):
         course, assignment = _course(self), resources["nbgrader"]["assignment"]
         if earlier := attempts.all_of(course, assignment).index(assignment):
             text = attempts.notice(earlier, has_variants(course, assignment))
-            fixed = {"editable": False, "deletable": False}
+            fixed = {"editable": False, "deletable": False, "tags": [notebook.RESIT_NOTICE]}
             cell = {"cell_type": "markdown", "metadata": fixed, "source": text}
-            cell |= {"id": "resit-notice"} if nb.nbformat_minor >= 5 else {}
+            cell |= {"id": notebook.RESIT_NOTICE} if nb.nbformat_minor >= 5 else {}
             nb.cells.insert(0, from_dict(cell))
         return nb, resources
 

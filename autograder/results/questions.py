@@ -43,7 +43,7 @@ class Lesson:
 def lessons(course: Course, assignment: str) -> list[Lesson]:
     found = []
     for path in sorted((course.release / assignment).glob("*.ipynb")):
-        cells = notebook.read_cells(path)
+        cells = [c for c in notebook.read_cells(path) if not notebook.is_resit_notice(c)]
         prose = "\n".join(cell["source"] for cell in cells if cell["cell_type"] == "markdown")
         heading = re.match(r"\s*# (.+)", prose)
         key_file = course.grading_key(assignment, path.stem)

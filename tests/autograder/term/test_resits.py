@@ -3,9 +3,12 @@
 import json
 import re
 
+import nbformat
+
 from autograder import operations
 from autograder.course import notebook
 from autograder.course.attempts import notice
+from autograder.results import questions
 from autograder.roster.which_attempt import OtherAttempt
 from tests.autograder.authoring.masters import edit
 from tests.autograder.classroom import ftcourse, mark, page_of, rows, words, zipped
@@ -110,6 +113,15 @@ def test_work_for_the_wrong_attempt_is_refused_or_its_mark_stays_open(term):
     assert made_for(PAST, notice(7, True)) == made_for(RESIT, notice(1, True)) == ""
     edit(term.course.source / RESIT / "past.ipynb", variant="pass")  # now an earlier one will do
     assert made_for(RESIT, "Improved.") == ""
+
+
+def test_the_notice_does_not_hide_a_lessons_title(term):
+    master = term.course.source / PAST / "past.ipynb"
+    content = nbformat.read(master, 4)
+    content.cells.insert(0, nbformat.v4.new_markdown_cell("# The sluice"))
+    nbformat.write(content, master)
+    operations.resit(term.course, PAST, "dee")
+    assert [lesson.title for lesson in questions.lessons(term.course, RESIT)] == ["The sluice"]
 
 
 def test_a_student_who_is_named_after_the_due_date_is_pointed_out(term):
