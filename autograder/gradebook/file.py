@@ -35,8 +35,9 @@ _MARKS = """
 
 def put_alembic_on_path() -> None:
     """nbgrader runs it for a new gradebook, also when this environment is not activated."""
-    if (scripts := sysconfig.get_path("scripts")) not in os.get_exec_path():
-        os.environ["PATH"] = os.pathsep.join([scripts, *os.get_exec_path()])
+    scripts, path = sysconfig.get_path("scripts"), os.get_exec_path()
+    if path[0] != scripts:  # first, or another environment's alembic would be run
+        os.environ["PATH"] = os.pathsep.join([scripts, *path])
 
 
 def explain(error: BaseException, path: Path | None = None) -> FileError | None:

@@ -35,6 +35,10 @@ def test_a_script_needs_no_activated_environment(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", os.fspath(tmp_path))
     assert operations.enrol(course := Course(tmp_path), tmp_path / "class.csv").applied
     assert course.gradebook.exists()
+    scripts = os.get_exec_path()[0]
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{scripts}")
+    operations.enrol(course, tmp_path / "class.csv")
+    assert os.get_exec_path()[0] == scripts
 
 
 @pytest.mark.parametrize("in_formgrader", [False, True])
