@@ -83,9 +83,11 @@ class Doubts:
         self._decisions.save(self._course, self._assignment)
 
     def _all(self, team: Team) -> list[Doubt]:
+        if not team.gets_mark:
+            return []
         kinds = (self._unmatched, self._unread, self._uncollected, self._after_regrouping)
         found = [kind(team) for kind in (*kinds, self._undated, self._of_another_attempt)]
-        return [] if not team.gets_mark else [doubt for doubt in found if doubt.causes]
+        return [doubt for doubt in found if doubt.causes]
 
     def _unmatched(self, team: Team) -> Doubt:
         """An upload that fits nobody may be from anybody who has handed in nothing."""

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from autograder.course import Course, attempts, clock
 from autograder.course.total_rule import TotalRule, exact
-from autograder.course.words import counted, some
+from autograder.course.words import counted, points, some
 from autograder.results import mark_sheet
 from autograder.results.mark_sheet import Sheet
 from autograder.roster import class_list, filled_in
@@ -29,7 +29,7 @@ class Total:
 
     def attempts_in_words(self, assignment: str) -> str:
         """Empty if they took no resit of it."""
-        marks = [f"{float(round(mark, 2)):g} %" for mark in self.attempts.get(assignment, ())]
+        marks = [f"{points(float(mark))} %" for mark in self.attempts.get(assignment, ())]
         return f"first attempt {', resit '.join(marks)}" if marks else ""
 
     @property

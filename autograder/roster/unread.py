@@ -38,12 +38,12 @@ def archives(folder: Path, release: Path) -> list[str]:
     ]
 
 
-def notebooks(folder: Path) -> Iterator[tuple[str, Path]]:
+def notebooks(folder: Path) -> Iterator[Path]:
     """Those in a submission that are not too large to read."""
     for name, path in _files(folder):
         is_small = path.stat().st_size <= notebook_files.MOST_BYTES
-        if is_small and notebook_files.has_notebook_name(name):
-            yield name, path
+        if is_small and notebook_files.may_be_notebook(name, b""):  # by its name alone
+            yield path
 
 
 def broken_notebooks(folder: Path) -> list[str]:

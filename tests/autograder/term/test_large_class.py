@@ -3,7 +3,6 @@
 import pytest
 
 from autograder import operations
-from autograder.course.total_rule import COLUMNS
 from autograder.results import history
 from tests.autograder.classroom import ftcourse, rows
 from tests.autograder.term.large_class import LargeClass
@@ -14,7 +13,8 @@ def test_each_total_of_300_students_equals_one_worked_out_by_itself(tmp_path):
     course = played.course
     said = ftcourse(course.root, "export", "--total")
     table = {row["student_id"]: row for row in rows(course.exports / "total.csv")}
-    assert list(table["s000"]) == [*COLUMNS[:3], "homework", "exam", *COLUMNS[3:]]
+    headers = "student_id name student_number homework exam total grade status resits"
+    assert list(table["s000"]) == headers.split()
     assert table.keys() == played.groups.keys() | played.left and len(table) == 304
     for name, row in table.items():
         total, grade = played.expected(name)
